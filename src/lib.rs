@@ -1,0 +1,17 @@
+//! A verifier for processes that carry data.
+
+mod arith;
+mod automaton;
+mod budget;
+mod check;
+mod cli;
+mod driver;
+mod export;
+mod ids;
+mod model;
+mod num;
+mod pnml;
+mod report;
+mod search;
+mod source;
+mod syntax;

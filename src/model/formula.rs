@@ -1,0 +1,119 @@
+//! Typed expressions: formulas (`bool`), terms (numbers) and symbols (strings and enum values).
+
+use super::{ActionId, StateId, Value, VarId};
+use crate::num::{Int, Rat};
+use crate::source::Span;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+/// An expression and the text that it came from. Cloning shares it; comparing ignores the text.
+///
+/// The root of an expanded def has the span of the call, and arguments keep their own spans.
+#[derive(Debug)]
+pub struct Node<K> {
+    pub kind: Arc<K>,
+    pub span: Span,
+}
+
+pub type Formula = Node<FormulaKind>;
+pub type Term = Node<TermKind>;
+pub type Symbol = Node<SymbolKind>;
+
+impl<K> Node<K> {
+    pub fn new(kind: K, span: Span) -> Self {
+        Self { kind: Arc::new(kind), span }
+    }
+}
+
+impl<K> Clone for Node<K> {
+    fn clone(&self) -> Self {
+        Self { kind: Arc::clone(&self.kind), span: self.span }
+    }
+}
+
+impl<K: Eq> PartialEq for Node<K> {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+impl<K: Eq> Eq for Node<K> {}
+
+impl<K: Hash> Hash for Node<K> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.kind.hash(state);
+    }
+}
+
+/// `x`, or `x'` when primed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarRef {
+    pub var: VarId,
+    pub primed: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+/// A chain of comparisons is an `And`, `e in {…}` an `Or`, and `==` on `bool` an `Iff`.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum FormulaKind {
+    Const(bool),
+    /// A `bool` variable.
+    Var(VarRef),
+    Compare(Term, Comparison, Term),
+    /// Two strings, or two values of one enum, are equal.
+    Same(Symbol, Symbol),
+    Not(Formula),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Implies(Formula, Formula),
+    Iff(Formula, Formula),
+    If(Formula, Formula, Formula),
+    /// The state has a token.
+    State(StateId),
+    /// An action's bare name: `<a> true`.
+    Action(ActionId),
+    Last,
+    Next(Formula),
+    WeakNext(Formula),
+    /// `<a> p`
+    After(ActionId, Formula),
+    /// `[a] p`
+    WeakAfter(ActionId, Formula),
+    Eventually(Formula),
+    Always(Formula),
+    Until(Formula, Formula),
+    Release(Formula, Formula),
+    WeakUntil(Formula, Formula),
+}
+
+/// A linear expression. `a - b` is a `Sum` with `Scale(-1, b)`, and `a / 4` is `Scale(1/4, a)`.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum TermKind {
+    Const(Rat),
+    Var(VarRef),
+    Sum(Vec<Term>),
+    Scale(Rat, Term),
+    /// The remainder, never negative, of an `int` by a positive constant.
+    Remainder(Term, Int),
+    Floor(Term),
+    Ceil(Term),
+    /// In a claim, the condition may be any formula.
+    If(Formula, Term, Term),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum SymbolKind {
+    /// A string or an enum value.
+    Const(Value),
+    Var(VarRef),
+    If(Formula, Symbol, Symbol),
+}

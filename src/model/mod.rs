@@ -1,0 +1,144 @@
+//! The typed IR: a system and its claims, with every name resolved and every def expanded.
+
+mod formula;
+mod marking;
+mod run;
+
+pub use formula::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, VarRef};
+pub use marking::Marking;
+pub use run::{Configuration, Run, Step};
+
+use crate::ids::{IndexVec, define_id};
+use crate::num::Rat;
+use crate::source::Span;
+use std::sync::Arc;
+
+define_id!(VarId);
+define_id!(StateId);
+define_id!(
+    /// An action's name, which several transitions may share.
+    ActionId
+);
+define_id!(TransitionId);
+define_id!(EnumId);
+
+#[derive(Debug, Clone)]
+pub struct Model {
+    pub name: Option<String>,
+    pub enums: IndexVec<EnumId, Enum>,
+    pub vars: IndexVec<VarId, Var>,
+    pub states: IndexVec<StateId, State>,
+    pub actions: IndexVec<ActionId, Action>,
+    pub transitions: IndexVec<TransitionId, Transition>,
+    pub initial: Marking,
+    pub finals: Finals,
+}
+
+/// The markings in which a run is complete.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Finals {
+    Any,
+    Entries(Vec<Marking>),
+}
+
+impl Finals {
+    pub fn contains(&self, marking: &Marking) -> bool {
+        match self {
+            Finals::Any => true,
+            Finals::Entries(entries) => entries.contains(marking),
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Enum {
+    pub name: String,
+    /// At least one.
+    pub values: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Type {
+    Int,
+    Rat,
+    Bool,
+    String,
+    Enum(EnumId),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Value {
+    Number(Rat),
+    Bool(bool),
+    String(Arc<str>),
+    /// An enum, and a position among its values.
+    Enum(EnumId, usize),
+}
+
+#[derive(Debug, Clone)]
+pub struct Var {
+    pub name: String,
+    pub ty: Type,
+    /// The inclusive ends of a number's range, which holds at least one value of its type.
+    pub min: Option<Rat>,
+    pub max: Option<Rat>,
+    /// A value of the type within the range, or `None` for `any`.
+    pub initial: Option<Value>,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub struct State {
+    pub name: String,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub struct Action {
+    pub name: String,
+    pub span: Span,
+}
+
+/// One edge of an action.
+#[derive(Debug, Clone)]
+pub struct Transition {
+    pub action: ActionId,
+    pub from: Marking,
+    pub to: Marking,
+    /// Speaks of variables only. `None` where the source has no guard.
+    pub guard: Option<Formula>,
+    /// The variables listed in `writes` or primed in the guard, sorted and without repeats.
+    pub writes: Vec<VarId>,
+    /// The edge in the source.
+    pub span: Span,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ClaimKind {
+    /// Some complete run satisfies the formula.
+    Witness,
+    /// Every complete run satisfies the formula.
+    Property,
+    /// Every reachable configuration satisfies the formula, which has no temporal operator and no action.
+    Invariant,
+}
+
+impl ClaimKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            ClaimKind::Witness => "witness",
+            ClaimKind::Property => "property",
+            ClaimKind::Invariant => "invariant",
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Claim {
+    pub name: String,
+    pub kind: ClaimKind,
+    /// Has no primed variable.
+    pub formula: Formula,
+    /// The claim's name in the source, or its formula where it has no name there.
+    pub span: Span,
+}
