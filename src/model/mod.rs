@@ -1,9 +1,12 @@
 //! The typed IR: a system and its claims, with every name resolved and every def expanded.
 
+mod evaluate;
 mod formula;
 mod marking;
+pub mod replay;
 mod run;
 
+pub use evaluate::Evaluator;
 pub use formula::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, VarRef};
 pub use marking::Marking;
 pub use run::{Configuration, Run, Step};
