@@ -1,0 +1,160 @@
+//! Lines and columns, and the part of a source that a message shows.
+
+use super::text::is_control;
+use crate::source::{FileId, Sources, Span};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// A line with more bytes than this is cut down to the text around its labels.
+const LONG_LINE: usize = 200;
+/// The bytes kept on either side of each end of a label in a long line.
+const MARGIN: usize = 40;
+/// The lines kept on either side of each end of a label, which is more than a renderer shows.
+const CONTEXT_LINES: usize = 4;
+
+/// A line and a column, both from 1. Columns count characters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// Finds lines in sources. Each source is scanned once, when it is first needed.
+pub struct Locator<'a> {
+    pub sources: &'a Sources,
+    line_starts: FxHashMap<FileId, Vec<usize>>,
+}
+
+/// Consecutive lines of a source, fit for a terminal. Those far from every label are left blank.
+pub struct Excerpt {
+    pub text: String,
+    /// The lines of the source before the first one here.
+    pub lines_before: usize,
+    /// Where each of the spans asked for lies in `text`.
+    pub ranges: Vec<Range<usize>>,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(sources: &'a Sources) -> Self {
+        Self { sources, line_starts: FxHashMap::default() }
+    }
+
+    fn lines(&mut self, file: FileId) -> (&'a str, &[usize]) {
+        let text = &self.sources.get(file).text;
+        let starts = || std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        (text, self.line_starts.entry(file).or_insert_with(starts))
+    }
+
+    pub fn place(&mut self, file: FileId, offset: usize) -> Place {
+        let (text, starts) = self.lines(file);
+        let offset = text.floor_char_boundary(offset);
+        let line = line_of(starts, offset);
+        Place { line: line + 1, column: text[starts[line]..offset].chars().count() + 1 }
+    }
+
+    /// The lines around `spans`, which lie in `file`.
+    pub fn excerpt(&mut self, file: FileId, spans: &[Span]) -> Excerpt {
+        let (source, starts) = self.lines(file);
+        let ends = |span: &Span| [source.floor_char_boundary(span.start), source.ceil_char_boundary(span.end)];
+        let marks: BTreeSet<usize> = spans.iter().flat_map(ends).collect();
+        let marked_line = |mark: Option<&usize>| mark.map_or(0, |&mark| line_of(starts, mark));
+        let (first, last) = (marked_line(marks.first()), marked_line(marks.last()));
+        let around = |line: usize| line.saturating_sub(CONTEXT_LINES).max(first)..=(line + CONTEXT_LINES).min(last);
+        let kept: BTreeSet<usize> = marks.iter().flat_map(|&mark| around(line_of(starts, mark))).collect();
+
+        let mut text = String::new();
+        let mut moved = FxHashMap::default();
+        let mut previous = first;
+        for line in kept {
+            text.extend(std::iter::repeat_n('\n', line - previous));
+            previous = line;
+            let (start, next) = (starts[line], starts.get(line + 1).map_or(source.len() + 1, |&next| next));
+            let end = start + source[start..next - 1].trim_end_matches('\r').len();
+            let marks: Vec<usize> = marks.range(start..next).copied().collect();
+            let mut shown_to = start;
+            for window in windows(source, start..end, &marks) {
+                if window.start > shown_to {
+                    text.push('…');
+                }
+                for (at, c) in source[window.clone()].char_indices() {
+                    if marks.binary_search(&(window.start + at)).is_ok() {
+                        moved.insert(window.start + at, text.len());
+                    }
+                    text.push(visible(c));
+                }
+                shown_to = window.end;
+            }
+            if shown_to < end {
+                text.push('…');
+            }
+            moved.extend(marks.iter().filter(|&&mark| mark >= end).map(|&mark| (mark, text.len())));
+        }
+        let range = |[start, end]: [usize; 2]| moved[&start]..moved[&end.max(start)];
+        Excerpt { ranges: spans.iter().map(ends).map(range).collect(), text, lines_before: first }
+    }
+}
+
+fn line_of(starts: &[usize], offset: usize) -> usize {
+    starts.partition_point(|&start| start <= offset) - 1
+}
+
+/// The parts of a line to show, in order: all of a short one, and of a long one what lies around the `marks`.
+fn windows(source: &str, line: Range<usize>, marks: &[usize]) -> Vec<Range<usize>> {
+    if line.len() <= LONG_LINE {
+        return vec![line];
+    }
+    let unmarked = [line.start + MARGIN];
+    let mut windows: Vec<Range<usize>> = Vec::new();
+    for &mark in if marks.is_empty() { &unmarked } else { marks } {
+        let start = source.floor_char_boundary(mark.min(line.end).saturating_sub(MARGIN)).max(line.start);
+        let end = source.ceil_char_boundary(mark + MARGIN).min(line.end);
+        match windows.last_mut() {
+            Some(window) if start <= window.end + MARGIN / 2 => window.end = end,
+            _ => windows.push(start..end),
+        }
+    }
+    windows
+}
+
+/// One character for one, so that columns stay as they are.
+fn visible(c: char) -> char {
+    match c {
+        '\t' => c,
+        '\0'..='\u{1f}' => char::from_u32(u32::from('␀') + u32::from(c)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        _ if is_control(c) => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_span_of_any_text_keeps_its_line_and_first_character(
+            source in "([aé注\t\r\u{1b}\u{2028}]{0,300}\r?\n{0,12}){0,4}",
+            offsets in prop::collection::vec((0..1500usize, 0..600usize), 1..4),
+        ) {
+            let mut sources = Sources::default();
+            let file = sources.add("any", source.clone());
+            let spans: Vec<_> = offsets.iter().map(|&(start, length)| Span::new(file, start..start + length)).collect();
+            let mut locator = Locator::new(&sources);
+            let excerpt = locator.excerpt(file, &spans);
+            prop_assert!(!excerpt.text.chars().any(|c| is_control(c) && c != '\t' && c != '\n'));
+            for (span, range) in spans.iter().zip(excerpt.ranges) {
+                prop_assert!(excerpt.text.get(range.clone()).is_some());
+                let line = excerpt.lines_before + excerpt.text[..range.start].matches('\n').count() + 1;
+                prop_assert_eq!(line, locator.place(file, span.start).line);
+                if let Some(c @ ('a' | 'é' | '注')) = source[source.floor_char_boundary(span.start)..].chars().next() {
+                    prop_assert!(excerpt.text[range.start..].starts_with(c));
+                }
+            }
+        }
+    }
+}

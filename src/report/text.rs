@@ -1,0 +1,96 @@
+//! Colours, and text that is safe to send to a terminal.
+
+use anstyle::{AnsiColor, Style};
+use std::fmt::Write;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+pub const GOOD: Style = AnsiColor::Green.on_default();
+pub const BAD: Style = AnsiColor::Red.on_default();
+pub const UNSURE: Style = AnsiColor::Yellow.on_default();
+pub const STRONG: Style = Style::new().bold();
+pub const FAINT: Style = Style::new().dimmed();
+
+/// Whether text gets ANSI colours.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ink {
+    Plain,
+    Colored,
+}
+
+impl Ink {
+    pub fn paint(self, style: Style, text: &str) -> String {
+        if self == Ink::Plain || text.is_empty() { text.to_owned() } else { format!("{style}{text}{style:#}") }
+    }
+}
+
+/// Whether a terminal would act on the character, or reorder the text around it, rather than show it.
+pub fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text on one line, with control characters spelled out.
+pub fn safe(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_control(c) {
+            let _ = write!(safe, "{}", c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
+/// Like [`safe`], but line breaks stay.
+pub fn safe_lines(text: &str) -> String {
+    text.split('\n').map(safe).collect::<Vec<_>>().join("\n")
+}
+
+/// The columns that the text takes up on a terminal.
+pub fn width(text: &str) -> usize {
+    text.width()
+}
+
+/// The text, with its middle left out if it is wider than `most` columns.
+pub fn shorten(text: &str, most: usize) -> String {
+    fn fitting(chars: impl Iterator<Item = char>, mut room: usize) -> usize {
+        let fits = |c: &char| room.checked_sub(c.width().unwrap_or(0)).map(|left| room = left).is_some();
+        chars.take_while(fits).map(char::len_utf8).sum()
+    }
+    if width(text) <= most {
+        return text.to_owned();
+    }
+    let tail = most / 3;
+    let head = fitting(text.chars(), most.saturating_sub(tail + 1));
+    format!("{}…{}", &text[..head], &text[text.len() - fitting(text.chars().rev(), tail)..])
+}
+
+/// `1 step`, `2 steps`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn list(items: &[String]) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn control_characters_are_spelled_out() {
+        assert_eq!(safe("a\u{1b}[2J\n\u{9b}\u{202e}é"), r"a\u{1b}[2J\n\u{9b}\u{202e}é");
+    }
+
+    #[test]
+    fn shortening_counts_columns() {
+        assert_eq!(shorten("abcdefghij", 10), "abcdefghij");
+        assert_eq!(shorten("abcdefghijk", 10), "abcdef…ijk");
+        assert_eq!(shorten("注文を受け付ける", 10), "注文を…る");
+    }
+}
