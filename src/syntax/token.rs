@@ -1,0 +1,122 @@
+//! The tokens of the grammar.
+
+use logos::Logos;
+
+#[derive(Logos, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[logos(skip r"[\s\u{feff}\u{200b}]+")]
+#[rustfmt::skip]
+pub enum Tok {
+    #[token("system")] System,
+    #[token("import")] Import,
+    #[token("const")] Const,
+    #[token("enum")] Enum,
+    #[token("def")] Def,
+    #[token("var")] Var,
+    #[token("states")] States,
+    #[token("initial")] Initial,
+    #[token("final")] Final,
+    #[token("action")] Action,
+    #[token("witness")] Witness,
+    #[token("property")] Property,
+    #[token("invariant")] Invariant,
+
+    #[token("writes")] Writes,
+    #[token("when")] When,
+    #[token("in")] In,
+    #[token("any")] Any,
+    #[token("none")] None,
+    #[token("if")] If,
+    #[token("then")] Then,
+    #[token("else")] Else,
+    #[token("true")] #[token("⊤")] True,
+    #[token("false")] #[token("⊥")] False,
+    #[token("last")] Last,
+    #[token("F", priority = 3)] #[token("◇")] #[token("◊")] Eventually,
+    #[token("G", priority = 3)] #[token("□")] Always,
+    #[token("X", priority = 3)] #[token("○")] Next,
+    #[token("WX")] WeakNext,
+    #[token("U", priority = 3)] Until,
+    #[token("R", priority = 3)] Release,
+    #[token("W", priority = 3)] WeakUntil,
+    /// A word kept for later.
+    #[token("assume")] #[token("clears")] #[token("let")] #[token("for")]
+    #[token("forall")] #[token("exists")] #[token("as")]
+    Reserved,
+
+    #[token("<->")] #[token("↔")] Iff,
+    #[token("->")] #[token("→")] Arrow,
+    #[token("||")] #[token("∨")] Or,
+    #[token("&&")] #[token("∧")] And,
+    #[token("!")] #[token("¬")] Not,
+    #[token("=")] Is,
+    #[token("==")] Eq,
+    #[token("!=")] #[token("≠")] Ne,
+    #[token("<")] Lt,
+    #[token("<=")] #[token("≤")] Le,
+    #[token(">")] Gt,
+    #[token(">=")] #[token("≥")] Ge,
+    #[token("+")] Plus,
+    #[token("-")] #[token("−")] Minus,
+    #[token("*")] Star,
+    #[token("/")] Slash,
+    #[token("%")] Percent,
+    #[token("'")] #[token("′")] #[token("’")] Prime,
+    #[token("(")] Open,
+    #[token(")")] Close,
+    #[token("[")] OpenSquare,
+    #[token("]")] CloseSquare,
+    #[token("{")] OpenBrace,
+    #[token("}")] CloseBrace,
+    #[token("⟨")] OpenAngle,
+    #[token("⟩")] CloseAngle,
+    #[token(",")] Comma,
+    #[token(":")] Colon,
+    #[token(".")] Dot,
+    #[token("..")] DotDot,
+
+    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*", priority = 2)] Name,
+    #[regex(r"[0-9]+(\.[0-9]+)?")] Number,
+    /// Logos finds the opening quote and the lexer the rest. Word processors make quotes curly.
+    #[token("\"")] #[token("“")] #[token("”")] #[token("„")] String,
+    /// The lexer turns this and what follows into a `Name`.
+    #[token("`")] Backtick,
+    /// The lexer skips the rest of the line.
+    #[token("//")] Comment,
+    /// A spelling from another language, which the lexer reports and replaces.
+    #[token("&")] #[token("|")] #[token("=>")] #[token("==>")] #[token("<=>")] #[token("<==>")] #[token("-->")]
+    #[token("=<")] #[token("===")] #[token("!==")] #[token("/=")] #[token("~=")] #[token("~")] #[token("<>")]
+    #[token("[]")] #[token(":=")] #[token("..=")] #[token("...")] #[token(";")] #[token("#")] #[token("/*")]
+    #[token("/\\")] #[token("\\/")] #[token("++")] #[token("+=")] #[token("-=")] #[token("*=")] #[token("^")]
+    #[token("⇒")] #[token("⇔")] #[token("∈")] #[token("×")] #[token("÷")] #[token("–")] #[token("‘")]
+    Foreign,
+    /// Stands for an operand whose error has been reported.
+    Error,
+}
+
+impl Tok {
+    /// Whether a declaration starts with this keyword.
+    pub fn starts_declaration(self) -> bool {
+        use Tok::*;
+        matches!(self, System | Import | Const | Enum | Def | Var | States | Initial | Final | Action)
+            || self.is_claim()
+    }
+
+    pub fn is_claim(self) -> bool {
+        matches!(self, Tok::Witness | Tok::Property | Tok::Invariant)
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Tok::Is | Tok::Eq | Tok::Ne | Tok::Lt | Tok::Le | Tok::Gt | Tok::Ge)
+    }
+
+    /// Whether this is a prefix operator on formulas, or the start of one.
+    pub fn is_prefix(self) -> bool {
+        use Tok::*;
+        matches!(self, Not | Next | WeakNext | Eventually | Always | Lt | OpenSquare | OpenAngle)
+    }
+
+    pub fn ends_operand(self) -> bool {
+        use Tok::*;
+        matches!(self, Name | Number | String | True | False | Last | Prime | Close | CloseBrace | Error)
+    }
+}
