@@ -1,1 +1,33 @@
-//! export
+//! Models as `.ddsa` text.
+
+mod actions;
+mod claims;
+mod declarations;
+pub mod expression;
+mod wrap;
+mod writes;
+
+use crate::model::{Claim, Model};
+use crate::source::Sources;
+
+/// The model and its claims as one `.ddsa` file that gives the same verdicts and needs no other file.
+pub fn ddsa(model: &Model, claims: &[Claim], sources: &Sources) -> String {
+    let model = &declarations::with_distinct_names(model);
+    let (imports, claims) = claims::print(model, claims, sources);
+    let sections = [
+        declarations::title(model),
+        imports,
+        declarations::enums(model),
+        declarations::vars(model),
+        declarations::states(model),
+        actions::print(model),
+        claims,
+    ];
+    let sections = sections.iter().filter(|lines| !lines.is_empty());
+    expression::join(sections.map(|lines| lines.join("\n")), "\n\n") + "\n"
+}
+
+/// Runs one level of a recursion over an expression, which may be thousands of levels deep.
+fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

@@ -1,0 +1,141 @@
+//! Actions, in aligned runs.
+
+use super::expression::{Printer, join};
+use super::wrap::{self, WIDTH, pad};
+use super::writes;
+use crate::model::{Formula, Model};
+use crate::syntax::quote_name;
+use indexmap::{IndexMap, IndexSet};
+use unicode_width::UnicodeWidthStr;
+
+/// The most spaces that lining up may add to one column of a line.
+const MAX_PADDING: usize = 20;
+
+/// The transitions of one action that have the same guard and write the same variables.
+struct Declaration<'a> {
+    /// `action name:`
+    head: String,
+    edges: IndexSet<(String, String)>,
+    writes: Vec<String>,
+    guard: Option<&'a Formula>,
+    /// `writes x when p`, on one line.
+    tail: String,
+}
+
+pub fn print(model: &Model) -> Vec<String> {
+    let printer = Printer::new(model);
+    let mut lines = Vec::new();
+    let mut run = Run::default();
+    for declaration in declarations(model) {
+        let row = declaration.row().filter(|row| Run::default().admits(row));
+        if !row.as_ref().is_some_and(|row| run.admits(row)) {
+            std::mem::take(&mut run).print(&mut lines);
+        }
+        match row {
+            Some(row) => run.push(row),
+            None => lines.push(declaration.block(printer)),
+        }
+    }
+    run.print(&mut lines);
+    lines
+}
+
+fn declarations(model: &Model) -> impl Iterator<Item = Declaration<'_>> {
+    let printer = Printer::new(model);
+    let mut declarations = IndexMap::new();
+    for transition in &model.transitions {
+        let writes: Vec<String> = writes::to_list(transition).map(|var| quote_name(&model.vars[var].name)).collect();
+        let listed = (!writes.is_empty()).then(|| format!("writes {}", writes.join(", ")));
+        let guard = transition.guard.as_ref();
+        let tail = join(listed.into_iter().chain(guard.map(|guard| format!("when {}", printer.formula(guard)))), " ");
+        let declaration = declarations.entry((transition.action, tail.clone())).or_insert_with(|| {
+            let head = format!("action {}:", quote_name(&model.actions[transition.action].name));
+            Declaration { head, edges: IndexSet::new(), writes, guard, tail }
+        });
+        declaration.edges.insert((printer.marking(&transition.from), printer.marking(&transition.to)));
+    }
+    declarations.into_values()
+}
+
+impl Declaration<'_> {
+    fn edges(&self) -> impl Iterator<Item = String> {
+        self.edges.iter().map(|(from, to)| format!("{from} -> {to}"))
+    }
+
+    /// Its columns, for a declaration on one line.
+    fn row(&self) -> Option<Row> {
+        let (from, to) = self.edges.first()?;
+        let to = join([to.clone()].into_iter().chain(self.edges().skip(1)), ", ");
+        Some(Row { cells: [self.head.clone(), from.clone(), format!("-> {to}")], tail: self.tail.clone() })
+    }
+
+    /// A declaration on several lines.
+    fn block(&self, printer: Printer) -> String {
+        let mut lines = vec![wrap::list(&self.head, self.edges())];
+        if !self.writes.is_empty() {
+            lines.push(wrap::list("  writes", self.writes.iter().cloned()));
+        }
+        lines.extend(self.guard.map(|guard| format!("  when {}", wrap::formula(printer, guard, "  when ".len()))));
+        lines.join("\n")
+    }
+}
+
+struct Row {
+    cells: [String; 3],
+    tail: String,
+}
+
+/// Consecutive one-line declarations whose columns line up.
+#[derive(Default)]
+struct Run {
+    rows: Vec<Row>,
+    columns: Columns,
+}
+
+#[derive(Default, Clone, Copy)]
+struct Columns {
+    /// The least and the greatest width of each cell. The last counts only where a tail follows it.
+    widths: [Option<(usize, usize)>; 3],
+    longest_tail: usize,
+    longest_bare_target: usize,
+}
+
+impl Columns {
+    fn with(mut self, row: &Row) -> Self {
+        let counted = if row.tail.is_empty() { 2 } else { 3 };
+        for (widths, cell) in self.widths.iter_mut().zip(&row.cells).take(counted) {
+            let (least, most) = widths.unwrap_or((usize::MAX, 0));
+            *widths = Some((least.min(cell.width()), most.max(cell.width())));
+        }
+        if row.tail.is_empty() {
+            self.longest_bare_target = self.longest_bare_target.max(row.cells[2].width());
+        }
+        self.longest_tail = self.longest_tail.max(row.tail.width());
+        self
+    }
+
+    fn width(&self, column: usize) -> usize {
+        self.widths[column].map_or(0, |(_, most)| most)
+    }
+}
+
+impl Run {
+    fn admits(&self, row: &Row) -> bool {
+        let columns = self.columns.with(row);
+        let end = (columns.width(2) + 1 + columns.longest_tail).max(columns.longest_bare_target);
+        columns.width(0) + columns.width(1) + 2 + end <= WIDTH
+            && columns.widths.iter().flatten().all(|(least, most)| most - least <= MAX_PADDING)
+    }
+
+    fn push(&mut self, row: Row) {
+        self.columns = self.columns.with(&row);
+        self.rows.push(row);
+    }
+
+    fn print(self, lines: &mut Vec<String>) {
+        for row in &self.rows {
+            let cells = row.cells.iter().enumerate().map(|(column, cell)| pad(cell, self.columns.width(column)));
+            lines.push(format!("{} {}", join(cells, " "), row.tail).trim_end().to_owned());
+        }
+    }
+}

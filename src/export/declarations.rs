@@ -1,0 +1,87 @@
+//! The title, enums, variables and states.
+
+use super::expression::Printer;
+use super::wrap::{self, WIDTH};
+use crate::model::{Finals, Model, Type, Var};
+use crate::num::{self, Rat};
+use crate::syntax::quote_name;
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+/// The model with no two things of one name. An imported enum may have had its name, or a value's, hidden by a
+/// local name, and in the export both are local.
+pub fn with_distinct_names(model: &Model) -> Model {
+    let states = model.states.iter().map(|state| &state.name);
+    let actions = model.actions.iter().map(|action| &action.name);
+    let mut taken: FxHashSet<String> =
+        model.vars.iter().map(|var| &var.name).chain(states).chain(actions).cloned().collect();
+    let mut model = model.clone();
+    for declared in &mut model.enums {
+        if ["int", "rat", "bool", "string"].contains(&declared.name.as_str()) {
+            declared.name.push('_');
+        }
+        for name in declared.values.iter_mut().chain([&mut declared.name]) {
+            while !taken.insert(name.clone()) {
+                name.push('_');
+            }
+        }
+    }
+    model
+}
+
+pub fn title(model: &Model) -> Vec<String> {
+    model.name.iter().map(|name| format!("system {}", quote_name(name))).collect()
+}
+
+pub fn enums(model: &Model) -> Vec<String> {
+    let declarations = model.enums.iter().map(|declared| {
+        let head = format!("enum {} {{", quote_name(&declared.name));
+        wrap::list(&head, declared.values.iter().map(|value| quote_name(value))) + " }"
+    });
+    declarations.collect()
+}
+
+/// Neighbours of one type, range and initial value share a line. The order stays, since runs show it.
+pub fn vars(model: &Model) -> Vec<String> {
+    let mut lines: Vec<(String, String)> = Vec::new();
+    for var in &model.vars {
+        let (name, tail) = (quote_name(&var.name), var_tail(model, var));
+        match lines.last_mut() {
+            Some((names, same)) if *same == tail && names.width() + name.width() + tail.width() + 8 <= WIDTH => {
+                *names += &format!(", {name}");
+            }
+            _ => lines.push((name, tail)),
+        }
+    }
+    lines.into_iter().map(|(names, tail)| format!("var {names}: {tail}")).collect()
+}
+
+fn var_tail(model: &Model, var: &Var) -> String {
+    let mut text = match var.ty {
+        Type::Int => "int".into(),
+        Type::Rat => "rat".into(),
+        Type::Bool => "bool".into(),
+        Type::String => "string".into(),
+        Type::Enum(id) => quote_name(&model.enums[id].name),
+    };
+    if var.min.is_some() || var.max.is_some() {
+        let end = |end: &Option<Rat>| end.as_ref().map(num::plain).unwrap_or_default();
+        text += &format!(" in {}..{}", end(&var.min), end(&var.max));
+    }
+    let initial = var.initial.as_ref().map_or("any".into(), |value| Printer::new(model).value(value));
+    format!("{text} = {initial}")
+}
+
+pub fn states(model: &Model) -> Vec<String> {
+    let printer = Printer::new(model);
+    let finals = match &model.finals {
+        Finals::Any => "final any".into(),
+        Finals::Entries(entries) => {
+            wrap::list("final", entries.iter().map(|entry| printer.marking(entry)).collect::<IndexSet<_>>())
+        }
+    };
+    let names = model.states.iter().map(|state| quote_name(&state.name));
+    let states = (!model.states.is_empty()).then(|| wrap::list("states", names));
+    states.into_iter().chain([format!("initial {}", printer.marking(&model.initial)), finals]).collect()
+}
