@@ -1,7 +1,11 @@
 //! Loads a model and settles its claims.
 
+mod decode;
+mod load;
 mod outcome;
 mod verify;
 
+pub use decode::MAX_FILE_SIZE;
+pub use load::{Loaded, Request, load};
 pub use outcome::{Outcome, Verdict};
 pub use verify::{InternalError, Limits, Verifier};
