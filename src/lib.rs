@@ -15,3 +15,5 @@ mod report;
 mod search;
 mod source;
 mod syntax;
+
+pub use cli::run_command_line;

@@ -1,1 +1,122 @@
-//! cli
+//! The command line: arguments, files, the terminal and the exit status.
+
+mod args;
+mod check;
+mod console;
+mod export;
+mod files;
+mod select;
+mod verify;
+mod watch;
+
+use clap::{ColorChoice, Parser, Subcommand};
+use console::Console;
+use std::io::Write;
+use std::panic::{self, AssertUnwindSafe};
+use std::process::ExitCode;
+
+/// Formulas are walked recursively, and may nest deeply. Only the pages that get used cost anything.
+const STACK_SIZE: usize = 256 << 20;
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  all claims hold
+  1  some claim fails
+  2  bad input or usage
+  3  no claim fails, and some is unknown
+  4  internal error";
+
+/// Verifies claims about processes that carry data, given as `.ddsa` files or PNML data Petri nets
+#[derive(Parser)]
+#[command(name = "ddsac", version, after_help = EXIT_STATUSES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// When to use colours; `auto` is on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 100)]
+    color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Settle the claims of each file, and show the runs that decide them
+    #[command(after_help = EXIT_STATUSES)]
+    Verify(verify::Verify),
+    /// Report errors and warnings, without verifying
+    Check(check::Check),
+    /// Print a model in another format
+    Export(export::Export),
+}
+
+/// How a command ended, from best to gravest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success,
+    Unknown,
+    Fails,
+    BadInput,
+    Internal,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(match status {
+            Status::Success => 0,
+            Status::Fails => 1,
+            Status::BadInput => 2,
+            Status::Unknown => 3,
+            Status::Internal => 4,
+        })
+    }
+}
+
+/// Runs `ddsac` with the arguments and the standard streams of this process, whose panic hook it replaces.
+pub fn run_command_line() -> ExitCode {
+    panic::set_hook(Box::new(|panic| {
+        let message = crate::report::safe(panic.payload_as_str().unwrap_or("a panic"));
+        let place = panic.location().map_or(String::new(), |place| format!(" (at {}:{})", place.file(), place.line()));
+        let _ = writeln!(std::io::stderr(), "internal error: {message}{place}\n{BUG}");
+    }));
+    guarded(|| stacker::grow(STACK_SIZE, run)).unwrap_or(Status::Internal).into()
+}
+
+const BUG: &str = "this is a fault in ddsac, not in your model; please report it with the file and the command";
+
+/// `None` if `work` panics, which the hook has then reported.
+fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+fn run() -> Status {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => {
+            let _ = error.print();
+            return if error.use_stderr() { Status::BadInput } else { Status::Success };
+        }
+    };
+    let mut console = Console::new(cli.color);
+    let status = match &cli.command {
+        Command::Verify(verify) => verify.run(&mut console),
+        Command::Check(check) => check.run(&mut console),
+        Command::Export(export) => export.run(&mut console),
+    };
+    status.max(console.status())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::CommandFactory;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn a_panic_on_the_large_stack_is_caught() {
+        assert_eq!(guarded(|| stacker::grow(STACK_SIZE, || panic!("a fault"))), None::<()>);
+        assert_eq!(guarded(|| stacker::grow(STACK_SIZE, || 1)), Some(1));
+    }
+}

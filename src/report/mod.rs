@@ -1,8 +1,19 @@
 //! Diagnostics and outcomes as text for people and as JSON for programs.
 
-mod diagnostics;
+pub mod diagnostics;
 mod excerpt;
+mod explain;
+mod fill;
+pub mod json;
+mod notes;
+mod parts;
+mod reasons;
+mod table;
 mod text;
+mod verdict;
 
 #[cfg(test)]
 pub use diagnostics::render_diagnostics;
+pub use excerpt::Locator;
+pub use text::{Ink, count, list, safe, safe_lines};
+pub use verdict::{Detail, Listing};

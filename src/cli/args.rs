@@ -1,0 +1,90 @@
+//! Arguments that several commands share.
+
+use crate::driver::Request;
+use crate::model::ClaimKind;
+use crate::num::{self, Rat};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use std::time::Duration;
+
+/// A century, which no clock overflows on.
+const LONGEST_TIMEOUT: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
+
+/// How to load a model.
+#[derive(Args)]
+pub struct ModelArgs {
+    #[command(flatten)]
+    claims: FlagClaims,
+    /// Give a constant another value
+    #[arg(long = "const", value_name = "NAME=VALUE")]
+    consts: Vec<String>,
+    /// Treat warnings as errors
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+impl ModelArgs {
+    pub fn request(&self) -> Request<'_> {
+        Request { claims: &self.claims.0, consts: &self.consts, allow_library: false }
+    }
+}
+
+/// The formulas of `--witness`, `--property` and `--invariant`, in the order in which they were given.
+struct FlagClaims(Vec<(ClaimKind, String)>);
+
+const FLAGS: [(ClaimKind, &str, &str); 3] = [
+    (ClaimKind::Witness, "FORMULA", "Claim that some complete run satisfies the formula"),
+    (ClaimKind::Property, "FORMULA", "Claim that every complete run satisfies the formula"),
+    (ClaimKind::Invariant, "CONDITION", "Claim that every reachable configuration satisfies the condition"),
+];
+
+impl Args for FlagClaims {
+    fn augment_args(command: Command) -> Command {
+        command.args(FLAGS.map(|(kind, value, help)| {
+            let flag = Arg::new(kind.keyword()).long(kind.keyword()).value_name(value).help(help);
+            flag.action(ArgAction::Append).allow_hyphen_values(true).help_heading("Claims, in place of the file's")
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for FlagClaims {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut claims = Vec::new();
+        for (kind, ..) in FLAGS {
+            let places = matches.indices_of(kind.keyword()).into_iter().flatten();
+            let formulas = matches.get_many::<String>(kind.keyword()).into_iter().flatten();
+            claims.extend(places.zip(formulas).map(|(place, formula)| (place, (kind, formula.clone()))));
+        }
+        claims.sort_by_key(|&(place, _)| place);
+        Ok(Self(claims.into_iter().map(|(_, claim)| claim).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|claims| *self = claims)
+    }
+}
+
+pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = num::parse_decimal(text).filter(|seconds| !seconds.is_zero());
+    let seconds = seconds.ok_or("expected a number of seconds above 0, such as `30` or `0.5`")?;
+    let nanoseconds = u64::try_from((seconds * Rat::from(num::power_of_ten(9))).ceil());
+    Ok(nanoseconds.map_or(LONGEST_TIMEOUT, Duration::from_nanos).min(LONGEST_TIMEOUT))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_timeout_is_a_positive_decimal() {
+        assert_eq!(parse_seconds("0.25"), Ok(Duration::from_millis(250)));
+        assert_eq!(parse_seconds("0.0000000001"), Ok(Duration::from_nanos(1)));
+        assert_eq!(parse_seconds(&"9".repeat(40)), Ok(LONGEST_TIMEOUT));
+        for bad in ["0", "0.0", "-1", "", "1,5", "inf", "NaN", "5m"] {
+            assert!(parse_seconds(bad).is_err(), "{bad}");
+        }
+    }
+}

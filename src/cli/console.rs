@@ -1,0 +1,77 @@
+//! Standard output and standard error.
+
+use super::Status;
+use crate::report::{self, Ink, Locator};
+use crate::source::{Diagnostic, Sources};
+use anstream::AutoStream;
+use anstream::stream::{AsLockedWrite, RawStream};
+use clap::ColorChoice;
+use std::io::{self, ErrorKind, Write};
+
+pub struct Console {
+    /// For standard output.
+    pub ink: Ink,
+    /// For standard error.
+    pub error_ink: Ink,
+    /// Why standard output takes no more.
+    fault: Option<ErrorKind>,
+}
+
+impl Console {
+    pub fn new(choice: ColorChoice) -> Self {
+        Self { ink: ink(choice, &io::stdout()), error_ink: ink(choice, &io::stderr()), fault: None }
+    }
+
+    /// Writes to standard output at once.
+    pub fn print(&mut self, text: &str) {
+        if self.is_closed() {
+            return;
+        }
+        if let Err(error) = write(io::stdout(), self.ink, text) {
+            self.fault = Some(error.kind());
+            // A reader that has seen enough, such as `head`, is no fault.
+            if error.kind() != ErrorKind::BrokenPipe {
+                self.complain(&Diagnostic::error("cannot-write", format!("cannot write the output: {error}")));
+            }
+        }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.fault.is_some()
+    }
+
+    /// Writes to standard error. If that fails, there is nowhere to say so.
+    pub fn tell(&self, text: &str) {
+        let _ = write(io::stderr(), self.error_ink, text);
+    }
+
+    pub fn diagnose(&self, locator: &mut Locator, diagnostics: &[Diagnostic]) {
+        diagnostics
+            .iter()
+            .for_each(|diagnostic| self.tell(&report::diagnostics::full(locator, diagnostic, self.error_ink)));
+    }
+
+    /// Reports a diagnostic that points at no source.
+    pub fn complain(&self, diagnostic: &Diagnostic) {
+        self.diagnose(&mut Locator::new(&Sources::default()), std::slice::from_ref(diagnostic));
+    }
+
+    /// Output that was lost, other than to a closed pipe, must not pass for success.
+    pub fn status(&self) -> Status {
+        if matches!(self.fault, None | Some(ErrorKind::BrokenPipe)) { Status::Success } else { Status::BadInput }
+    }
+}
+
+fn ink(choice: ColorChoice, stream: &impl RawStream) -> Ink {
+    match choice {
+        ColorChoice::Always => Ink::Colored,
+        ColorChoice::Auto if AutoStream::choice(stream) != anstream::ColorChoice::Never => Ink::Colored,
+        ColorChoice::Auto | ColorChoice::Never => Ink::Plain,
+    }
+}
+
+fn write(mut stream: impl RawStream + AsLockedWrite, ink: Ink, text: &str) -> io::Result<()> {
+    let send = |stream: &mut dyn Write| stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
+    // `AutoStream` turns colours into what an old Windows console understands.
+    if ink == Ink::Colored { send(&mut AutoStream::always(stream)) } else { send(&mut stream) }
+}

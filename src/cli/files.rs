@@ -1,0 +1,112 @@
+//! Reads models, and what they import, from files and standard input.
+
+use super::{Status, guarded};
+use crate::check::Origin;
+use crate::driver::{self, Loaded, MAX_FILE_SIZE, Request};
+use crate::report::count;
+use crate::source::Diagnostic;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+const INTERNAL_ERROR: &str = "internal-error";
+
+/// A file named on the command line.
+pub struct Opened {
+    /// The path as it was given.
+    pub name: String,
+    pub loaded: Loaded,
+}
+
+/// Loads the file at `path`, or standard input for `-`.
+pub fn open(path: &Path, request: Request, deny_warnings: bool) -> Opened {
+    let name = path.to_string_lossy().into_owned();
+    let (origin, bytes) = if name == "-" {
+        (Origin { key: PathBuf::new(), name: "<stdin>".into() }, read(io::stdin()))
+    } else {
+        (origin(path, name.clone()), File::open(path).and_then(read))
+    };
+    let failure = |error| Loaded { diagnostics: vec![error], ..Loaded::default() };
+    let mut loaded = match bytes {
+        Ok(bytes) => guarded(|| driver::load(origin, &bytes, request, &mut import))
+            .unwrap_or_else(|| failure(internal_error(format!("ddsac failed while reading `{name}`")))),
+        Err(error) => failure(unreadable(path, &error)),
+    };
+    if deny_warnings && let Some(denial) = denial(&name, &loaded.diagnostics) {
+        loaded.diagnostics.push(denial);
+        loaded.system = None;
+    }
+    Opened { name, loaded }
+}
+
+/// The error that `--deny-warnings` makes of a file's warnings, unless it has errors anyway.
+pub fn denial(name: &str, diagnostics: &[Diagnostic]) -> Option<Diagnostic> {
+    (!diagnostics.is_empty() && status(diagnostics) == Status::Success).then(|| {
+        let warnings = count(diagnostics.len(), "warning");
+        Diagnostic::error("denied-warnings", format!("`{name}` has {warnings}, and `--deny-warnings` allows none"))
+    })
+}
+
+pub fn internal_error(message: String) -> Diagnostic {
+    Diagnostic::error(INTERNAL_ERROR, message).help(super::BUG)
+}
+
+pub fn status(diagnostics: &[Diagnostic]) -> Status {
+    let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+    let status = |error: &Diagnostic| if error.code == INTERNAL_ERROR { Status::Internal } else { Status::BadInput };
+    errors.map(status).max().unwrap_or(Status::Success)
+}
+
+fn origin(path: &Path, name: String) -> Origin {
+    Origin { key: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), name }
+}
+
+/// Reads one byte more than the limit at most, which is enough to refuse the file.
+fn read(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn import(importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
+    let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(relative);
+    let path = beside(&importing.key);
+    let kind = fs::metadata(&path).map_err(|error| reason(&error))?;
+    // A pipe or a device could keep us waiting for ever.
+    if !kind.is_file() {
+        return Err(if kind.is_dir() { "it is a folder" } else { "it is not an ordinary file" }.into());
+    }
+    let bytes = File::open(&path).and_then(read).map_err(|error| reason(&error))?;
+    Ok((origin(&path, beside(Path::new(&importing.name)).to_string_lossy().into_owned()), bytes))
+}
+
+fn reason(error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "no such file".into(),
+        ErrorKind::IsADirectory => "it is a folder".into(),
+        ErrorKind::PermissionDenied => "permission denied".into(),
+        _ => error.to_string(),
+    }
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let diagnostic = Diagnostic::error("cannot-read", format!("cannot read `{}`: {}", path.display(), reason(error)));
+    if path.is_dir() {
+        return diagnostic.help(format!("name the files in it, as in `{}`", path.join("*.ddsa").display()));
+    }
+    match similar_file(path).filter(|_| error.kind() == ErrorKind::NotFound) {
+        Some(similar) => diagnostic.help(format!("did you mean `{}`?", similar.display())),
+        None => diagnostic,
+    }
+}
+
+/// A file in the same folder whose name is nearly that of `path`, or is that name with an extension.
+fn similar_file(path: &Path) -> Option<PathBuf> {
+    let wanted = path.file_name()?.to_str()?;
+    let entries = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
+    let mut names: Vec<String> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    names.sort();
+    let names = || names.iter().map(String::as_str).filter(|&name| name != wanted);
+    let extended = names().find(|name| Path::new(name).file_stem() == Path::new(wanted).file_stem());
+    extended.or_else(|| super::select::closest(wanted, names())).map(|name| path.with_file_name(name))
+}

@@ -1,0 +1,74 @@
+//! `--only`: choosing claims by name.
+
+use super::files::Opened;
+use crate::model::Claim;
+use crate::report::list;
+use crate::source::Diagnostic;
+use clap::Args;
+use indexmap::IndexSet;
+use unicode_normalization::UnicodeNormalization;
+
+const MOST_LISTED: usize = 12;
+
+#[derive(Args)]
+pub struct Selection {
+    /// Take only the claim of this name; may be given several times
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
+}
+
+impl Selection {
+    pub fn is_everything(&self) -> bool {
+        self.only.is_empty()
+    }
+
+    pub fn includes(&self, claim: &Claim) -> bool {
+        self.is_everything() || self.only.iter().any(|name| names(name, &claim.name))
+    }
+
+    /// An error for each name that no claim of any file has. There are none while a file has errors, since the name
+    /// may be there.
+    pub fn unknown_names(&self, files: &[Opened]) -> Vec<Diagnostic> {
+        let systems: Option<Vec<_>> = files.iter().map(|file| file.loaded.system.as_ref()).collect();
+        let Some(systems) = systems else { return Vec::new() };
+        let known: IndexSet<&str> = systems.iter().flat_map(|(_, claims)| claims).map(|claim| &*claim.name).collect();
+        let unknown = self.only.iter().filter(|name| !known.iter().any(|claim| names(name, claim)));
+        let error = |name: &String| {
+            let message = format!("`--only` asks for `{name}`, but no claim has that name");
+            Diagnostic::error("unknown-claim", message).help(help(name, &known))
+        };
+        unknown.map(error).collect()
+    }
+}
+
+/// Whether `given` is the claim's name, with or without the backticks that it has in the source.
+fn names(given: &str, claim: &str) -> bool {
+    let bare = given.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+    [Some(given), bare].into_iter().flatten().any(|given| given.nfc().eq(claim.nfc()))
+}
+
+fn help(name: &str, known: &IndexSet<&str>) -> String {
+    if name.contains(',') && name.split(',').all(|part| known.contains(part.trim())) {
+        return "give `--only` once for each name".into();
+    }
+    if let Some(similar) = closest(name, known.iter().copied()) {
+        return format!("did you mean `{similar}`?");
+    }
+    let mut listed: Vec<_> = known.iter().take(MOST_LISTED).map(|name| format!("`{name}`")).collect();
+    if known.len() > MOST_LISTED {
+        listed.push(format!("{} more", known.len() - MOST_LISTED));
+    }
+    match known.len() {
+        0 => "there are no claims".into(),
+        1 => format!("the only claim is {}", list(&listed)),
+        _ => format!("the claims are {}", list(&listed)),
+    }
+}
+
+/// The candidate that `name` is most likely a slip for.
+pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let distances = candidates.map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate));
+    let near = distances.filter(|&(distance, _)| distance <= (name.chars().count() / 3).clamp(1, 3));
+    near.min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate)
+}

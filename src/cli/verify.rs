@@ -1,0 +1,181 @@
+//! `ddsac verify`
+
+use super::args::{ModelArgs, parse_seconds};
+use super::console::Console;
+use super::files::{self, Opened};
+use super::select::Selection;
+use super::watch::{self, Meter};
+use super::{Status, guarded};
+use crate::driver::{InternalError, Limits, Loaded, Outcome, Verdict, Verifier};
+use crate::model::{Claim, Model};
+use crate::report::{self, Detail, Listing, Locator};
+use crate::source::Diagnostic;
+use clap::{Args, ValueEnum};
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Args)]
+pub struct Verify {
+    /// `.ddsa` or PNML files; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    selection: Selection,
+    /// Show each step's guard, and the formula, with the values filled in
+    #[arg(long)]
+    explain: bool,
+    /// Give up on a claim after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+    /// How to print the verdicts; `json` is one object per file
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Which engine to use; both choose the native one
+    #[arg(long, default_value = "auto")]
+    engine: Engine,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Engine {
+    Auto,
+    Native,
+}
+
+impl Verify {
+    pub fn run(&self, console: &mut Console) -> Status {
+        let open = |path: &PathBuf| files::open(path, self.model.request(), self.model.deny_warnings);
+        // A misspelt name is reported before any time is spent, so with `--only` every file is loaded first.
+        let early: Vec<_> =
+            if self.selection.is_everything() { Vec::new() } else { self.files.iter().map(open).collect() };
+        let unknown = self.selection.unknown_names(&early);
+        if !unknown.is_empty() {
+            unknown.iter().for_each(|error| console.complain(error));
+            return Status::BadInput;
+        }
+        let late = self.files[early.len()..].iter().map(open);
+
+        let detail = if self.explain { Detail::Explained } else { Detail::Table };
+        let listing = Listing::new(self.files.len() > 1, detail, console.ink);
+        let mut session = Session { args: self, console, listing, status: Status::Success };
+        for file in early.into_iter().chain(late) {
+            if !session.may_go_on() {
+                break;
+            }
+            session.file(file);
+        }
+        if self.format == Format::Text {
+            session.console.print(&session.listing.tally());
+        }
+        session.status
+    }
+}
+
+struct Session<'a> {
+    args: &'a Verify,
+    console: &'a mut Console,
+    listing: Listing,
+    status: Status,
+}
+
+impl Session<'_> {
+    /// To be asked before more work. Once nobody reads the output, the rest is left unknown.
+    fn may_go_on(&mut self) -> bool {
+        if self.console.is_closed() {
+            self.status = self.status.max(Status::Unknown);
+        }
+        !self.console.is_closed()
+    }
+
+    fn file(&mut self, Opened { name, loaded }: Opened) {
+        let Loaded { sources, mut diagnostics, system } = loaded;
+        let mut locator = Locator::new(&sources);
+        if system.as_ref().is_some_and(|(_, claims)| claims.is_empty()) && self.args.selection.is_everything() {
+            diagnostics.push(no_claims(&name));
+        }
+        self.console.diagnose(&mut locator, &diagnostics);
+
+        let mut outcomes = Vec::new();
+        match &system {
+            Some((model, claims)) => {
+                self.listing.start_file(&name);
+                outcomes = self.claims(model, claims, &mut locator, &mut diagnostics);
+            }
+            None => self.listing.skip_file(),
+        }
+        if self.args.model.deny_warnings
+            && let Some(denial) = files::denial(&name, &diagnostics)
+        {
+            self.console.complain(&denial);
+            diagnostics.push(denial);
+        }
+        self.status = self.status.max(files::status(&diagnostics));
+        if self.args.format == Format::Json {
+            let model = system.as_ref().map(|(model, _)| model);
+            self.console.print(&report::json::verified(&name, &mut locator, &diagnostics, model, &outcomes));
+        }
+    }
+
+    /// Settles the chosen claims. What the search has to say is reported, and added to `diagnostics`.
+    fn claims<'m>(
+        &mut self,
+        model: &'m Model,
+        claims: &'m [Claim],
+        locator: &mut Locator,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Vec<(&'m Claim, Outcome)> {
+        let args = self.args;
+        let meter = Meter::new();
+        let limits =
+            Limits { timeout: args.timeout, interrupt: watch::interrupt(), on_progress: &|now| meter.show(now) };
+        let start = || match args.engine {
+            Engine::Auto | Engine::Native => Verifier::new(model, limits),
+        };
+        let mut verifier = None;
+        let mut outcomes = Vec::new();
+        for claim in claims.iter().filter(|claim| args.selection.includes(claim)) {
+            if !self.may_go_on() {
+                break;
+            }
+            let result = meter.during(&claim.name, || guarded(|| verifier.get_or_insert_with(start).verify(claim)));
+            let outcome = match result.unwrap_or_else(|| Err(InternalError("the search failed".into()))) {
+                Ok(outcome) => outcome,
+                Err(InternalError(fault)) => {
+                    // What it has cached can no longer be trusted.
+                    verifier = None;
+                    let error = files::internal_error(format!("cannot settle `{}`: {fault}", claim.name));
+                    Outcome { verdict: Verdict::Unknown("an internal error".into()), run: None, warnings: vec![error] }
+                }
+            };
+            self.status = self.status.max(match outcome.verdict {
+                Verdict::Holds => Status::Success,
+                Verdict::Fails => Status::Fails,
+                Verdict::Unknown(_) => Status::Unknown,
+            });
+            if args.format == Format::Text {
+                self.console.print(&self.listing.claim(model, locator, claim, &outcome));
+            }
+            let new: Vec<_> =
+                outcome.warnings.iter().filter(|warning| !diagnostics.contains(warning)).cloned().collect();
+            self.console.diagnose(locator, &new);
+            diagnostics.extend(new);
+            if args.format == Format::Json {
+                outcomes.push((claim, outcome));
+            }
+        }
+        outcomes
+    }
+}
+
+fn no_claims(name: &str) -> Diagnostic {
+    Diagnostic::warning("no-claims", format!("`{name}` has no claims, so nothing was verified"))
+        .help("give one with `--witness`, `--property` or `--invariant`: `--witness true` asks for any complete run")
+        .help("a `.ddsa` file can hold its own, as in `property never_negative: G x >= 0`")
+}

@@ -1,0 +1,77 @@
+//! What goes on during a search: the line that shows progress, and Ctrl-C.
+
+use crate::budget::Progress;
+use crate::report::{count, safe};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::cell::RefCell;
+use std::io::IsTerminal;
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A search that ends sooner than this shows no progress.
+const QUIET_FOR: Duration = Duration::from_millis(500);
+const REDRAW_EVERY: Duration = Duration::from_millis(100);
+/// What a shell reports for a process that Ctrl-C has ended.
+const ENDED_BY_CTRL_C: i32 = 130;
+
+/// The flag that the first Ctrl-C sets from now on. The second ends the process.
+pub fn interrupt() -> &'static AtomicBool {
+    static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+    static INSTALL: Once = Once::new();
+    INSTALL.call_once(|| {
+        // Without a handler Ctrl-C still ends the process, so a failure here is no reason to stop.
+        let _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(ENDED_BY_CTRL_C);
+            }
+        });
+    });
+    &INTERRUPTED
+}
+
+/// Shows the progress of one search at a time on standard error, if that is a terminal.
+pub struct Meter {
+    on_terminal: bool,
+    search: RefCell<Option<Search>>,
+}
+
+struct Search {
+    claim: String,
+    started: Instant,
+    next_draw: Duration,
+    line: Option<ProgressBar>,
+}
+
+impl Meter {
+    pub fn new() -> Self {
+        Self { on_terminal: std::io::stderr().is_terminal(), search: RefCell::new(None) }
+    }
+
+    /// Runs the `search` for a claim, and leaves no trace of its progress.
+    pub fn during<T>(&self, claim: &str, search: impl FnOnce() -> T) -> T {
+        let watched = || Search { claim: safe(claim), started: Instant::now(), next_draw: QUIET_FOR, line: None };
+        self.search.replace(self.on_terminal.then(watched));
+        let result = search();
+        if let Some(Search { line: Some(line), .. }) = self.search.take() {
+            line.finish_and_clear();
+        }
+        result
+    }
+
+    pub fn show(&self, Progress { nodes, depth }: Progress) {
+        let Some(search) = &mut *self.search.borrow_mut() else { return };
+        let elapsed = search.started.elapsed();
+        if elapsed < search.next_draw {
+            return;
+        }
+        search.next_draw = elapsed + REDRAW_EVERY;
+        let line = search.line.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+            ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+        });
+        let (claim, seconds, nodes) = (&search.claim, elapsed.as_secs(), count(nodes, "node"));
+        line.set_message(format!("{claim}: {seconds} s, {nodes}, at runs of {}; Ctrl-C stops", count(depth, "step")));
+        line.tick();
+    }
+}

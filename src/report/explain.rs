@@ -1,0 +1,193 @@
+//! Each step's guard, and then the formula, on the source with the values filled in.
+
+use super::excerpt::{Locator, Place};
+use super::fill::Filler;
+use super::parts::{Part, quote};
+use super::reasons::{Extent, Fact, Reasons, Subject};
+use super::table;
+use super::text::{FAINT, Ink, STRONG, safe};
+use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Run, VarRef};
+use crate::source::{Sources, Span};
+use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
+use std::collections::BTreeSet;
+
+/// More labels than this on one guard or formula cannot be told apart.
+const MOST_LABELS: usize = 10;
+const MOST_EQUATIONS: usize = 16;
+
+struct Mark {
+    span: Span,
+    truth: bool,
+    message: String,
+}
+
+/// Explains the steps that lead to the positions in `rows`, and then the claim.
+pub fn explain(
+    model: &Model,
+    locator: &mut Locator,
+    claim: &Claim,
+    run: &Run,
+    rows: &BTreeSet<usize>,
+    reasons: &Reasons,
+    ink: Ink,
+) -> String {
+    let mut text = String::new();
+    for (&above, &row) in rows.iter().zip(rows.iter().skip(1)) {
+        if above + 1 < row {
+            text += &format!("\n  {}\n", ink.paint(FAINT, &table::gap(above, row)));
+        }
+        let action = model.transitions[run.steps[row - 1].transition].action;
+        let title = format!("step {row}: {}", table::name(&model.actions[action].name));
+        let (marks, notes) = step(model, locator.sources, run, row);
+        text += &draw(locator, &title, marks, &notes, ink);
+    }
+    let (marks, notes) = formula(model, locator.sources, claim, run, reasons);
+    text + &draw(locator, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &notes, ink)
+}
+
+fn step(model: &Model, sources: &Sources, run: &Run, row: usize) -> (Vec<Mark>, Vec<String>) {
+    let transition = &model.transitions[run.steps[row - 1].transition];
+    let mut evaluator = Evaluator::on_step(&run.at(row - 1).values, &run.at(row).values);
+    let mut conditions = Vec::new();
+    if let Some(guard) = &transition.guard {
+        split(Part::whole(guard), sources, None, &mut conditions);
+        if conditions.len() > MOST_LABELS {
+            conditions.clear();
+            split(Part::whole(guard), sources, Some(&mut evaluator), &mut conditions);
+        }
+    }
+    let truths: Vec<_> = conditions.iter().map(|part| evaluator.holds(part.formula, 0)).collect();
+    let mut filler = Filler::new(model, &mut evaluator, 0);
+    let mut marks = Vec::new();
+    for (part, truth) in conditions.into_iter().zip(truths) {
+        let filled = filler.fill(part.formula);
+        let message = if filled == truth.to_string() { filled } else { format!("{truth}: {filled}") };
+        marks.push(Mark { span: part.formula.span, truth, message });
+    }
+    if marks.is_empty() {
+        marks.push(Mark { span: transition.span, truth: true, message: "no guard".into() });
+    }
+    let written = transition.writes.iter().map(|&var| VarRef { var, primed: true });
+    let free = written.filter(|&var| !filler.has_read(var)).map(|var| filler.equation(var)).collect();
+    let notes = [("with", filler.equations()), ("freely chosen:", free)];
+    (marks, notes.into_iter().filter_map(|(title, equations)| listed(title, equations)).collect())
+}
+
+fn listed(title: &str, mut equations: Vec<String>) -> Option<String> {
+    if equations.len() > MOST_EQUATIONS {
+        let more = equations.split_off(MOST_EQUATIONS - 1).len();
+        equations.push(format!("and {more} more"));
+    }
+    (!equations.is_empty()).then(|| format!("{title} {}", equations.join(", ")))
+}
+
+/// Takes a guard apart at its connectives. With an evaluator, it keeps only the operands that decide.
+fn split<'a>(part: Part<'a>, sources: &Sources, mut evaluator: Option<&mut Evaluator>, into: &mut Vec<Part<'a>>) {
+    let mut operands = part.operands();
+    // `flag' == !flag` and `!flag` read best in one piece.
+    let is_flag = |part: &Part| matches!(part.kind(), FormulaKind::Var(_) | FormulaKind::Const(_));
+    let on_flag = matches!(part.kind(), FormulaKind::Iff(..) | FormulaKind::Not(_)) && operands.iter().any(is_flag);
+    if operands.is_empty() || on_flag || part.is_shorthand(sources) {
+        return into.push(part);
+    }
+    if let (Some(evaluator), Some((alternatives, _))) = (&mut evaluator, part.alternatives())
+        && let Some((operand, _)) = alternatives.iter().find(|(part, truth)| evaluator.holds(part.formula, 0) == *truth)
+    {
+        operands = vec![*operand];
+    }
+    operands.into_iter().for_each(|operand| split(operand, sources, evaluator.as_deref_mut(), into));
+}
+
+fn formula(model: &Model, sources: &Sources, claim: &Claim, run: &Run, reasons: &Reasons) -> (Vec<Mark>, Vec<String>) {
+    let mut evaluator = Evaluator::on_run(model, run);
+    let mut marks: Vec<Mark> = Vec::new();
+    for fact in &reasons.facts {
+        let mut message = describe(model, fact, run.steps.len());
+        if (fact.subject, fact.extent) == (Subject::Formula, Extent::Here) {
+            let filled = Filler::new(model, &mut evaluator, fact.position).fill(fact.part.formula);
+            if filled != fact.truth.to_string() {
+                message += &format!(": {filled}");
+            }
+        }
+        // A part of a def's body is shown at the call.
+        let call = fact.call.map_or(claim.formula.span, |call| reasons.calls[call].part.formula.span);
+        let span = if fact.part.written { fact.part.formula.span } else { call };
+        if !fact.part.written && fact.subject == Subject::Formula {
+            message = format!("{} is {message}", fact.part.quote(model, sources));
+        }
+        match marks.iter_mut().find(|mark| mark.span == span && mark.truth == fact.truth) {
+            Some(mark) if mark.message.split("; ").any(|said| said == message) => {}
+            Some(mark) => mark.message += &format!("; {message}"),
+            None => marks.push(Mark { span, truth: fact.truth, message }),
+        }
+    }
+    if marks.is_empty() {
+        let truth = evaluator.holds(&claim.formula, 0);
+        marks.push(Mark { span: claim.formula.span, truth, message: format!("{truth} on every run") });
+    }
+    (marks, Vec::new())
+}
+
+fn describe(model: &Model, fact: &Fact, steps: usize) -> String {
+    let &Fact { truth, position, .. } = fact;
+    let (from, to) = match fact.extent {
+        Extent::Here => (position, position),
+        Extent::Onwards => (position, steps),
+        Extent::Since(from) => (from, position),
+        Extent::Before(from) => (from, position - 1),
+    };
+    let name = |action: ActionId| quote(&model.actions[action].name);
+    match fact.subject {
+        Subject::Formula if from == to => format!("{truth} at step {from}"),
+        Subject::Formula => format!("{truth} at steps {from} to {to}"),
+        Subject::End if truth => format!("the run ends at step {position}"),
+        Subject::End => format!("the run goes on after step {position}"),
+        Subject::Taken(action) => format!("step {position} is {}", name(action)),
+        Subject::Next(action) => match (from + 1, steps.min(to + 1), truth) {
+            (first, last, _) if first > last => format!("no step follows step {from}"),
+            (first, last, true) if first == last => format!("step {first} is {}", name(action)),
+            (first, last, false) if first == last => format!("step {first} is not {}", name(action)),
+            (first, last, true) => format!("steps {first} to {last} are all {}", name(action)),
+            (first, last, false) => format!("none of steps {first} to {last} is {}", name(action)),
+        },
+    }
+}
+
+/// A title, and the source with the marks, of which there is at least one, and all in one file.
+fn draw(locator: &mut Locator, title: &str, mut marks: Vec<Mark>, notes: &[String], ink: Ink) -> String {
+    let unmarked = marks.len().saturating_sub(MOST_LABELS);
+    marks.truncate(MOST_LABELS);
+    marks.sort_by_key(|mark| mark.span);
+    let spans: Vec<_> = marks.iter().map(|mark| mark.span).collect();
+    let file = spans[0].file;
+    let excerpt = locator.excerpt(file, &spans);
+    let name = safe(&locator.sources.get(file).name);
+
+    // ariadne's byte offsets must not end within a character, and its character offsets are safe.
+    let chars = |offset: usize| excerpt.text[..offset].chars().count();
+    let ranges: Vec<_> = excerpt.ranges.iter().map(|range| chars(range.start)..chars(range.end)).collect();
+    let config = Config::new().with_color(ink == Ink::Colored).with_index_type(IndexType::Char);
+    let mut report = Report::build(ReportKind::Advice, (name.as_str(), ranges[0].clone())).with_config(config);
+    for (mark, range) in marks.iter().zip(&ranges) {
+        let label = Label::new((name.as_str(), range.clone())).with_message(&mark.message);
+        report.add_label(label.with_color(if mark.truth { Color::Green } else { Color::Red }));
+    }
+    let source = Source::from(excerpt.text.as_str()).with_display_line_offset(excerpt.lines_before);
+    let mut drawn = Vec::new();
+    if report.finish().write((name.as_str(), source), &mut drawn).is_err() {
+        return format!("\n  {title}\n");
+    }
+    // ariadne counts columns in the excerpt, where a long line has been cut.
+    let Place { line, column } = locator.place(file, spans[0].start);
+    let drawn = String::from_utf8_lossy(&drawn).replacen(
+        &format!("{name}:{line}:{} ", ranges[0].start + 1),
+        &format!("{name}:{line}:{column} "),
+        1,
+    );
+
+    let mut text = format!("\n  {}\n", ink.paint(STRONG, title));
+    drawn.lines().skip(1).for_each(|line| text += &format!("  {}\n", line.trim_end()));
+    let unmarked = (unmarked > 0).then(|| format!("{unmarked} more parts are not marked"));
+    notes.iter().chain(&unmarked).for_each(|note| text += &format!("    {note}\n"));
+    text
+}

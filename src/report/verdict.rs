@@ -1,0 +1,115 @@
+//! Verdicts for people.
+
+use super::excerpt::Locator;
+use super::explain::explain;
+use super::notes::notes;
+use super::reasons::Reasons;
+use super::table::{shown_rows, table};
+use super::text::{BAD, GOOD, Ink, STRONG, UNSURE, count, safe};
+use crate::driver::{Outcome, Verdict};
+use crate::model::{Claim, ClaimKind, Model};
+
+/// How much to say of a run.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    Table,
+    /// The table, then each guard and the formula on the source.
+    Explained,
+}
+
+/// The text of `verify`, piece by piece as the verdicts are reached.
+pub struct Listing {
+    titled: bool,
+    detail: Detail,
+    ink: Ink,
+    /// The title of the file, until its first verdict is printed.
+    title: Option<String>,
+    after_run: bool,
+    hold: usize,
+    fail: usize,
+    unknown: usize,
+    skipped_files: usize,
+}
+
+impl Listing {
+    /// With `titled`, each file's verdicts stand under its name.
+    pub fn new(titled: bool, detail: Detail, ink: Ink) -> Self {
+        Self { titled, detail, ink, title: None, after_run: false, hold: 0, fail: 0, unknown: 0, skipped_files: 0 }
+    }
+
+    pub fn start_file(&mut self, name: &str) {
+        self.title = self.titled.then(|| self.ink.paint(STRONG.underline(), &safe(name)));
+    }
+
+    /// Counts a file that has errors.
+    pub fn skip_file(&mut self) {
+        self.skipped_files += 1;
+    }
+
+    fn claims(&self) -> usize {
+        self.hold + self.fail + self.unknown
+    }
+
+    /// The verdict's line, and under it the run, if there is one.
+    pub fn claim(&mut self, model: &Model, locator: &mut Locator, claim: &Claim, outcome: &Outcome) -> String {
+        let ink = self.ink;
+        let apart = self.after_run || (self.title.is_some() && self.claims() > 0);
+        let mut text = String::from(if apart { "\n" } else { "" });
+        text.extend(self.title.take().map(|title| title + "\n"));
+        let (mark, style, counter) = match outcome.verdict {
+            Verdict::Holds => ("✓", GOOD, &mut self.hold),
+            Verdict::Fails => ("✗", BAD, &mut self.fail),
+            Verdict::Unknown(_) => ("?", UNSURE, &mut self.unknown),
+        };
+        *counter += 1;
+        let (mark, name) = (ink.paint(style.bold(), mark), ink.paint(STRONG, &safe(&claim.name)));
+        text += &format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
+        self.after_run = outcome.run.is_some();
+        if let Some(run) = &outcome.run {
+            let reasons = Reasons::find(model, locator.sources, claim, run);
+            let notes = notes(model, locator.sources, &reasons, outcome.verdict == Verdict::Holds, run.steps.len());
+            text += &format!("\n{}", table(model, run, &notes, style, ink));
+            if self.detail == Detail::Explained {
+                text += &explain(model, locator, claim, run, &shown_rows(run, &notes), &reasons, ink);
+            }
+        }
+        text
+    }
+
+    /// `7 claims: 6 hold, 1 fails`, or nothing where one verdict says it all.
+    pub fn tally(&self) -> String {
+        if self.claims() == 0 || self.claims() + self.skipped_files == 1 {
+            return String::new();
+        }
+        let kinds = [
+            (self.hold, "holds", "hold", GOOD),
+            (self.fail, "fails", "fail", BAD),
+            (self.unknown, "is unknown", "are unknown", UNSURE),
+        ];
+        let part = |(number, one, many, style)| {
+            self.ink.paint(style, &format!("{number} {}", if number == 1 { one } else { many }))
+        };
+        let parts: Vec<_> = kinds.into_iter().filter(|&(number, ..)| number > 0).map(part).collect();
+        let mut line = format!("\n{}: {}", count(self.claims(), "claim"), parts.join(", "));
+        if self.skipped_files > 0 {
+            line +=
+                &format!("; {}", self.ink.paint(BAD, &format!("{} not verified", count(self.skipped_files, "file"))));
+        }
+        line + "\n"
+    }
+}
+
+fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
+    let length = outcome.run.as_ref().map_or(0, |run| run.steps.len());
+    let steps = count(length, "step");
+    match (&outcome.verdict, kind) {
+        (Verdict::Unknown(reason), _) => format!("is unknown: {}", safe(reason)),
+        (Verdict::Holds, ClaimKind::Witness) => format!("holds on a run of {steps}"),
+        (Verdict::Holds, ClaimKind::Property) => "holds on all complete runs".into(),
+        (Verdict::Holds, ClaimKind::Invariant) => "holds in every reachable configuration".into(),
+        (Verdict::Fails, ClaimKind::Witness) => "fails: no complete run satisfies it".into(),
+        (Verdict::Fails, ClaimKind::Property) => format!("fails on a run of {steps}"),
+        (Verdict::Fails, ClaimKind::Invariant) if length == 0 => "fails at the start".into(),
+        (Verdict::Fails, ClaimKind::Invariant) => format!("fails after {steps}"),
+    }
+}
