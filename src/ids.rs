@@ -53,3 +53,31 @@ impl<I: index_vec::Idx, T> Index<I> for Interner<I, T> {
         &self.values[id.index()]
     }
 }
+
+/// A node of a shared and/or graph. The conjunction of nothing is true, and the disjunction of nothing is false.
+pub trait Junction<I> {
+    fn join(all: bool, parts: Vec<I>) -> Self;
+
+    /// Whether the node is a conjunction, and its parts; `None` if it is a leaf.
+    fn parts(&self) -> Option<(bool, &[I])>;
+}
+
+impl<I: index_vec::Idx, T: Hash + Eq + Junction<I>> Interner<I, T> {
+    /// The conjunction (if `all`) or disjunction of the parts: flat, in their order, without repeats or constants.
+    pub fn junction(&mut self, all: bool, parts: impl IntoIterator<Item = I>) -> I {
+        let mut flat: IndexSet<I, FxBuildHasher> = IndexSet::default();
+        for part in parts {
+            match self[part].parts() {
+                Some((kind, inner)) if kind == all => flat.extend(inner),
+                Some((_, [])) => return part,
+                _ => flat.extend([part]),
+            }
+        }
+        if flat.len() == 1 { flat[0] } else { self.intern(T::join(all, flat.into_iter().collect())) }
+    }
+
+    /// The node's truth, if it is a constant.
+    pub fn constant(&self, id: I) -> Option<bool> {
+        self[id].parts().filter(|(_, parts)| parts.is_empty()).map(|(all, _)| all)
+    }
+}

@@ -1,6 +1,7 @@
 //! A verifier for processes that carry data.
 
 mod arith;
+mod atoms;
 mod automaton;
 mod budget;
 mod check;
@@ -15,5 +16,7 @@ mod report;
 mod search;
 mod source;
 mod syntax;
+#[cfg(test)]
+mod testing;
 
 pub use cli::run_command_line;

@@ -1,10 +1,17 @@
 //! Settles one claim at a time.
 
 use super::{Outcome, Verdict};
-use crate::budget::Progress;
-use crate::model::{Claim, Model};
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use crate::budget::{Budget, Progress, Stop};
+use crate::model::{Claim, ClaimKind, Formula, FormulaKind, Model, replay};
+use crate::search::{self, Answer, Question};
+use crate::source::Diagnostic;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The memory that the search for one claim may hold.
+const MAX_MEMORY: usize = 2 << 30;
+/// Work spent on finding out whether any run completes, which only a warning depends on.
+const COMPLETION_WORK: u64 = 3_000_000;
 
 /// What each claim may spend.
 #[derive(Clone, Copy)]
@@ -24,14 +31,81 @@ pub struct InternalError(pub String);
 pub struct Verifier<'a> {
     model: &'a Model,
     limits: Limits<'a>,
+    /// Whether it was shown that no run completes, once that has been looked into.
+    never_completes: Option<bool>,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(model: &'a Model, limits: Limits<'a>) -> Self {
-        Self { model, limits }
+        Self { model, limits, never_completes: None }
     }
 
-    pub fn verify(&mut self, _claim: &Claim) -> Result<Outcome, InternalError> {
-        Ok(Outcome { verdict: Verdict::Unknown("there is no engine yet".into()), run: None, warnings: Vec::new() })
+    pub fn verify(&mut self, claim: &Claim) -> Result<Outcome, InternalError> {
+        let Limits { timeout, interrupt, on_progress } = self.limits;
+        let started = Instant::now();
+        let watcher = |progress: Progress| {
+            if interrupt.load(Ordering::Relaxed) {
+                return Err(Stop::Interrupted);
+            }
+            on_progress(progress);
+            if started.elapsed() >= timeout { Err(Stop::Timeout) } else { Ok(()) }
+        };
+        let budget = Budget::new(MAX_MEMORY, &watcher);
+        let answer = if interrupt.load(Ordering::Relaxed) {
+            Err(Stop::Interrupted)
+        } else {
+            search::find_run(self.model, &Question::of(self.model, claim), &budget)
+        };
+        let verdict = |run_exists: bool| {
+            if run_exists == (claim.kind == ClaimKind::Witness) { Verdict::Holds } else { Verdict::Fails }
+        };
+        let mut outcome = Outcome { verdict: verdict(false), run: None, warnings: Vec::new() };
+        match answer {
+            Ok(Answer::Run(run)) => {
+                replay::shows(self.model, claim, &run).map_err(|fault| {
+                    InternalError(format!("the run found for `{}` does not replay: {fault}", claim.name))
+                })?;
+                (outcome.verdict, outcome.run) = (verdict(true), Some(run));
+            }
+            Ok(Answer::NoRun { saw_end }) => {
+                if claim.kind != ClaimKind::Invariant && !saw_end && self.never_completes(claim, &watcher) {
+                    outcome.warnings.push(no_complete_run(claim));
+                }
+            }
+            Err(stop) => outcome.verdict = Verdict::Unknown(reason(stop, timeout, budget.progress())),
+        }
+        Ok(outcome)
+    }
+
+    fn never_completes(&mut self, claim: &Claim, watcher: crate::budget::Watcher) -> bool {
+        *self.never_completes.get_or_insert_with(|| {
+            let formula = Formula::new(FormulaKind::Const(true), claim.span);
+            let question = Question { formula, truth: true, finals: &self.model.finals };
+            let budget = Budget::new(MAX_MEMORY, watcher);
+            let exists = budget.within(COMPLETION_WORK, || search::exists(self.model, &question, &budget));
+            exists == Ok(Some(false))
+        })
+    }
+}
+
+fn no_complete_run(claim: &Claim) -> Diagnostic {
+    let (kind, name) = (claim.kind.keyword(), &claim.name);
+    let consequence = if claim.kind == ClaimKind::Witness { "fails" } else { "holds only" };
+    Diagnostic::warning("no-complete-run", format!("{kind} `{name}` {consequence} because no run completes"))
+        .label(claim.span, "this speaks of complete runs, and there are none")
+        .help("check the `final` entries and the guards on the way to them")
+}
+
+/// Why a claim is unknown, and what was covered.
+fn reason(stop: Stop, timeout: Duration, Progress { nodes, depth }: Progress) -> String {
+    let cause = match stop {
+        Stop::Timeout => format!("timed out after {timeout:?}"),
+        Stop::Interrupted => "interrupted".to_owned(),
+        Stop::Memory => format!("reached the memory limit of {} GB", MAX_MEMORY >> 30),
+        Stop::Work => "reached the limit on work".to_owned(),
+    };
+    match depth.checked_sub(1) {
+        None | Some(0) => cause,
+        Some(steps) => format!("{cause}; no run of up to {steps} steps decides the claim ({nodes} nodes searched)"),
     }
 }

@@ -1,0 +1,219 @@
+//! The product of a model and an automaton: its first nodes, the successors of a node, and acceptance.
+
+use super::Question;
+use super::control::{Control, Edges, MarkingId};
+use super::groups::{Direction, GroupId, Groups};
+use super::liveness::Liveness;
+use super::plan::{Data, Piece, Pieces, Plan, PlanId, Tuple};
+use super::sets::{Columns, FrameId, SetId};
+use crate::atoms::{Atoms, Lowering, PropId};
+use crate::automaton::{Automaton, ConditionId, Demand, DemandId, GoalId, TokensId};
+use crate::budget::{Budget, Stop};
+use crate::ids::{IndexVec, define_id};
+use crate::model::{ActionId, Finals, Model, TransitionId, VarRef};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+define_id!(LocationId);
+
+/// A marking and a state of the automaton, whose obligations are on the position that has this marking.
+pub struct Location {
+    pub marking: MarkingId,
+    pub goal: GoalId,
+    pub is_final: bool,
+    tokens: TokensId,
+    /// The variables that a guard or the goal may still read. Sets here say nothing of the others.
+    live: FixedBitSet,
+}
+
+/// A transition as the data see it.
+struct Effect {
+    /// The guard, and the ranges of the written variables.
+    plan: PlanId,
+    writes: Vec<(GroupId, FrameId)>,
+}
+
+pub struct Product<'a> {
+    pub model: &'a Model,
+    finals: &'a Finals,
+    pub automaton: Automaton,
+    pub control: Control<'a>,
+    pub data: Data,
+    pub locations: IndexVec<LocationId, Location>,
+    location_ids: FxHashMap<(MarkingId, GoalId), LocationId>,
+    liveness: Liveness,
+    initial: PropId,
+    effects: IndexVec<TransitionId, Effect>,
+    conditions: IndexVec<ConditionId, PropId>,
+    of_demand: FxHashMap<DemandId, PlanId>,
+    of_step: FxHashMap<(DemandId, TransitionId), PlanId>,
+    read_by_goal: FxHashMap<GoalId, FixedBitSet>,
+}
+
+/// The variables that the statements read.
+fn reads(model: &Model, atoms: &Atoms, props: impl IntoIterator<Item = PropId>) -> FixedBitSet {
+    let mut reads = FixedBitSet::with_capacity(model.vars.len());
+    let vars = atoms.atoms_in(props).into_iter().flat_map(|atom| atoms.vars_in(atom));
+    reads.extend(vars.filter(|var| !var.primed).map(|var| var.var.index()));
+    reads
+}
+
+impl<'a> Product<'a> {
+    pub fn new(model: &'a Model, question: &Question<'a>, budget: &Budget) -> Result<Self, Stop> {
+        let automaton = Automaton::new(&question.formula, question.truth, budget)?;
+        let mut atoms = Atoms::new(model);
+        let starts: Vec<_> = model.vars.indices().map(|var| atoms.initially(model, var)).collect();
+        let initial = atoms.props.junction(true, starts);
+
+        let mut lowering = Lowering::new(&mut atoms, budget);
+        let guards =
+            model.transitions.iter().map(|step| step.guard.as_ref().map(|guard| lowering.formula(guard)).transpose());
+        let guards: Vec<Option<PropId>> = guards.collect::<Result<_, _>>()?;
+        let conditions = automaton.conditions().map(|(_, condition)| lowering.formula(condition));
+        let conditions: IndexVec<ConditionId, PropId> = conditions.collect::<Result<_, _>>()?;
+        drop(lowering);
+        let mut steps = Vec::new();
+        for (transition, guard) in model.transitions.iter().zip(guards) {
+            let ranges = transition.writes.iter().map(|&var| atoms.in_range(model, VarRef { var, primed: true }));
+            let parts: Vec<_> = guard.into_iter().chain(ranges).collect();
+            steps.push(atoms.props.junction(true, parts));
+        }
+
+        let liveness = Liveness::new(model, &steps.iter().map(|&step| reads(model, &atoms, [step])).collect());
+        let used = atoms.atoms_in(steps.iter().chain(&conditions).copied().chain([initial]));
+        let groups = Groups::new(model, &atoms, &used);
+        let mut data = Data::new(atoms, groups);
+        let effects = model.transitions.iter().zip(steps).map(|(transition, step)| Effect {
+            plan: data.plan(step),
+            writes: data.writes(&transition.writes, Direction::Forward),
+        });
+        Ok(Self {
+            model,
+            finals: question.finals,
+            automaton,
+            control: Control::new(model),
+            effects: effects.collect(),
+            data,
+            locations: IndexVec::new(),
+            location_ids: FxHashMap::default(),
+            liveness,
+            initial,
+            conditions,
+            of_demand: FxHashMap::default(),
+            of_step: FxHashMap::default(),
+            read_by_goal: FxHashMap::default(),
+        })
+    }
+
+    /// The location and the sets that runs start in.
+    pub fn start(&mut self, tracked: bool, budget: &Budget) -> Result<(LocationId, Pieces), Stop> {
+        let marking = self.control.intern(self.model.initial.clone(), budget)?;
+        let location = self.location(marking, self.automaton.start(), budget)?;
+        let mut everything = Tuple::new();
+        for group in self.data.groups.groups.indices() {
+            let universe = self.data.groups.universe(self.model, &self.data.atoms, group, |_| false);
+            everything.push(self.data.sets.intern(universe, budget)?);
+        }
+        let plan = self.data.plan(self.initial);
+        let mut pieces = self.data.step(Piece::new(&everything, tracked), plan, &[], budget)?;
+        for piece in &mut pieces {
+            self.forget_dead(location, &mut piece.sets, budget)?;
+        }
+        Ok((location, pieces))
+    }
+
+    pub fn edges(&mut self, from: LocationId, budget: &Budget) -> Result<Edges, Stop> {
+        self.control.edges(self.locations[from].marking, budget)
+    }
+
+    /// Adds to `successors` where an edge of the marking graph leads from a piece at a location.
+    pub fn step(
+        &mut self,
+        (from, piece): (LocationId, Piece),
+        (transition, marking): (TransitionId, MarkingId),
+        successors: &mut Vec<(LocationId, Piece)>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let demand = self.demand(from, Some(self.model.transitions[transition].action));
+        let plan = match self.of_step.get(&(demand, transition)) {
+            Some(&plan) => plan,
+            None => {
+                let parts = [self.plan(demand), self.effects[transition].plan];
+                let plan = self.data.join(true, parts);
+                budget.hold(256)?;
+                *self.of_step.entry((demand, transition)).or_insert(plan)
+            }
+        };
+        budget.spend(4)?;
+        for mut piece in self.data.step(piece, plan, &self.effects[transition].writes, budget)? {
+            let goal = self.automaton.goal(&piece.next);
+            let location = self.location(marking, goal, budget)?;
+            self.forget_dead(location, &mut piece.sets, budget)?;
+            successors.push((location, piece));
+        }
+        Ok(())
+    }
+
+    /// A part of the piece at which a run may end, if there is one.
+    pub fn accept(&mut self, at: LocationId, piece: Piece, budget: &Budget) -> Result<Option<Piece>, Stop> {
+        if !self.locations[at].is_final {
+            return Ok(None);
+        }
+        let demand = self.demand(at, None);
+        let plan = self.plan(demand);
+        Ok(self.data.step(piece, plan, &[], budget)?.into_iter().next())
+    }
+
+    fn demand(&mut self, at: LocationId, action: Option<ActionId>) -> DemandId {
+        self.automaton.demand(self.locations[at].goal, self.locations[at].tokens, action)
+    }
+
+    fn plan(&mut self, demand: DemandId) -> PlanId {
+        if let Some(&plan) = self.of_demand.get(&demand) {
+            return plan;
+        }
+        let plan = match self.automaton.get(demand).clone() {
+            Demand::Condition(condition, truth) => {
+                let prop = self.conditions[condition];
+                let prop = if truth { prop } else { self.data.atoms.not(prop) };
+                self.data.plan(prop)
+            }
+            Demand::Next(obligation) => self.data.plans.intern(Plan::Next(obligation)),
+            Demand::All(parts) | Demand::Any(parts) => {
+                let parts: Vec<_> = parts.into_iter().map(|part| self.plan(part)).collect();
+                self.data.join(matches!(self.automaton.get(demand), Demand::All(_)), parts)
+            }
+        };
+        self.of_demand.insert(demand, plan);
+        plan
+    }
+
+    fn location(&mut self, marking: MarkingId, goal: GoalId, budget: &Budget) -> Result<LocationId, Stop> {
+        if let Some(&location) = self.location_ids.get(&(marking, goal)) {
+            return Ok(location);
+        }
+        let tokens = &self.control.markings[marking];
+        let mut live = self.liveness.at(tokens);
+        live.union_with(self.read_by_goal.entry(goal).or_insert_with(|| {
+            let ahead = self.automaton.conditions_ahead(goal);
+            reads(self.model, &self.data.atoms, ahead.into_iter().map(|condition| self.conditions[condition]))
+        }));
+        budget.hold(512 + live.len() / 8)?;
+        let (is_final, tokens) = (self.finals.contains(tokens), self.automaton.tokens(tokens));
+        let location = self.locations.push(Location { marking, goal, is_final, tokens, live });
+        self.location_ids.insert((marking, goal), location);
+        Ok(location)
+    }
+
+    fn forget_dead(&mut self, at: LocationId, sets: &mut [SetId], budget: &Budget) -> Result<(), Stop> {
+        let live = &self.locations[at].live;
+        for (set, group) in sets.iter_mut().zip(&self.data.groups.groups) {
+            let constrained = self.data.sets.outline(*set).constrained.iter().copied();
+            let dead: Columns = constrained.filter(|&column| !live.contains(group.vars[column].index())).collect();
+            if !dead.is_empty() {
+                *set = self.data.sets.forget(*set, dead, budget)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,151 @@
+//! The nodes found so far, arranged to tell quickly whether a new one is covered.
+//!
+//! A node covers another with the same marking if its goal is weaker and its sets are larger. A variable that has one
+//! value in the cover has that value in the covered node too. So nodes are shelved by the variables that they fix and
+//! those values, and a model with a million valuations never compares two of them.
+
+use super::control::MarkingId;
+use super::product::{LocationId, Product};
+use super::sets::SetId;
+use crate::budget::{Budget, Stop};
+use crate::ids::{IndexVec, Interner, define_id};
+use crate::model::{TransitionId, VarId};
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
+use std::hash::Hasher;
+
+define_id!(NodeId);
+define_id!(
+    /// A list of variables that have one value.
+    PatternId
+);
+
+pub struct Node {
+    pub location: LocationId,
+    /// The node and the transition that it was reached by.
+    pub parent: Option<(NodeId, TransitionId)>,
+    pub depth: usize,
+    /// A later node of the same depth covers it, so it need not be expanded.
+    pub superseded: bool,
+}
+
+#[derive(Default)]
+struct Room {
+    /// The locations of the same marking whose goals are no stronger, this one first.
+    weaker: SmallVec<[LocationId; 2]>,
+    patterns: SmallVec<[PatternId; 2]>,
+}
+
+#[derive(Default)]
+pub struct Store {
+    pub nodes: IndexVec<NodeId, Node>,
+    /// The nodes' sets, one after the other.
+    sets: Vec<SetId>,
+    groups: usize,
+    rooms: IndexVec<LocationId, Room>,
+    of_marking: FxHashMap<MarkingId, SmallVec<[LocationId; 2]>>,
+    patterns: Interner<PatternId, Vec<VarId>>,
+    /// No node on a shelf is covered by a later one there.
+    shelves: FxHashMap<(LocationId, PatternId, u64), SmallVec<[NodeId; 2]>>,
+    /// For each variable that the node in hand fixes, a hash of the value.
+    fixed: IndexVec<VarId, Option<u64>>,
+}
+
+impl Store {
+    pub fn new(product: &Product) -> Self {
+        let fixed = product.model.vars.iter().map(|_| None).collect();
+        Self { groups: product.data.groups.groups.len(), fixed, ..Self::default() }
+    }
+
+    pub fn sets(&self, node: NodeId) -> &[SetId] {
+        &self.sets[node.index() * self.groups..][..self.groups]
+    }
+
+    /// Stores the node unless an old one covers it. No old node is deeper, so shortest runs are kept.
+    pub fn add(
+        &mut self,
+        node: Node,
+        sets: &[SetId],
+        product: &mut Product,
+        budget: &Budget,
+    ) -> Result<Option<NodeId>, Stop> {
+        self.furnish(product, budget)?;
+        self.fixed.raw.fill(None);
+        for (&set, group) in sets.iter().zip(&product.data.groups.groups) {
+            for &(column, hash) in &product.data.sets.outline(set).fixed {
+                self.fixed[group.vars[column]] = Some(hash);
+            }
+        }
+        if self.is_covered(node.location, sets, product, budget)? {
+            return Ok(None);
+        }
+        let fixed = self.fixed.iter_enumerated().filter(|(_, hash)| hash.is_some()).map(|(var, _)| var);
+        let pattern = self.patterns.intern(fixed.collect());
+        let patterns = &mut self.rooms[node.location].patterns;
+        if !patterns.contains(&pattern) {
+            patterns.push(pattern);
+        }
+        let key = (node.location, pattern, self.values(pattern).unwrap_or_default());
+        let mut shelf = SmallVec::new();
+        for old in self.shelves.remove(&key).unwrap_or_default() {
+            if !product.data.sets.include(sets, self.sets(old), budget)? {
+                shelf.push(old);
+            } else if self.nodes[old].depth == node.depth {
+                self.nodes[old].superseded = true;
+            }
+        }
+        budget.hold(192 + 8 * sets.len())?;
+        self.sets.extend(sets);
+        let id = self.nodes.push(node);
+        shelf.push(id);
+        self.shelves.insert(key, shelf);
+        Ok(Some(id))
+    }
+
+    fn is_covered(&self, at: LocationId, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<bool, Stop> {
+        for &location in &self.rooms[at].weaker {
+            budget.spend(1 + self.rooms[location].patterns.len())?;
+            for &pattern in &self.rooms[location].patterns {
+                let shelf = self.values(pattern).and_then(|values| self.shelves.get(&(location, pattern, values)));
+                for &old in shelf.into_iter().flatten().rev() {
+                    if product.data.sets.include(self.sets(old), sets, budget)? {
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// A hash of the values that the node in hand gives to the pattern's variables, if it fixes them all.
+    fn values(&self, pattern: PatternId) -> Option<u64> {
+        let mut hasher = FxHasher::default();
+        for &var in &self.patterns[pattern] {
+            hasher.write_u64(self.fixed[var]?);
+        }
+        Some(hasher.finish())
+    }
+
+    /// Gives a room to each location that the product has added.
+    fn furnish(&mut self, product: &Product, budget: &Budget) -> Result<(), Stop> {
+        for (id, location) in product.locations.iter_enumerated().skip(self.rooms.len()) {
+            let mut room = Room::default();
+            room.weaker.push(id);
+            let siblings = self.of_marking.entry(location.marking).or_default();
+            budget.spend(siblings.len())?;
+            for &sibling in siblings.iter() {
+                let goal = product.locations[sibling].goal;
+                if product.automaton.is_weaker(goal, location.goal) {
+                    room.weaker.push(sibling);
+                    budget.hold(8)?;
+                } else if product.automaton.is_weaker(location.goal, goal) {
+                    self.rooms[sibling].weaker.push(id);
+                    budget.hold(8)?;
+                }
+            }
+            siblings.push(id);
+            self.rooms.push(room);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,233 @@
+//! Turns a path of the product into a run with plain values.
+//!
+//! The path fixes the atoms that each step meets. Group by group, a backward pass finds at each position the values from
+//! which the rest of the path is possible. A forward pass then picks among those: the old value if it will do, else the
+//! plainest. An early whole number may force a fraction later (`2 * y' == x`), so fractions get a second try in which
+//! both passes know that a variable may have only so many decimal places.
+
+use super::explore::Waypoint;
+use super::groups::{Direction, Frame, GroupId};
+use super::plan::Piece;
+use super::product::Product;
+use crate::arith::{Fact, Scalar, Set};
+use crate::atoms::AtomId;
+use crate::budget::{Budget, Stop};
+use crate::ids::IndexVec;
+use crate::model::{Configuration, Run, Step, Value, VarId};
+use crate::num;
+
+/// Work that the search for plainer values may take, per group and in addition per step.
+const PATIENCE: (u64, u64) = (2_000_000, 2_000);
+/// A second try is for at most this many decimal places.
+const MOST_PLACES: usize = 3;
+
+/// One group's share of a step, or of the start (which writes every variable) or the end (which writes none).
+struct Leg {
+    /// The position that it leads to.
+    position: usize,
+    frame: Frame,
+    facts: Vec<Fact>,
+}
+
+/// A group's values after each leg.
+type History = Vec<Vec<Scalar>>;
+/// For each of a group's variables, the most decimal places that it may have, if that is limited.
+type Places = Vec<Option<usize>>;
+
+pub fn concretise(product: &mut Product, path: &[Waypoint], budget: &Budget) -> Result<Run, Stop> {
+    let legs = legs(product, path, budget)?;
+    let model = product.model;
+    let mut changes: Vec<Vec<(VarId, Value)>> = vec![Vec::new(); path.len()];
+    for (group, legs) in legs.iter_enumerated() {
+        let history = Route { product, group, legs, budget }.plainest()?;
+        for (leg, values) in legs.iter().zip(history) {
+            for &column in &leg.frame.written {
+                let var = product.data.groups.groups[group].vars[column];
+                let value = match &values[column] {
+                    Scalar::Number(number) => Value::Number(number.clone()),
+                    Scalar::Symbol(symbol) => product.data.atoms.value(model.vars[var].ty, *symbol),
+                };
+                changes[leg.position].push((var, value));
+            }
+        }
+    }
+    let mut values: IndexVec<VarId, Value> = model.vars.iter().map(|_| Value::Bool(false)).collect();
+    budget.room_for(path.len() * values.len() * size_of::<Value>())?;
+    let mut configuration = |position: usize| {
+        changes[position].drain(..).for_each(|(var, value)| values[var] = value);
+        let marking = product.locations[path[position].location].marking;
+        Configuration { marking: product.control.markings[marking].clone(), values: values.clone() }
+    };
+    let start = configuration(0);
+    let transitions = path.iter().filter_map(|waypoint| waypoint.transition);
+    let steps = transitions.zip(1..).map(|(transition, position)| Step { transition, after: configuration(position) });
+    Ok(Run { start, steps: steps.collect() })
+}
+
+/// Takes each step of the path again, this time keeping track of its atoms, and sorts those by group.
+fn legs(product: &mut Product, path: &[Waypoint], budget: &Budget) -> Result<IndexVec<GroupId, Vec<Leg>>, Stop> {
+    let mut trails = Vec::new();
+    let (start, pieces) = product.start(true, budget)?;
+    let mut candidates: Vec<_> = pieces.into_iter().map(|piece| (start, piece)).collect();
+    for (position, here) in path.iter().enumerate() {
+        let taken =
+            candidates.drain(..).find(|(location, piece)| (*location, &piece.sets) == (here.location, &here.sets));
+        trails.push(taken.and_then(|(_, piece)| piece.trail));
+        let piece = Piece::new(&here.sets, true);
+        match path.get(position + 1).and_then(|next| next.transition.zip(Some(next.location))) {
+            Some((transition, to)) => {
+                let edge = (transition, product.locations[to].marking);
+                product.step((here.location, piece), edge, &mut candidates, budget)?;
+            }
+            None => trails.push(product.accept(here.location, piece, budget)?.and_then(|piece| piece.trail)),
+        }
+    }
+
+    let (model, data) = (product.model, &product.data);
+    let mut legs: IndexVec<GroupId, Vec<Leg>> = data.groups.groups.iter().map(|_| Vec::new()).collect();
+    for (position, trail) in trails.into_iter().enumerate() {
+        let Some(trail) = trail else { unreachable!("a step of the path cannot be taken again") };
+        let transition = path.get(position).and_then(|waypoint| waypoint.transition);
+        let writes = transition.map_or(&[][..], |transition| &model.transitions[transition].writes);
+        let mut atoms: IndexVec<GroupId, Vec<AtomId>> = legs.iter().map(|_| Vec::new()).collect();
+        for &atom in trail.into_iter().flat_map(|cube| &data.sets.cubes[cube]) {
+            atoms[data.groups.group_of(data.atoms.vars_in(atom)[0].var)].push(atom);
+        }
+        for (group, atoms) in atoms.iter_enumerated() {
+            let mut frame = data.groups.frame(group, writes, Direction::Backward);
+            let mut facts: Vec<Fact> = atoms.iter().map(|&atom| frame.fact(&data.groups, &data.atoms, atom)).collect();
+            if position == 0 {
+                frame = data.groups.frame(group, &data.groups.groups[group].vars, Direction::Backward);
+            }
+            if let Some(waypoint) = path.get(position).filter(|_| !frame.written.is_empty()) {
+                // These follow from the steps so far, but keep the backward sets as simple as the forward ones.
+                let set = data.sets.get(waypoint.sets[group.index()]);
+                facts.extend((0..set.columns()).filter_map(|column| Some(Fact::equals(column, &set.fixed(column)?))));
+            }
+            if !facts.is_empty() || !frame.written.is_empty() {
+                legs[group].push(Leg { position, frame, facts });
+            }
+        }
+    }
+    Ok(legs)
+}
+
+/// One group's way along the path.
+struct Route<'a> {
+    product: &'a Product<'a>,
+    group: GroupId,
+    legs: &'a [Leg],
+    budget: &'a Budget<'a>,
+}
+
+impl Route<'_> {
+    fn plainest(&self) -> Result<History, Stop> {
+        let columns = self.product.data.groups.groups[self.group].vars.len();
+        let Some(mut history) = self.follow(&vec![None; columns])? else { unreachable!("a path has no run") };
+        let patience = PATIENCE.0 + PATIENCE.1 * self.legs.len() as u64;
+        self.budget.within(patience, || self.shorten_decimals(&mut history, columns))?;
+        Ok(history)
+    }
+
+    fn shorten_decimals(&self, history: &mut History, columns: usize) -> Result<(), Stop> {
+        let needed = |history: &History| -> Places { (0..columns).map(|column| places(history, column)).collect() };
+        let whole = vec![Some(0); columns];
+        if needed(history) == whole {
+            return Ok(());
+        }
+        if let Some(better) = self.follow(&whole)? {
+            *history = better;
+        }
+        for (column, fewer) in (0..=MOST_PLACES).flat_map(|fewer| (0..columns).map(move |column| (column, fewer))) {
+            let mut places = needed(history);
+            if places[column].replace(fewer).is_none_or(|now| now > fewer)
+                && let Some(better) = self.follow(&places)?
+            {
+                *history = better;
+            }
+        }
+        Ok(())
+    }
+
+    /// Values for the whole path within the limits on decimal places, if there are any.
+    fn follow(&self, places: &Places) -> Result<Option<History>, Stop> {
+        let (data, budget) = (&self.product.data, self.budget);
+        let mut ahead =
+            vec![data.groups.universe(self.product.model, &data.atoms, self.group, |c| places[c] == Some(0))];
+        // For each leg, from the last: the pairs of values before and after it from which the rest is possible.
+        let mut relations = Vec::new();
+        for Leg { frame, facts, .. } in self.legs.iter().rev() {
+            let limit = |&column: &usize| Some((column, places[column].filter(|&places| places > 0)?));
+            let grid: Vec<Fact> = (frame.written.iter().filter_map(limit))
+                .map(|(column, places)| Fact::has_decimal_places(column, places, frame.width()))
+                .collect();
+            let mut relation = Vec::new();
+            for set in std::mem::take(&mut ahead) {
+                relation
+                    .extend(frame.open(&set, budget)?.meet(&facts.iter().chain(&grid).collect::<Vec<_>>(), budget)?);
+            }
+            for set in &relation {
+                let before = frame.close(set.clone(), budget)?;
+                if !ahead.contains(&before) {
+                    ahead.push(before);
+                }
+            }
+            relations.push(relation);
+        }
+        if ahead.is_empty() {
+            return Ok(None);
+        }
+        let mut history = History::new();
+        for (leg, relation) in self.legs.iter().zip(relations.into_iter().rev()) {
+            history.push(self.pick(&leg.frame, relation, history.last())?);
+        }
+        Ok(Some(history))
+    }
+
+    /// The values after a leg, given those before it unless it is the start.
+    fn pick(&self, frame: &Frame, mut options: Vec<Set>, before: Option<&Vec<Scalar>>) -> Result<Vec<Scalar>, Stop> {
+        let mut after: Vec<Scalar> = before.cloned().unwrap_or_default();
+        if frame.written.is_empty() {
+            return Ok(after);
+        }
+        let known = after.iter().enumerate().map(|(column, value)| Fact::equals(frame.place(column, false), value));
+        self.narrow(&mut options, &known.collect::<Vec<_>>())?;
+        let mut changed = Vec::new();
+        for &column in &frame.written {
+            let keep = before.map(|before| [Fact::equals(column, &before[column])]);
+            if !keep.map_or(Ok(false), |keep| self.narrow(&mut options, &keep))? {
+                changed.push(column);
+            }
+        }
+        for column in changed {
+            let value = options[0].plainest(column, self.budget)?;
+            self.narrow(&mut options, &[Fact::equals(column, &value)])?;
+            match after.get_mut(column) {
+                Some(old) => *old = value,
+                None => after.push(value),
+            }
+        }
+        Ok(after)
+    }
+
+    /// Keeps to the points that meet the facts, unless there are none. Returns whether there are some.
+    fn narrow(&self, options: &mut Vec<Set>, facts: &[Fact]) -> Result<bool, Stop> {
+        let mut narrowed = Vec::new();
+        for set in options.iter() {
+            narrowed.extend(set.meet(&facts.iter().collect::<Vec<_>>(), self.budget)?);
+        }
+        let possible = !narrowed.is_empty();
+        if possible {
+            *options = narrowed;
+        }
+        Ok(possible)
+    }
+}
+
+/// The most decimal places that a variable has along the way, unless they never end.
+fn places(history: &History, column: usize) -> Option<usize> {
+    history.iter().try_fold(0, |most, values| match &values[column] {
+        Scalar::Number(number) => Some(most.max(num::decimal_places(number)?)),
+        Scalar::Symbol(_) => Some(most),
+    })
+}

@@ -1,0 +1,215 @@
+//! Random small models, as `.ddsa` text so that a failure can be read and run.
+
+use super::pick;
+use fastrand::Rng;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Int,
+    /// A `rat` that every step leaves at a multiple of 1/2, so that brute force can list its values.
+    Half,
+    Bool,
+    Enum,
+    Text,
+}
+
+pub struct Generator<'a> {
+    rng: &'a mut Rng,
+    vars: Vec<(String, Kind)>,
+    states: usize,
+    actions: usize,
+    /// The variables that may be primed in the guard in hand.
+    written: Vec<usize>,
+    /// Whether only differences of numbers are compared, so that the search uses zones.
+    differences: bool,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(rng: &'a mut Rng) -> Self {
+        let kinds = pick(
+            rng,
+            &[
+                [Kind::Int; 2],
+                [Kind::Int; 2],
+                [Kind::Int, Kind::Half],
+                [Kind::Bool, Kind::Int],
+                [Kind::Enum, Kind::Bool],
+                [Kind::Enum, Kind::Int],
+                [Kind::Text, Kind::Int],
+            ],
+        );
+        let vars = (0..rng.usize(1..=3)).map(|index| (format!("v{index}"), pick(rng, &kinds))).collect();
+        Self {
+            vars,
+            states: rng.usize(1..=4),
+            actions: rng.usize(1..=4),
+            written: Vec::new(),
+            differences: rng.bool(),
+            rng,
+        }
+    }
+
+    /// A system with finitely many configurations, up to the choice of strings.
+    pub fn system(&mut self) -> String {
+        let mut text = String::from("enum Size { small, medium, large }\n");
+        for (name, kind) in self.vars.clone() {
+            let ty = match kind {
+                Kind::Int => format!("int in {}..{}", self.rng.i32(-2..=0), self.rng.i32(1..=3)),
+                Kind::Half => "rat in -0.5..1.5".to_owned(),
+                Kind::Bool => "bool".to_owned(),
+                Kind::Enum => "Size".to_owned(),
+                Kind::Text => "string".to_owned(),
+            };
+            let initial = match kind {
+                Kind::Half => "0.5".to_owned(),
+                _ if self.rng.u8(..4) == 0 => "any".to_owned(),
+                Kind::Int => self.rng.u8(0..=1).to_string(),
+                _ => self.constant(kind),
+            };
+            text += &format!("var {name}: {ty} = {initial}\n");
+        }
+        let tokens = pick(self.rng, &[1, 1, 2]);
+        let states: Vec<_> = (0..self.states).map(|index| format!("s{index}")).collect();
+        let finals = if self.rng.u8(..4) == 0 {
+            "any".to_owned()
+        } else {
+            format!("{}, {}", self.marking(tokens), self.marking(1))
+        };
+        text += &format!("states {}\ninitial {}\nfinal {finals}\n", states.join(", "), self.marking(tokens));
+        for index in 0..self.actions + self.rng.usize(..4) {
+            let taken = self.rng.usize(1..=tokens);
+            let put = if self.rng.u8(..8) == 0 { taken - 1 } else { taken };
+            let (from, to) = (self.marking(taken), self.marking(put));
+            text += &format!("action a{}: {from} -> {to}{}\n", index % self.actions, self.guard());
+        }
+        text
+    }
+
+    pub fn claim(&mut self, name: &str) -> String {
+        match self.rng.u8(..5) {
+            0 => format!("invariant {name}: {} -> {}\n", self.marking(1), self.condition(2)),
+            1 | 2 => format!(
+                "witness {name}: {} && {}F {}\n",
+                self.formula(2),
+                "X ".repeat(self.rng.usize(..3)),
+                self.formula(1)
+            ),
+            _ => format!("property {name}: {}\n", self.formula(3)),
+        }
+    }
+
+    fn marking(&mut self, tokens: usize) -> String {
+        let states: Vec<_> = (0..tokens).map(|_| format!("s{}", self.rng.usize(..self.states))).collect();
+        if tokens == 0 { "none".to_owned() } else { states.join(" + ") }
+    }
+
+    fn guard(&mut self) -> String {
+        self.written = (0..self.vars.len()).filter(|_| self.rng.bool()).collect();
+        let mut guard = self.condition(2);
+        let mut names = Vec::new();
+        for (name, kind) in std::mem::take(&mut self.written).into_iter().map(|var| &self.vars[var]) {
+            names.push(name.as_str());
+            if *kind == Kind::Half {
+                guard += &format!(" && 2 * {name}' == floor(2 * {name}')");
+            } else if *kind == Kind::Int && self.rng.u8(..3) == 0 {
+                guard += &format!(" && {name}' == {name} + {}", pick(self.rng, &[1, 1, -1]));
+            }
+        }
+        let writes = if names.is_empty() { String::new() } else { format!(" writes {}", names.join(", ")) };
+        format!("{writes} when {guard}")
+    }
+
+    pub fn formula(&mut self, depth: usize) -> String {
+        let action = format!("a{}", self.rng.usize(..self.actions));
+        let Some(depth) = depth.checked_sub(1) else {
+            return match self.rng.u8(..9) {
+                0 | 1 => self.marking(1),
+                2 | 3 => action,
+                4 => "last".to_owned(),
+                5 if self.rng.bool() => format!("((if {} then 1 else 0) < {})", self.formula(1), self.term(1)),
+                _ => self.condition(1),
+            };
+        };
+        let [p, q, r] = [depth, self.rng.usize(..=depth), 0].map(|depth| self.formula(depth));
+        match self.rng.u8(..16) {
+            0..=6 => format!("({} {p})", pick(self.rng, &["!", "X", "WX", "F", "F", "G", "G"])),
+            7 => format!("(<{action}> {p})"),
+            8 => format!("([{action}] {p})"),
+            9 => format!("(if {r} then {p} else {q})"),
+            _ => {
+                let (p, q) = if self.rng.bool() { (p, q) } else { (q, p) };
+                format!("({p} {} {q})", pick(self.rng, &["&&", "||", "->", "<->", "U", "R", "W"]))
+            }
+        }
+    }
+
+    fn condition(&mut self, depth: usize) -> String {
+        if depth == 0 || self.rng.u8(..3) == 0 {
+            return self.atom();
+        }
+        let [p, q] = [(); 2].map(|()| self.condition(depth - 1));
+        match self.rng.u8(..8) {
+            0 => format!("(!{p})"),
+            1 => format!("(if {} then {p} else {q})", self.atom()),
+            _ => format!("({p} {} {q})", pick(self.rng, &["&&", "&&", "||", "||", "->", "<->"])),
+        }
+    }
+
+    fn atom(&mut self) -> String {
+        let (_, kind) = pick(self.rng, &self.vars);
+        if matches!(kind, Kind::Bool | Kind::Enum | Kind::Text) {
+            let other = match self.rng.u8(..5) {
+                0 | 1 => self.constant(kind),
+                2 => format!("(if {} then {} else {})", self.atom(), self.var(&[kind]), self.constant(kind)),
+                _ => self.var(&[kind]),
+            };
+            return format!("({} {} {other})", self.var(&[kind]), pick(self.rng, &["==", "!="]));
+        }
+        let numbers = [Kind::Int, Kind::Half];
+        let (left, right) = match self.rng.bool() {
+            true if self.differences => (self.var(&numbers), self.constant(kind)),
+            false if self.differences => {
+                (self.var(&numbers), format!("{} + {}", self.var(&numbers), self.constant(kind)))
+            }
+            _ => (self.term(2), self.term(1)),
+        };
+        format!("({left} {} {right})", pick(self.rng, &["==", "!=", "<", "<=", ">", ">="]))
+    }
+
+    fn term(&mut self, depth: usize) -> String {
+        let Some(depth) = depth.checked_sub(1) else {
+            return if self.rng.u8(..5) == 0 { self.constant(Kind::Int) } else { self.var(&[Kind::Int, Kind::Half]) };
+        };
+        let [a, b] = [(); 2].map(|()| self.term(depth));
+        match self.rng.u8(..12) {
+            0..=3 => format!("({a} {} {b})", pick(self.rng, &["+", "-"])),
+            4 | 5 => format!("({} * {a})", pick(self.rng, &[2, 3, -2])),
+            6 => format!("{}({a} / {})", pick(self.rng, &["floor", "ceil", ""]), self.rng.u8(2..=3)),
+            7 => format!("(floor({a}) % {})", self.rng.u8(2..=3)),
+            8 if self.rng.bool() => format!("(if {} then {a} else {b})", self.atom()),
+            _ => a,
+        }
+    }
+
+    /// A variable of one of the kinds, or else a constant.
+    fn var(&mut self, kinds: &[Kind]) -> String {
+        let Some(var) =
+            self.rng.choice((0..self.vars.len()).filter(|&var| kinds.contains(&self.vars[var].1)).collect::<Vec<_>>())
+        else {
+            return self.constant(kinds[0]);
+        };
+        let primed = self.written.contains(&var) && self.rng.u8(..3) > 0;
+        format!("{}{}", self.vars[var].0, if primed { "'" } else { "" })
+    }
+
+    fn constant(&mut self, kind: Kind) -> String {
+        let options: &[&str] = match kind {
+            Kind::Int => &["-1", "0", "1", "2"],
+            Kind::Half => &["0", "0.5", "1", "0.75"],
+            Kind::Bool => &["true", "false"],
+            Kind::Enum => &["small", "medium", "large"],
+            Kind::Text => &["\"\"", "\"other\""],
+        };
+        pick(self.rng, options).to_owned()
+    }
+}
