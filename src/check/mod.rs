@@ -1,8 +1,33 @@
 //! Tree to IR: imports, names, types and defs.
+//!
+//! The passes, in order: `load` reads the imports, `scope` declares every name, `resolve` checks every use of one,
+//! `constants` evaluates the constants, and `system` and `claims` build the IR through `expand`, which types an
+//! expression and expands its defs. Where a function gives `None`, an error has been reported, here or earlier.
+
+mod arithmetic;
+mod branches;
+mod claims;
+mod compare;
+mod constants;
+mod expand;
+mod load;
+mod log;
+mod mislead;
+mod misplaced;
+mod resolve;
+mod scope;
+mod suggest;
+mod system;
+mod unused;
+mod value;
+mod variables;
 
 use crate::model::{Claim, ClaimKind, Model};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::tree::Module;
+use expand::Expander;
+use log::Log;
+use scope::Names;
 use std::path::PathBuf;
 
 /// Which file a text came from.
@@ -42,8 +67,23 @@ pub struct Checked {
 }
 
 /// Checks a module and everything that it imports. Imported files, libraries and flags are added to `sources`.
-pub fn check(_sources: &mut Sources, input: Input<'_>, _importer: &mut Importer<'_>) -> Checked {
-    let mut diagnostics = input.diagnostics;
-    diagnostics.push(Diagnostic::error("no-checker", "the checker is not built yet"));
-    Checked { diagnostics, system: None }
+pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_>) -> Checked {
+    let mut log = Log::new(input.diagnostics);
+    let program = load::load(sources, &mut log, input.module, input.origin, input.claims, input.consts, importer);
+    let is_library = input.allow_library && input.claims.is_empty() && program.root_is_library();
+
+    let names = Names::declare(&program, &mut log);
+    let overrides = constants::overrides(&program, &names, &mut log);
+    let resolved = resolve::resolve(&program, &names, &overrides, &mut log);
+
+    let mut expander = Expander::new(&program, sources, &names, &resolved, &mut log);
+    expander.evaluate_constants(&overrides);
+    let system = if is_library { None } else { expander.system() };
+
+    if let Some((model, _)) = system.as_ref().filter(|_| !log.has_errors()) {
+        // After an error, a name may seem unused only because its use is misspelt or unreadable.
+        unused::warn(&program, &names, &resolved, model, &mut log);
+    }
+    let system = system.filter(|_| !log.has_errors());
+    Checked { diagnostics: log.finish(), system }
 }

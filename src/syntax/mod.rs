@@ -1,21 +1,59 @@
 //! Text to a tree. Parsing always gives a tree, together with its errors.
 
+mod builder;
+mod lexer;
 mod quote;
+mod recover;
+mod repair;
+mod split;
+mod stuck;
 mod token;
 pub mod tree;
+mod words;
 
-pub use quote::{quote_name, quote_string};
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, clippy::unwrap_used, clippy::panic)]
+    grammar,
+    "/ddsa.rs"
+);
+
+pub use quote::{excerpt, quote_name, quote_string, show};
+pub use words::{prefix_word, spaced_operators};
 
 use crate::source::{Diagnostic, FileId, Span};
-use tree::{Expr, ExprKind, Module};
+use lexer::{Lexed, Quotes};
+use recover::Parser;
+use tree::{Expr, Item, Module};
 
 /// Reads a `.ddsa` file.
 pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
-    (Module { file, items: Vec::new(), is_net: false }, parse_formula(file, text).1)
+    parse(file, text, |parser, lexed| {
+        let items = split::declarations(text, &lexed.tokens).into_iter().map(|tokens| {
+            let span = Span::new(file, tokens[0].start..tokens[tokens.len() - 1].end);
+            Item { doc: lexed.docs.remove(&span.start), kind: parser.declaration(tokens), span }
+        });
+        Module { file, items: items.collect(), is_net: false }
+    })
 }
 
 /// Reads a text that is one expression, such as a claim given on the command line.
 pub fn parse_formula(file: FileId, text: &str) -> (Expr, Vec<Diagnostic>) {
-    let span = Span::new(file, 0..text.len());
-    (Expr::new(ExprKind::Error, span), vec![Diagnostic::error("no-parser", "the parser is not built yet").at(span)])
+    parse(file, text, |parser, lexed| parser.formula(&lexed.tokens))
+}
+
+fn parse<T>(file: FileId, text: &str, read: impl Fn(&mut Parser<'_>, &mut Lexed) -> T) -> (T, Vec<Diagnostic>) {
+    let attempt = |quotes| {
+        let mut lexed = lexer::lex(file, text, quotes);
+        let mut parser = Parser::new(file, text, std::mem::take(&mut lexed.diagnostics));
+        let tree = read(&mut parser, &mut lexed);
+        parser.diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span));
+        ((tree, parser.diagnostics), lexed.has_multiline_quote)
+    };
+    // A quote may span lines, but in a file with errors it was more likely left open.
+    let (first, has_multiline_quote) = attempt(Quotes::SpanLines);
+    if !has_multiline_quote || first.1.is_empty() {
+        return first;
+    }
+    let (second, _) = attempt(Quotes::EndWithLine);
+    if second.1.len() <= first.1.len() { second } else { first }
 }

@@ -120,3 +120,19 @@ impl Tok {
         matches!(self, Name | Number | String | True | False | Last | Prime | Close | CloseBrace | Error)
     }
 }
+
+/// A token and its bytes in the text. One that a repair made up may have none.
+#[derive(Debug, Clone, Copy)]
+pub struct Token {
+    pub tok: Tok,
+    pub start: usize,
+    pub end: usize,
+    /// How far it is indented, if it is the first on its line.
+    pub indent: Option<u16>,
+}
+
+impl Token {
+    pub fn new(tok: Tok, start: usize, end: usize) -> Self {
+        Self { tok, start, end, indent: None }
+    }
+}

@@ -170,8 +170,8 @@ pub struct Broken {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum BrokenKind {
-    /// It may have brought in any name.
-    Import,
+    /// An import, or a declaration with an unclosed quote: it may have brought in any name.
+    AnyName,
     Initial,
     Final,
     /// A declaration of some other known kind.

@@ -1,0 +1,399 @@
+//! Types an expression and expands its defs.
+//!
+//! An argument is expanded once, where the call stands, and the body in the scope of its def: so no name is captured.
+
+use super::load::{Program, ROOT};
+use super::log::{Log, named};
+use super::misplaced::{Feature, Place};
+use super::resolve::Resolved;
+use super::scope::{DefId, Entity, Names, Role, Scope};
+use super::value::{Condition, Number, Shape, Value};
+use crate::ids::IndexVec;
+use crate::model::{self, ActionId, FormulaKind, Type, VarId, VarRef};
+use crate::source::{Diagnostic, Sources, Span};
+use crate::syntax::show;
+use crate::syntax::tree::{Binary, Expr, ExprKind, Name, Param, Prefix};
+use std::rc::Rc;
+
+/// The deepest expression, once defs are expanded.
+pub const MAX_DEPTH: usize = 10_000;
+
+/// The work that expansion may take in all: this much, and so much more for each byte of source.
+const BASE_FUEL: usize = 2_000_000;
+const FUEL_PER_BYTE: usize = 20;
+
+pub struct Expander<'a> {
+    pub program: &'a Program,
+    pub sources: &'a Sources,
+    pub names: &'a Names<'a>,
+    pub resolved: &'a Resolved,
+    pub log: &'a mut Log,
+    pub constants: IndexVec<DefId, Option<(model::Value, Type)>>,
+    pub var_types: IndexVec<VarId, Option<Type>>,
+    pub place: Place,
+    /// Errors for what may not stand in `place`. They wait, since an argument that a def ignores stands nowhere.
+    pub misplaced: Vec<Rc<Diagnostic>>,
+    /// The innermost comparison of something with a literal.
+    pub comparison: Option<Span>,
+    /// The defs being expanded, outermost first, each with its call.
+    calls: Vec<(DefId, Span)>,
+    depth: usize,
+    /// `None` once it has run out.
+    fuel: Option<usize>,
+}
+
+pub struct Env<'e> {
+    scope: Scope,
+    call: Option<(DefId, &'e [Argument])>,
+}
+
+struct Argument {
+    value: Option<Value>,
+    misplaced: Vec<Rc<Diagnostic>>,
+}
+
+impl<'a> Expander<'a> {
+    pub fn new(
+        program: &'a Program,
+        sources: &'a Sources,
+        names: &'a Names<'a>,
+        resolved: &'a Resolved,
+        log: &'a mut Log,
+    ) -> Self {
+        Self {
+            program,
+            sources,
+            names,
+            resolved,
+            log,
+            constants: names.definitions.iter().map(|_| None).collect(),
+            var_types: names.vars.iter().map(|_| None).collect(),
+            place: Place::Guard,
+            misplaced: Vec::new(),
+            comparison: None,
+            calls: Vec::new(),
+            depth: 0,
+            fuel: Some(BASE_FUEL + FUEL_PER_BYTE * program.bytes),
+        }
+    }
+
+    /// Expands a whole expression: a guard, a claim or a constant.
+    pub fn root(&mut self, expr: &Expr, scope: Scope, place: Place) -> Option<Value> {
+        self.place = place;
+        let value = self.expand(expr, &Env { scope, call: None });
+        let misplaced = std::mem::take(&mut self.misplaced);
+        let is_well_placed = misplaced.is_empty();
+        misplaced.into_iter().for_each(|error| self.log.report(Rc::unwrap_or_clone(error)));
+        // Later passes walk the expression as a tree.
+        self.spend(value.as_ref()?.shape.size, expr.span)?;
+        value.filter(|_| is_well_placed)
+    }
+
+    pub fn root_condition(&mut self, expr: &Expr, scope: Scope, place: Place) -> Option<model::Formula> {
+        let value = self.root(expr, scope, place)?;
+        Some(self.as_condition(&value, expr)?.formula)
+    }
+
+    pub fn expand(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Value> {
+        if !self.calls.is_empty() {
+            self.spend(1, expr.span)?;
+        }
+        if self.depth > MAX_DEPTH {
+            return self.too_deep(expr.span);
+        }
+        self.depth += 1;
+        let value = stacker::maybe_grow(256 << 10, 16 << 20, || self.expand_kind(expr, env));
+        self.depth -= 1;
+        if value.as_ref()?.shape.depth > MAX_DEPTH { self.too_deep(expr.span) } else { value }
+    }
+
+    fn expand_kind(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Value> {
+        let span = expr.span;
+        Some(match &expr.kind {
+            ExprKind::Error => return None,
+            ExprKind::Bool(truth) => Value::from_constant(model::Value::Bool(*truth), Type::Bool, span),
+            ExprKind::Int(number) => self.folded(number.clone(), true, span)?.into(),
+            ExprKind::Decimal(number) => self.folded(number.clone(), false, span)?.into(),
+            ExprKind::String(text) => {
+                self.spend(text.len() / 64, span)?;
+                Value::from_constant(model::Value::String(text.as_str().into()), Type::String, span)
+            }
+            ExprKind::Last => {
+                self.admit(Feature::Last, span)?;
+                Condition::new(FormulaKind::Last, span, None, Shape::LEAF.temporal()).into()
+            }
+            ExprKind::Name(name) => self.name(name, env)?,
+            ExprKind::Primed(name) => self.primed(name, span, env)?,
+            ExprKind::Call(name, args) => self.call(name, args, span, env)?,
+            ExprKind::Paren(inner) => self.expand(inner, env)?,
+            ExprKind::Prefix(op, op_span, operand) => self.prefix(op, *op_span, operand, span, env)?,
+            ExprKind::Binary(left, op, op_span, right) => self.binary(left, *op, *op_span, right, span, env)?,
+            ExprKind::And(parts) => Condition::all(self.conditions(parts, env)?, span).into(),
+            ExprKind::Or(parts) => Condition::any(self.conditions(parts, env)?, span).into(),
+            ExprKind::Sum(first, rest) => self.sum(first, rest, span, env)?.into(),
+            ExprKind::Compare(first, links) => self.chain(first, links, span, env)?.into(),
+            ExprKind::In(subject, values) => self.membership(subject, values, span, env)?.into(),
+            ExprKind::If(condition, then, otherwise) => self.choice(condition, then, otherwise, span, env)?,
+        })
+    }
+
+    pub fn condition(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Condition> {
+        let value = self.expand(expr, env)?;
+        self.as_condition(&value, expr)
+    }
+
+    fn conditions(&mut self, parts: &[Expr], env: &Env<'_>) -> Option<Vec<Condition>> {
+        let all: Vec<_> = parts.iter().map(|part| self.condition(part, env)).collect();
+        all.into_iter().collect()
+    }
+
+    fn prefix(&mut self, op: &Prefix, op_span: Span, operand: &Expr, span: Span, env: &Env<'_>) -> Option<Value> {
+        let wrap: Box<dyn Fn(model::Formula) -> FormulaKind> = match op {
+            Prefix::Minus => return Some(self.negative(operand, span, env)?.into()),
+            Prefix::Not => return Some(self.condition(operand, env)?.not(span).into()),
+            Prefix::Next => Box::new(FormulaKind::Next),
+            Prefix::WeakNext => Box::new(FormulaKind::WeakNext),
+            Prefix::Eventually => Box::new(FormulaKind::Eventually),
+            Prefix::Always => Box::new(FormulaKind::Always),
+            Prefix::After(name) | Prefix::WeakAfter(name) => {
+                let Some(action) = self.action(name, env) else { return self.condition(operand, env).and(None) };
+                let kind = if matches!(op, Prefix::After(_)) { FormulaKind::After } else { FormulaKind::WeakAfter };
+                Box::new(move |formula| kind(action, formula))
+            }
+        };
+        let inner = self.temporal(op_span, |this| this.condition(operand, env))?;
+        if matches!(op, Prefix::Always) {
+            self.warn_of_always_next(&inner.formula, operand, span);
+        }
+        Some(Condition::new(wrap(inner.formula), span, None, Shape::above([inner.shape]).temporal()).into())
+    }
+
+    fn binary(
+        &mut self,
+        left: &Expr,
+        op: Binary,
+        op_span: Span,
+        right: &Expr,
+        span: Span,
+        env: &Env<'_>,
+    ) -> Option<Value> {
+        let kind = match op {
+            Binary::Times | Binary::Divide | Binary::Remainder => {
+                return Some(self.product(left, op, right, span, env)?.into());
+            }
+            Binary::Iff => FormulaKind::Iff,
+            Binary::Implies => FormulaKind::Implies,
+            Binary::Until => FormulaKind::Until,
+            Binary::Release => FormulaKind::Release,
+            Binary::WeakUntil => FormulaKind::WeakUntil,
+        };
+        let operands = |this: &mut Self| this.condition(left, env).zip(this.condition(right, env));
+        let is_temporal = !matches!(op, Binary::Iff | Binary::Implies);
+        let (a, b) = if is_temporal { self.temporal(op_span, operands) } else { operands(self) }?;
+        let truth = a
+            .truth
+            .zip(b.truth)
+            .filter(|_| !is_temporal)
+            .map(|(a, b)| if op == Binary::Iff { a == b } else { !a || b });
+        let shape = Shape::above([a.shape, b.shape]);
+        Some(
+            Condition::new(kind(a.formula, b.formula), span, truth, if is_temporal { shape.temporal() } else { shape })
+                .into(),
+        )
+    }
+
+    fn argument<'e>(&self, name: &Name, env: &Env<'e>) -> Option<&'e Argument> {
+        let (def, arguments) = env.call?;
+        arguments.get(*self.names.definitions[def].param_index.get(name.text.as_str())?)
+    }
+
+    fn entity(&mut self, name: &Name, role: Role, env: &Env<'_>) -> Option<Entity> {
+        let entity = self.names.entity(env.scope, name, role)?;
+        if entity == Entity::Foreign {
+            let error = Diagnostic::error("not-imported", format!("{} is not part of this system", named(&name.text)));
+            let help = "an `import` brings in no variables, states or actions; make it a parameter of the def";
+            return self.fail(error.label(name.span, "it belongs to the imported file").help(help));
+        }
+        Some(entity)
+    }
+
+    fn name(&mut self, name: &Name, env: &Env<'_>) -> Option<Value> {
+        let span = name.span;
+        if let Some(argument) = self.argument(name, env) {
+            self.spend(argument.misplaced.len(), span)?;
+            self.misplaced.extend(argument.misplaced.iter().cloned());
+            return argument.value.clone();
+        }
+        Some(match self.entity(name, Role::Value, env)? {
+            Entity::Var(var) => self.variable(VarRef { var, primed: false }, span)?,
+            Entity::State(state) => {
+                self.admit(Feature::State(state), span)?;
+                Condition::new(FormulaKind::State(state), span, None, Shape::LEAF).into()
+            }
+            Entity::Action(action) => {
+                self.admit(Feature::Action(action), span)?;
+                Condition::new(FormulaKind::Action(action), span, None, Shape::LEAF.temporal()).into()
+            }
+            Entity::Const(id) => match self.constants[id].clone()? {
+                (model::Value::Number(number), ty) => self.folded(number, ty == Type::Int, span)?.into(),
+                (value, ty) => Value::from_constant(value, ty, span),
+            },
+            Entity::EnumValue(id, index) => Value::from_constant(model::Value::Enum(id, index), Type::Enum(id), span),
+            Entity::Def(def) => self.apply(def, &[], span, env)?,
+            _ => return None,
+        })
+    }
+
+    fn variable(&mut self, var: VarRef, span: Span) -> Option<Value> {
+        self.admit(Feature::Variable(var), span)?;
+        Some(Value::from_variable(var, self.var_types[var.var]?, span))
+    }
+
+    fn primed(&mut self, name: &Name, span: Span, env: &Env<'_>) -> Option<Value> {
+        let Some(argument) = self.argument(name, env) else {
+            let Entity::Var(var) = self.entity(name, Role::Variable, env)? else { return None };
+            return self.variable(VarRef { var, primed: true }, span);
+        };
+        let value = argument.value.as_ref()?;
+        match value.variable() {
+            Some(var) => Some(Value { ty: value.ty, ..self.variable(VarRef { var, primed: true }, span)? }),
+            None => self.bad_argument(value, "a variable without a prime", span, "the def primes it here"),
+        }
+    }
+
+    fn action(&mut self, name: &Name, env: &Env<'_>) -> Option<ActionId> {
+        let Some(argument) = self.argument(name, env) else {
+            let Entity::Action(action) = self.entity(name, Role::Action, env)? else { return None };
+            return Some(action);
+        };
+        let value = argument.value.as_ref()?;
+        match value.as_condition().as_ref().map(|it| &*it.formula.kind) {
+            Some(FormulaKind::Action(action)) => Some(*action),
+            _ => self.bad_argument(value, "an action's name", name.span, "the def uses it as a step here"),
+        }
+    }
+
+    fn bad_argument<T>(&mut self, value: &Value, wanted: &str, used: Span, how: &str) -> Option<T> {
+        let error = Diagnostic::error("bad-argument", format!("this argument must be {wanted}"));
+        self.fail(error.at(value.span()).label(used, how))
+    }
+
+    fn call(&mut self, name: &Name, args: &[Expr], span: Span, env: &Env<'_>) -> Option<Value> {
+        let callee = if self.argument(name, env).is_some() { None } else { self.entity(name, Role::Callee, env) };
+        match (callee, args) {
+            (Some(Entity::Def(def)), _) => self.apply(def, args, span, env),
+            (Some(rounding @ (Entity::Floor | Entity::Ceil)), [operand]) => {
+                Some(self.rounded(rounding == Entity::Floor, operand, span, env)?.into())
+            }
+            _ => {
+                args.iter().for_each(|arg| _ = self.bind(arg, env));
+                None
+            }
+        }
+    }
+
+    fn bind(&mut self, arg: &Expr, env: &Env<'_>) -> Argument {
+        let before = self.misplaced.len();
+        let value = self.expand(arg, env);
+        Argument { value, misplaced: self.misplaced.split_off(before) }
+    }
+
+    fn apply(&mut self, def: DefId, args: &[Expr], span: Span, env: &Env<'_>) -> Option<Value> {
+        let definition = &self.names.definitions[def];
+        let mut arguments: Vec<_> = args.iter().map(|arg| self.bind(arg, env)).collect();
+        if args.len() != definition.params.len() || self.resolved.recursive.contains(&def) {
+            return None;
+        }
+        let scope = Scope::of(definition.unit);
+        for ((argument, arg), param) in arguments.iter_mut().zip(args).zip(definition.params) {
+            argument.value = argument.value.take().and_then(|value| self.convert(value, arg, param, scope));
+        }
+        self.calls.push((def, span));
+        let value = self.expand(definition.body, &Env { scope, call: Some((def, &arguments)) });
+        self.calls.pop();
+        Some(value?.at(span))
+    }
+
+    /// The argument as a value of its parameter's type.
+    fn convert(&mut self, value: Value, arg: &Expr, param: &Param, scope: Scope) -> Option<Value> {
+        let Some(type_name) = &param.ty else { return Some(value) };
+        let (ty, is_formula) = match self.names.entity(scope, type_name, Role::Type)? {
+            Entity::Type(ty) => (ty, false),
+            Entity::Enum(id) => (Type::Enum(id), false),
+            Entity::FormulaType => (Type::Bool, true),
+            _ => return None,
+        };
+        let declared = param.name.span.to(type_name.span);
+        if !value.fits(ty) {
+            let wanted = if is_formula { "a formula".to_owned() } else { self.describe(ty) };
+            return self
+                .fail(self.mismatch(&value, arg, &wanted, ty).label(declared, "the parameter is declared here"));
+        }
+        if ty == Type::Bool && !is_formula && value.shape.is_temporal {
+            let error =
+                Diagnostic::error("type-mismatch", "expected a `bool`, but this speaks of steps or other positions");
+            let error = error.at(arg.span).label(declared, "the parameter is declared here");
+            return self.fail(error.help("give the parameter the type `formula`"));
+        }
+        Some(Value { ty, ..value })
+    }
+
+    pub fn spend(&mut self, work: usize, span: Span) -> Option<()> {
+        self.fuel = self.fuel?.checked_sub(work);
+        if self.fuel.is_none() {
+            let error = Diagnostic::error("too-large", "the model grows too large once defs are expanded");
+            let error = error.label(self.outermost(span), "the limit is reached here");
+            self.log.report(error.help("a def that uses a parameter or another def twice doubles with each level"));
+        }
+        self.fuel.map(|_| ())
+    }
+
+    fn too_deep(&mut self, span: Span) -> Option<Value> {
+        let message = format!("this is nested more than {MAX_DEPTH} levels deep once defs are expanded");
+        self.log.report(Diagnostic::error("too-deep", message).at(self.outermost(span)));
+        None
+    }
+
+    fn outermost(&self, span: Span) -> Span {
+        self.calls.first().map_or(span, |&(_, call)| call)
+    }
+
+    /// Adds the calls that led here, and makes sure that the main label is not inside the standard library.
+    pub fn locate(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        let innermost = self.calls.iter().rev().take(8).find(|(_, call)| !self.program.in_library(*call));
+        for &(def, call) in innermost.into_iter().chain(self.calls.first()) {
+            if !diagnostic.labels.iter().any(|label| call.contains(label.span)) {
+                diagnostic =
+                    diagnostic.label(call, format!("in this use of {}", named(&self.names.definitions[def].name.text)));
+            }
+        }
+        if let Some(own @ 1..) = diagnostic.labels.iter().position(|label| !self.program.in_library(label.span)) {
+            diagnostic.labels[..=own].rotate_right(1);
+        }
+        diagnostic.fixes.retain(|fix| !self.program.in_library(fix.span));
+        diagnostic
+    }
+
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
+        self.log.report(self.locate(error));
+        None
+    }
+
+    /// The text under `span`, for a message.
+    pub fn shown(&self, span: Span) -> String {
+        show(self.sources.snippet(span))
+    }
+
+    pub fn root_entity(&self, name: &Name, role: Role) -> Option<Entity> {
+        self.names.entity(Scope::of(ROOT), name, role)
+    }
+
+    pub fn number(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Number> {
+        let value = self.expand(expr, env)?;
+        value.as_number().or_else(|| self.fail(self.mismatch(&value, expr, "a number", Type::Rat)))
+    }
+
+    fn as_condition(&mut self, value: &Value, expr: &Expr) -> Option<Condition> {
+        value.as_condition().or_else(|| self.fail(self.mismatch(value, expr, "a condition", Type::Bool)))
+    }
+}
