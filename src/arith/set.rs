@@ -3,7 +3,7 @@
 use super::linear::{Constraint, Floor, Linear, Relation, Row, Sort};
 use super::polyhedron::Polyhedron;
 use super::symbols::{Operand, SymbolFact, SymbolId, SymbolSet};
-use super::zone::{self, NoZone, Zone};
+use super::zone::{self, Zone};
 use crate::budget::{Budget, Stop};
 use crate::num::{self, Int, Rat};
 use std::borrow::Cow;
@@ -122,9 +122,8 @@ impl Set {
             && constraints.clone().all(|constraint| constraint.floors.is_empty())
         {
             budget.spend((1 + facts.len()) * (1 + zone.size() / 128))?;
-            match zone.meet(constraints.clone().map(|constraint| &constraint.row)) {
-                Ok(zone) => return Ok(zone.into_iter().map(Set::Zone).collect()),
-                Err(NoZone) => {}
+            if let Ok(zone) = zone.meet(constraints.clone().map(|constraint| &constraint.row)) {
+                return Ok(zone.into_iter().map(Set::Zone).collect());
             }
         }
         let met = self.as_polyhedron(budget)?.meet(&constraints.collect::<Vec<_>>(), budget)?;

@@ -3,6 +3,8 @@
 //! A test file declares it as `pub mod support;`, so that what only other test files use does not count as dead.
 #![cfg(test)]
 
+pub mod rows;
+
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
