@@ -26,6 +26,7 @@ use crate::model::{Claim, ClaimKind, Model};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::tree::Module;
 use expand::Expander;
+pub use load::LIBRARIES;
 use log::Log;
 use scope::Names;
 use std::path::PathBuf;

@@ -4,6 +4,8 @@ mod actions;
 mod claims;
 mod declarations;
 pub mod expression;
+#[cfg(test)]
+mod tests;
 mod wrap;
 mod writes;
 

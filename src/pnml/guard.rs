@@ -19,23 +19,20 @@ pub fn read_all(
     source: &str,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<(Option<Expr>, Access)> {
-    let lex = |guard: &Text| lexer::tokens(&guard.value, &Offsets::new(guard, source), variables);
-    let lexed: Vec<_> = net.transitions.iter().map(|transition| transition.guard.as_ref().map(lex)).collect();
+    let mut lex = |guard: &Text| lexer::tokens(&guard.value, &Offsets::new(guard, source), variables, diagnostics);
+    let lexed: Vec<_> = net.transitions.iter().map(|transition| transition.guard.as_ref().and_then(&mut lex)).collect();
     let mut spelling = Spelling::default();
-    for (token, _) in lexed.iter().flatten().flatten().flatten() {
+    for (token, _) in lexed.iter().flatten().flatten() {
         spelling.plain |= matches!(token, Token::Variable(Reading::Plain(_)));
         spelling.suffixed |= matches!(token, Token::Variable(Reading::Suffixed(_)));
     }
     let mut guards = Vec::new();
     for (transition, tokens) in net.transitions.iter().zip(lexed) {
         let mut parser = Parser { variables, spelling, access: Access::default(), pending: Vec::new(), diagnostics };
-        let guard = transition.guard.as_ref().zip(tokens).map(|(text, tokens)| {
-            tokens.and_then(|tokens| parser.parse(tokens, text.span).map_err(|error| vec![error])).unwrap_or_else(
-                |errors| {
-                    parser.diagnostics.extend(errors);
-                    Expr::new(ExprKind::Error, text.span)
-                },
-            )
+        let guard = transition.guard.as_ref().map(|text| {
+            let parsed = tokens.map(|tokens| parser.parse(tokens, text.span));
+            let guard = parsed.and_then(|parsed| parsed.map_err(|error| parser.diagnostics.push(error)).ok());
+            guard.unwrap_or_else(|| Expr::new(ExprKind::Error, text.span))
         });
         guards.push((guard, parser.access));
     }

@@ -109,20 +109,25 @@ struct Lexer<'a> {
     at: usize,
     offsets: &'a Offsets,
     variables: &'a Variables,
-    errors: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
 }
 
-/// Operands and operators take turns in the result, and the last token is an operand or `)`.
-pub fn tokens(text: &str, offsets: &Offsets, variables: &Variables) -> Result<Vec<(Token, Span)>, Vec<Diagnostic>> {
-    let mut lexer = Lexer { text, at: 0, offsets, variables, errors: Vec::new() };
+/// The tokens, unless there is an error. Operands and operators take turns, and the last token is an operand or `)`.
+pub fn tokens(
+    text: &str,
+    offsets: &Offsets,
+    variables: &Variables,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Vec<(Token, Span)>> {
+    let mut lexer = Lexer { text, at: 0, offsets, variables, diagnostics: Vec::new() };
     let mut tokens: Vec<(Token, Span)> = Vec::new();
     let mut wants_operand = true;
     loop {
-        lexer.at = text.len() - lexer.rest().trim_start().len();
+        lexer.skip_space();
         let start = lexer.at;
         if start == text.len() {
             if let Some(&(_, span)) = tokens.last().filter(|_| wants_operand) {
-                lexer.errors.push(syntax_error("the guard ends too early", span).help("a value must follow this"));
+                lexer.diagnostics.push(syntax_error("the guard ends too early", span).help("a value must follow this"));
             }
             break;
         }
@@ -134,17 +139,23 @@ pub fn tokens(text: &str, offsets: &Offsets, variables: &Variables) -> Result<Ve
                 tokens.push((token, offsets.span(start..lexer.at)));
             }
             Err(error) => {
-                lexer.errors.push(error);
+                lexer.diagnostics.push(error);
                 break;
             }
         }
     }
-    if lexer.errors.is_empty() { Ok(tokens) } else { Err(lexer.errors) }
+    let is_sound = !lexer.diagnostics.iter().any(Diagnostic::is_error);
+    diagnostics.extend(lexer.diagnostics);
+    is_sound.then_some(tokens)
 }
 
 impl<'a> Lexer<'a> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
+    }
+
+    fn skip_space(&mut self) {
+        self.at = self.text.len() - self.rest().trim_start().len();
     }
 
     fn span(&self, length: usize) -> Span {
@@ -192,9 +203,17 @@ impl<'a> Lexer<'a> {
         let (rest, piece) = (self.rest(), self.next_piece());
         let numeral = numeral(rest);
         let literal = if number::parse(numeral).is_some() { numeral.len() } else { 0 };
-        let declared = self.variable().filter(|&(length, _)| length > literal);
+        let mut uses = self.uses();
+        let declared = uses.pop().filter(|&(length, _)| length > literal);
         let is_call = |length: usize| rest[length..].trim_start().starts_with('(');
         if let Some((length, reading)) = declared.filter(|&(length, _)| !is_call(length)) {
+            if uses.iter().any(|&(shorter, _)| self.goes_on_after(shorter)) {
+                let message = format!("`{}` is read as one variable", &rest[..length]);
+                let warning = Diagnostic::warning("ambiguous-variable", message)
+                    .label(self.span(length), "not as an operation on a shorter name")
+                    .help("if the operation is meant, put the shorter name in parentheses");
+                self.diagnostics.push(warning);
+            }
             self.at += length;
             return Ok(Some(Token::Variable(reading)));
         }
@@ -222,10 +241,19 @@ impl<'a> Lexer<'a> {
         Ok(token)
     }
 
-    /// The longest use of a declared name that starts here, and its length.
-    fn variable(&self) -> Option<(usize, Reading)> {
+    /// Whether an operator and a value follow the next `length` bytes.
+    fn goes_on_after(&self, length: usize) -> bool {
+        let mut ahead = Lexer { at: self.at + length, diagnostics: Vec::new(), ..*self };
+        ahead.skip_space();
+        let has_operator = matches!(ahead.operator(), Ok(Some(Token::Binary(_))));
+        ahead.skip_space();
+        has_operator && !(ahead.uses().is_empty() && numeral(ahead.rest()).is_empty())
+    }
+
+    /// The uses of declared names that start here, with their lengths, from shortest to longest.
+    fn uses(&self) -> Vec<(usize, Reading)> {
         let rest = self.rest();
-        let mut best = None;
+        let mut uses = Vec::new();
         for (at, character) in rest.char_indices() {
             let end = at + character.len_utf8();
             if is_word(character) && rest[end..].starts_with(is_word) {
@@ -236,18 +264,18 @@ impl<'a> Lexer<'a> {
             let prime = rest[end..].chars().next().filter(|next| PRIMES.contains(next));
             let suffixed = name.strip_suffix("_r").and_then(|stem| named(stem, false));
             let suffixed = suffixed.or_else(|| named(name.strip_suffix("_w")?, true));
-            best = match (named(&name, prime.is_some()), suffixed, prime) {
+            uses.extend(match (named(&name, prime.is_some()), suffixed, prime) {
                 (Some(plain), _, Some(prime)) => Some((end + prime.len_utf8(), Reading::Plain(plain))),
                 (Some(plain), None, None) => Some((end, Reading::Plain(plain))),
                 (Some(plain), Some(suffixed), None) => Some((end, Reading::Either { plain, suffixed })),
                 (None, Some(suffixed), _) => Some((end, Reading::Suffixed(suffixed))),
-                (None, None, _) => best,
-            };
+                (None, None, _) => None,
+            });
             if !self.variables.any_starts_with(&name) {
                 break;
             }
         }
-        best
+        uses
     }
 
     /// A word that names no variable. Reading goes on after it, to find the guard's other mistakes.
@@ -266,7 +294,7 @@ impl<'a> Lexer<'a> {
             });
         }
         self.at = self.text.len() - after.strip_prefix(PRIMES).unwrap_or(after).len();
-        self.errors.push(if name == "null" || name == "None" {
+        self.diagnostics.push(if name == "null" || name == "None" {
             Diagnostic::error("unsupported-feature", format!("`{name}` is not supported in guards"))
                 .at(span)
                 .help("every variable always has a value: keep a `Boolean` that says whether it was set")

@@ -40,10 +40,8 @@ fn id(node: &Node) -> Text {
     name(&node.id)
 }
 
-/// A name is one line, so a label that is broken over several has a space for each break.
 pub fn name(text: &Text) -> Text {
-    let lines: Vec<&str> = text.value.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect();
-    Text { value: super::normal(&lines.join(" ")), span: text.span }
+    Text { value: super::normal(&text.value), span: text.span }
 }
 
 impl Namer<'_> {

@@ -1,5 +1,6 @@
 //! The graph of a net: places, transitions, arcs and markings.
 
+use super::parts::Parts;
 use super::xml::{Element, Text};
 use super::{number, unsupported};
 use crate::ids::{IndexVec, define_id};
@@ -8,60 +9,6 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 define_id!(PlaceId);
-
-/// The elements of a net, from all its pages, in the order of the file.
-#[derive(Default)]
-pub struct Parts<'a> {
-    /// The net and its pages.
-    pub containers: Vec<Element<'a>>,
-    pub places: Vec<Element<'a>>,
-    pub transitions: Vec<Element<'a>>,
-    pub references: Vec<Element<'a>>,
-    pub arcs: Vec<Element<'a>>,
-    pub variables: Vec<Element<'a>>,
-    pub final_markings: Vec<Element<'a>>,
-}
-
-impl<'a> Parts<'a> {
-    /// Finds the file's only net, and sorts what it holds.
-    pub fn collect(root: Element<'a>) -> Result<(Element<'a>, Self), Diagnostic> {
-        let mut parts = Self::default();
-        let mut nets = Vec::new();
-        let mut pending = vec![root];
-        while let Some(element) = pending.pop() {
-            match element.name().to_ascii_lowercase().as_str() {
-                name @ ("pnml" | "module" | "net" | "page") => {
-                    if name == "net" {
-                        nets.push(element);
-                    }
-                    if name == "net" || name == "page" {
-                        parts.containers.push(element);
-                    }
-                    pending.extend(element.children().rev());
-                }
-                "place" => parts.places.push(element),
-                "transition" => parts.transitions.push(element),
-                "referenceplace" | "referencetransition" => parts.references.push(element),
-                "arc" => parts.arcs.push(element),
-                "variables" => parts.variables.extend(element.children_named("variable")),
-                "finalmarkings" => parts.final_markings.extend(element.children()),
-                _ => {}
-            }
-        }
-        match nets[..] {
-            [net] => Ok((net, parts)),
-            [] => Err(Diagnostic::error("no-net", "this XML file holds no Petri net")
-                .at(root.span())
-                .help("a PNML file has a `net` element inside `pnml`: export the model in that format")),
-            [first, second, ..] => {
-                Err(Diagnostic::error("several-nets", format!("this file holds {} nets, not one", nets.len()))
-                    .label(second.span(), "the second")
-                    .label(first.span(), "the first")
-                    .help("save each net in a file of its own"))
-            }
-        }
-    }
-}
 
 /// Counts of tokens, none of them 0, each with the text that gives it.
 pub type Tokens = IndexMap<PlaceId, (u32, Span), FxBuildHasher>;
@@ -86,8 +33,6 @@ pub struct Net {
     pub transitions: Vec<Transition>,
     pub initial: Tokens,
     pub finals: Vec<Tokens>,
-    /// Whether every arc and count was read, so that the graph is the one that was meant.
-    pub is_whole: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +45,8 @@ enum End {
 
 struct Reader<'d> {
     net: Net,
+    /// Whether every arc and count was read, so that the graph is the one that was meant.
+    is_whole: bool,
     ids: FxHashMap<String, (End, Span)>,
     /// The one class of PIPE's tokens that is in use.
     colour: Option<Text>,
@@ -107,14 +54,9 @@ struct Reader<'d> {
 }
 
 pub fn read(net: Element, parts: &Parts, diagnostics: &mut Vec<Diagnostic>) -> Net {
-    let empty = Net {
-        places: IndexVec::new(),
-        transitions: Vec::new(),
-        initial: Tokens::default(),
-        finals: Vec::new(),
-        is_whole: true,
-    };
-    let mut reader = Reader { net: empty, ids: FxHashMap::default(), colour: None, diagnostics };
+    let empty =
+        Net { places: IndexVec::new(), transitions: Vec::new(), initial: Tokens::default(), finals: Vec::new() };
+    let mut reader = Reader { net: empty, is_whole: true, ids: FxHashMap::default(), colour: None, diagnostics };
     let mut marked_final = Tokens::default();
     for &element in &parts.places {
         let place = reader.net.places.next_idx();
@@ -140,7 +82,7 @@ pub fn read(net: Element, parts: &Parts, diagnostics: &mut Vec<Diagnostic>) -> N
     if reader.net.finals.is_empty() && !marked_final.is_empty() {
         reader.net.finals.push(marked_final);
     }
-    if reader.net.is_whole {
+    if reader.is_whole {
         reader.missing_markings(net.span(), parts);
     }
     reader.net
@@ -169,7 +111,7 @@ pub fn only(element: Element, name: &'static str, diagnostics: &mut Vec<Diagnost
 
 impl Reader<'_> {
     fn fail(&mut self, diagnostic: Diagnostic) {
-        self.net.is_whole = false;
+        self.is_whole = false;
         self.diagnostics.push(diagnostic);
     }
 
@@ -269,7 +211,7 @@ impl Reader<'_> {
     fn arc(&mut self, arc: Element) {
         let ends = (self.end(arc, "source"), self.end(arc, "target"));
         if unsupported::arc_kind(arc).is_some() {
-            self.net.is_whole = false;
+            self.is_whole = false;
             return;
         }
         let weight = self.count(arc, "inscription").or_else(|| self.count(arc, "weight")).or_else(|| {
@@ -315,7 +257,7 @@ impl Reader<'_> {
     fn count(&mut self, element: Element, name: &'static str) -> Option<(u32, Span)> {
         let before = self.diagnostics.len();
         let text = only(element, name, self.diagnostics);
-        self.net.is_whole &= self.diagnostics.len() == before;
+        self.is_whole &= self.diagnostics.len() == before;
         text.map(|text| self.tokens(&text))
     }
 
@@ -356,7 +298,6 @@ impl Reader<'_> {
     fn missing_markings(&mut self, net: Span, parts: &Parts) {
         // The markings of a coloured net are not missing but refused.
         if parts.places.iter().any(|place| place.children_named("hlinitialMarking").next().is_some()) {
-            self.net.is_whole = false;
             return;
         }
         if self.net.initial.is_empty() {
@@ -381,8 +322,9 @@ impl Reader<'_> {
             let message = format!("the net has no final marking, so one token on `{name}` is taken for it");
             Diagnostic::warning("assumed-final-marking", message).label(node.span, "the only place that no arc leaves")
         } else {
-            let message = format!("the net has no final marking, and {} sink places to choose from", sinks.len());
-            let error = Diagnostic::error("no-final-marking", message.replace(" 0 ", " no ")).at(net);
+            let count = if sinks.is_empty() { "no".into() } else { sinks.len().to_string() };
+            let message = format!("the net has no final marking, and {count} sink places to choose from");
+            let error = Diagnostic::error("no-final-marking", message).at(net);
             sinks.iter().take(3).fold(error, |error, (_, node)| error.label(node.span, "no arc leaves this place"))
         };
         self.diagnostics.push(diagnostic.help(help));

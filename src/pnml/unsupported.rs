@@ -3,8 +3,8 @@
 //! A feature that changes behaviour is refused. An annotation that is known to be harmless is skipped, and any other
 //! draws a warning, so nothing is dropped in silence.
 
-use super::net::Parts;
 use super::number;
+use super::parts::Parts;
 use super::xml::{Element, Text};
 use crate::source::{Diagnostic, Span};
 use indexmap::IndexMap;

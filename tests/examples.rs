@@ -1,0 +1,69 @@
+//! Every example checks without warnings, and gets the verdicts that it promises.
+#![cfg(test)]
+
+pub mod support;
+
+use std::path::Path;
+use support::ddsac;
+
+const FAILING: &str = "refund_bug.ddsa";
+
+/// The models under `examples/`, by their paths from there.
+fn examples() -> Vec<String> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    let mut folders = vec![root.clone()];
+    let mut names = Vec::new();
+    while let Some(folder) = folders.pop() {
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            if path.is_dir() {
+                folders.push(path);
+            } else if path.extension().is_some_and(|extension| extension != "md") {
+                names.push(path.strip_prefix(&root).unwrap().to_str().unwrap().replace('\\', "/"));
+            }
+        }
+    }
+    assert!(names.iter().any(|name| name == FAILING));
+    names
+}
+
+#[test]
+fn examples_are_listed_and_draw_no_warning() {
+    for name in examples() {
+        assert!(include_str!("../examples/README.md").contains(&format!("]({name})")), "{name} is not listed");
+        let output = ddsac(["check", "--deny-warnings", &format!("examples/{name}")]);
+        assert_eq!(output.status, 0, "{}", output.stderr);
+    }
+}
+
+#[test]
+fn claims_hold_except_in_the_example_of_a_counterexample() {
+    for name in examples().into_iter().filter(|name| name.ends_with(".ddsa")) {
+        let output = ddsac(["verify", "--deny-warnings", "--format", "json", &format!("examples/{name}")]);
+        assert_eq!(output.status, i32::from(name == FAILING), "{name}: {output:#?}");
+        assert!(!output.json()["claims"].as_array().unwrap().is_empty(), "{name} has no claims");
+    }
+}
+
+#[test]
+fn the_advice_in_the_examples_works() {
+    assert_eq!(ddsac(["verify", "examples/thermostat.ddsa", "--const", "margin=1.5"]).status, 1);
+    let mended = include_str!("../examples/refund_bug.ddsa").replace("when request <=", "when refunded + request <=");
+    assert_eq!(support::Folder::with(&[("mended.ddsa", &mended)]).ddsac(["verify", "mended.ddsa"]).status, 0);
+}
+
+#[test]
+fn the_commands_in_the_list_and_in_the_page_on_nets_succeed() {
+    for page in [include_str!("../examples/README.md"), include_str!("../docs/pnml.md")] {
+        let commands: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("ddsac ")).collect();
+        assert!(!commands.is_empty());
+        for command in commands {
+            let pieces = command.split('\'').enumerate();
+            let words = pieces.flat_map(|(at, piece)| match at % 2 {
+                0 => piece.split_whitespace().collect(),
+                _ => vec![piece],
+            });
+            let output = ddsac(words);
+            assert_eq!((output.status, output.stderr.as_str()), (0, ""), "{command}");
+        }
+    }
+}
