@@ -10,7 +10,7 @@
 
 use super::eliminate::Shear;
 use super::interval::Interval;
-use super::linear::{Floor, Linear, Row, Sort};
+use super::linear::{Constraint, Floor, Linear, Row, Sort};
 use super::system::System;
 use crate::budget::{Budget, Stop};
 use crate::num::{Int, Rat};
@@ -21,23 +21,15 @@ use std::ops::Range;
 /// Whether, for each solution of `inner`, the rows `outer` hold for some integers in their columns from `visible` on.
 /// The two share the columns before `visible`.
 pub fn covers(outer: &[Row], visible: usize, inner: System, budget: &Budget) -> Result<bool, Stop> {
-    if outer.iter().all(|row| inner.rows.contains(row)) {
-        return Ok(true);
-    }
+    let plainly = outer.iter().all(|row| inner.rows.contains(row));
+    Ok(plainly || Space::new(outer, visible, inner.sorts).cover(inner.rows, budget)?.is_some())
+}
+
+/// The pieces that cover `inner`, all of whose solutions extend to `outer`.
+pub fn pieces(outer: &[Row], visible: usize, inner: System, budget: &Budget) -> Result<Vec<Vec<Constraint>>, Stop> {
     let mut space = Space::new(outer, visible, inner.sorts);
-    let mut open = vec![inner.rows];
-    while let Some(mut part) = open.pop() {
-        let Some(point) = space.system(&part).solve(budget)? else { continue };
-        let Some(point) = extend(&space.system(&space.outer), &point[..visible], budget)? else { return Ok(false) };
-        for row in space.piece_around(point, budget)? {
-            if !part.contains(&row) {
-                open.extend(row.negations().map(|outside| [&part[..], &[outside]].concat()));
-                part.push(row);
-            }
-        }
-        budget.room_for(open.len() * part.iter().map(|row| row.expr.size()).sum::<usize>())?;
-    }
-    Ok(true)
+    let Some(pieces) = space.cover(inner.rows, budget)? else { unreachable!("a solution does not extend") };
+    Ok(pieces.iter().map(|piece| piece.iter().map(|row| space.constraint(row)).collect()).collect())
 }
 
 /// A solution of `system` that starts with `point`.
@@ -49,6 +41,7 @@ pub fn extend(system: &System, point: &[Rat], budget: &Budget) -> Result<Option<
 
 /// The columns of the inner system, then the hidden ones of the outer, then the floors that pieces have needed.
 struct Space {
+    visible: usize,
     sorts: Vec<Sort>,
     hidden: Range<usize>,
     floors: IndexSet<Floor>,
@@ -62,18 +55,56 @@ impl Space {
         let outer: Vec<Row> = outer.iter().map(|row| row.rename(moved)).collect();
         let end = outer.iter().flat_map(|row| row.expr.columns()).fold(first, |end, column| end.max(column + 1));
         sorts.resize(end, Sort::Int);
-        Self { sorts, hidden: first..end, floors: IndexSet::new(), outer }
+        Self { visible, sorts, hidden: first..end, floors: IndexSet::new(), outer }
+    }
+
+    /// Pieces that cover the solutions of `inner`, unless one of those does not extend.
+    fn cover(&mut self, inner: Vec<Row>, budget: &Budget) -> Result<Option<Vec<Vec<Row>>>, Stop> {
+        let (mut open, mut pieces) = (vec![inner], IndexSet::new());
+        while let Some(mut part) = open.pop() {
+            let Some(point) = self.system(&part).solve(budget)? else { continue };
+            let Some(point) = extend(&self.system(&self.outer), &point[..self.visible], budget)? else {
+                return Ok(None);
+            };
+            let piece = self.piece_around(point, budget)?;
+            for row in &piece {
+                if !part.contains(row) {
+                    open.extend(row.negations().map(|outside| [&part[..], &[outside]].concat()));
+                    part.push(row.clone());
+                }
+            }
+            pieces.insert(piece);
+            budget.room_for((open.len() + pieces.len()) * part.iter().map(|row| row.expr.size()).sum::<usize>())?;
+        }
+        Ok(Some(pieces.into_iter().collect()))
+    }
+
+    /// The floors in the rows and in those floors, each with its column, in order.
+    fn floors_in(&self, rows: &[Row]) -> Vec<(&Floor, usize)> {
+        let mut used: Vec<(&Floor, usize)> = Vec::new();
+        for (floor, column) in self.floors.iter().zip(self.hidden.end..self.sorts.len()).rev() {
+            let mut exprs = rows.iter().map(|row| &row.expr).chain(used.iter().map(|(floor, _)| &floor.dividend));
+            if exprs.any(|expr| expr.coefficient(column).is_some()) {
+                used.insert(0, (floor, column));
+            }
+        }
+        used
     }
 
     /// The rows, and what defines the floors in them.
     fn system(&self, rows: &[Row]) -> System {
-        let mut rows = rows.to_vec();
-        for (floor, column) in self.floors.iter().zip(self.hidden.end..self.sorts.len()).rev() {
-            if rows.iter().any(|row| row.expr.coefficient(column).is_some()) {
-                rows.extend(floor.defining(column));
-            }
-        }
-        System { sorts: self.sorts.clone(), rows }
+        let definitions = self.floors_in(rows).into_iter().flat_map(|(floor, column)| floor.defining(column));
+        System { sorts: self.sorts.clone(), rows: rows.iter().cloned().chain(definitions).collect() }
+    }
+
+    /// A row of a piece, as a constraint on the visible columns.
+    fn constraint(&self, row: &Row) -> Constraint {
+        let used = self.floors_in(std::slice::from_ref(row));
+        let moved = |column| used.iter().position(|&(_, floor)| floor == column).map_or(column, |at| self.visible + at);
+        let floors = used
+            .iter()
+            .map(|(floor, _)| Floor { dividend: floor.dividend.rename(moved), divisor: floor.divisor.clone() });
+        Constraint { floors: floors.collect(), row: row.rename(moved) }
     }
 
     /// Eliminates the hidden columns from the outer rows, keeping the solution `point`.

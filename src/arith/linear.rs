@@ -249,6 +249,12 @@ impl Congruence {
         (self.expr.value(point) / &self.modulus).is_int()
     }
 
+    /// The same as a constraint on a set with so many columns.
+    pub(super) fn constraint(&self, columns: usize) -> Constraint {
+        let row = Row::new(self.expr.plus_term(columns, -&self.modulus), Relation::Eq);
+        Constraint { floors: vec![Floor { dividend: self.expr.clone(), divisor: self.modulus.clone() }], row }
+    }
+
     /// A congruence that has a solution, in lowest terms; `None` if it always holds.
     pub(super) fn normalised(self, sorts: &[Sort]) -> Option<Self> {
         let half: Int = (&self.modulus - Int::ONE) / 2;

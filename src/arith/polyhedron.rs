@@ -152,6 +152,19 @@ impl Polyhedron {
         Ok(hidden.is_empty() || cover::covers(&hidden, self.columns(), system, budget)?)
     }
 
+    /// See [`super::Set::describe`].
+    pub fn describe(&self, budget: &Budget) -> Result<Vec<Vec<Constraint>>, Stop> {
+        let (hidden, plain): (Vec<_>, Vec<_>) =
+            self.system.rows.iter().cloned().partition(|row| row.expr.reaches(self.columns()));
+        let congruences = self.congruences.iter().map(|congruence| congruence.constraint(self.columns()));
+        let common: Vec<Constraint> = plain.into_iter().map(Constraint::from).chain(congruences).collect();
+        if hidden.is_empty() {
+            return Ok(vec![common]);
+        }
+        let pieces = cover::pieces(&hidden, self.columns(), self.with_congruences(self.system.clone()), budget)?;
+        Ok(pieces.into_iter().map(|piece| [common.clone(), piece].concat()).collect())
+    }
+
     /// Whether some row or congruence has the column.
     pub fn constrains(&self, column: usize) -> bool {
         let rows = self.system.rows.iter().map(|row| &row.expr);

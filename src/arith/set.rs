@@ -1,6 +1,6 @@
 //! One face for the three forms of a set.
 
-use super::linear::{Constraint, Floor, Linear, Relation, Row, Sort};
+use super::linear::{Congruence, Constraint, Linear, Relation, Row, Sort};
 use super::polyhedron::Polyhedron;
 use super::symbols::{Operand, SymbolFact, SymbolId, SymbolSet};
 use super::zone::{self, Zone};
@@ -44,8 +44,7 @@ impl Fact {
     /// That a column, of a set with `columns` of them, has at most so many digits after the point.
     pub fn has_decimal_places(column: usize, places: usize, columns: usize) -> Self {
         let scaled = Linear::new([(column, num::power_of_ten(places))], Int::ZERO);
-        let row = Row::new(scaled.plus_term(columns, Int::NEG_ONE), Relation::Eq);
-        Fact::Numbers(Constraint { floors: vec![Floor { dividend: scaled, divisor: Int::ONE }], row })
+        Fact::Numbers(Congruence { expr: scaled, modulus: Int::ONE }.constraint(columns))
     }
 
     fn on_numbers(&self) -> &Constraint {
@@ -100,7 +99,7 @@ impl Set {
         match self {
             Set::Polyhedron(polyhedron) => Ok(Cow::Borrowed(polyhedron)),
             Set::Zone(zone) => {
-                let rows: Vec<Constraint> = zone.rows().map(Constraint::from).collect();
+                let rows: Vec<Constraint> = zone.rows().into_iter().map(Constraint::from).collect();
                 let universe = Polyhedron::universe(vec![zone.sort(); zone.columns()]);
                 let Some(polyhedron) = universe.meet(&rows.iter().collect::<Vec<_>>(), budget)? else {
                     unreachable!("a zone is never empty")
@@ -147,6 +146,20 @@ impl Set {
             (Set::Symbols(outer), Set::Symbols(inner)) => Ok(outer.includes(inner)),
             _ => self.as_polyhedron(budget)?.includes(&*inner.as_polyhedron(budget)?, budget),
         }
+    }
+
+    /// Lists of facts, such that the points of the set are those that meet all facts of some list. There is just one list
+    /// unless the set hides an integer that no congruence stands for.
+    pub fn describe(&self, budget: &Budget) -> Result<Vec<Vec<Fact>>, Stop> {
+        Ok(match self {
+            Set::Zone(zone) => vec![zone.rows().into_iter().map(|row| Fact::Numbers(row.into())).collect()],
+            Set::Polyhedron(polyhedron) => polyhedron
+                .describe(budget)?
+                .into_iter()
+                .map(|case| case.into_iter().map(Fact::Numbers).collect())
+                .collect(),
+            Set::Symbols(symbols) => vec![symbols.describe().into_iter().map(Fact::Symbols).collect()],
+        })
     }
 
     /// `false` only if the column takes any value, whatever the others do.

@@ -189,6 +189,26 @@ impl SymbolSet {
             && self.distinct.iter().all(|&(a, b)| differ(a, b))
     }
 
+    pub fn describe(&self) -> Vec<SymbolFact> {
+        let mut facts = Vec::new();
+        for (column, values) in self.values.iter().enumerate() {
+            let is = |symbol, equal| SymbolFact { column, other: Operand::Symbol(symbol), equal };
+            if self.class[column] != column {
+                facts.push(SymbolFact { column: self.class[column], other: Operand::Column(column), equal: true });
+            } else if let Some(symbol) = values.only() {
+                facts.push(is(symbol, true));
+            } else {
+                // Of infinitely many symbols, a class has one or all but a few.
+                let excluded = all_values(self.symbols).meet(&values.complement());
+                facts.extend(excluded.listed.into_iter().map(|symbol| is(symbol, false)));
+            }
+        }
+        let differ =
+            |&(column, other): &(usize, usize)| SymbolFact { column, other: Operand::Column(other), equal: false };
+        facts.extend(self.distinct.iter().map(differ));
+        facts
+    }
+
     pub fn columns(&self) -> usize {
         self.class.len()
     }

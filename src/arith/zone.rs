@@ -156,11 +156,21 @@ impl Zone {
         Some(Row::new(expr, Relation::above(bound & 1 == 0)))
     }
 
-    /// Rows that describe the zone, without the differences that follow from the bounds on single columns.
-    pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
-        let entries = (0..self.side).flat_map(|i| (0..self.side).map(move |j| (i, j)));
-        let needed = |&(i, j): &(usize, usize)| i == 0 || j == 0 || self.at(i, j) < add(self.at(i, 0), self.at(0, j));
-        entries.filter(needed).filter_map(|(i, j)| self.row(i, j))
+    /// Rows that describe the zone, none of which follows from the others.
+    pub fn rows(&self) -> Vec<Row> {
+        let (mut rows, mut free) = (Vec::new(), Vec::new());
+        for i in 0..self.side {
+            match free.iter().find(|&&j| add(self.at(i, j), self.at(j, i)) == AT_MOST_ZERO) {
+                Some(&j) => rows.extend(self.row(j, i).map(|row| Row::new(row.expr, Relation::Eq))),
+                None => free.push(i),
+            }
+        }
+        for (&i, &j) in free.iter().flat_map(|i| free.iter().map(move |j| (i, j))) {
+            if free.iter().all(|&k| k == i || k == j || add(self.at(i, k), self.at(k, j)) > self.at(i, j)) {
+                rows.extend(self.row(i, j));
+            }
+        }
+        rows
     }
 
     /// The bytes held.

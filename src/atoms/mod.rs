@@ -4,6 +4,7 @@
 //! `ceil` are written with floors. Nothing is multiplied out: the search splits a choice only where the data allow both.
 
 mod lower;
+mod raise;
 mod terms;
 
 pub use lower::Lowering;

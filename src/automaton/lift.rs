@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Remembers which formulas speak of the data alone.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Purity {
     /// By address. The formula is kept so that its address stays taken.
     known: FxHashMap<*const FormulaKind, (bool, Formula)>,

@@ -14,6 +14,7 @@
 
 mod lift;
 mod normal;
+mod raise;
 #[cfg(test)]
 mod tests;
 
@@ -55,6 +56,7 @@ struct Letter {
     action: Option<ActionId>,
 }
 
+#[derive(Clone)]
 pub struct Automaton {
     form: NormalForm,
     start: GoalId,
@@ -103,6 +105,14 @@ impl Automaton {
         parts.sort_unstable();
         parts.dedup();
         self.goals.intern(parts)
+    }
+
+    pub fn obligations(&self, goal: GoalId) -> &[ObligationId] {
+        &self.goals[goal]
+    }
+
+    pub fn condition(&self, condition: ConditionId) -> &Formula {
+        &self.form.conditions[condition]
     }
 
     /// Whether `weak` has no obligation that `strong` lacks, and so accepts whatever that does.

@@ -52,7 +52,7 @@ impl Junction<ObligationId> for Ltl {
     }
 }
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct NormalForm {
     pub formulas: Interner<ObligationId, Ltl>,
     pub conditions: Interner<ConditionId, Formula>,

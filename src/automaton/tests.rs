@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 fn ways(automaton: &Automaton, demand: DemandId, at: &Configuration) -> BTreeSet<BTreeSet<ObligationId>> {
     match automaton.get(demand) {
         Demand::Condition(condition, truth) => {
-            let holds = replay::guard_holds(&automaton.form.conditions[*condition], &at.values, &at.values);
+            let holds = replay::guard_holds(automaton.condition(*condition), &at.values, &at.values);
             (holds == *truth).then(BTreeSet::new).into_iter().collect()
         }
         Demand::Next(obligation) => [[*obligation].into()].into(),
@@ -59,6 +59,11 @@ fn the_automaton_accepts_the_runs_that_satisfy_the_formula() {
             [false, true].map(|truth| Automaton::new(&claims[0].formula, truth, &Budget::unlimited()).unwrap());
         for run in (0..20).map(|_| random_word(rng, &model)) {
             let truth = replay::satisfies(&run, &model, &claims[0].formula);
+            let shown = automata[1]
+                .obligations(automata[1].start())
+                .iter()
+                .map(|&part| automata[1].formula(part, claims[0].span));
+            assert_eq!(shown.into_iter().all(|part| replay::satisfies(&run, &model, &part)), truth, "{text}\n{run:?}");
             assert_eq!(
                 automata.each_mut().map(|automaton| accepts(automaton, &model, &run)),
                 [!truth, truth],

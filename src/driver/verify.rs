@@ -67,7 +67,7 @@ impl<'a> Verifier<'a> {
                 })?;
                 (outcome.verdict, outcome.run) = (verdict(true), Some(run));
             }
-            Ok(Answer::NoRun { saw_end }) => {
+            Ok(Answer::NoRun { saw_end, .. }) => {
                 if claim.kind != ClaimKind::Invariant && !saw_end && self.never_completes(claim, &watcher) {
                     outcome.warnings.push(no_complete_run(claim));
                 }
@@ -80,7 +80,7 @@ impl<'a> Verifier<'a> {
     fn never_completes(&mut self, claim: &Claim, watcher: crate::budget::Watcher) -> bool {
         *self.never_completes.get_or_insert_with(|| {
             let formula = Formula::new(FormulaKind::Const(true), claim.span);
-            let question = Question { formula, truth: true, finals: &self.model.finals };
+            let question = Question { formula, truth: true, finals: &self.model.finals, needs_invariant: false };
             let budget = Budget::new(MAX_MEMORY, watcher);
             let exists = budget.within(COMPLETION_WORK, || search::exists(self.model, &question, &budget));
             exists == Ok(Some(false))

@@ -16,8 +16,8 @@ pub struct Waypoint {
 pub enum Exploration {
     /// A shortest path from a first node to one that accepts.
     Accepted(Vec<Waypoint>),
-    /// No node accepts. `saw_end` tells whether any had a final marking.
-    Exhausted { saw_end: bool },
+    /// No node accepts.
+    Exhausted(Store),
 }
 
 pub fn explore(product: &mut Product, budget: &Budget) -> Result<Exploration, Stop> {
@@ -41,7 +41,7 @@ pub fn explore(product: &mut Product, budget: &Budget) -> Result<Exploration, St
         }
         next += 1;
     }
-    Ok(Exploration::Exhausted { saw_end: store.nodes.iter().any(|node| product.locations[node.location].is_final) })
+    Ok(Exploration::Exhausted(store))
 }
 
 /// Moves the successors that are not covered into the store, up to the first that accepts.

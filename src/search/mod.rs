@@ -8,6 +8,7 @@
 mod control;
 mod explore;
 mod groups;
+mod invariant;
 mod liveness;
 mod plan;
 mod polish;
@@ -17,6 +18,8 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod values;
+
+pub use invariant::{Cell, Invariant};
 
 use crate::budget::{Budget, Stop};
 use crate::model::{Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Run};
@@ -28,6 +31,8 @@ pub struct Question<'a> {
     pub formula: Formula,
     pub truth: bool,
     pub finals: &'a Finals,
+    /// Whether the answer that there is none must come with an invariant.
+    pub needs_invariant: bool,
 }
 
 impl<'a> Question<'a> {
@@ -35,11 +40,11 @@ impl<'a> Question<'a> {
     pub fn of(model: &'a Model, claim: &Claim) -> Self {
         let formula = claim.formula.clone();
         match claim.kind {
-            ClaimKind::Witness => Self { formula, truth: true, finals: &model.finals },
-            ClaimKind::Property => Self { formula, truth: false, finals: &model.finals },
+            ClaimKind::Witness => Self { formula, truth: true, finals: &model.finals, needs_invariant: false },
+            ClaimKind::Property => Self { formula, truth: false, finals: &model.finals, needs_invariant: false },
             ClaimKind::Invariant => {
                 let formula = Formula::new(FormulaKind::Always(formula), claim.formula.span);
-                Self { formula, truth: false, finals: &Finals::Any }
+                Self { formula, truth: false, finals: &Finals::Any, needs_invariant: false }
             }
         }
     }
@@ -51,13 +56,26 @@ pub enum Answer {
     NoRun {
         /// Whether the search came across a run that ends in `finals`. If not, there may still be one.
         saw_end: bool,
+        /// There if the question needs it.
+        invariant: Option<Box<Invariant>>,
     },
 }
 
 pub fn find_run(model: &Model, question: &Question, budget: &Budget) -> Result<Answer, Stop> {
     let mut product = Product::new(model, question, budget)?;
     Ok(match explore::explore(&mut product, budget)? {
-        Exploration::Exhausted { saw_end } => Answer::NoRun { saw_end },
+        Exploration::Exhausted(store) => {
+            let saw_end = store.nodes.iter().any(|node| product.locations[node.location].is_final);
+            let mut invariant = None;
+            if question.needs_invariant {
+                let mut cells = Vec::new();
+                for node in store.maximal() {
+                    cells.push((store.nodes[node].location, product.data.describe(store.sets(node), budget)?));
+                }
+                invariant = Some(Box::new(Invariant::new(&product, cells, question.formula.span)));
+            }
+            Answer::NoRun { saw_end, invariant }
+        }
         Exploration::Accepted(path) => {
             let run = values::concretise(&mut product, &path, budget)?;
             Answer::Run(polish::polish(&product, question, run))

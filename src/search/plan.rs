@@ -89,6 +89,7 @@ pub struct Data {
     pub sets: Sets,
     pub plans: Interner<PlanId, Plan>,
     of_prop: FxHashMap<PropId, PlanId>,
+    descriptions: FxHashMap<(GroupId, SetId), PropId>,
     /// For each group, the frame that writes nothing.
     reading: IndexVec<GroupId, FrameId>,
 }
@@ -98,7 +99,15 @@ impl Data {
         let mut sets = Sets::default();
         let reading = groups.groups.indices().map(|group| groups.frame(group, &[], Direction::Forward));
         let reading = reading.map(|frame| sets.frames.intern(frame)).collect();
-        Self { atoms, groups, sets, plans: Interner::default(), of_prop: FxHashMap::default(), reading }
+        Self {
+            atoms,
+            groups,
+            sets,
+            plans: Interner::default(),
+            of_prop: FxHashMap::default(),
+            descriptions: FxHashMap::default(),
+            reading,
+        }
     }
 
     /// The frames of a step that writes these variables, which are sorted.
@@ -107,6 +116,25 @@ impl Data {
         vars.iter().for_each(|&var| by_group.entry(self.groups.group_of(var)).or_default().push(var));
         let frames = by_group.into_iter().map(|(group, vars)| self.groups.frame(group, &vars, direction));
         frames.map(|frame| (frame.group, self.sets.frames.intern(frame))).collect()
+    }
+
+    /// The statement that the values lie in the sets.
+    pub fn describe(&mut self, sets: &[SetId], budget: &Budget) -> Result<PropId, Stop> {
+        let mut parts = Vec::new();
+        for (group, &set) in self.groups.groups.indices().zip(sets) {
+            if !self.descriptions.contains_key(&(group, set)) {
+                let mut cases = Vec::new();
+                for facts in self.sets.get(set).describe(budget)? {
+                    let facts: Vec<_> =
+                        facts.iter().map(|fact| self.atoms.state(fact, &self.groups.groups[group].vars)).collect();
+                    budget.hold(256 * facts.len())?;
+                    cases.push(self.atoms.props.junction(true, facts));
+                }
+                self.descriptions.insert((group, set), self.atoms.props.junction(false, cases));
+            }
+            parts.push(self.descriptions[&(group, set)]);
+        }
+        Ok(self.atoms.props.junction(true, parts))
     }
 
     pub fn plan(&mut self, prop: PropId) -> PlanId {

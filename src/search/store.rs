@@ -102,6 +102,13 @@ impl Store {
         Ok(Some(id))
     }
 
+    /// Nodes that together cover all, in the order of their arrival.
+    pub fn maximal(&self) -> Vec<NodeId> {
+        let mut nodes: Vec<NodeId> = self.shelves.values().flatten().copied().collect();
+        nodes.sort_unstable();
+        nodes
+    }
+
     fn is_covered(&self, at: LocationId, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<bool, Stop> {
         for &location in &self.rooms[at].weaker {
             budget.spend(1 + self.rooms[location].patterns.len())?;

@@ -86,7 +86,7 @@ fn gap_order_systems_need_no_cutoff() {
     let text = "var x, y: int = 0  states a  initial a  final a
         action up: a -> a when x' - y >= 2
         action on: a -> a when y' - x >= 3
-        witness one: F (x == 1 || y == 4)";
+        witness one: F (x == 1 || y == 2)";
     assert_eq!(lengths(text), [None]);
 }
 

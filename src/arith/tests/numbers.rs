@@ -145,11 +145,15 @@ fn a_projection_has_the_points_that_extend() {
         let Some(set) = build(&sorts, &rows) else { return };
         let budget = Budget::unlimited();
         let forgotten = set.remap(&[Column::Kept(0), Column::Kept(1), Column::Fresh { like: 2 }], &budget).unwrap();
+        let description = forgotten.describe(&budget).unwrap();
         assert!(!forgotten.constrains(2) && includes(&forgotten, &set));
         assert!(set.constrains(2) || includes(&set, &forgotten));
         for _ in 0..30 {
             let point = random_point(rng, &sorts);
-            assert_eq!(contains(&forgotten, &point), extends(&rows, &point[..2], sorts[2]), "{set:?} at {point:?}");
+            let expected = extends(&rows, &point[..2], sorts[2]);
+            assert_eq!(contains(&forgotten, &point), expected, "{set:?} at {point:?}");
+            let holds = |fact: &Fact| matches!(fact, Fact::Numbers(constraint) if constraint.holds(&point));
+            assert_eq!(description.iter().any(|case| case.iter().all(holds)), expected, "{set:?} at {point:?}");
         }
     });
 }
