@@ -41,6 +41,8 @@ pub struct Product<'a> {
     pub data: Data,
     pub locations: IndexVec<LocationId, Location>,
     location_ids: FxHashMap<(MarkingId, GoalId), LocationId>,
+    /// Whether sets forget the variables that nothing reads any more. It is set before the first node is made.
+    pub forgets: bool,
     liveness: Liveness,
     initial: PropId,
     effects: IndexVec<TransitionId, Effect>,
@@ -96,6 +98,7 @@ impl<'a> Product<'a> {
             data,
             locations: IndexVec::new(),
             location_ids: FxHashMap::default(),
+            forgets: true,
             liveness,
             initial,
             conditions,
@@ -206,6 +209,9 @@ impl<'a> Product<'a> {
     }
 
     fn forget_dead(&mut self, at: LocationId, sets: &mut [SetId], budget: &Budget) -> Result<(), Stop> {
+        if !self.forgets {
+            return Ok(());
+        }
         let live = &self.locations[at].live;
         for (set, group) in sets.iter_mut().zip(&self.data.groups.groups) {
             let constrained = self.data.sets.outline(*set).constrained.iter().copied();
