@@ -1,12 +1,14 @@
 //! The typed IR: a system and its claims, with every name resolved and every def expanded.
 
 mod evaluate;
+mod folded;
 mod formula;
 mod marking;
 pub mod replay;
 mod run;
 
 pub use evaluate::Evaluator;
+pub use folded::{FoldedRun, Stretch};
 pub use formula::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, VarRef};
 pub use marking::Marking;
 pub use run::{Configuration, Run, Step};
