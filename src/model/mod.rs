@@ -6,6 +6,8 @@ mod formula;
 mod marking;
 pub mod replay;
 mod run;
+#[cfg(test)]
+pub mod samples;
 
 pub use evaluate::Evaluator;
 pub use folded::{FoldedRun, Stretch};

@@ -102,3 +102,6 @@ fn check_values(model: &Model, values: &Values) -> Result<(), String> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,14 +5,16 @@ use super::fill::Filler;
 use super::parts::{Part, quote};
 use super::reasons::{Extent, Fact, Reasons, Subject};
 use super::table;
-use super::text::{FAINT, Ink, STRONG, safe};
+use super::text::{FAINT, Ink, STRONG, safe, shorten};
 use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Run, VarRef};
 use crate::source::{Sources, Span};
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 /// More labels than this on one guard or formula cannot be told apart.
 const MOST_LABELS: usize = 10;
+const LONGEST_LABEL: usize = 160;
 const MOST_EQUATIONS: usize = 16;
 
 struct Mark {
@@ -41,8 +43,8 @@ pub fn explain(
         let (marks, notes) = step(model, locator.sources, run, row);
         text += &draw(locator, &title, marks, &notes, ink);
     }
-    let (marks, notes) = formula(model, locator.sources, claim, run, reasons);
-    text + &draw(locator, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &notes, ink)
+    let marks = formula(model, locator.sources, claim, run, reasons);
+    text + &draw(locator, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], ink)
 }
 
 fn step(model: &Model, sources: &Sources, run: &Run, row: usize) -> (Vec<Mark>, Vec<String>) {
@@ -98,7 +100,7 @@ fn split<'a>(part: Part<'a>, sources: &Sources, mut evaluator: Option<&mut Evalu
     operands.into_iter().for_each(|operand| split(operand, sources, evaluator.as_deref_mut(), into));
 }
 
-fn formula(model: &Model, sources: &Sources, claim: &Claim, run: &Run, reasons: &Reasons) -> (Vec<Mark>, Vec<String>) {
+fn formula(model: &Model, sources: &Sources, claim: &Claim, run: &Run, reasons: &Reasons) -> Vec<Mark> {
     let mut evaluator = Evaluator::on_run(model, run);
     let mut marks: Vec<Mark> = Vec::new();
     for fact in &reasons.facts {
@@ -125,7 +127,7 @@ fn formula(model: &Model, sources: &Sources, claim: &Claim, run: &Run, reasons: 
         let truth = evaluator.holds(&claim.formula, 0);
         marks.push(Mark { span: claim.formula.span, truth, message: format!("{truth} on every run") });
     }
-    (marks, Vec::new())
+    marks
 }
 
 fn describe(model: &Model, fact: &Fact, steps: usize) -> String {
@@ -163,30 +165,34 @@ fn draw(locator: &mut Locator, title: &str, mut marks: Vec<Mark>, notes: &[Strin
     let excerpt = locator.excerpt(file, &spans);
     let name = safe(&locator.sources.get(file).name);
 
-    // ariadne's byte offsets must not end within a character, and its character offsets are safe.
-    let chars = |offset: usize| excerpt.text[..offset].chars().count();
-    let ranges: Vec<_> = excerpt.ranges.iter().map(|range| chars(range.start)..chars(range.end)).collect();
+    // ariadne numbers lines from the start of its text, and counts in characters.
+    let text = "\n".repeat(excerpt.lines_before) + &excerpt.text;
+    let chars = |offset: usize| text[..excerpt.lines_before + offset].chars().count();
+    let mut labels: Vec<_> = excerpt.ranges.iter().zip(&marks).collect();
+    // Right to left within a line, no arrow crosses another.
+    labels.sort_by_key(|(range, _)| (excerpt.text[..range.end].matches('\n').count(), Reverse(range.start)));
+    let start = chars(excerpt.ranges[0].start);
     let config = Config::new().with_color(ink == Ink::Colored).with_index_type(IndexType::Char);
-    let mut report = Report::build(ReportKind::Advice, (name.as_str(), ranges[0].clone())).with_config(config);
-    for (mark, range) in marks.iter().zip(&ranges) {
-        let label = Label::new((name.as_str(), range.clone())).with_message(&mark.message);
-        report.add_label(label.with_color(if mark.truth { Color::Green } else { Color::Red }));
+    let mut report = Report::build(ReportKind::Advice, (name.as_str(), start..start)).with_config(config);
+    for (order, (range, mark)) in (0..).zip(labels) {
+        let label = Label::new((name.as_str(), chars(range.start)..chars(range.end))).with_order(order);
+        let color = if mark.truth { Color::Green } else { Color::Red };
+        report.add_label(label.with_message(shorten(&mark.message, LONGEST_LABEL)).with_color(color));
     }
-    let source = Source::from(excerpt.text.as_str()).with_display_line_offset(excerpt.lines_before);
     let mut drawn = Vec::new();
-    if report.finish().write((name.as_str(), source), &mut drawn).is_err() {
+    if report.finish().write((name.as_str(), Source::from(text.as_str())), &mut drawn).is_err() {
         return format!("\n  {title}\n");
     }
-    // ariadne counts columns in the excerpt, where a long line has been cut.
+    // Its column is that in the excerpt, where a long line has been cut.
     let Place { line, column } = locator.place(file, spans[0].start);
-    let drawn = String::from_utf8_lossy(&drawn).replacen(
-        &format!("{name}:{line}:{} ", ranges[0].start + 1),
-        &format!("{name}:{line}:{column} "),
-        1,
-    );
+    let (cut, whole) = (format!(":{line}:{} ", start - excerpt.lines_before + 1), format!(":{line}:{column} "));
+    let drawn = String::from_utf8_lossy(&drawn).replacen(&cut, &whole, 1);
 
     let mut text = format!("\n  {}\n", ink.paint(STRONG, title));
-    drawn.lines().skip(1).for_each(|line| text += &format!("  {}\n", line.trim_end()));
+    // The title stands for ariadne's own first line, and the lines that only space out the labels are dropped.
+    let says_something =
+        |line: &&str| anstream::adapter::strip_str(line).any(|part| part.chars().any(|c| c != ' ' && c != '│'));
+    drawn.lines().skip(1).filter(says_something).for_each(|line| text += &format!("  {}\n", line.trim_end()));
     let unmarked = (unmarked > 0).then(|| format!("{unmarked} more parts are not marked"));
     notes.iter().chain(&unmarked).for_each(|note| text += &format!("    {note}\n"));
     text

@@ -3,7 +3,7 @@
 use super::table;
 use super::text::{safe, shorten};
 use crate::export::expression::Printer;
-use crate::model::{Evaluator, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Value, VarRef};
+use crate::model::{Evaluator, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Value, VarId, VarRef};
 use indexmap::IndexSet;
 
 const LONGEST_FILLED: usize = 80;
@@ -21,7 +21,7 @@ impl<'a, 'b> Filler<'a, 'b> {
         Self { model, evaluator, position, read: IndexSet::new() }
     }
 
-    /// `50 == 45 + 4.9` for `due' == net(price) + shipping`. Of an `if`, only the branch taken stays.
+    /// `50 == 45 + 4.9` for `due' == net(price) + shipping`. Of an `if`, `&&` or `||`, only what decides stays.
     pub fn fill(&mut self, formula: &Formula) -> String {
         shorten(&safe(&Printer::new(self.model).formula(&self.formula(formula))), LONGEST_FILLED)
     }
@@ -29,6 +29,11 @@ impl<'a, 'b> Filler<'a, 'b> {
     /// `x = 1` or `x' = 2` for each variable filled in so far.
     pub fn equations(&self) -> Vec<String> {
         self.read.iter().map(|&var| self.equation(var)).collect()
+    }
+
+    /// The variables filled in so far.
+    pub fn variables(&self) -> impl Iterator<Item = VarId> {
+        self.read.iter().map(|var| var.var)
     }
 
     pub fn has_read(&self, var: VarRef) -> bool {
@@ -51,6 +56,14 @@ impl<'a, 'b> Filler<'a, 'b> {
         if self.evaluator.holds(condition, self.position) { then } else { otherwise }
     }
 
+    /// The first of the parts that has the truth value which `settles` the whole, or else all of them.
+    fn deciding(&mut self, parts: &[Formula], settles: bool) -> Vec<Formula> {
+        match parts.iter().find(|part| self.evaluator.holds(part, self.position) == settles) {
+            Some(part) => vec![self.formula(part)],
+            None => parts.iter().map(|part| self.formula(part)).collect(),
+        }
+    }
+
     fn formula(&mut self, formula: &Formula) -> Formula {
         use FormulaKind as F;
         let kind = match &*formula.kind {
@@ -58,8 +71,8 @@ impl<'a, 'b> Filler<'a, 'b> {
             F::Compare(left, comparison, right) => F::Compare(self.term(left), *comparison, self.term(right)),
             F::Same(left, right) => F::Same(self.symbol(left), self.symbol(right)),
             F::Not(p) => F::Not(self.formula(p)),
-            F::And(parts) => F::And(parts.iter().map(|part| self.formula(part)).collect()),
-            F::Or(parts) => F::Or(parts.iter().map(|part| self.formula(part)).collect()),
+            F::And(parts) => F::And(self.deciding(parts, false)),
+            F::Or(parts) => F::Or(self.deciding(parts, true)),
             F::Implies(p, q) => F::Implies(self.formula(p), self.formula(q)),
             F::Iff(p, q) => F::Iff(self.formula(p), self.formula(q)),
             F::If(condition, then, otherwise) => {

@@ -17,3 +17,6 @@ pub use diagnostics::render_diagnostics;
 pub use excerpt::Locator;
 pub use text::{Ink, count, list, safe, safe_lines};
 pub use verdict::{Detail, Listing};
+
+#[cfg(test)]
+mod tests;

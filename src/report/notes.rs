@@ -3,7 +3,7 @@
 use super::parts::quote;
 use super::reasons::{Call, Extent, Fact, Reasons, Subject};
 use super::text::list;
-use crate::model::{ActionId, Model};
+use crate::model::{ActionId, FormulaKind, Model};
 use crate::source::Sources;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -44,8 +44,16 @@ pub fn notes(model: &Model, sources: &Sources, reasons: &Reasons, met: bool, ste
 
     let mut sentences: BTreeMap<(usize, Option<usize>), Vec<Clause>> = BTreeMap::new();
     for (fact, &row) in reasons.facts.iter().zip(&rows) {
-        let again = happening(fact).is_some_and(|(action, step)| first_happens[&(action, fact.call)] < step);
-        let clause = Clause { truth: fact.truth, words: writer.words(fact, row, again) };
+        let (action, step) = match fact.subject {
+            Subject::Next(action) => (Some(action), fact.position + 1),
+            Subject::Taken(action) => (Some(action), fact.position),
+            Subject::Formula | Subject::End => (None, 0),
+        };
+        let again =
+            action.and_then(|action| first_happens.get(&(action, fact.call))).is_some_and(|&first| first < step);
+        // Unless `last` asks for it, the end of the run is something missing.
+        let cut_short = fact.subject == Subject::End && !matches!(fact.part.kind(), FormulaKind::Last);
+        let clause = Clause { truth: fact.truth != cut_short, words: writer.words(fact, row, again) };
         let clauses = sentences.entry((row, fact.call)).or_default();
         if !clauses.contains(&clause) {
             clauses.push(clause);
@@ -155,6 +163,7 @@ impl Writer<'_> {
             (Extent::Here | Extent::Onwards, false) if at_end => format!("the run ends with no {action} to follow"),
             (Extent::Here, false) if on_step => format!("this step is not {action}"),
             (Extent::Here, false) => format!("{action} does not come next"),
+            (Extent::Onwards, false) if !again.is_empty() => format!("{action} never happens again"),
             (Extent::Onwards, false) => format!("{action} never follows"),
             (Extent::Since(0) | Extent::Before(0), false) if on_step => format!("no {action} came before"),
             (Extent::Since(0) | Extent::Before(0), false) => format!("{action} has not happened yet"),
@@ -186,9 +195,15 @@ fn sentence(mut clauses: Vec<Clause>, met: bool) -> String {
     });
     let mut sentence = String::new();
     let mut previous: Option<&Clause> = None;
-    for clause in &clauses {
+    let contrasts = |a: &Clause, b: &Clause| a.truth != b.truth && !met;
+    for (index, clause) in clauses.iter().enumerate() {
         if let Some(previous) = previous {
-            sentence += if previous.truth != clause.truth && !met { ", but " } else { ", and " };
+            let goes_on = clauses.get(index + 1).is_some_and(|next| !contrasts(clause, next));
+            sentence += match (contrasts(previous, clause), goes_on) {
+                (true, _) => ", but ",
+                (false, true) => ", ",
+                (false, false) => ", and ",
+            };
         }
         sentence += &match &clause.words {
             Words::Other(words) => words.clone(),

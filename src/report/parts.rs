@@ -39,12 +39,14 @@ impl<'a> Part<'a> {
         operands(self.formula).into_iter().map(|operand| self.operand(operand)).collect()
     }
 
-    /// Whether its author wrote it as one thing, though it has operands: a call of a def, a chain, or `in`.
+    /// Whether its author wrote it as one thing that stands for another: a call of a def, a chain, or `in`.
     pub fn is_shorthand(self, sources: &Sources) -> bool {
         let span = self.formula.span;
         let operands = operands(self.formula);
         let Some(first) = operands.first().filter(|_| self.written) else {
-            return false;
+            // `starts_with(a)` is just `a`.
+            let is_call = without_parentheses(sources.snippet(span)).ends_with(')');
+            return self.written && matches!(self.kind(), FormulaKind::Action(_)) && is_call;
         };
         let inside = operands.iter().all(|operand| span.contains(operand.span) && operand.span != span);
         let apart = operands.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start);

@@ -190,18 +190,18 @@ impl<'a> Walk<'a> {
             (F::Action(action), _) => self.state(part, Subject::Next(*action), truth, position, extent),
             (F::Not(p), _) if !self.is_unit(part) => self.throughout(part.operand(p), position, extent),
             _ if range == (position..position + 1) && self.is_timeless(part) => {
+                self.at(part, position);
                 if extent == Extent::Onwards {
                     self.state(part, Subject::End, true, position, Extent::Here);
                 }
-                self.at(part, position);
             }
             _ if self.is_unit(part) => sum_up(self),
             (F::Always(p), true) | (F::Eventually(p), false) => {
                 self.throughout(part.operand(p), range.start, Extent::Onwards);
             }
-            (F::After(action, p), false) | (F::WeakAfter(action, p), true) => {
+            (F::After(action, _), false) | (F::WeakAfter(action, _), true) => {
                 let cases: Vec<_> = range.filter(|&i| self.is_next(*action, i)).take(MOST_CASES + 1).collect();
-                if cases.is_empty() && !(matches!(*p.kind, F::Const(constant) if constant == truth)) {
+                if cases.is_empty() {
                     self.state(part, Subject::Next(*action), false, position, extent);
                     return;
                 }
@@ -219,7 +219,11 @@ impl<'a> Walk<'a> {
                     // The first operand is the trigger of a rule: `a` in `G (a -> q)` and in `!F (a && q)`.
                     let Some(&(trigger, settles)) = alternatives.first() else { return };
                     let column = self.evaluator.truth(trigger.formula);
-                    let cases: Vec<_> = range.filter(|&i| column[i] != settles).take(MOST_CASES + 1).collect();
+                    // A condition may stay true for many rows, and then the first of them is the case to follow up.
+                    let (lasting, start) = (self.is_timeless(trigger), range.start);
+                    let is_case =
+                        |&i: &usize| column[i] != settles && !(lasting && i > start && column[i - 1] != settles);
+                    let cases: Vec<_> = range.filter(is_case).take(MOST_CASES + 1).collect();
                     if cases.is_empty() {
                         return self.throughout(trigger, position, extent);
                     }

@@ -1,8 +1,10 @@
 //! A run as a table: a row per position, showing what changed.
 
+use super::fill::Filler;
 use super::notes::Notes;
+use super::reasons::{Reasons, Subject};
 use super::text::{FAINT, Ink, STRONG, count, safe, shorten, width};
-use crate::model::{Marking, Model, Run, StateId, Type, Value, VarId};
+use crate::model::{Evaluator, Marking, Model, Run, StateId, Type, Value, VarId};
 use crate::num;
 use anstyle::Style;
 use std::collections::BTreeSet;
@@ -10,6 +12,7 @@ use std::collections::BTreeSet;
 /// A run with more rows than this is shown by its ends and its noted rows.
 const MOST_ROWS: usize = 60;
 const ROWS_AT_EACH_END: usize = 10;
+const ROOMY_TABLE: usize = 80;
 /// Where a column per variable makes the table wider than this, one column lists the changes.
 const WIDEST_TABLE: usize = 110;
 /// Where notes beside the rows would reach further than this, they go under the rows.
@@ -44,17 +47,25 @@ pub fn gap(shown: usize, next: usize) -> String {
 }
 
 /// The table, and under it the values that it does not show. Notes are painted in `note_style`.
-pub fn table(model: &Model, run: &Run, notes: &Notes, note_style: Style, ink: Ink) -> String {
+pub fn table(model: &Model, run: &Run, reasons: &Reasons, notes: &Notes, note_style: Style, ink: Ink) -> String {
     let changes = |var: &VarId| run.steps.iter().any(|step| step.after.values[*var] != run.start.values[*var]);
     let (changing, constant): (Vec<_>, Vec<_>) = model.vars.indices().partition(changes);
     let table = Table { model, run, rows: shown_rows(run, notes).into_iter().collect(), ink };
 
-    let mut columns = table.leading_columns();
-    let leading = columns.len();
-    columns.extend(changing.iter().map(|&var| table.variable_column(var)));
-    let mut below = vec![("unchanged", constant)];
+    let noted = noted_variables(model, run, reasons);
+    let with_columns = |vars: &[VarId]| {
+        let mut columns = table.leading_columns();
+        columns.extend(vars.iter().map(|&var| table.variable_column(var)));
+        columns
+    };
+    // Where there is room, a variable that the notes speak of has a column even if it never changes.
+    let (wanted, rest): (Vec<_>, Vec<_>) = model.vars.indices().partition(|var| noted.contains(var) || changes(var));
+    let (mut columns, mut below) = (with_columns(&wanted), vec![("unchanged", rest)]);
+    if total_width(&columns) > ROOMY_TABLE {
+        (columns, below) = (with_columns(&changing), vec![("unchanged", constant)]);
+    }
     if total_width(&columns) > WIDEST_TABLE && changing.len() > 3 {
-        columns.truncate(leading);
+        columns = with_columns(&[]);
         columns.push(table.changes_column(&changing));
         below.insert(0, ("at the start", changing));
     }
@@ -63,8 +74,23 @@ pub fn table(model: &Model, run: &Run, notes: &Notes, note_style: Style, ink: In
     if !below.is_empty() {
         text.push('\n');
     }
-    below.iter().for_each(|(title, vars)| text += &table.initial_values(title, vars));
+    for (title, mut vars) in below {
+        vars.sort_by_key(|var| !noted.contains(var));
+        text += &table.initial_values(title, &vars);
+    }
     text
+}
+
+/// The variables that the notes speak of.
+fn noted_variables(model: &Model, run: &Run, reasons: &Reasons) -> BTreeSet<VarId> {
+    let mut evaluator = Evaluator::on_run(model, run);
+    let mut noted = BTreeSet::new();
+    for fact in reasons.facts.iter().filter(|fact| fact.subject == Subject::Formula) {
+        let mut filler = Filler::new(model, &mut evaluator, fact.position);
+        filler.fill(fact.part.formula);
+        noted.extend(filler.variables());
+    }
+    noted
 }
 
 /// A value as a table shows it: like the source, but with no backticks.
@@ -134,7 +160,11 @@ impl Table<'_> {
             return vec!["none".into()];
         }
         let summand = |(state, tokens): (StateId, u64)| {
-            let state = name(&self.model.states[state].name);
+            let mut state = name(&self.model.states[state].name);
+            // These would be misread in a sum.
+            if state.contains(['+', '*']) || state == "none" || state.chars().all(|c| c.is_ascii_digit()) {
+                state = format!("`{state}`");
+            }
             if tokens == 1 { state } else { format!("{tokens} * {state}") }
         };
         wrap(marking.iter().map(summand), " +", WIDEST_LIST)

@@ -68,7 +68,7 @@ impl Listing {
         if let Some(run) = &outcome.run {
             let reasons = Reasons::find(model, locator.sources, claim, run);
             let notes = notes(model, locator.sources, &reasons, outcome.verdict == Verdict::Holds, run.steps.len());
-            text += &format!("\n{}", table(model, run, &notes, style, ink));
+            text += &format!("\n{}", table(model, run, &reasons, &notes, style, ink));
             if self.detail == Detail::Explained {
                 text += &explain(model, locator, claim, run, &shown_rows(run, &notes), &reasons, ink);
             }

@@ -1,0 +1,100 @@
+//! Models, runs and formulas for the tests of the replay and of what is built on it.
+
+use super::{Claim, ClaimKind, Configuration, Model, Run, Step, Type, Value};
+use crate::check::Origin;
+use crate::driver::{self, Request};
+use crate::source::Sources;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// A model in which any action may happen at any time, and set anything.
+pub const FREE: &str = "
+    import std.declare
+    var p, q: bool = any
+    states s initial s final any
+    action a: s -> s writes p, q
+    action b: s -> s writes p, q
+    def either(x: formula, y: formula) = x || y
+";
+
+pub struct Sample {
+    pub sources: Sources,
+    pub model: Model,
+    pub claim: Claim,
+}
+
+impl Sample {
+    pub fn new(text: &str, kind: ClaimKind, formula: &str) -> Self {
+        let request = Request { claims: &[(kind, formula.to_owned())], consts: &[], allow_library: false };
+        let origin = Origin { name: "sample.ddsa".into(), ..Origin::default() };
+        let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
+        let (model, mut claims) = loaded.system.unwrap_or_else(|| panic!("{formula}: {:#?}", loaded.diagnostics));
+        Self { sources: loaded.sources, model, claim: claims.remove(0) }
+    }
+
+    /// The run that a script such as `x=1; bid x=2 y=1/2; close` describes, be it possible or not. Before the first
+    /// `;` stand the values that differ from the initial ones.
+    pub fn run(&self, script: &str) -> Run {
+        let model = &self.model;
+        let mut entries = script.split(';').map(str::split_whitespace);
+        let values = model.vars.iter().map(|var| var.initial.clone().unwrap_or(Value::Bool(false))).collect();
+        let mut start = Configuration { marking: model.initial.clone(), values };
+        entries.next().unwrap().for_each(|equation| self.assign(&mut start, equation));
+        let mut run = Run { start, steps: Vec::new() };
+        for mut words in entries {
+            let (name, before) = (words.next().unwrap(), run.at(run.steps.len()));
+            let named = model.transitions.iter_enumerated().filter(|(_, edge)| model.actions[edge.action].name == name);
+            let (transition, edge) = named.max_by_key(|(_, edge)| before.marking.covers(&edge.from)).unwrap();
+            let marking = before.marking.fire(&edge.from, &edge.to).unwrap_or_else(|| edge.to.clone());
+            let mut after = Configuration { marking, values: before.values.clone() };
+            words.for_each(|equation| self.assign(&mut after, equation));
+            run.steps.push(Step { transition, after });
+        }
+        run
+    }
+
+    fn assign(&self, configuration: &mut Configuration, equation: &str) {
+        let (name, value) = equation.split_once('=').unwrap();
+        let var = self.model.vars.position(|var| var.name == name).unwrap();
+        configuration.values[var] = match self.model.vars[var].ty {
+            Type::Int | Type::Rat => Value::Number(value.parse().unwrap()),
+            Type::Bool => Value::Bool(value.parse().unwrap()),
+            Type::String => Value::String(value.into()),
+            Type::Enum(id) => Value::Enum(id, self.model.enums[id].values.iter().position(|v| v == value).unwrap()),
+        };
+    }
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2022), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Scripts for runs of [`FREE`] with this many steps.
+pub fn scripts(steps: usize) -> impl Strategy<Value = String> {
+    let values = "p=(true|false) q=(true|false)";
+    let steps =
+        prop::collection::vec(("[ab]", values).prop_map(|(action, values)| format!("; {action} {values}")), steps);
+    (values, steps).prop_map(|(start, steps)| start + &steps.concat())
+}
+
+/// Formulas on [`FREE`] with every operator.
+pub fn formulas() -> impl Strategy<Value = String> {
+    use prop::sample::select;
+    select(&["p", "q", "p", "q", "a", "b", "last", "true", "false"][..]).prop_map(String::from).prop_recursive(
+        4,
+        12,
+        2,
+        |f| {
+            let prefixes = select(&["!", "X", "WX", "F", "G", "F", "G", "<a>", "[b]", "at_most_once", "ends_with"][..]);
+            let infixes = select(&["&&", "||", "->", "<->", "U", "R", "W"][..]);
+            let defs =
+                select(&["either", "response", "alternate_precedence", "chain_succession", "not_coexistence"][..]);
+            prop_oneof![
+                5 => (prefixes, f.clone()).prop_map(|(operator, p)| format!("{operator} ({p})")),
+                5 => (f.clone(), infixes, f.clone()).prop_map(|(p, operator, q)| format!("({p}) {operator} ({q})")),
+                1 => (defs, f.clone(), f.clone()).prop_map(|(def, p, q)| format!("{def}({p}, {q})")),
+                1 => (f.clone(), f.clone(), f).prop_map(|(c, p, q)| format!("(if ({c}) then ({p}) else ({q}))")),
+            ]
+        },
+    )
+}
