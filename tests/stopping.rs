@@ -1,0 +1,84 @@
+//! Timeouts, Ctrl-C and closed pipes keep the verdicts reached so far, and claim no more.
+#![cfg(test)]
+
+pub mod support;
+
+use support::Folder;
+
+/// `endless` asks for a cycle of the Collatz map other than 1, 4, 2, which no search will settle.
+const MODEL: &str = "
+var n, start: int = 0
+var unused: bool = false
+states pick, run
+initial pick
+final any
+action choose: pick -> run when n' > 4 && start' == n'
+action step: run -> run when n > 1 && n' == (if n % 2 == 0 then n / 2 else 3 * n + 1)
+witness first: true
+witness endless: F <step> n == start
+witness third: true
+";
+
+fn start(folder: &Folder, flags: &[&str]) -> std::process::Command {
+    let mut command = support::command();
+    command.current_dir(folder.path()).args(["verify", "m.ddsa"]).args(flags);
+    command
+}
+
+fn verdicts(file: &serde_json::Value) -> Vec<&str> {
+    let claims = file["claims"].as_array().unwrap();
+    claims.iter().for_each(|claim| assert_eq!(claim["reason"].is_string(), claim["verdict"] == "unknown"));
+    claims.iter().map(|claim| claim["verdict"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_timeout_is_per_claim_and_a_failure_is_graver() {
+    let folder = Folder::with(&[("m.ddsa", MODEL), ("fails.ddsa", "states a initial a final a witness w: false")]);
+    let output = support::finish(&mut start(&folder, &["--timeout", "0.5", "--format", "json"]));
+    assert_eq!((output.status, verdicts(&output.json())), (3, vec!["holds", "unknown", "holds"]));
+    let output = support::finish(&mut start(&folder, &["--timeout", "0.5", "fails.ddsa"]));
+    assert_eq!(output.status, 1);
+    assert!(output.stdout.contains("? witness endless is unknown: "), "{output:?}");
+    assert!(output.stdout.ends_with("4 claims: 2 hold, 1 fails, 1 is unknown\n"), "{output:?}");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_keeps_the_verdicts_so_far() {
+    use std::io::{BufRead, BufReader, Read};
+    use std::process::{Command, Stdio};
+
+    // The first line of output shows that the first file is done, and so that Ctrl-C is being listened for.
+    let folder = Folder::with(&[("m.ddsa", "states a initial a final a witness w: true"), ("long.ddsa", MODEL)]);
+    let mut command = start(&folder, &["long.ddsa", "--format", "json", "--only=w", "--only=endless", "--only=third"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let (mut reader, mut stdout) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+    reader.read_line(&mut stdout).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    reader.read_to_string(&mut stdout).unwrap();
+    let output = support::Output { stdout, ..support::collect(child.wait_with_output().unwrap()) };
+    let files = output.json_lines();
+    assert_eq!((output.status, verdicts(&files[0]), verdicts(&files[1])), (3, vec!["holds"], vec!["unknown"; 2]));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_work_quietly() {
+    let closed = || std::io::pipe().unwrap().1;
+    let folder = Folder::with(&[("m.ddsa", "states a initial a final a witness yes: true witness no: false")]);
+    for (flags, status) in [(&[][..], 3), (&["--only=yes"], 0), (&["--only=no"], 1), (&["--format=json"], 1)] {
+        let output = support::finish(start(&folder, flags).stdout(closed()));
+        assert_eq!((output.status, &*output.stderr), (status, ""), "{flags:?}");
+    }
+    assert_eq!(support::finish(start(&folder, &["absent.ddsa"]).stdout(closed()).stderr(closed())).status, 3);
+    assert_eq!(support::finish(start(&folder, &["absent.ddsa"]).stderr(closed())).status, 2);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn output_lost_to_a_full_disk_is_an_error() {
+    let folder = Folder::with(&[("m.ddsa", "states a initial a final a witness yes: true")]);
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = support::finish(start(&folder, &[]).stdout(full));
+    assert_eq!(output.status, 2);
+    assert!(output.stderr.starts_with("error[cannot-write]: cannot write the output: "), "{output:?}");
+}
