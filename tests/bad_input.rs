@@ -55,12 +55,14 @@ fn files_that_cannot_be_read_as_text() {
     folder.write("net.pnml.gz", b"\x1f\x8b\x08\0\0\0\0\0\0\x03\xab\xcd");
     folder.write("mixed.ddsa", b"states gr\xc3\xbcn,\n  sch\xf6n\n");
     folder.write("latin.ddsa", b"states gr\xfcn\ninitial gr\xfcn\nfinal any\n");
+    folder.write("nul.ddsa", b"states a,\0 b\n");
     folder.write("wide.ddsa", b"\xff\xfe\0\0a\0\0\0");
     folder.write("odd.pnml", b"<?xml version=\"1.0\" encoding=\"klingon\"?>\n<pnml>\xfc</pnml>");
     folder.write("imports.ddsa", format!("import \"mixed.ddsa\"\n{HEAD}"));
     let large = std::fs::File::create(folder.path().join("log.xml")).unwrap();
     large.set_len(65 << 20).unwrap();
-    let files = "models models/shop models/shpo.ddsa net.ddsa net.pnml.gz mixed.ddsa latin.ddsa wide.ddsa odd.pnml imports.ddsa log.xml";
+    let files = "models models/shop models/shpo.ddsa net.ddsa net.pnml.gz nul.ddsa \
+        mixed.ddsa latin.ddsa wide.ddsa odd.pnml imports.ddsa log.xml";
     let messages = files.split(' ').map(|file| {
         let output = folder.ddsac(["check", file]);
         assert_eq!(output.status, if file == "latin.ddsa" { 0 } else { 2 }, "{file}");

@@ -2,9 +2,10 @@
 
 use crate::budget::Progress;
 use crate::report::{count, safe};
-use indicatif::{ProgressBar, ProgressStyle};
+use console::Term;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
 use std::cell::RefCell;
-use std::io::IsTerminal;
+use std::io;
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -45,7 +46,7 @@ struct Search {
 
 impl Meter {
     pub fn new() -> Self {
-        Self { on_terminal: std::io::stderr().is_terminal(), search: RefCell::new(None) }
+        Self { on_terminal: !ProgressDrawTarget::stderr().is_hidden(), search: RefCell::new(None) }
     }
 
     /// Runs the `search` for a claim, and leaves no trace of its progress.
@@ -68,10 +69,55 @@ impl Meter {
         search.next_draw = elapsed + REDRAW_EVERY;
         let line = search.line.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{spinner} {wide_msg}");
-            ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+            let target = ProgressDrawTarget::term_like(Box::new(Narrowed(Term::buffered_stderr())));
+            ProgressBar::with_draw_target(None, target)
+                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
         });
         let (claim, seconds, nodes) = (&search.claim, elapsed.as_secs(), count(nodes, "node"));
         line.set_message(format!("{claim}: {seconds} s, {nodes}, at runs of {}; Ctrl-C stops", count(depth, "step")));
         line.tick();
+    }
+}
+
+/// The terminal less its last columns. indicatif fills the line, so that the `^C` which the terminal echoes would
+/// start a new one, and the progress above it would never be cleared.
+#[derive(Debug)]
+struct Narrowed(Term);
+
+impl TermLike for Narrowed {
+    fn width(&self) -> u16 {
+        self.0.size().1.saturating_sub(5).max(1)
+    }
+
+    fn move_cursor_up(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_up(n)
+    }
+
+    fn move_cursor_down(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_down(n)
+    }
+
+    fn move_cursor_right(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_right(n)
+    }
+
+    fn move_cursor_left(&self, n: usize) -> io::Result<()> {
+        self.0.move_cursor_left(n)
+    }
+
+    fn write_line(&self, text: &str) -> io::Result<()> {
+        self.0.write_line(text)
+    }
+
+    fn write_str(&self, text: &str) -> io::Result<()> {
+        self.0.write_str(text)
+    }
+
+    fn clear_line(&self) -> io::Result<()> {
+        self.0.clear_line()
+    }
+
+    fn flush(&self) -> io::Result<()> {
+        self.0.flush()
     }
 }

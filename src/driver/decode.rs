@@ -32,11 +32,15 @@ pub fn decode(name: &str, bytes: &[u8]) -> Decoded {
         Some((encoding, mark)) => strictly(name, encoding, &bytes[mark..]),
         None => unmarked(name, bytes),
     };
-    // A control character alone may be a slip in a text, and the reader will point at it.
-    let is_junk = |c: char| c.is_control() && !c.is_whitespace();
-    let guessed = decoded.remark.is_some();
-    if decoded.text.contains('\0') || (guessed && decoded.text.chars().filter(|&c| is_junk(c)).count() > 2) {
+    // A few control characters may be slips in a text, and are better pointed at.
+    let nul = decoded.text.find('\0');
+    let mut junk = decoded.text.chars().filter(|c| c.is_control() && !c.is_whitespace());
+    if (nul.is_some() || decoded.remark.is_some()) && junk.nth(2).is_some() {
         return refuse(not_text(name, bytes));
+    }
+    if let Some(at) = nul {
+        let error = Diagnostic::error("not-text", format!("`{name}` has a NUL character, which no text has"));
+        decoded.remark = Some((error.help("delete it, and check that the file is not damaged"), Some(at..at + 1)));
     }
     if decoded.text.contains('\r') {
         decoded.text = decoded.text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");

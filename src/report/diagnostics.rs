@@ -1,6 +1,6 @@
 //! Errors and warnings as text: in full through codespan-reporting, or one to a line.
 
-use super::excerpt::{Locator, Place};
+use super::excerpt::{Cut, Locator, Place};
 use super::text::{BAD, Ink, STRONG, UNSURE, safe, safe_lines, shorten};
 use crate::source::{Diagnostic, FileId, Severity};
 use codespan_reporting::diagnostic as codespan;
@@ -10,6 +10,7 @@ use std::ops::Range;
 
 /// A message that quotes an enormous name or number is cut to this many columns.
 const LONGEST_MESSAGE: usize = 1000;
+const CUT: Cut = Cut { longest_line: 200, margin: 40 };
 
 /// The diagnostics in full and without colours.
 #[cfg(test)]
@@ -31,7 +32,7 @@ pub fn full(locator: &mut Locator, diagnostic: &Diagnostic, ink: Ink) -> String 
     for (index, &file) in files.iter().enumerate() {
         let here = || diagnostic.labels.iter().enumerate().filter(|(_, label)| label.span.file == file);
         let spans: Vec<_> = here().map(|(_, label)| label.span).collect();
-        let excerpt = locator.excerpt(file, &spans);
+        let excerpt = locator.excerpt(file, &spans, CUT);
         let mut places = Vec::new();
         for ((rank, label), range) in here().zip(excerpt.ranges) {
             places.push((range.start, locator.place(file, label.span.start)));

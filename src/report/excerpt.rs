@@ -6,12 +6,17 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// A line with more bytes than this is cut down to the text around its labels.
-const LONG_LINE: usize = 200;
-/// The bytes kept on either side of each end of a label in a long line.
-const MARGIN: usize = 40;
 /// The lines kept on either side of each end of a label, which is more than a renderer shows.
 const CONTEXT_LINES: usize = 4;
+
+/// How long lines are cut down to the text around their labels.
+#[derive(Debug, Clone, Copy)]
+pub struct Cut {
+    /// The most bytes of a line that is shown whole.
+    pub longest_line: usize,
+    /// The bytes kept on either side of each end of a label.
+    pub margin: usize,
+}
 
 /// A line and a column, both from 1. Columns count characters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,7 +59,7 @@ impl<'a> Locator<'a> {
     }
 
     /// The lines around `spans`, which lie in `file`.
-    pub fn excerpt(&mut self, file: FileId, spans: &[Span]) -> Excerpt {
+    pub fn excerpt(&mut self, file: FileId, spans: &[Span], cut: Cut) -> Excerpt {
         let (source, starts) = self.lines(file);
         let ends = |span: &Span| [source.floor_char_boundary(span.start), source.ceil_char_boundary(span.end)];
         let marks: BTreeSet<usize> = spans.iter().flat_map(ends).collect();
@@ -73,7 +78,7 @@ impl<'a> Locator<'a> {
             let end = start + source[start..next - 1].trim_end_matches('\r').len();
             let marks: Vec<usize> = marks.range(start..next).copied().collect();
             let mut shown_to = start;
-            for window in windows(source, start..end, &marks) {
+            for window in windows(source, start..end, &marks, cut) {
                 if window.start > shown_to {
                     text.push('…');
                 }
@@ -100,17 +105,17 @@ fn line_of(starts: &[usize], offset: usize) -> usize {
 }
 
 /// The parts of a line to show, in order: all of a short one, and of a long one what lies around the `marks`.
-fn windows(source: &str, line: Range<usize>, marks: &[usize]) -> Vec<Range<usize>> {
-    if line.len() <= LONG_LINE {
+fn windows(source: &str, line: Range<usize>, marks: &[usize], Cut { longest_line, margin }: Cut) -> Vec<Range<usize>> {
+    if line.len() <= longest_line {
         return vec![line];
     }
-    let unmarked = [line.start + MARGIN];
+    let unmarked = [line.start + margin];
     let mut windows: Vec<Range<usize>> = Vec::new();
     for &mark in if marks.is_empty() { &unmarked } else { marks } {
-        let start = source.floor_char_boundary(mark.min(line.end).saturating_sub(MARGIN)).max(line.start);
-        let end = source.ceil_char_boundary(mark + MARGIN).min(line.end);
+        let start = source.floor_char_boundary(mark.min(line.end).saturating_sub(margin)).max(line.start);
+        let end = source.ceil_char_boundary(mark + margin).min(line.end);
         match windows.last_mut() {
-            Some(window) if start <= window.end + MARGIN / 2 => window.end = end,
+            Some(window) if start <= window.end + margin / 2 => window.end = end,
             _ => windows.push(start..end),
         }
     }
@@ -145,7 +150,7 @@ mod tests {
             let file = sources.add("any", source.clone());
             let spans: Vec<_> = offsets.iter().map(|&(start, length)| Span::new(file, start..start + length)).collect();
             let mut locator = Locator::new(&sources);
-            let excerpt = locator.excerpt(file, &spans);
+            let excerpt = locator.excerpt(file, &spans, Cut { longest_line: 200, margin: 40 });
             prop_assert!(!excerpt.text.chars().any(|c| is_control(c) && c != '\t' && c != '\n'));
             for (span, range) in spans.iter().zip(excerpt.ranges) {
                 prop_assert!(excerpt.text.get(range.clone()).is_some());

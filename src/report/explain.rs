@@ -1,6 +1,6 @@
 //! Each step's guard, and then the formula, on the source with the values filled in.
 
-use super::excerpt::{Locator, Place};
+use super::excerpt::{Cut, Locator, Place};
 use super::fill::Filler;
 use super::parts::{Part, quote};
 use super::reasons::{Extent, Fact, Reasons, Subject};
@@ -16,6 +16,10 @@ use std::collections::BTreeSet;
 const MOST_LABELS: usize = 10;
 const LONGEST_LABEL: usize = 160;
 const MOST_EQUATIONS: usize = 16;
+/// Labels stand to the right of the source, so there is less room for it than in a diagnostic.
+const CUT: Cut = Cut { longest_line: 120, margin: 20 };
+/// The marks of one drawing lie within this many bytes of a long line.
+const WIDEST_DRAWING: usize = 70;
 
 struct Mark {
     span: Span,
@@ -41,10 +45,10 @@ pub fn explain(
         let action = model.transitions[run.steps[row - 1].transition].action;
         let title = format!("step {row}: {}", table::name(&model.actions[action].name));
         let (marks, notes) = step(model, locator.sources, run, row);
-        text += &draw(locator, &title, marks, &notes, ink);
+        text += &section(locator, &title, marks, &notes, ink);
     }
     let marks = formula(model, locator.sources, claim, run, reasons);
-    text + &draw(locator, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], ink)
+    text + &section(locator, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], ink)
 }
 
 fn step(model: &Model, sources: &Sources, run: &Run, row: usize) -> (Vec<Mark>, Vec<String>) {
@@ -53,7 +57,7 @@ fn step(model: &Model, sources: &Sources, run: &Run, row: usize) -> (Vec<Mark>, 
     let mut conditions = Vec::new();
     if let Some(guard) = &transition.guard {
         split(Part::whole(guard), sources, None, &mut conditions);
-        if conditions.len() > MOST_LABELS {
+        if conditions.len() > MOST_LABELS || guard.span.range().len() > CUT.longest_line {
             conditions.clear();
             split(Part::whole(guard), sources, Some(&mut evaluator), &mut conditions);
         }
@@ -155,20 +159,40 @@ fn describe(model: &Model, fact: &Fact, steps: usize) -> String {
     }
 }
 
-/// A title, and the source with the marks, of which there is at least one, and all in one file.
-fn draw(locator: &mut Locator, title: &str, mut marks: Vec<Mark>, notes: &[String], ink: Ink) -> String {
-    let unmarked = marks.len().saturating_sub(MOST_LABELS);
+/// A title, the source with the marks, which lie in one file, and the notes.
+fn section(locator: &mut Locator, title: &str, mut marks: Vec<Mark>, notes: &[String], ink: Ink) -> String {
+    let unmarked = (marks.len() > MOST_LABELS).then(|| "further parts are not marked".to_owned());
     marks.truncate(MOST_LABELS);
     marks.sort_by_key(|mark| mark.span);
+    let mut text = format!("\n  {}\n", ink.paint(STRONG, title));
+    let mut rest = &marks[..];
+    while let Some(first) = rest.first() {
+        let source = &locator.sources.get(first.span.file).text;
+        let line = |mark: &Mark| {
+            let (before, after) = source.split_at(source.floor_char_boundary(mark.span.start));
+            before.rfind('\n').map_or(0, |at| at + 1)..before.len() + after.find('\n').unwrap_or(after.len())
+        };
+        let is_far =
+            |mark: &Mark| line(mark).len() > CUT.longest_line && mark.span.end > first.span.start + WIDEST_DRAWING;
+        let (drawn, later) = rest.split_at(1 + rest[1..].iter().take_while(|mark| !is_far(mark)).count());
+        text += &draw(locator, drawn, ink);
+        rest = later;
+    }
+    notes.iter().chain(&unmarked).for_each(|note| text += &format!("    {note}\n"));
+    text
+}
+
+/// The source with one or more marks, sorted by their spans.
+fn draw(locator: &mut Locator, marks: &[Mark], ink: Ink) -> String {
     let spans: Vec<_> = marks.iter().map(|mark| mark.span).collect();
     let file = spans[0].file;
-    let excerpt = locator.excerpt(file, &spans);
+    let excerpt = locator.excerpt(file, &spans, CUT);
     let name = safe(&locator.sources.get(file).name);
 
     // ariadne numbers lines from the start of its text, and counts in characters.
     let text = "\n".repeat(excerpt.lines_before) + &excerpt.text;
     let chars = |offset: usize| text[..excerpt.lines_before + offset].chars().count();
-    let mut labels: Vec<_> = excerpt.ranges.iter().zip(&marks).collect();
+    let mut labels: Vec<_> = excerpt.ranges.iter().zip(marks).collect();
     // Right to left within a line, no arrow crosses another.
     labels.sort_by_key(|(range, _)| (excerpt.text[..range.end].matches('\n').count(), Reverse(range.start)));
     let start = chars(excerpt.ranges[0].start);
@@ -181,19 +205,15 @@ fn draw(locator: &mut Locator, title: &str, mut marks: Vec<Mark>, notes: &[Strin
     }
     let mut drawn = Vec::new();
     if report.finish().write((name.as_str(), Source::from(text.as_str())), &mut drawn).is_err() {
-        return format!("\n  {title}\n");
+        return marks.iter().map(|mark| format!("    {}\n", mark.message)).collect();
     }
     // Its column is that in the excerpt, where a long line has been cut.
     let Place { line, column } = locator.place(file, spans[0].start);
     let (cut, whole) = (format!(":{line}:{} ", start - excerpt.lines_before + 1), format!(":{line}:{column} "));
     let drawn = String::from_utf8_lossy(&drawn).replacen(&cut, &whole, 1);
 
-    let mut text = format!("\n  {}\n", ink.paint(STRONG, title));
-    // The title stands for ariadne's own first line, and the lines that only space out the labels are dropped.
+    // ariadne's own title is dropped, and so are the lines that only space out the labels.
     let says_something =
         |line: &&str| anstream::adapter::strip_str(line).any(|part| part.chars().any(|c| c != ' ' && c != '│'));
-    drawn.lines().skip(1).filter(says_something).for_each(|line| text += &format!("  {}\n", line.trim_end()));
-    let unmarked = (unmarked > 0).then(|| format!("{unmarked} more parts are not marked"));
-    notes.iter().chain(&unmarked).for_each(|note| text += &format!("    {note}\n"));
-    text
+    drawn.lines().skip(1).filter(says_something).map(|line| format!("  {}\n", line.trim_end())).collect()
 }

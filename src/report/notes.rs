@@ -75,8 +75,8 @@ pub fn notes(model: &Model, sources: &Sources, reasons: &Reasons, met: bool, ste
         }
     }
     for sentences in notes.values_mut().filter(|sentences| sentences.len() > MOST_SENTENCES) {
-        let more = sentences.split_off(MOST_SENTENCES - 1).len();
-        sentences.push(format!("… and {more} more"));
+        sentences.truncate(MOST_SENTENCES - 1);
+        sentences.push("… and more".into());
     }
     notes
 }
@@ -185,7 +185,8 @@ impl Writer<'_> {
 
 /// Joins clauses. Where the formula is not `met`, a change from true to false or back is a "but".
 fn sentence(mut clauses: Vec<Clause>, met: bool) -> String {
-    let more = if clauses.len() > MOST_CLAUSES { clauses.split_off(MOST_CLAUSES - 1).len() } else { 0 };
+    let more = clauses.len() > MOST_CLAUSES;
+    clauses.truncate(MOST_CLAUSES);
     clauses.dedup_by(|next, kept| match (&mut kept.words, &mut next.words) {
         (Words::Conditions(conditions), Words::Conditions(further)) if kept.truth == next.truth => {
             conditions.append(further);
@@ -222,8 +223,8 @@ fn sentence(mut clauses: Vec<Clause>, met: bool) -> String {
         };
         previous = Some(clause);
     }
-    if more > 0 {
-        sentence += &format!(" (and {more} more)");
+    if more {
+        sentence += " (and more)";
     }
     sentence
 }
