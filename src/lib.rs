@@ -14,6 +14,7 @@ mod num;
 mod pnml;
 mod report;
 mod search;
+mod smt;
 mod source;
 mod syntax;
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! The command line: arguments, files, the terminal and the exit status.
 
 mod args;
+mod certificates;
 mod check;
 mod console;
 mod export;

@@ -1,12 +1,13 @@
 //! `ddsac verify`
 
 use super::args::{ModelArgs, parse_seconds};
+use super::certificates::Folder;
 use super::console::Console;
 use super::files::{self, Opened};
 use super::select::Selection;
 use super::watch::{self, Meter};
 use super::{Status, guarded};
-use crate::driver::{InternalError, Limits, Loaded, Outcome, Verdict, Verifier};
+use crate::driver::{InternalError, Limits, Loaded, Outcome, Proof, Proofs, Verdict, Verifier};
 use crate::model::{Claim, Model};
 use crate::report::{self, Detail, Listing, Locator};
 use crate::source::Diagnostic;
@@ -33,6 +34,9 @@ pub struct Verify {
     /// Which engine to use; both choose the native one
     #[arg(long, default_value = "auto")]
     engine: Engine,
+    /// Where no run exists, write the proof to this folder as an SMT-LIB script
+    #[arg(long, value_name = "DIR")]
+    certificate: Option<PathBuf>,
     #[command(flatten)]
     model: ModelArgs,
 }
@@ -60,11 +64,18 @@ impl Verify {
             unknown.iter().for_each(|error| console.complain(error));
             return Status::BadInput;
         }
+        let folder = match self.certificate.as_deref().map(Folder::create).transpose() {
+            Ok(folder) => folder,
+            Err(error) => {
+                console.complain(&error);
+                return Status::BadInput;
+            }
+        };
         let late = self.files[early.len()..].iter().map(open);
 
         let detail = if self.explain { Detail::Explained } else { Detail::Table };
         let listing = Listing::new(self.files.len() > 1, detail, console.ink);
-        let mut session = Session { args: self, console, listing, status: Status::Success };
+        let mut session = Session { args: self, console, listing, folder, status: Status::Success };
         for file in early.into_iter().chain(late) {
             if !session.may_go_on() {
                 break;
@@ -82,6 +93,7 @@ struct Session<'a> {
     args: &'a Verify,
     console: &'a mut Console,
     listing: Listing,
+    folder: Option<Folder>,
     status: Status,
 }
 
@@ -106,6 +118,7 @@ impl Session<'_> {
         match &system {
             Some((model, claims)) => {
                 self.listing.start_file(&name);
+                self.folder.iter_mut().for_each(|folder| folder.start_file(&name, claims));
                 outcomes = self.claims(model, claims, &mut locator, &mut diagnostics);
             }
             None => self.listing.skip_file(),
@@ -135,8 +148,9 @@ impl Session<'_> {
         let meter = Meter::new();
         let limits =
             Limits { timeout: args.timeout, interrupt: watch::interrupt(), on_progress: &|now| meter.show(now) };
+        let proofs = Proofs { keep: self.folder.is_some() };
         let start = || match args.engine {
-            Engine::Auto | Engine::Native => Verifier::new(model, limits),
+            Engine::Auto | Engine::Native => Verifier::new(model, limits).with_proofs(proofs),
         };
         let mut verifier = None;
         let mut outcomes = Vec::new();
@@ -145,15 +159,17 @@ impl Session<'_> {
                 break;
             }
             let result = meter.during(&claim.name, || guarded(|| verifier.get_or_insert_with(start).verify(claim)));
-            let outcome = match result.unwrap_or_else(|| Err(InternalError("the search failed".into()))) {
+            let mut outcome = match result.unwrap_or_else(|| Err(InternalError("the search failed".into()))) {
                 Ok(outcome) => outcome,
                 Err(InternalError(fault)) => {
                     // What it has cached can no longer be trusted.
                     verifier = None;
                     let error = files::internal_error(format!("cannot settle `{}`: {fault}", claim.name));
-                    Outcome { verdict: Verdict::Unknown("an internal error".into()), run: None, warnings: vec![error] }
+                    let verdict = Verdict::Unknown("an internal error".into());
+                    Outcome { verdict, run: None, proof: Proof::default(), warnings: vec![error] }
                 }
             };
+            outcome.warnings.extend(self.folder.iter().find_map(|folder| folder.save(claim, &mut outcome.proof).err()));
             self.status = self.status.max(match outcome.verdict {
                 Verdict::Holds => Status::Success,
                 Verdict::Fails => Status::Fails,

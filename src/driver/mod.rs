@@ -3,9 +3,11 @@
 mod decode;
 mod load;
 mod outcome;
+mod proof;
 mod verify;
 
 pub use decode::MAX_FILE_SIZE;
 pub use load::{Loaded, Request, load};
 pub use outcome::{Outcome, Verdict};
+pub use proof::{Proof, Proofs};
 pub use verify::{InternalError, Limits, Verifier};

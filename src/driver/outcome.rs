@@ -1,5 +1,6 @@
 //! What verification found.
 
+use super::Proof;
 use crate::model::Run;
 use crate::source::Diagnostic;
 
@@ -16,6 +17,8 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// A shortest run, already replayed: there when a witness holds, or a property or invariant fails.
     pub run: Option<Run>,
+    /// What backs the verdict where there is no run.
+    pub proof: Proof,
     /// Reasons why the verdict may mislead.
     pub warnings: Vec<Diagnostic>,
 }

@@ -1,6 +1,6 @@
 //! Settles one claim at a time.
 
-use super::{Outcome, Verdict};
+use super::{Outcome, Proof, Proofs, Verdict};
 use crate::budget::{Budget, Progress, Stop};
 use crate::model::{Claim, ClaimKind, Formula, FormulaKind, Model, replay};
 use crate::search::{self, Answer, Question};
@@ -31,13 +31,18 @@ pub struct InternalError(pub String);
 pub struct Verifier<'a> {
     model: &'a Model,
     limits: Limits<'a>,
+    proofs: Proofs,
     /// Whether it was shown that no run completes, once that has been looked into.
     never_completes: Option<bool>,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(model: &'a Model, limits: Limits<'a>) -> Self {
-        Self { model, limits, never_completes: None }
+        Self { model, limits, proofs: Proofs::default(), never_completes: None }
+    }
+
+    pub fn with_proofs(self, proofs: Proofs) -> Self {
+        Self { proofs, ..self }
     }
 
     pub fn verify(&mut self, claim: &Claim) -> Result<Outcome, InternalError> {
@@ -51,15 +56,16 @@ impl<'a> Verifier<'a> {
             if started.elapsed() >= timeout { Err(Stop::Timeout) } else { Ok(()) }
         };
         let budget = Budget::new(MAX_MEMORY, &watcher);
+        let question = Question { needs_invariant: self.proofs.are_wanted(), ..Question::of(self.model, claim) };
         let answer = if interrupt.load(Ordering::Relaxed) {
             Err(Stop::Interrupted)
         } else {
-            search::find_run(self.model, &Question::of(self.model, claim), &budget)
+            search::find_run(self.model, &question, &budget)
         };
         let verdict = |run_exists: bool| {
             if run_exists == (claim.kind == ClaimKind::Witness) { Verdict::Holds } else { Verdict::Fails }
         };
-        let mut outcome = Outcome { verdict: verdict(false), run: None, warnings: Vec::new() };
+        let mut outcome = Outcome { verdict: verdict(false), run: None, proof: Proof::default(), warnings: Vec::new() };
         match answer {
             Ok(Answer::Run(run)) => {
                 replay::shows(self.model, claim, &run).map_err(|fault| {
@@ -67,7 +73,8 @@ impl<'a> Verifier<'a> {
                 })?;
                 (outcome.verdict, outcome.run) = (verdict(true), Some(run));
             }
-            Ok(Answer::NoRun { saw_end, .. }) => {
+            Ok(Answer::NoRun { saw_end, invariant }) => {
+                self.proofs.attach(&mut outcome, (self.model, claim), invariant.as_deref(), &budget)?;
                 if claim.kind != ClaimKind::Invariant && !saw_end && self.never_completes(claim, &watcher) {
                     outcome.warnings.push(no_complete_run(claim));
                 }

@@ -47,6 +47,8 @@ struct WireClaim<'a> {
     reason: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trace: Option<Trace<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<&'a str>,
 }
 
 /// Written position by position, since a run may be long.
@@ -117,7 +119,8 @@ fn wire_claim<'a>(model: &'a Model, claim: &'a Claim, outcome: &'a Outcome) -> W
         Verdict::Unknown(reason) => ("unknown", Some(reason.as_str())),
     };
     let trace = outcome.run.as_ref().map(|run| Trace(model, run));
-    WireClaim { name: &claim.name, kind: claim.kind.keyword(), verdict, reason, trace }
+    let certificate = outcome.proof.file.as_deref();
+    WireClaim { name: &claim.name, kind: claim.kind.keyword(), verdict, reason, trace, certificate }
 }
 
 fn wire_diagnostic<'a, 's: 'a>(locator: &mut Locator<'s>, diagnostic: &'a Diagnostic) -> WireDiagnostic<'a> {

@@ -64,6 +64,7 @@ impl Listing {
         *counter += 1;
         let (mark, name) = (ink.paint(style.bold(), mark), ink.paint(STRONG, &safe(&claim.name)));
         text += &format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
+        text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
         self.after_run = outcome.run.is_some();
         if let Some(run) = &outcome.run {
             let reasons = Reasons::find(model, locator.sources, claim, run);
