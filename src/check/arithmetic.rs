@@ -1,6 +1,7 @@
 //! Linear arithmetic. What has no variable is folded to a constant; nothing else is, so that no prime is lost.
 
-use super::expand::{Env, Expander};
+use super::calls::Env;
+use super::expand::Expander;
 use super::value::{Number, Shape, bits};
 use crate::model::TermKind;
 use crate::num::{Int, Rat, div_floor, plain};
@@ -64,7 +65,9 @@ impl Expander<'_> {
             (Binary::Times, Some(factor), None) => self.scale(factor, b, is_int, span),
             (Binary::Times, None, None) => {
                 let error = nonlinear("one side of `*` must be a constant");
-                let error = error.label(a.term.span, "this can vary").label(b.term.span, "and so can this");
+                let error = error.label(a.term.span, "this can vary");
+                let error =
+                    if a.term.span == b.term.span { error } else { error.label(b.term.span, "and so can this") };
                 self.fail(error.help(
                     "only linear arithmetic can be verified; for a few cases, write `if n == 2 then 2 * x else …`",
                 ))

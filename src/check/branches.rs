@@ -154,13 +154,7 @@ impl Expander<'_> {
         let as_written = walk.everywhere(Node::Formula(guard), Reading::AsWritten, guard.span);
         for var in suspects {
             if let Some(&(prime, branch)) = gaps.get(&var) {
-                self.log.report(self.locate(self.partly_primed(
-                    action,
-                    var,
-                    prime,
-                    branch,
-                    !as_written.contains_key(&var),
-                )));
+                self.log.report(self.partly_primed(action, var, prime, branch, !as_written.contains_key(&var)));
             }
         }
     }
@@ -179,12 +173,14 @@ impl Expander<'_> {
                 format!("this guard can hold without saying anything of {}", show(&format!("{x}'"))),
             )
         };
-        diagnostic = diagnostic.label(prime.span, format!("this makes every step of the action write {shown}"));
+        // The main label is in the guard's own text, since the mistake is the action's and not the def's.
+        diagnostic = diagnostic.label(prime.in_guard, format!("this makes every step of the action write {shown}"));
+        if prime.span != prime.in_guard {
+            diagnostic = diagnostic.label(prime.span, "primed here");
+        }
         diagnostic = diagnostic.label(branch.span, format!("where this part decides, {shown} may become anything"));
-        for site in [prime, branch] {
-            if diagnostic.labels.iter().all(|label| !site.in_guard.contains(label.span)) {
-                diagnostic = diagnostic.label(site.in_guard, "in this use of a def");
-            }
+        if branch.span != branch.in_guard && branch.in_guard != prime.in_guard {
+            diagnostic = diagnostic.label(branch.in_guard, "in this use of a def");
         }
         diagnostic = diagnostic
             .help(format!("to keep its value, add {} to the other branches", show(&format!("{x}' == {x}"))))

@@ -1,6 +1,7 @@
 //! Where two values must have one type: comparisons, `in` and `if`; and the messages for types that do not fit.
 
-use super::expand::{Env, Expander};
+use super::calls::Env;
+use super::expand::Expander;
 use super::log::named;
 use super::value::{Condition, Ir, Number, Shape, Value};
 use crate::model::{self, Comparison, FormulaKind, Symbol, SymbolKind, TermKind, Type};
@@ -175,6 +176,7 @@ impl Expander<'_> {
     /// Says how to write a value of type `ty`, where the mix-up is a common one.
     fn with_advice(&self, error: Diagnostic, (value, expr): Operand<'_>, ty: Type) -> Diagnostic {
         match (value.ty, ty) {
+            _ if self.program.in_library(expr.span) => error,
             (_, Type::Enum(id)) => match (&expr.kind, &self.names.enums[id].values) {
                 (ExprKind::String(text), values) if values.contains(text) => error
                     .help(format!("an enum value has no quotes: write {}", named(text)))

@@ -134,7 +134,13 @@ impl Expander<'_> {
                     show(&format!("[{a}] …")),
                     show(&format!("<{a}> true"))
                 ));
-        if !claim.contains(span) || !claim.contains(read) {
+        if !claim.contains(read) {
+            if !claim.contains(span) {
+                warning = warning.label(claim, "in this claim");
+            }
+            // The main label belongs in the claim, not in a def that others share.
+            warning.labels.rotate_right(1);
+        } else if !claim.contains(span) {
             warning = warning.label(claim, "in this claim");
         }
         if claim.contains(span) && self.sources.snippet(span) == a {

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod branches;
+mod calls;
 mod claims;
 mod compare;
 mod constants;
@@ -18,6 +19,8 @@ mod resolve;
 mod scope;
 mod suggest;
 mod system;
+#[cfg(test)]
+mod tests;
 mod unused;
 mod value;
 mod variables;

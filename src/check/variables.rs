@@ -98,9 +98,14 @@ impl Expander<'_> {
             (min, max) = (min.map(|min| min.ceil().into()), max.map(|max| max.floor().into()));
         }
         if let Some((low, high)) = written.filter(|_| min > max) {
-            let why = if low > high { "is greater than" } else { "has no whole number between it and" };
+            let (from, to) = (short(&low), short(&high));
+            let why = if low > high {
+                format!("{from} is greater than {to}")
+            } else {
+                format!("no whole number lies between {from} and {to}")
+            };
             let error = Diagnostic::error("bad-range", "this range is empty");
-            return self.fail(error.label(range.span, format!("{} {why} {}", short(&low), short(&high))));
+            return self.fail(error.label(range.span, why));
         }
         Some((min, max))
     }

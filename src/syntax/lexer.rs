@@ -4,9 +4,9 @@ mod foreign;
 
 use super::quote::show;
 use super::token::{Tok, Token};
-use crate::source::{Diagnostic, FileId, Span};
+use crate::source::{Diagnostic, FileId, Fix, Span};
 use logos::Logos;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 #[derive(Default)]
@@ -37,7 +37,7 @@ pub fn lex(file: FileId, text: &str, quotes: Quotes) -> Lexed {
         indent: Some(0),
         declaration: None,
         in_expression: true,
-        digit_names: FxHashSet::default(),
+        digit_names: FxHashMap::default(),
     };
     let mut end = 0;
     while let Some(tok) = lexer.logos.next() {
@@ -64,8 +64,8 @@ struct Lexer<'a> {
     /// The latest declaration keyword, and whether its expression has begun. They only choose among messages.
     declaration: Option<Tok>,
     in_expression: bool,
-    /// Names such as `1st` whose declaration has been reported.
-    digit_names: FxHashSet<&'a str>,
+    /// Names such as `1st` whose declaration has been reported, and where in the diagnostics.
+    digit_names: FxHashMap<&'a str, usize>,
 }
 
 impl<'a> Lexer<'a> {
@@ -183,6 +183,8 @@ impl<'a> Lexer<'a> {
                 bad_escape.get_or_insert(at);
             }
         }
+        // Searching the whole rest of the text again for each later quote would take quadratic time.
+        self.quotes = Quotes::EndWithLine;
         let end = opening.end + self.skip_line().len();
         let error = Diagnostic::error("unclosed-quote", format!("this {what} is never closed"));
         self.report(error.at(self.span(opening.clone())).help(format!("end it with another {}", closers[0])));
@@ -222,12 +224,13 @@ impl<'a> Lexer<'a> {
         let digits = |text: &str| text.chars().all(|c| c.is_ascii_digit() || c == '_');
         let declares =
             self.declaration != Some(Tok::Action) || self.out.tokens.last().is_some_and(|t| t.tok == Tok::Action);
-        if self.digit_names.contains(whole) {
+        if let Some(&index) = self.digit_names.get(whole) {
+            self.out.diagnostics[index].fixes.push(Fix { span, replacement: format!("`{whole}`") });
             self.push(Tok::Name, span.range());
         } else if !self.in_expression && declares && !matches!(self.declaration, Some(Tok::Initial | Tok::Final)) {
             let error = Diagnostic::error("bad-name", "a name cannot start with a digit").at(span);
             self.report(error.help("start it with a letter, or put it in backticks").fix(span, format!("`{whole}`")));
-            self.digit_names.insert(whole);
+            self.digit_names.insert(whole, self.out.diagnostics.len() - 1);
             self.push(Tok::Name, span.range());
         } else if digits(letters) {
             let error = Diagnostic::error("bad-number", "a number is written without separators").at(span);

@@ -23,7 +23,7 @@ pub use words::{prefix_word, spaced_operators};
 use crate::source::{Diagnostic, FileId, Span};
 use lexer::{Lexed, Quotes};
 use recover::Parser;
-use tree::{Expr, Item, Module};
+use tree::{Broken, BrokenKind, Expr, Item, ItemKind, Module};
 
 /// Reads a `.ddsa` file.
 pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
@@ -32,7 +32,12 @@ pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
             let span = Span::new(file, tokens[0].start..tokens[tokens.len() - 1].end);
             Item { doc: lexed.docs.remove(&span.start), kind: parser.declaration(tokens), span }
         });
-        Module { file, items: items.collect(), is_net: false }
+        let mut items: Vec<Item> = items.collect();
+        let names = std::mem::take(&mut parser.guessed_names);
+        if let Some(span) = names.first().map(|name| name.span) {
+            items.push(Item::new(ItemKind::Broken(Broken { kind: BrokenKind::Other, names }), span));
+        }
+        Module { file, items, is_net: false }
     })
 }
 

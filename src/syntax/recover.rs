@@ -9,11 +9,11 @@ use super::grammar::{DeclarationParser, FormulaParser};
 use super::repair::{Repair, repairs};
 use super::stuck::Stuck;
 use super::token::{Tok, Token};
-use super::tree::{Broken, BrokenKind, Expr, ExprKind, ItemKind};
+use super::tree::{Broken, BrokenKind, Expr, ExprKind, ItemKind, Name};
 use super::words::declaration_word;
 use crate::source::{Diagnostic, FileId, Span};
 use lalrpop_util::ParseError;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use std::cell::Cell;
 use std::convert::Infallible;
 use std::ops::Range;
@@ -34,14 +34,16 @@ struct Refusal {
 pub struct Parser<'a> {
     file: FileId,
     text: &'a str,
-    /// Keywords that have been reported for being used as names.
-    misnamed: FxHashSet<&'a str>,
+    /// Keywords that have been reported for being used as names, and where in `diagnostics`.
+    misnamed: FxHashMap<&'a str, usize>,
+    /// What repairs took for names. If that was wrong, they are not declared, and that is no further mistake.
+    pub guessed_names: Vec<Name>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(file: FileId, text: &'a str, diagnostics: Vec<Diagnostic>) -> Self {
-        Self { file, text, misnamed: FxHashSet::default(), diagnostics }
+        Self { file, text, misnamed: FxHashMap::default(), guessed_names: Vec::new(), diagnostics }
     }
 
     pub fn formula(&mut self, tokens: &[Token]) -> Expr {
@@ -51,11 +53,18 @@ impl<'a> Parser<'a> {
 
     pub fn declaration(&mut self, tokens: &[Token]) -> ItemKind {
         let grammar: Grammar<Box<ItemKind>> = |b, tokens| DeclarationParser::new().parse(b, tokens);
+        for unclosed in tokens.iter().filter(|token| token.tok == Tok::Error) {
+            // The rest of the line may have been meant to declare names.
+            let (text, span) =
+                (&self.text[unclosed.start..unclosed.end], Span::new(self.file, unclosed.start..unclosed.end));
+            let words = text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|_| text.starts_with(['`', '"']));
+            self.guessed_names.extend(words.map(|word| Name::new(word, span)));
+        }
         let mut mended = tokens.to_vec();
         if !self.misnamed.is_empty() {
             // These parse where a name would, but with another type.
             for token in mended.iter_mut().filter(|token| matches!(token.tok, Tok::Last | Tok::True | Tok::False)) {
-                if self.misnamed.contains(&self.text[token.start..token.end]) {
+                if self.misnamed.contains_key(&self.text[token.start..token.end]) {
                     token.tok = Tok::Name;
                 }
             }
@@ -103,8 +112,13 @@ impl<'a> Parser<'a> {
                     self.mend(grammar, &tokens, at, &repair).map(|mended| (repair, mended))
                 });
                 if let Some((repair, mended)) = mended {
-                    if repair.misnamed.is_none_or(|keyword| self.misnamed.insert(keyword)) {
-                        self.diagnostics.push(repair.diagnostic);
+                    let names = repair.with.iter().filter(|token| token.tok == Tok::Name);
+                    self.guessed_names.extend(names.map(|token| Builder::new(file, text).name(token.start, token.end)));
+                    let next = self.diagnostics.len();
+                    let index = repair.misnamed.map_or(next, |keyword| *self.misnamed.entry(keyword).or_insert(next));
+                    match self.diagnostics.get_mut(index) {
+                        Some(first_use) => first_use.fixes.extend(repair.diagnostic.fixes),
+                        None => self.diagnostics.push(repair.diagnostic),
                     }
                     tokens = mended;
                     continue;

@@ -43,6 +43,7 @@ pub fn repairs<'a>(stuck: &Stuck<'a, '_>) -> Vec<Repair<'a>> {
         let mut guesses = vec![
             stuck.decimal_comma(),
             stuck.unnamed_claim(),
+            stuck.count_after_state(),
             stuck.keyword_as_name(0),
             stuck.badly_quoted_name(),
             stuck.name_of_several_words(),
@@ -188,11 +189,14 @@ impl<'a> Stuck<'a, '_> {
             .at(span)
             .help("choose another name, or put this one in backticks wherever it is used"),
         };
-        let repair = self.replace(offset..offset + 1, &[Tok::Name], error.fix(span, quote_name(word)))?;
+        // Which later uses of these mean the name cannot be told.
+        let error =
+            if matches!(tok, Tok::Last | Tok::True | Tok::False) { error } else { error.fix(span, quote_name(word)) };
+        let repair = self.replace(offset..offset + 1, &[Tok::Name], error)?;
         // A lone `F` at the end of a formula lacks its operand, unless `F` is known to be meant as a name.
         let lacks_operand =
             offset < 0 && matches!(self.tok(0), None | Some(Tok::Close | Tok::And | Tok::Or | Tok::Arrow));
-        (!lacks_operand || self.misnamed.contains(word)).then_some(Repair { misnamed: Some(word), ..repair })
+        (!lacks_operand || self.misnamed.contains_key(word)).then_some(Repair { misnamed: Some(word), ..repair })
     }
 
     /// `action "Create Fine"` and `states 1, 2`.
@@ -203,8 +207,19 @@ impl<'a> Stuck<'a, '_> {
             Tok::Number if self.keyword != Some(Tok::Var) => ("a name cannot start with a digit", quote_name(word)),
             _ => return None,
         };
-        let error = Diagnostic::error("bad-name", message).label(span, format!("write {name}")).fix(span, name);
+        let error = Diagnostic::error("bad-name", message)
+            .label(span, format!("put it in backticks: {}", show(&name)))
+            .fix(span, name);
         self.replace(0..1, &[Tok::Name], error)
+    }
+
+    /// `b * 2` for `2 * b`.
+    fn count_after_state(&self) -> Option<Repair<'a>> {
+        let shape = (self.tok(-2)?, self.tok(-1)?, self.tok(0)?) == (Tok::Name, Tok::Star, Tok::Number);
+        let (span, ours) = (self.span(-2).to(self.span(0)), format!("{} * {}", self.word(0), self.word(-2)));
+        let error =
+            syntax_error("the number of tokens comes before the state").label(span, format!("write {}", show(&ours)));
+        self.replace(-1..1, &[], error.fix(span, ours)).filter(|_| shape)
     }
 
     /// `action Create Fine:` and `action sell-now:`.
@@ -223,7 +238,11 @@ impl<'a> Stuck<'a, '_> {
         let span = self.span(-1).to(self.span(more - 1));
         let name = quote_name(&self.text[span.range()]);
         let error = Diagnostic::error("bad-name", "a name with spaces or punctuation goes in backticks");
-        self.replace(-1..more, &[Tok::Name], error.label(span, format!("write {}", show(&name))).fix(span, name))
+        self.replace(
+            -1..more,
+            &[Tok::Name],
+            error.label(span, format!("put it in backticks: {}", show(&name))).fix(span, name),
+        )
     }
 
     fn unnamed_claim(&self) -> Option<Repair<'a>> {
@@ -239,6 +258,7 @@ impl<'a> Stuck<'a, '_> {
         // In `property safe G p`, it is the colon that is missing.
         let has_name =
             self.at == 2 && self.tok(0).is_some_and(|tok| tok != Tok::Lt && (tok.is_prefix() || tok == Tok::Name));
+        let has_name = has_name || (self.at == 2 && self.tok(0) == Some(Tok::Is) && self.tokens.len() > 4);
         let diagnostic = error.at(keyword).help(self.form());
         (!has_name).then_some(Repair { diagnostic, replaces: 1..1, with, must_read: 1, misnamed: None })
     }

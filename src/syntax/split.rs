@@ -23,10 +23,11 @@ fn starts_declaration(text: &str, current: &[Token], rest: &[Token]) -> bool {
     use Tok::*;
     let (first, previous, token) = (current[0], current[current.len() - 1], rest[0]);
     let next = rest.get(1).map(|next| next.tok);
+    let may_be_complete = previous.tok.ends_operand() || matches!(previous.tok, Any | None);
     if token.tok.starts_declaration() {
         if token.indent.is_some() {
             let continues = |next: Tok| matches!(next, Comma | Arrow | Prime | And | Or | Plus | Close | CloseBrace);
-            return !next.is_some_and(|next| continues(next) || next.is_comparison());
+            return may_be_complete || !next.is_some_and(|next| continues(next) || next.is_comparison());
         }
         let fits = match token.tok {
             Initial | Final => matches!(next, Some(Name | Number | None | Any | Open)),
@@ -36,16 +37,21 @@ fn starts_declaration(text: &str, current: &[Token], rest: &[Token]) -> bool {
         return fits && !(current.len() == 1 && first.tok.starts_declaration());
     }
     let Some(indent) = token.indent else { return false };
-    if !matches!(token.tok, Name | Reserved) || !(previous.tok.ends_operand() || matches!(previous.tok, Any | None)) {
+    let word = &text[token.start..token.end];
+
+    if !matches!(token.tok, Name | Reserved | Error)
+        || !may_be_complete
+        || infix_word(word).is_some()
+        || is_guard_word(word)
+    {
         return false;
     }
-    let word = &text[token.start..token.end];
-    let outdented = indent <= first.indent.unwrap_or(0);
+    let is_outdented = indent <= first.indent.unwrap_or(0);
     match next {
-        _ if infix_word(word).is_some() || is_guard_word(word) => false,
         Some(Colon) => true,
-        Some(Name | String) if rest[1].indent.is_none() => outdented || declaration_word(word).is_some(),
-        Some(Any | None | Number) => outdented,
-        _ => false,
+        Some(Name | String) if rest[1].indent.is_none() => is_outdented || declaration_word(word).is_some(),
+        // A guard without its `when`.
+        Some(next) if first.tok == Action && (next == Prime || next.is_comparison()) => false,
+        _ => is_outdented,
     }
 }

@@ -3,7 +3,7 @@
 use super::quote::show;
 use super::token::{Tok, Token};
 use crate::source::{Diagnostic, FileId, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 pub struct Stuck<'a, 't> {
     pub file: FileId,
@@ -13,7 +13,7 @@ pub struct Stuck<'a, 't> {
     pub at: usize,
     pub expected: &'t [String],
     /// Keywords that are known to be meant as names.
-    pub misnamed: &'t FxHashSet<&'a str>,
+    pub misnamed: &'t FxHashMap<&'a str, usize>,
     /// The declaration's keyword; `None` in a formula on its own.
     pub keyword: Option<Tok>,
     /// Where the declaration's expression starts, if the parser got that far.
@@ -54,9 +54,7 @@ impl<'a> Stuck<'a, '_> {
     pub fn follows_from_reported_error(&self) -> bool {
         let is_unclosed =
             |token: &Token| token.tok == Tok::Error && self.text[token.start..token.end].starts_with(['`', '"']);
-        self.tok(0) == Some(Tok::Error)
-            || self.tok(-1) == Some(Tok::Error)
-            || self.tokens[..self.at].iter().any(is_unclosed)
+        self.tok(0) == Some(Tok::Error) || self.tok(-1) == Some(Tok::Error) || self.tokens.iter().any(is_unclosed)
     }
 
     /// The innermost `open` before the refused token that no `close` has matched.
@@ -140,6 +138,7 @@ impl<'a> Stuck<'a, '_> {
                 here(&format!("{found} cannot continue this comparison"))
                     .help("add parentheses, or join two comparisons with `&&`")
             }
+            Some(_) if self.expects("then") => self.unclosed().unwrap_or_else(|| here("`then` is missing")),
             Some(tok) if tok.is_prefix() || matches!(tok, Name | Number | String | True | False | Last | Open | If) => {
                 let error = here(&format!("an operator is missing between {before} and {found}"));
                 match (self.word(-1), tok) {
@@ -198,6 +197,9 @@ impl<'a> Stuck<'a, '_> {
 
     fn in_declaration(&self) -> Diagnostic {
         let keyword = self.keyword.unwrap_or(Tok::Error);
+        if keyword == Tok::Var && self.tok(0) == Some(Tok::Is) && self.expects(":") {
+            return syntax_error(format!("{} needs a type", show(self.word(-1)))).at(self.span(-1)).help(form(keyword));
+        }
         let wanted = if keyword == Tok::Var && self.tok(-1) == Some(Tok::Colon) {
             "a type".to_owned()
         } else if self.expects("none") {

@@ -78,10 +78,11 @@ pub fn respell(text: &str, span: Span, ours: &str, meaning: &str) -> Diagnostic 
     let glued = ours.ends_with(is_word) && text[span.end..].starts_with(is_word);
     let glued_before = ours.starts_with(is_word) && text[..span.start].ends_with(is_word);
     let replacement = format!("{}{ours}{}", if glued_before { " " } else { "" }, if glued { " " } else { "" });
-    Diagnostic::error(
-        "foreign-spelling",
-        format!("\"{meaning}\" is written `{ours}`, not {}", show(&text[span.range()])),
-    )
-    .label(span, format!("write `{ours}`"))
-    .fix(span, replacement)
+    let theirs = &text[span.range()];
+    let message = if theirs.eq_ignore_ascii_case(meaning) {
+        format!("`{theirs}` is written `{ours}`")
+    } else {
+        format!("\"{meaning}\" is written `{ours}`, not {}", show(theirs))
+    };
+    Diagnostic::error("foreign-spelling", message).label(span, format!("write `{ours}`")).fix(span, replacement)
 }
