@@ -16,6 +16,7 @@ mod report;
 mod search;
 mod smt;
 mod source;
+mod summary;
 mod syntax;
 #[cfg(test)]
 mod testing;

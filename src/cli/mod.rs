@@ -7,6 +7,7 @@ mod console;
 mod export;
 mod files;
 mod select;
+mod summary;
 mod verify;
 mod watch;
 
@@ -45,6 +46,8 @@ enum Command {
     Verify(verify::Verify),
     /// Report errors and warnings, without verifying
     Check(check::Check),
+    /// Say whether `verify` is sure to find an answer, and why
+    Summary(summary::Summary),
     /// Print a model in another format
     Export(export::Export),
 }
@@ -100,6 +103,7 @@ fn run() -> Status {
     let status = match &cli.command {
         Command::Verify(verify) => verify.run(&mut console),
         Command::Check(check) => check.run(&mut console),
+        Command::Summary(summary) => summary.run(&mut console),
         Command::Export(export) => export.run(&mut console),
     };
     status.max(console.status())

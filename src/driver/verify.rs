@@ -79,7 +79,10 @@ impl<'a> Verifier<'a> {
                     outcome.warnings.push(no_complete_run(claim));
                 }
             }
-            Err(stop) => outcome.verdict = Verdict::Unknown(reason(stop, timeout, budget.progress())),
+            Err(stop) => {
+                let reason = reason(stop, timeout, budget.progress());
+                outcome.verdict = Verdict::Unknown(super::guarantee::with_outlook(reason, self.model, claim, stop));
+            }
         }
         Ok(outcome)
     }

@@ -8,6 +8,7 @@ pub mod json;
 mod notes;
 mod parts;
 mod reasons;
+mod summary;
 mod table;
 mod text;
 mod verdict;
@@ -15,6 +16,7 @@ mod verdict;
 #[cfg(test)]
 pub use diagnostics::render_diagnostics;
 pub use excerpt::Locator;
+pub use summary::Describer;
 pub use text::{Ink, count, list, safe, safe_lines};
 pub use verdict::{Detail, Listing};
 

@@ -1,0 +1,34 @@
+//! Whether the search for a claim is sure to end.
+
+use crate::budget::{Budget, Stop};
+use crate::model::{Claim, ClaimKind, Formula, FormulaKind, Model};
+use crate::search::Question;
+use crate::source::{FileId, Span};
+use crate::summary::{self, Effort, Sought, Summary, Words};
+
+/// The memory that the formulas of one claim may take up.
+const MAX_MEMORY: usize = 256 << 20;
+
+/// The criteria that hold for the model with the claim; without one, for the search for any complete run.
+pub fn summarise(model: &Model, claim: Option<&Claim>) -> Summary {
+    let span = Span::new(FileId::new(0), 0..0);
+    let formula = Formula::new(FormulaKind::Const(true), span);
+    let any_run = Claim { name: String::new(), kind: ClaimKind::Witness, formula, span };
+    run(model, claim.unwrap_or(&any_run), Effort::Thorough)
+}
+
+/// Adds to the `reason` for an unknown one sentence on whether the search would have ended. That gets very little work,
+/// and is left out where this is not enough, or where the user has asked to stop.
+pub fn with_outlook(reason: String, model: &Model, claim: &Claim, stop: Stop) -> String {
+    let summary = matches!(stop, Stop::Timeout | Stop::Memory).then(|| run(model, claim, Effort::Glance));
+    match summary.and_then(|summary| Words(model).sentence(&summary)) {
+        Some(sentence) => format!("{reason}; {sentence}"),
+        None => reason,
+    }
+}
+
+fn run(model: &Model, claim: &Claim, effort: Effort) -> Summary {
+    let question = Question::of(model, claim);
+    let sought = Sought { formula: &question.formula, truth: question.truth, finals: question.finals };
+    summary::summarise(model, sought, effort, &Budget::new(MAX_MEMORY, &|_| Ok(()))).unwrap_or(Summary::OutOfWork)
+}

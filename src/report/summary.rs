@@ -1,0 +1,260 @@
+//! Guarantees as a tree in plain words, and as JSON.
+
+use super::excerpt::Locator;
+use super::text::{GOOD, Ink, STRONG, UNSURE, count, is_control, list, safe, shorten};
+use crate::export::expression::Printer;
+use crate::model::{Claim, Marking, Model, TransitionId, VarId};
+use crate::source::Span;
+use crate::summary::{Bound, Criterion, Finding, Obstacle, Stage, Summary, Tree, Words};
+use serde_json::{Value, json};
+
+const VERSION: u32 = 1;
+const MOST_VARS: usize = 12;
+const MOST_MARKINGS: usize = 3;
+const WIDEST_FORMULA: usize = 80;
+
+/// A line, and those that hang from it.
+struct Line(String, Vec<Line>);
+
+impl Line {
+    fn leaf(text: String) -> Self {
+        Self(text, Vec::new())
+    }
+}
+
+fn draw(lines: &[Line], indent: &str, text: &mut String) {
+    for (index, Line(line, below)) in lines.iter().enumerate() {
+        let (branch, trunk) = if index + 1 < lines.len() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
+        *text += &format!("{indent}{branch}{}\n", safe(line));
+        draw(below, &format!("{indent}{trunk}"), text);
+    }
+}
+
+/// Describes the summaries of one model.
+pub struct Describer<'a, 'b> {
+    pub model: &'a Model,
+    pub locator: &'a mut Locator<'b>,
+}
+
+impl Describer<'_, '_> {
+    /// The finding for a claim, or for the system alone, with the reasons under it.
+    pub fn text(&mut self, claim: Option<&Claim>, summary: &Summary, ink: Ink) -> String {
+        let subject = |claim: &Claim| format!("{} {}", claim.kind.keyword(), ink.paint(STRONG, &safe(&claim.name)));
+        let finding = match summary.is_finite() {
+            true => ink.paint(GOOD, "an answer is guaranteed"),
+            false => ink.paint(UNSURE, "no guarantee found"),
+        };
+        let mut text = format!("{}: {finding}\n", claim.map_or("the system, without a claim".into(), subject));
+        draw(&self.lines(summary), "", &mut text);
+        text
+    }
+
+    fn lines(&mut self, summary: &Summary) -> Vec<Line> {
+        let Summary::Data { markings, tree, undecided } = summary else {
+            return self.trouble(summary).into_iter().map(Line::leaf).collect();
+        };
+        let mut lines = Vec::new();
+        let is_net = self.model.transitions.iter().flat_map(|step| [&step.from, &step.to]).chain([&self.model.initial]);
+        if is_net.into_iter().any(|marking| !marking.iter().map(|(_, tokens)| tokens).eq([1])) {
+            lines.push(Line::leaf(match markings {
+                Some(markings) => format!("tokens: at most {}", count(*markings, "marking")),
+                None => "tokens: the arcs allow finitely many markings, too many to list".into(),
+            }));
+        }
+        let others: Vec<VarId> =
+            self.model.vars.indices().filter(|var| tree.vars.binary_search(var).is_err()).collect();
+        if !others.is_empty() {
+            lines.push(Line::leaf(format!("{}: not numbers, so every criterion fits", self.set(&others))));
+        }
+        match &tree.finding {
+            _ if self.model.vars.is_empty() => lines.push(Line::leaf("there are no variables".into())),
+            _ if tree.vars.is_empty() => {}
+            Finding::Groups(groups) => lines.extend(groups.iter().map(|group| self.line(self.set(&group.vars), group))),
+            _ => lines.push(self.line(self.set(&tree.vars), tree)),
+        }
+        if !undecided.is_empty() {
+            let names: Vec<String> = undecided.iter().map(|&name| name.into()).collect();
+            lines.push(Line::leaf(format!("too much work to decide for the whole system: {}", list(&names))));
+        }
+        lines
+    }
+
+    /// Why the data were not looked at.
+    fn trouble(&self, summary: &Summary) -> Option<String> {
+        match summary {
+            Summary::Data { .. } => None,
+            Summary::Pump { steps, states } => {
+                Some(format!("the markings may be infinitely many: {}", Words(self.model).pump(steps, states)))
+            }
+            Summary::ManyMarkings => {
+                Some("the markings are too many to list, and no bound on the tokens was found from the arcs".into())
+            }
+            Summary::OutOfWork => Some("the analysis reached its limit on work".into()),
+        }
+    }
+
+    fn line(&mut self, title: String, tree: &Tree) -> Line {
+        let (finding, below) = match &tree.finding {
+            Finding::Criteria(_) if tree.vars.is_empty() => ("they are not compared".into(), Vec::new()),
+            Finding::Criteria(criteria) => {
+                (list(&criteria.iter().map(Words::criterion).collect::<Vec<_>>()), Vec::new())
+            }
+            Finding::Groups(groups) => {
+                let lines = groups.iter().map(|group| self.line(self.set(&group.vars), group));
+                ("split by variables".into(), lines.collect())
+            }
+            Finding::Stages(stages) => {
+                let lines = stages.iter().enumerate().map(|(index, Stage { entries, tree })| {
+                    let from = if index == 0 { "the start".into() } else { self.markings(entries) };
+                    self.line(format!("from {from}"), tree)
+                });
+                let lines = lines.collect();
+                match stages.as_slice() {
+                    [_, Stage { entries, .. }] => (format!("split at {}", self.markings(entries)), lines),
+                    _ => (format!("split into {}", count(stages.len(), "stage")), lines),
+                }
+            }
+            Finding::Open(obstacle) => ("no criterion holds".into(), self.obstacle(obstacle)),
+        };
+        Line(format!("{title}: {finding}"), below)
+    }
+
+    fn obstacle(&mut self, Obstacle { vars, stray, cycle }: &Obstacle) -> Vec<Line> {
+        let words = Words(self.model);
+        let stray = stray.iter().map(|stray| {
+            let comparison = shorten(&Printer::new(self.model).formula(&stray.comparison), WIDEST_FORMULA);
+            let (place, fault) = (self.place(stray.comparison.span), Words::fault(stray.fault));
+            format!("{place}: `{comparison}` in {} {fault}", words.origin(stray))
+        });
+        let mut lines: Vec<String> = stray.collect();
+        lines.push(
+            match cycle.as_ref().and_then(|cycle| Some((cycle, self.first_writer(&cycle.steps, &cycle.vars)?))) {
+                Some((cycle, step)) => {
+                    format!("{}: {}", self.place(self.model.transitions[step].span), words.cycle(cycle))
+                }
+                None => format!("too much work to decide whether {} have bounded lookback", words.vars(vars)),
+            },
+        );
+        lines.into_iter().map(Line::leaf).collect()
+    }
+
+    fn first_writer(&self, steps: &[TransitionId], vars: &[VarId]) -> Option<TransitionId> {
+        steps.iter().copied().find(|&step| self.model.transitions[step].writes.iter().any(|var| vars.contains(var)))
+    }
+
+    fn place(&mut self, span: Span) -> String {
+        let place = self.locator.place(span.file, span.start);
+        format!("{}:{}:{}", self.locator.sources.get(span.file).name, place.line, place.column)
+    }
+
+    fn set(&self, vars: &[VarId]) -> String {
+        let mut names: Vec<String> =
+            vars.iter().take(MOST_VARS).map(|&var| self.model.vars[var].name.clone()).collect();
+        names.extend((vars.len() > MOST_VARS).then(|| format!("and {} more", vars.len() - MOST_VARS)));
+        format!("{{{}}}", names.join(", "))
+    }
+
+    fn markings(&self, markings: &[Marking]) -> String {
+        let show = |marking| crate::syntax::show(&Printer::new(self.model).marking(marking));
+        let mut shown: Vec<String> = markings.iter().take(MOST_MARKINGS).map(show).collect();
+        shown.extend((markings.len() > MOST_MARKINGS).then(|| format!("{} more", markings.len() - MOST_MARKINGS)));
+        list(&shown)
+    }
+
+    /// The line for a file. A summary without a claim goes under `system`.
+    pub fn json(&mut self, file: &str, summaries: &[(Option<&Claim>, Summary)]) -> String {
+        let (mut all, mut claims) = (json!({"version": VERSION, "file": file}), Vec::new());
+        let mut alone = None;
+        for (claim, summary) in summaries {
+            match claim {
+                Some(claim) => {
+                    claims.push(self.wire(json!({"name": claim.name, "kind": claim.kind.keyword()}), summary));
+                }
+                None => alone = Some(self.wire(json!({}), summary)),
+            }
+        }
+        all["claims"] = claims.into();
+        if let Some(alone) = alone {
+            all["system"] = alone;
+        }
+        // serde_json escapes only the control characters that JSON forbids.
+        let escape = |c: char| if is_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+        all.to_string().chars().map(escape).collect::<String>() + "\n"
+    }
+
+    fn wire(&mut self, mut wire: Value, summary: &Summary) -> Value {
+        wire["finite"] = summary.is_finite().into();
+        wire["criteria"] = summary.criteria().into();
+        if !summary.is_finite() {
+            let undecided = || "the analysis reached its limit on work".to_owned();
+            let reason = self.trouble(summary).or_else(|| Words(self.model).obstacle(summary.obstacle()?));
+            wire["reason"] = reason.unwrap_or_else(undecided).into();
+        }
+        match summary {
+            Summary::Data { markings, tree, undecided } => {
+                wire["markings"] = json!(markings);
+                wire["undecided"] = json!(undecided);
+                wire["tree"] = self.wire_tree(json!({}), tree);
+            }
+            Summary::Pump { steps, states } => {
+                let states: Vec<_> = states.iter().map(|&state| &self.model.states[state].name).collect();
+                wire["pump"] = json!({"actions": self.actions(steps), "states": states});
+            }
+            Summary::ManyMarkings | Summary::OutOfWork => {}
+        }
+        wire
+    }
+
+    fn wire_tree(&mut self, mut wire: Value, tree: &Tree) -> Value {
+        wire["variables"] = self.names(&tree.vars);
+        match &tree.finding {
+            Finding::Criteria(criteria) => {
+                wire["criteria"] = criteria.iter().map(Criterion::name).collect();
+                for criterion in criteria {
+                    match criterion {
+                        Criterion::GapOrder { cutoff } => wire["cutoff"] = cutoff.to_string().into(),
+                        Criterion::BoundedLookback(Bound::Exactly(bound)) => wire["lookback"] = json!(bound),
+                        Criterion::BoundedLookback(Bound::AtMost(bound)) => wire["lookback_at_most"] = json!(bound),
+                        _ => {}
+                    }
+                }
+            }
+            Finding::Groups(groups) => wire["groups"] = groups.iter().map(|it| self.wire_tree(json!({}), it)).collect(),
+            Finding::Stages(stages) => {
+                let printer = Printer::new(self.model);
+                let stage = |Stage { entries, tree }: &Stage| {
+                    let entries: Vec<String> = entries.iter().map(|marking| printer.marking(marking)).collect();
+                    self.wire_tree(json!({"from": entries}), tree)
+                };
+                wire["stages"] = stages.iter().map(stage).collect();
+            }
+            Finding::Open(obstacle) => {
+                let stray = obstacle.stray.as_ref().map(|stray| {
+                    let span = stray.comparison.span;
+                    let place = self.locator.place(span.file, span.start);
+                    json!({
+                        "text": Printer::new(self.model).formula(&stray.comparison),
+                        "action": stray.transition.map(|step| Words(self.model).action(step)),
+                        "message": Words::fault(stray.fault),
+                        "file": self.locator.sources.get(span.file).name,
+                        "line": place.line,
+                        "column": place.column,
+                    })
+                });
+                let cycle = obstacle.cycle.as_ref();
+                let cycle =
+                    cycle.map(|it| json!({"actions": self.actions(&it.steps), "variables": self.names(&it.vars)}));
+                wire["obstacle"] = json!({"comparison": stray, "cycle": cycle});
+            }
+        }
+        wire
+    }
+
+    fn names(&self, vars: &[VarId]) -> Value {
+        vars.iter().map(|&var| self.model.vars[var].name.as_str()).collect()
+    }
+
+    fn actions(&self, steps: &[TransitionId]) -> Value {
+        steps.iter().map(|&step| Words(self.model).action(step)).collect()
+    }
+}
