@@ -257,7 +257,7 @@ fn nesting_that_cannot_be_flattened_has_a_limit() {
 #[test]
 fn mistakes_in_guards_are_located_among_entities() {
     let guards = [
-        "x < 1 && amount > 2 && ss_w == \"\"",
+        "x < 1 && amount > 2 && amount < 5 && ss_w == \"\"",
         "x < 1 && sqrt(y) > 2",
         "x < 1 && s != null",
         "x < 1 && x * y > 2",
@@ -409,6 +409,7 @@ fn files_that_are_not_one_net() {
         edit(&[("</pnml>", "<net id=\"other\"/>\n</pnml>")]),
         "<definitions><process/></definitions>".to_owned(),
         bomb,
+        String::new(),
     ];
     insta::assert_snapshot!(files.map(|file| refusal(&file)).concat());
 }

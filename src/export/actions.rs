@@ -3,7 +3,7 @@
 use super::expression::{Printer, join};
 use super::wrap::{self, WIDTH, pad};
 use super::writes;
-use crate::model::{Formula, Model};
+use crate::model::{Formula, FormulaKind, Model};
 use crate::syntax::quote_name;
 use indexmap::{IndexMap, IndexSet};
 use unicode_width::UnicodeWidthStr;
@@ -46,7 +46,7 @@ fn declarations(model: &Model) -> impl Iterator<Item = Declaration<'_>> {
     for transition in &model.transitions {
         let writes: Vec<String> = writes::to_list(transition).map(|var| quote_name(&model.vars[var].name)).collect();
         let listed = (!writes.is_empty()).then(|| format!("writes {}", writes.join(", ")));
-        let guard = transition.guard.as_ref();
+        let guard = transition.guard.as_ref().filter(|guard| *guard.kind != FormulaKind::Const(true));
         let tail = join(listed.into_iter().chain(guard.map(|guard| format!("when {}", printer.formula(guard)))), " ");
         let declaration = declarations.entry((transition.action, tail.clone())).or_insert_with(|| {
             let head = format!("action {}:", quote_name(&model.actions[transition.action].name));
@@ -65,8 +65,13 @@ impl Declaration<'_> {
     /// Its columns, for a declaration on one line.
     fn row(&self) -> Option<Row> {
         let (from, to) = self.edges.first()?;
-        let to = join([to.clone()].into_iter().chain(self.edges().skip(1)), ", ");
-        Some(Row { cells: [self.head.clone(), from.clone(), format!("-> {to}")], tail: self.tail.clone() })
+        let mut target = join([format!("-> {to}")].into_iter().chain(self.edges().skip(1)), ", ");
+        let mut tail = self.tail.clone();
+        // Several edges would push the guards of all their neighbours far to the right.
+        if self.edges.len() > 1 && !tail.is_empty() {
+            target = format!("{target} {}", std::mem::take(&mut tail));
+        }
+        Some(Row { cells: [self.head.clone(), from.clone(), target], tail })
     }
 
     /// A declaration on several lines.

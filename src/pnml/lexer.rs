@@ -233,6 +233,8 @@ impl<'a> Lexer<'a> {
             "\"" | "'" | "“" | "„" | "‘" => return self.string(piece).map(Some),
             _ if piece.starts_with(is_word) => return self.undeclared().map(Some),
             _ => {
+                let operator = OPERATORS.iter().find(|(text, _)| rest.starts_with(text));
+                let piece = operator.map_or(piece, |(text, _)| text);
                 let error = syntax_error(format!("expected a value, not `{piece}`"), self.span(piece.len()));
                 return Err(error.help("a value is a variable, a number, a string in quotes, `true` or `false`"));
             }

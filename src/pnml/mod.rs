@@ -8,6 +8,8 @@ mod names;
 mod net;
 mod number;
 mod parts;
+#[cfg(test)]
+mod tests;
 mod unsupported;
 mod unwritten;
 mod variables;
@@ -20,6 +22,7 @@ use dashu_base::Signed;
 use names::Names;
 use net::Net;
 use parts::Parts;
+use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 use variables::{Constant, Kind, Variable, Variables};
 use xml::{Element, Text};
@@ -142,6 +145,9 @@ fn actions(
         };
         items.push(Item::new(ItemKind::Action(action), span));
     }
+    // One missing declaration is one mistake, however many guards use the variable.
+    let mut missing = FxHashSet::default();
+    diagnostics.retain(|it| it.code != variables::UNKNOWN || missing.insert(it.message.clone()));
     if !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.extend(unwritten::check(net, variables, &accesses));
     }

@@ -5,7 +5,7 @@
 //! where the net has too many markings.
 
 use super::net::{Net, Tokens};
-use super::variables::{Constant, VariableId, Variables};
+use super::variables::{Constant, Variable, VariableId, Variables};
 use crate::num;
 use crate::source::{Diagnostic, Span};
 use fixedbitset::FixedBitSet;
@@ -22,7 +22,7 @@ pub struct Access {
     pub writes: Vec<VariableId>,
 }
 
-/// For each variable, a transition that can read it unwritten, and where.
+/// For each variable, a place in a guard that can read it unwritten.
 type Readers = Vec<Option<Span>>;
 
 pub fn check(net: &Net, variables: &Variables, accesses: &[Access]) -> Vec<Diagnostic> {
@@ -35,7 +35,7 @@ pub fn check(net: &Net, variables: &Variables, accesses: &[Access]) -> Vec<Diagn
     }
     let flow = Flow { net, accesses, consumers };
     let readers = flow.by_markings(flow.by_structure(&defaults));
-    let warn = |(variable, span): (&super::variables::Variable, Option<Span>)| {
+    let warn = |(variable, span): (&Variable, Option<Span>)| {
         let name = &variable.name.value;
         let value = match &variable.initial {
             Constant::Number(number) => num::plain(number),

@@ -11,6 +11,8 @@ use std::ops::Bound;
 
 define_id!(VariableId);
 
+pub const UNKNOWN: &str = "unknown-variable";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Int,
@@ -80,7 +82,7 @@ impl Variables {
 
     pub fn unknown(&self, name: &str, span: Span) -> Diagnostic {
         const MAX_CANDIDATES: usize = 500;
-        let error = Diagnostic::error("unknown-variable", format!("the net declares no variable `{name}`")).at(span);
+        let error = Diagnostic::error(UNKNOWN, format!("the net declares no variable `{name}`")).at(span);
         let candidates = self.by_name.keys().take(MAX_CANDIDATES).filter(|known| known.len().abs_diff(name.len()) < 4);
         let distance = |known: &str| strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase());
         let close = candidates.filter(|_| name.len() < 100).map(|known| (distance(known), known)).min();

@@ -61,10 +61,13 @@ fn malformed(file: FileId, text: &str, error: &Error) -> Diagnostic {
     let diagnostic =
         Diagnostic::error("bad-xml", format!("this is not well-formed XML: {reason}")).at(Span::new(file, start..end));
     match error {
-        Error::InvalidAttributeValue(_) => diagnostic.help("inside an attribute, write `<` as `&lt;`"),
+        Error::InvalidAttributeValue(_) | Error::InvalidChar(b'"' | b'\'', b'<', _) => {
+            diagnostic.help("inside an attribute, write `<` as `&lt;`")
+        }
         Error::MalformedEntityReference(_) => diagnostic.help("write `&` as `&amp;`, and so `&&` as `&amp;&amp;`"),
         Error::UnknownEntityReference(..) => diagnostic.help("external entities are never read: write the text out"),
         Error::UnexpectedDeclaration(_) => diagnostic.help("`<?xml` must be the very first thing in the file"),
+        _ if text.trim().is_empty() => diagnostic.help("the file is empty: save or copy it again"),
         _ if is_cut_off => diagnostic.help("the file seems to be cut off: save or copy it again"),
         _ => diagnostic,
     }
