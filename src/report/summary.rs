@@ -9,7 +9,8 @@ use crate::summary::{Bound, Criterion, Finding, Obstacle, Stage, Summary, Tree, 
 use serde_json::{Value, json};
 
 const VERSION: u32 = 1;
-const MOST_VARS: usize = 12;
+const MOST_VARS: usize = 8;
+const MOST_ACTIONS: usize = 6;
 const MOST_MARKINGS: usize = 3;
 const WIDEST_FORMULA: usize = 80;
 
@@ -28,6 +29,12 @@ fn draw(lines: &[Line], indent: &str, text: &mut String) {
         *text += &format!("{indent}{branch}{}\n", safe(line));
         draw(below, &format!("{indent}{trunk}"), text);
     }
+}
+
+/// `a, b and 3 more`
+fn few<'a>(names: impl ExactSizeIterator<Item = &'a String>, most: usize) -> String {
+    let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
+    names.take(most).map(String::as_str).collect::<Vec<_>>().join(", ") + &more
 }
 
 /// Describes the summaries of one model.
@@ -54,8 +61,8 @@ impl Describer<'_, '_> {
             return self.trouble(summary).into_iter().map(Line::leaf).collect();
         };
         let mut lines = Vec::new();
-        let is_net = self.model.transitions.iter().flat_map(|step| [&step.from, &step.to]).chain([&self.model.initial]);
-        if is_net.into_iter().any(|marking| !marking.iter().map(|(_, tokens)| tokens).eq([1])) {
+        let sums = self.model.transitions.iter().flat_map(|step| [&step.from, &step.to]).chain([&self.model.initial]);
+        if sums.into_iter().any(|marking| !marking.iter().map(|(_, tokens)| tokens).eq([1])) {
             lines.push(Line::leaf(match markings {
                 Some(markings) => format!("tokens: at most {}", count(*markings, "marking")),
                 None => "tokens: the arcs allow finitely many markings, too many to list".into(),
@@ -104,9 +111,11 @@ impl Describer<'_, '_> {
                 ("split by variables".into(), lines.collect())
             }
             Finding::Stages(stages) => {
-                let lines = stages.iter().enumerate().map(|(index, Stage { entries, tree })| {
+                let lines = stages.iter().enumerate().map(|(index, Stage { entries, actions, tree })| {
                     let from = if index == 0 { "the start".into() } else { self.markings(entries) };
-                    self.line(format!("from {from}"), tree)
+                    let names = few(actions.iter().map(|&action| &self.model.actions[action].name), MOST_ACTIONS);
+                    let steps = if actions.is_empty() { "the last position" } else { &names };
+                    self.line(format!("from {from} ({steps})"), tree)
                 });
                 let lines = lines.collect();
                 match stages.as_slice() {
@@ -148,10 +157,7 @@ impl Describer<'_, '_> {
     }
 
     fn set(&self, vars: &[VarId]) -> String {
-        let mut names: Vec<String> =
-            vars.iter().take(MOST_VARS).map(|&var| self.model.vars[var].name.clone()).collect();
-        names.extend((vars.len() > MOST_VARS).then(|| format!("and {} more", vars.len() - MOST_VARS)));
-        format!("{{{}}}", names.join(", "))
+        format!("{{{}}}", few(vars.iter().map(|&var| &self.model.vars[var].name), MOST_VARS))
     }
 
     fn markings(&self, markings: &[Marking]) -> String {
@@ -222,9 +228,10 @@ impl Describer<'_, '_> {
             Finding::Groups(groups) => wire["groups"] = groups.iter().map(|it| self.wire_tree(json!({}), it)).collect(),
             Finding::Stages(stages) => {
                 let printer = Printer::new(self.model);
-                let stage = |Stage { entries, tree }: &Stage| {
+                let stage = |Stage { entries, actions, tree }: &Stage| {
                     let entries: Vec<String> = entries.iter().map(|marking| printer.marking(marking)).collect();
-                    self.wire_tree(json!({"from": entries}), tree)
+                    let actions: Vec<_> = actions.iter().map(|&action| &self.model.actions[action].name).collect();
+                    self.wire_tree(json!({"from": entries, "actions": actions}), tree)
                 };
                 wire["stages"] = stages.iter().map(stage).collect();
             }

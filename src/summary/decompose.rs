@@ -11,6 +11,7 @@ use super::system::System;
 use super::{Bound, Criterion, Effort, Finding, Obstacle, Stage, Summary, Tree, classes};
 use crate::budget::{Budget, Stop};
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 
 pub struct Analysis<'a> {
     pub(super) system: &'a System<'a>,
@@ -165,8 +166,10 @@ impl<'a> Analysis<'a> {
         let control = &self.system.control;
         let nodes = control.entries(&edges);
         let entries = control.markings.iter().flat_map(|all| nodes.iter().map(|&node| all[node].clone())).collect();
+        let steps = edges.iter().filter_map(|&edge| control.edges[edge].transition);
+        let actions = Vec::from_iter(BTreeSet::from_iter(steps.map(|step| self.system.model.transitions[step].action)));
         if let Some(tree) = split {
-            return Ok(Stage { entries, tree });
+            return Ok(Stage { entries, actions, tree });
         }
         let part = Part::stage(self.system, &group.vars, edges.into(), self.budget)?;
         let criterion = if monotonicity {
@@ -176,7 +179,7 @@ impl<'a> Analysis<'a> {
             let lookback = together(part.groups(self.system).iter().map(|group| self.lookback(group)))?;
             Criterion::BoundedLookback(if let Lookback::Bounded(bound) = lookback { bound } else { Bound::Unknown })
         };
-        Ok(Stage { entries, tree: Tree { vars: part.vars, finding: Finding::Criteria(vec![criterion]) } })
+        Ok(Stage { entries, actions, tree: Tree { vars: part.vars, finding: Finding::Criteria(vec![criterion]) } })
     }
 
     /// A loop of gap-order constraints has no stray comparison of its own. What spoils it lies elsewhere in its group.

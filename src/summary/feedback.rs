@@ -10,6 +10,7 @@ use super::decompose::Analysis;
 use super::effects::Effects;
 use super::part::Part;
 use super::pattern::{AT_END, AT_START, Focus, HELD, Marks, Pattern};
+use super::steps::{PatternId, Steps};
 use crate::budget::{Budget, Stop};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -43,28 +44,32 @@ impl Analysis<'_> {
 
 fn has_feedback(effects: &Effects, var: usize, width: usize, budget: &Budget) -> Result<bool, Stop> {
     let is_end = |marks: Marks, moment: Marks| marks == HELD | moment;
+    let held = |pattern: Pattern| {
+        let may_end_well = pattern.gone().all(|end| STRETCH.iter().any(|&at| is_end(end, at)));
+        pattern.marked([var].into_iter(), HELD).filter(|_| may_end_well)
+    };
+    let mut steps = Steps::new(effects);
     // A node, how many ends of the stretch have passed, and a pattern.
-    let mut points: IndexSet<(NodeId, usize, Pattern), FxBuildHasher> = IndexSet::default();
-    for &node in &effects.entries {
-        points.extend(Pattern::new(effects.vars).marked([var].into_iter(), HELD).map(|start| (node, 0, start)));
-    }
+    let mut points: IndexSet<(NodeId, usize, PatternId), FxBuildHasher> = IndexSet::default();
+    let start = held(Pattern::new(effects.vars)).map(|start| steps.patterns.intern(start));
+    points.extend(effects.entries.iter().filter_map(|&node| Some((node, 0, start?))));
     let mut next = 0;
-    while let Some((node, passed, pattern)) = points.get_index(next).cloned() {
+    while let Some(&(node, passed, id)) = points.get_index(next) {
         next += 1;
+        budget.spend(8 + effects.vars)?;
+        let pattern = &steps.patterns[id];
         if pattern.ends().is_some_and(|ends| STRETCH.iter().all(|&at| ends.iter().any(|&end| is_end(end, at)))) {
             return Ok(true);
         }
-        if pattern.is_finished() || !pattern.gone().all(|end| STRETCH.iter().any(|&at| is_end(end, at))) {
+        if pattern.is_finished() {
             continue;
         }
-        if let Some(&moment) = STRETCH.get(passed) {
-            points.extend(pattern.clone().marked(0..effects.vars, moment).map(|marked| (node, passed + 1, marked)));
+        if let Some(marked) = STRETCH.get(passed).and_then(|&moment| pattern.clone().marked(0..effects.vars, moment)) {
+            points.insert((node, passed + 1, steps.patterns.intern(marked)));
         }
         for step in effects.moves(node) {
-            let after = pattern.step(&effects.effects[step.effect], Focus { live: u64::MAX, width }, budget)?;
-            budget.spend(16 * after.len())?;
-            let held = after.into_keys().filter_map(|pattern| pattern.marked([var].into_iter(), HELD));
-            points.extend(held.map(|pattern| (step.to, passed, pattern)));
+            let after = steps.after((id, step.effect, Focus { live: u64::MAX, width }), held, budget)?;
+            points.extend(after.iter().map(|&(pattern, _)| (step.to, passed, pattern)));
         }
     }
     Ok(false)

@@ -6,18 +6,17 @@
 
 use super::control::{EdgeId, NodeId, ranks};
 use super::decompose::Analysis;
-use super::effects::{EffectId, Effects};
+use super::effects::Effects;
 use super::part::Part;
 use super::pattern::{Focus, Pattern};
+use super::steps::{PatternId, Steps};
 use super::{Bound, Cycle};
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, Interner, define_id};
 use crate::model::VarId;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
 
-define_id!(PatternId);
 define_id!(PointId);
 
 /// Most chains that grow for ever touch only this many present values, and such patterns are few.
@@ -84,7 +83,7 @@ impl Analysis<'_> {
 
     /// A coarser way, for groups with too many patterns. A run has boundedly many values that start it, are written
     /// outside loops, or outlive a loop. Without those, a path stays within one loop and the variables written there.
-    fn loop_by_loop(&self, group: &Part) -> Result<Lookback, Stop> {
+    pub(super) fn loop_by_loop(&self, group: &Part) -> Result<Lookback, Stop> {
         let control = &self.system.control;
         let mut within_loops = Bound::Exactly(0);
         // The most such values, after the first, on the way to each rank.
@@ -135,26 +134,19 @@ struct Arc {
 /// The length of the longest path that touches at most `width` values at a time, or a cycle that makes one ever longer.
 fn longest(effects: &Effects, width: usize, budget: &Budget) -> Result<Result<u64, Vec<EdgeId>>, Stop> {
     let live = effects.liveness(budget)?;
-    let mut patterns: Interner<PatternId, Pattern> = Interner::default();
+    let mut steps = Steps::new(effects);
     let mut points: Interner<PointId, (NodeId, PatternId)> = Interner::default();
-    let mut steps: FxHashMap<(PatternId, EffectId, u64), Vec<(PatternId, u32)>> = FxHashMap::default();
-    let start = patterns.intern(Pattern::new(effects.vars));
+    let start = steps.patterns.intern(Pattern::new(effects.vars));
     effects.entries.iter().for_each(|&node| _ = points.intern((node, start)));
     let mut arcs: IndexVec<PointId, Vec<Arc>> = effects.entries.iter().map(|_| Vec::new()).collect();
     let mut point = PointId::new(0);
     while point < arcs.next_idx() {
         let (node, pattern) = points[point];
-        for step in if patterns[pattern].is_finished() { &[] } else { effects.moves(node) } {
+        for step in if steps.patterns[pattern].is_finished() { &[] } else { effects.moves(node) } {
             let focus = Focus { live: live[&step.to], width };
-            let after = match steps.entry((pattern, step.effect, focus.live)) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(place) => {
-                    let after = patterns[pattern].step(&effects.effects[step.effect], focus, budget)?;
-                    place.insert(after.into_iter().map(|(pattern, gain)| (patterns.intern(pattern), gain)).collect())
-                }
-            };
-            budget.spend(2 + 10 * after.len())?;
-            for &(pattern, gain) in after.iter() {
+            let after = steps.after((pattern, step.effect, focus), Some, budget)?;
+            budget.spend(6 * after.len())?;
+            for &(pattern, gain) in after {
                 let (to, new) = points.insert((step.to, pattern));
                 if new {
                     arcs.push(Vec::new());
@@ -164,10 +156,11 @@ fn longest(effects: &Effects, width: usize, budget: &Budget) -> Result<Result<u6
         }
         point += 1;
         // A growing cycle usually shows long before the patterns run out.
-        if point.index().is_power_of_two() && point.index() >= 64 {
-            if let Err(cycle) = ranked(&arcs) {
-                return Ok(Err(cycle));
-            }
+        if point.index().is_power_of_two()
+            && point.index() >= 64
+            && let Err(cycle) = ranked(&arcs)
+        {
+            return Ok(Err(cycle));
         }
     }
     Ok(ranked(&arcs).map(|rank| {
@@ -179,7 +172,7 @@ fn longest(effects: &Effects, width: usize, budget: &Budget) -> Result<Result<u6
                 heaviest[rank[arc.to]] = heaviest[rank[arc.to]].max(heaviest[rank[point]] + u64::from(arc.gain));
             }
         }
-        let whole = order.into_iter().filter(|&point| patterns[points[point].1].ends().is_some());
+        let whole = order.into_iter().filter(|&point| steps.patterns[points[point].1].ends().is_some());
         whole.map(|point| heaviest[rank[point]]).max().unwrap_or(0)
     }))
 }

@@ -15,6 +15,7 @@ mod feedback;
 mod lookback;
 mod part;
 mod pattern;
+mod steps;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -23,7 +24,7 @@ mod words;
 pub use words::Words;
 
 use crate::budget::{Budget, Stop};
-use crate::model::{Finals, Formula, Marking, Model, StateId, TransitionId, VarId};
+use crate::model::{ActionId, Finals, Formula, Marking, Model, StateId, TransitionId, VarId};
 use crate::num::Int;
 use control::Control;
 use decompose::Analysis;
@@ -102,6 +103,8 @@ pub enum Finding {
 pub struct Stage {
     /// Where runs enter it.
     pub entries: Vec<Marking>,
+    /// Sorted. There are none where it has only the last position of a run.
+    pub actions: Vec<ActionId>,
     pub tree: Tree,
 }
 
