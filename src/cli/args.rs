@@ -74,9 +74,31 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(nanoseconds.map_or(LONGEST_TIMEOUT, Duration::from_nanos).min(LONGEST_TIMEOUT))
 }
 
+/// Reads `500M` or `1.5GiB`. A bare number is refused, since tools differ on its unit.
+pub fn parse_bytes(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected a size above 0 in K, M, G or T, such as `500M` or `2G`";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).ok_or(EXPECTED)?);
+    let unit = unit.to_ascii_uppercase();
+    let is_named = |letter: &&str| matches!(unit.strip_prefix(letter), Some("" | "B" | "IB"));
+    let power = 1 + ["K", "M", "G", "T"].iter().position(is_named).ok_or(EXPECTED)?;
+    let number = num::parse_decimal(number.trim_end()).filter(|number| !number.is_zero()).ok_or(EXPECTED)?;
+    Ok(usize::try_from((number * Rat::from(1u64 << (10 * power))).ceil()).unwrap_or(usize::MAX))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_size_is_a_positive_decimal_with_a_unit() {
+        assert_eq!(parse_bytes("500M"), Ok(500 << 20));
+        assert_eq!(parse_bytes("1.5 GiB"), Ok(3 << 29));
+        assert_eq!(parse_bytes("64kb"), Ok(64 << 10));
+        assert_eq!(parse_bytes("99999999999T"), Ok(usize::MAX));
+        for bad in ["500", "0G", "-1G", "G", "", "2X", "2GG", "1,5G", "2é"] {
+            assert!(parse_bytes(bad).is_err(), "{bad}");
+        }
+    }
 
     #[test]
     fn a_timeout_is_a_positive_decimal() {

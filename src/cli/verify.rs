@@ -1,6 +1,6 @@
 //! `ddsac verify`
 
-use super::args::{ModelArgs, parse_seconds};
+use super::args::{ModelArgs, parse_bytes, parse_seconds};
 use super::certificates::Folder;
 use super::console::Console;
 use super::files::{self, Opened};
@@ -28,6 +28,9 @@ pub struct Verify {
     /// Give up on a claim after this long
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds, allow_negative_numbers = true)]
     timeout: Duration,
+    /// Give up on a claim once its search holds this much memory, such as `500M` or `2G`
+    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = parse_bytes, allow_hyphen_values = true)]
+    max_memory: usize,
     /// How to print the verdicts; `json` is one object per file
     #[arg(long, default_value = "text")]
     format: Format,
@@ -146,8 +149,12 @@ impl Session<'_> {
     ) -> Vec<(&'m Claim, Outcome)> {
         let args = self.args;
         let meter = Meter::new();
-        let limits =
-            Limits { timeout: args.timeout, interrupt: watch::interrupt(), on_progress: &|now| meter.show(now) };
+        let limits = Limits {
+            timeout: args.timeout,
+            max_memory: args.max_memory,
+            interrupt: watch::interrupt(),
+            on_progress: &|now| meter.show(now),
+        };
         let proofs = Proofs { keep: self.folder.is_some() };
         let start = || match args.engine {
             Engine::Auto | Engine::Native => Verifier::new(model, limits).with_proofs(proofs),
@@ -166,7 +173,7 @@ impl Session<'_> {
                     verifier = None;
                     let error = files::internal_error(format!("cannot settle `{}`: {fault}", claim.name));
                     let verdict = Verdict::Unknown("an internal error".into());
-                    Outcome { verdict, run: None, proof: Proof::default(), warnings: vec![error] }
+                    Outcome { verdict, run: None, shortest: false, proof: Proof::default(), warnings: vec![error] }
                 }
             };
             outcome.warnings.extend(self.folder.iter().find_map(|folder| folder.save(claim, &mut outcome.proof).err()));

@@ -1,7 +1,7 @@
 //! What verification found.
 
 use super::Proof;
-use crate::model::Run;
+use crate::model::Trace;
 use crate::source::Diagnostic;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,8 +15,10 @@ pub enum Verdict {
 #[derive(Debug, Clone)]
 pub struct Outcome {
     pub verdict: Verdict,
-    /// A shortest run, already replayed: there when a witness holds, or a property or invariant fails.
-    pub run: Option<Run>,
+    /// A run, already replayed: there when a witness holds, or a property or invariant fails.
+    pub run: Option<Trace>,
+    /// Whether it is known that no run with fewer steps decides the claim.
+    pub shortest: bool,
     /// What backs the verdict where there is no run.
     pub proof: Proof,
     /// Reasons why the verdict may mislead.

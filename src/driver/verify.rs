@@ -8,8 +8,6 @@ use crate::source::Diagnostic;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// The memory that the search for one claim may hold.
-const MAX_MEMORY: usize = 2 << 30;
 /// Work spent on finding out whether any run completes, which only a warning depends on.
 const COMPLETION_WORK: u64 = 3_000_000;
 
@@ -17,6 +15,8 @@ const COMPLETION_WORK: u64 = 3_000_000;
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
     pub timeout: Duration,
+    /// The bytes that the search may hold.
+    pub max_memory: usize,
     /// Once this is set, every claim that is not yet settled is unknown.
     pub interrupt: &'a AtomicBool,
     /// Called many times a second during a search.
@@ -46,7 +46,7 @@ impl<'a> Verifier<'a> {
     }
 
     pub fn verify(&mut self, claim: &Claim) -> Result<Outcome, InternalError> {
-        let Limits { timeout, interrupt, on_progress } = self.limits;
+        let Limits { timeout, max_memory, interrupt, on_progress } = self.limits;
         let started = Instant::now();
         let watcher = |progress: Progress| {
             if interrupt.load(Ordering::Relaxed) {
@@ -55,7 +55,7 @@ impl<'a> Verifier<'a> {
             on_progress(progress);
             if started.elapsed() >= timeout { Err(Stop::Timeout) } else { Ok(()) }
         };
-        let budget = Budget::new(MAX_MEMORY, &watcher);
+        let budget = Budget::new(max_memory, &watcher);
         let question = Question { needs_invariant: self.proofs.are_wanted(), ..Question::of(self.model, claim) };
         let answer = if interrupt.load(Ordering::Relaxed) {
             Err(Stop::Interrupted)
@@ -65,13 +65,19 @@ impl<'a> Verifier<'a> {
         let verdict = |run_exists: bool| {
             if run_exists == (claim.kind == ClaimKind::Witness) { Verdict::Holds } else { Verdict::Fails }
         };
-        let mut outcome = Outcome { verdict: verdict(false), run: None, proof: Proof::default(), warnings: Vec::new() };
+        let mut outcome = Outcome {
+            verdict: verdict(false),
+            run: None,
+            shortest: true,
+            proof: Proof::default(),
+            warnings: Vec::new(),
+        };
         match answer {
             Ok(Answer::Run(run)) => {
                 replay::shows(self.model, claim, &run).map_err(|fault| {
                     InternalError(format!("the run found for `{}` does not replay: {fault}", claim.name))
                 })?;
-                (outcome.verdict, outcome.run) = (verdict(true), Some(run));
+                (outcome.verdict, outcome.run) = (verdict(true), Some(run.into()));
             }
             Ok(Answer::NoRun { saw_end, invariant }) => {
                 self.proofs.attach(&mut outcome, (self.model, claim), invariant.as_deref(), &budget)?;
@@ -91,7 +97,7 @@ impl<'a> Verifier<'a> {
         *self.never_completes.get_or_insert_with(|| {
             let formula = Formula::new(FormulaKind::Const(true), claim.span);
             let question = Question { formula, truth: true, finals: &self.model.finals, needs_invariant: false };
-            let budget = Budget::new(MAX_MEMORY, watcher);
+            let budget = Budget::new(self.limits.max_memory, watcher);
             let exists = budget.within(COMPLETION_WORK, || search::exists(self.model, &question, &budget));
             exists == Ok(Some(false))
         })
@@ -111,7 +117,7 @@ fn reason(stop: Stop, timeout: Duration, Progress { nodes, depth }: Progress) ->
     let cause = match stop {
         Stop::Timeout => format!("timed out after {timeout:?}"),
         Stop::Interrupted => "interrupted".to_owned(),
-        Stop::Memory => format!("reached the memory limit of {} GB", MAX_MEMORY >> 30),
+        Stop::Memory => "reached the memory limit".to_owned(),
         Stop::Work => "reached the limit on work".to_owned(),
     };
     match depth.checked_sub(1) {

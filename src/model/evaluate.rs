@@ -243,7 +243,7 @@ fn choose<T: Clone>(condition: &[bool], then: &[T], otherwise: &[T]) -> Rc<[T]> 
     condition.iter().enumerate().map(|(i, &holds)| if holds { then[i].clone() } else { otherwise[i].clone() }).collect()
 }
 
-fn compare(left: &Rat, comparison: Comparison, right: &Rat) -> bool {
+pub fn compare(left: &Rat, comparison: Comparison, right: &Rat) -> bool {
     match comparison {
         Comparison::Eq => left == right,
         Comparison::Ne => left != right,

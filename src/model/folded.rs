@@ -1,7 +1,8 @@
 //! Runs that repeat a loop too often to be listed.
 
-use super::{Configuration, Step, VarId};
+use super::{Configuration, Model, StateId, Step, VarId};
 use crate::num::{Int, Rat};
+use std::collections::BTreeMap;
 
 /// A run as stretches, one after the other.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,6 +21,18 @@ pub struct Stretch {
     /// For each step, how much greater some numbers are after it than they were after it one round earlier.
     /// All other values are the same in every round.
     pub shifts: Vec<Vec<(VarId, Rat)>>,
+}
+
+impl Stretch {
+    /// How many more tokens a state has after a round than before it, where that is not 0.
+    pub fn token_shifts(&self, model: &Model) -> Vec<(StateId, Int)> {
+        let mut shifts = BTreeMap::<StateId, Int>::new();
+        for transition in self.steps.iter().map(|step| &model.transitions[step.transition]) {
+            transition.to.iter().for_each(|(state, tokens)| *shifts.entry(state).or_default() += tokens);
+            transition.from.iter().for_each(|(state, tokens)| *shifts.entry(state).or_default() -= tokens);
+        }
+        shifts.into_iter().filter(|(_, shift)| !shift.is_zero()).collect()
+    }
 }
 
 impl FoldedRun {

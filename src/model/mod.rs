@@ -8,12 +8,14 @@ pub mod replay;
 mod run;
 #[cfg(test)]
 pub mod samples;
+mod trace;
 
 pub use evaluate::Evaluator;
 pub use folded::{FoldedRun, Stretch};
 pub use formula::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, VarRef};
 pub use marking::Marking;
 pub use run::{Configuration, Run, Step};
+pub use trace::{Gap, LONGEST_LISTED, Trace};
 
 use crate::ids::{IndexVec, define_id};
 use crate::num::Rat;

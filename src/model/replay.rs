@@ -1,5 +1,10 @@
 //! Checks a run against the model and a claim. It shares nothing with the search, so that it can catch its faults.
 
+mod steady;
+mod unfold;
+
+pub use unfold::{Refusal, unfold};
+
 use super::evaluate::{Evaluator, Values};
 use super::{Claim, ClaimKind, Configuration, Formula, Model, Run, Step, Type, Value, Var};
 
@@ -15,6 +20,10 @@ pub fn check_run(model: &Model, run: &Run) -> Result<(), String> {
 /// Checks that `run` is a run of `model` that proves a witness, or refutes a property or an invariant.
 pub fn shows(model: &Model, claim: &Claim, run: &Run) -> Result<(), String> {
     check_run(model, run)?;
+    check_claim(model, claim, run)
+}
+
+fn check_claim(model: &Model, claim: &Claim, run: &Run) -> Result<(), String> {
     let end = run.steps.len();
     let fault = match claim.kind {
         ClaimKind::Witness | ClaimKind::Property if !model.finals.contains(&run.at(end).marking) => "is not complete",

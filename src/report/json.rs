@@ -118,7 +118,7 @@ fn wire_claim<'a>(model: &'a Model, claim: &'a Claim, outcome: &'a Outcome) -> W
         Verdict::Fails => ("fails", None),
         Verdict::Unknown(reason) => ("unknown", Some(reason.as_str())),
     };
-    let trace = outcome.run.as_ref().map(|run| Trace(model, run));
+    let trace = outcome.run.as_ref().map(|run| Trace(model, &run.kept));
     let certificate = outcome.proof.file.as_deref();
     WireClaim { name: &claim.name, kind: claim.kind.keyword(), verdict, reason, trace, certificate }
 }

@@ -40,7 +40,8 @@ fn shown(text: &str, kind: ClaimKind, formula: &str, script: &str, detail: Detai
     let run = sample.run(script);
     replay::shows(&sample.model, &sample.claim, &run).unwrap();
     let verdict = if kind == ClaimKind::Witness { Verdict::Holds } else { Verdict::Fails };
-    let outcome = Outcome { verdict, run: Some(run), proof: Default::default(), warnings: Vec::new() };
+    let outcome =
+        Outcome { verdict, run: Some(run.into()), shortest: true, proof: Default::default(), warnings: Vec::new() };
     Listing::new(false, detail, Ink::Plain).claim(
         &sample.model,
         &mut Locator::new(&sample.sources),

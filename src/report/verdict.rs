@@ -66,7 +66,7 @@ impl Listing {
         text += &format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
         text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
         self.after_run = outcome.run.is_some();
-        if let Some(run) = &outcome.run {
+        if let Some(run) = outcome.run.as_ref().map(|trace| &trace.kept) {
             let reasons = Reasons::find(model, locator.sources, claim, run);
             let notes = notes(model, locator.sources, &reasons, outcome.verdict == Verdict::Holds, run.steps.len());
             text += &format!("\n{}", table(model, run, &reasons, &notes, style, ink));
@@ -101,7 +101,7 @@ impl Listing {
 }
 
 fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
-    let length = outcome.run.as_ref().map_or(0, |run| run.steps.len());
+    let length = outcome.run.as_ref().map_or(0, |run| run.kept.steps.len());
     let steps = count(length, "step");
     match (&outcome.verdict, kind) {
         (Verdict::Unknown(reason), _) => format!("is unknown: {}", safe(reason)),
