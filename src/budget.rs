@@ -78,6 +78,18 @@ impl<'a> Budget<'a> {
         Ok(())
     }
 
+    pub fn release(&self, bytes: usize) {
+        self.memory.set(self.memory.get() - bytes);
+    }
+
+    pub fn memory(&self) -> usize {
+        self.memory.get()
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.get()
+    }
+
     /// Checks that `bytes` more may be held for a moment.
     pub fn room_for(&self, bytes: usize) -> Result<(), Stop> {
         if self.memory.get().saturating_add(bytes) > self.max_memory { Err(Stop::Memory) } else { Ok(()) }

@@ -123,7 +123,7 @@ impl System {
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
         for row in &self.rows {
             if let Some(coefficient) = row.expr.coefficient(column) {
-                let sides = if coefficient.is_positive() { &mut lower } else { &mut upper };
+                let sides = if coefficient.is_negative() { &mut upper } else { &mut lower };
                 sides.push(Side { row, weight: coefficient.abs() });
             }
         }

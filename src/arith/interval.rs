@@ -33,7 +33,7 @@ impl Interval {
     pub fn restrict(&mut self, coefficient: &Int, rest: Rat, relation: Relation) {
         let end = End { value: -rest / coefficient, strict: relation == Relation::Gt };
         let both = relation == Relation::Eq;
-        if (both || coefficient.is_positive())
+        if (both || !coefficient.is_negative())
             && self.lower.as_ref().is_none_or(|old| (&old.value, old.strict) < (&end.value, end.strict))
         {
             self.lower = Some(end.clone());
@@ -81,7 +81,7 @@ impl Interval {
         });
         let count = match (least, greatest) {
             (Some(least), Some(greatest)) if least > greatest => return None,
-            (Some(least), _) if least.is_positive() => least,
+            (Some(least), _) if least > Int::ZERO => least,
             (_, Some(greatest)) if greatest.is_negative() => greatest,
             _ => Int::ZERO,
         };

@@ -146,6 +146,15 @@ impl Linear {
         self
     }
 
+    /// An expression with some column as `form - value`, up to a factor. The form has no constant, starts with a positive
+    /// coefficient and is in lowest terms.
+    pub fn as_bound(&self) -> (Self, Rat) {
+        let content = self.content();
+        let form = self.part(|_| true).divided(&content);
+        let value = num::ratio(self.constant.clone(), content);
+        if form.leads_negative() { (form.negated(), value) } else { (form, -value) }
+    }
+
     pub fn leads_negative(&self) -> bool {
         self.terms.first().is_some_and(|(_, coefficient)| coefficient.is_negative())
     }
@@ -294,7 +303,7 @@ impl Floor {
     }
 
     /// The rows which say that the integer `column` is this floor.
-    pub(super) fn defining(&self, column: usize) -> [Row; 2] {
+    pub fn defining(&self, column: usize) -> [Row; 2] {
         let rest = self.dividend.plus_term(column, -&self.divisor);
         let gap = rest.negated().plus_constant(self.divisor.clone());
         [Row::new(rest, Relation::Ge), Row::new(gap, Relation::Gt)]

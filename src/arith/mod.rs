@@ -13,6 +13,7 @@
 
 mod cover;
 mod eliminate;
+mod hull;
 mod interval;
 mod linear;
 mod polyhedron;
@@ -24,8 +25,10 @@ mod symbols;
 mod system;
 #[cfg(test)]
 mod tests;
+mod widen;
 mod zone;
 
 pub use linear::{Constraint, Floor, Linear, Relation, Row, Sort};
 pub use set::{Column, Fact, Scalar, Set};
 pub use symbols::{Operand, SymbolFact, SymbolId};
+pub use widen::{Ladder, Remainders};

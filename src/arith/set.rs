@@ -78,8 +78,13 @@ impl Set {
             (Some(&sort), Some(scale)) if sorts.iter().all(|&other| other == sort) => {
                 Set::Zone(Zone::universe(sort, sorts.len(), scale))
             }
-            _ => Polyhedron::universe(sorts.to_vec()).into(),
+            _ => Self::polyhedron(sorts),
         }
+    }
+
+    /// All points over columns of the given sorts, in the form that holds any linear relation.
+    pub fn polyhedron(sorts: &[Sort]) -> Self {
+        Polyhedron::universe(sorts.to_vec()).into()
     }
 
     /// All points over columns that range over the first `symbols` symbols, or over infinitely many.
@@ -95,7 +100,7 @@ impl Set {
         }
     }
 
-    fn as_polyhedron(&self, budget: &Budget) -> Result<Cow<'_, Polyhedron>, Stop> {
+    pub(super) fn as_polyhedron(&self, budget: &Budget) -> Result<Cow<'_, Polyhedron>, Stop> {
         match self {
             Set::Polyhedron(polyhedron) => Ok(Cow::Borrowed(polyhedron)),
             Set::Zone(zone) => {
@@ -189,6 +194,26 @@ impl Set {
         })
     }
 
+    /// A point of the set, with the plainest value for each column in turn.
+    pub fn plain_point(&self, budget: &Budget) -> Result<Vec<Scalar>, Stop> {
+        let (mut set, mut point) = (Cow::Borrowed(self), Vec::new());
+        for column in 0..self.columns() {
+            point.push(set.plainest(column, budget)?);
+            if set.fixed(column).is_none() {
+                set = Cow::Owned(set.meet(&[&Fact::equals(column, &point[column])], budget)?.swap_remove(0));
+            }
+        }
+        Ok(point)
+    }
+
+    /// The fact that two columns of this set are equal.
+    pub fn same(&self, column: usize, other: usize) -> Fact {
+        match self {
+            Set::Symbols(_) => Fact::Symbols(SymbolFact { column, other: Operand::Column(other), equal: true }),
+            _ => Row::new(Linear::new([(column, Int::ONE), (other, Int::NEG_ONE)], Int::ZERO), Relation::Eq).into(),
+        }
+    }
+
     /// The bytes held, roughly.
     pub fn size(&self) -> usize {
         size_of::<Self>()
@@ -209,5 +234,11 @@ impl From<Polyhedron> for Set {
 impl From<SymbolSet> for Set {
     fn from(symbols: SymbolSet) -> Self {
         Set::Symbols(Box::new(symbols))
+    }
+}
+
+impl From<Row> for Fact {
+    fn from(row: Row) -> Self {
+        Fact::Numbers(row.into())
     }
 }

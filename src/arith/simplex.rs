@@ -117,6 +117,22 @@ impl Simplex {
         self.values.len() - 1
     }
 
+    /// Takes away the variable that was added last, which has no bounds.
+    pub fn release(&mut self, variable: usize) {
+        // Should it be nonbasic by now, it first changes places with some variable that depends on it.
+        if let Some(j) = self.nonbasic.iter().position(|&other| other == variable)
+            && let Some(i) = self.tableau.iter().position(|line| !line[j].is_zero())
+        {
+            self.pivot(i, j);
+        }
+        if let Some(i) = self.basic.iter().position(|&other| other == variable) {
+            self.basic.swap_remove(i);
+            self.tableau.swap_remove(i);
+            self.values.pop();
+            self.bounds.pop();
+        }
+    }
+
     pub fn bounds(&self, variable: usize) -> &Bounds {
         &self.bounds[variable]
     }
@@ -168,7 +184,7 @@ impl Simplex {
         let (bounds, value) = (&self.bounds[variable], &self.values[variable]);
         if slope.is_zero() {
             false
-        } else if slope.is_positive() == raise {
+        } else if slope.is_negative() != raise {
             bounds.upper.as_ref().is_none_or(|upper| value < upper)
         } else {
             bounds.lower.as_ref().is_none_or(|lower| value > lower)

@@ -58,17 +58,23 @@ impl Zone {
     pub fn meet<'a>(&self, rows: impl Iterator<Item = &'a Row>) -> Result<Option<Self>, NoZone> {
         let mut zone = self.clone();
         for row in rows {
-            let (plus, minus, weight) = difference(&row.expr).ok_or(NoZone)?;
-            let (weight, constant) = (small(weight)?, small(&row.expr.constant)?);
-            // `weight * (plus - minus) + constant >= 0` is `minus - plus <= constant / weight`.
-            let (i, j) = if weight > 0 { (minus, plus) } else { (plus, minus) };
-            if !zone.tighten(i, j, zone.bound(constant, weight.abs(), row.is_strict())?)?
-                || row.is_equality() && !zone.tighten(j, i, zone.bound(-constant, weight.abs(), false)?)?
-            {
-                return Ok(None);
+            for (i, j, bound) in self.entries(row)? {
+                if !zone.tighten(i, j, bound)? {
+                    return Ok(None);
+                }
             }
         }
         Ok(Some(zone))
+    }
+
+    /// The one or two entries that a row bounds, and their bounds.
+    fn entries(&self, row: &Row) -> Result<impl Iterator<Item = (usize, usize, Bound)> + use<>, NoZone> {
+        let (plus, minus, weight) = difference(&row.expr).ok_or(NoZone)?;
+        let (weight, constant) = (small(weight)?, small(&row.expr.constant)?);
+        // `weight * (plus - minus) + constant >= 0` is `minus - plus <= constant / weight`.
+        let (i, j) = if weight > 0 { (minus, plus) } else { (plus, minus) };
+        let reverse = if row.is_equality() { Some((j, i, self.bound(-constant, weight.abs(), false)?)) } else { None };
+        Ok([(i, j, self.bound(constant, weight.abs(), row.is_strict())?)].into_iter().chain(reverse))
     }
 
     fn bound(&self, numerator: i128, denominator: i128, strict: bool) -> Result<Bound, NoZone> {
@@ -127,6 +133,27 @@ impl Zone {
     /// Both zones have the same columns and scale.
     pub fn includes(&self, inner: &Self) -> bool {
         self.bounds.iter().zip(&inner.bounds).all(|(outer, inner)| inner <= outer)
+    }
+
+    /// The smallest zone that includes both.
+    pub fn join(&self, other: &Self) -> Self {
+        Self { bounds: self.bounds.iter().zip(&other.bounds).map(|(a, b)| *a.max(b)).collect(), ..*self }
+    }
+
+    /// A zone with those of this one's bounds that `larger` keeps.
+    pub fn stable(&self, larger: &Self) -> Self {
+        let mut zone = Self::universe(self.sort, self.columns(), self.scale);
+        for at in (0..self.bounds.len()).filter(|&at| self.bounds[at] == larger.bounds[at]) {
+            if zone.tighten(at / self.side, at % self.side, self.bounds[at]) != Ok(true) {
+                return larger.clone();
+            }
+        }
+        zone
+    }
+
+    /// Whether the row is a bound that the zone can hold, and holds throughout it.
+    pub fn entails(&self, row: &Row) -> bool {
+        self.entries(row).is_ok_and(|mut entries| entries.all(|(i, j, bound)| self.at(i, j) <= bound))
     }
 
     pub fn constrains(&self, column: usize) -> bool {

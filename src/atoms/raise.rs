@@ -1,27 +1,37 @@
 //! Back from sets to statements, and from statements to formulas that people and solvers can read.
 
 use super::{Atom, Atoms, Operand, Prop, PropId, Slot};
-use crate::arith::{self, Constraint, Fact, Floor, Linear, Relation, Row, SymbolFact};
+use crate::arith::{self, Constraint, Fact, Floor, Linear, Relation, Row, Set, SymbolFact};
+use crate::budget::{Budget, Stop};
+use crate::model::VarRef;
 use crate::model::{Comparison, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Type, Value};
-use crate::model::{VarId, VarRef};
 use crate::num::{self, Int, Rat};
 use crate::source::Span;
 use dashu_base::{Abs, Signed};
 
 impl Atoms {
-    /// The statement that a fact makes of the variables in its columns.
-    pub fn state(&mut self, fact: &Fact, vars: &[VarId]) -> PropId {
-        let now = |column: usize| VarRef { var: vars[column], primed: false };
+    /// The statement that the variables, which stand for a set's columns, lie in it.
+    pub fn state_set(&mut self, set: &Set, vars: &[VarRef], budget: &Budget) -> Result<PropId, Stop> {
+        let mut cases = Vec::new();
+        for facts in set.describe(budget)? {
+            budget.hold(256 * facts.len())?;
+            let facts: Vec<_> = facts.iter().map(|fact| self.state(fact, vars)).collect();
+            cases.push(self.props.junction(true, facts));
+        }
+        Ok(self.props.junction(false, cases))
+    }
+
+    fn state(&mut self, fact: &Fact, vars: &[VarRef]) -> PropId {
         match fact {
             &Fact::Symbols(SymbolFact { column, other, equal }) => {
                 let other = match other {
-                    arith::Operand::Column(column) => Operand::Var(now(column)),
+                    arith::Operand::Column(column) => Operand::Var(vars[column]),
                     arith::Operand::Symbol(symbol) => Operand::Symbol(symbol),
                 };
-                self.atom(Atom::Symbolic { var: now(column), other, equal })
+                self.atom(Atom::Symbolic { var: vars[column], other, equal })
             }
             Fact::Numbers(Constraint { floors, row }) => {
-                let mut columns: Vec<usize> = (0..vars.len()).map(|column| Self::column(now(column))).collect();
+                let mut columns: Vec<usize> = vars.iter().copied().map(Self::column).collect();
                 for floor in floors {
                     let dividend = floor.dividend.rename(|column| columns[column]);
                     columns.push(self.floor_column(Floor { dividend, divisor: floor.divisor.clone() }));
@@ -79,7 +89,7 @@ impl Raising<'_> {
         let (expr, comparison) = oriented(row, row.expr.leads_negative());
         let unit = expr.content();
         let side = |left: bool| {
-            let terms = expr.terms().iter().filter(move |(_, coefficient)| coefficient.is_positive() == left);
+            let terms = expr.terms().iter().filter(move |(_, coefficient)| coefficient.is_negative() != left);
             terms.map(|(column, coefficient)| (*column, coefficient.abs() / &unit))
         };
         let constant = num::ratio(-&expr.constant, unit.clone());
@@ -91,7 +101,7 @@ impl Raising<'_> {
         let (column, weight) = row.expr.terms().last()?;
         let Slot::Floor(floor) = self.atoms.slot(*column) else { return None };
         let Floor { dividend, divisor } = &self.atoms.floors[floor];
-        let (expr, comparison) = oriented(row, weight.is_positive());
+        let (expr, comparison) = oriented(row, !weight.is_negative());
         let rest = expr.plus_term(*column, divisor.clone()).combine(&Int::ONE, dividend, &Int::NEG_ONE);
         if !rest.terms().is_empty() || !dividend.is_whole(&self.atoms.sorts) {
             return None;
@@ -111,7 +121,7 @@ impl Raising<'_> {
 
     fn sum(&self, terms: impl Iterator<Item = (usize, Int)>, constant: Rat) -> Term {
         let mut parts: Vec<Term> = terms.map(|(column, factor)| self.scale(factor.into(), self.slot(column))).collect();
-        if parts.is_empty() || constant.is_positive() {
+        if parts.is_empty() || constant > Rat::ZERO {
             parts.push(self.term(TermKind::Const(constant)));
         } else if constant.is_negative() {
             parts.push(self.scale(Rat::NEG_ONE, self.term(TermKind::Const(-constant))));

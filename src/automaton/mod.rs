@@ -22,7 +22,7 @@ pub use normal::{ConditionId, ObligationId};
 
 use crate::budget::{Budget, Stop};
 use crate::ids::{Interner, define_id};
-use crate::model::{ActionId, Formula, Marking};
+use crate::model::{ActionId, Formula, Marking, StateId};
 use normal::{Ltl, NormalForm};
 use rustc_hash::FxHashMap;
 
@@ -71,7 +71,18 @@ pub struct Automaton {
 impl Automaton {
     /// An automaton for the runs on which `formula` has the value `truth`.
     pub fn new(formula: &Formula, truth: bool, budget: &Budget) -> Result<Self, Stop> {
+        Self::with_stand_ins(formula, truth, FxHashMap::default(), budget)
+    }
+
+    /// The same, with conditions on the data in place of the names of some states.
+    pub fn with_stand_ins(
+        formula: &Formula,
+        truth: bool,
+        stand_ins: FxHashMap<StateId, Formula>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let mut form = NormalForm::default();
+        form.stand_ins = stand_ins;
         let root = form.normalise(formula, truth, budget)?;
         let mut automaton = Self {
             form,

@@ -59,6 +59,7 @@ pub struct NormalForm {
     /// The states and actions that the formula names.
     pub states: IndexSet<StateId>,
     pub actions: FxHashSet<ActionId>,
+    pub stand_ins: FxHashMap<StateId, Formula>,
     purity: Purity,
     /// By address, since `<->` visits its operands twice. The formula is kept so that its address stays taken.
     done: FxHashMap<(*const FormulaKind, bool), (ObligationId, Formula)>,
@@ -102,6 +103,9 @@ impl NormalForm {
             }
             F::Iff(left, right) => self.choice(left, [(right, truth), (right, !truth)], budget)?,
             F::If(condition, then, otherwise) => self.choice(condition, [(then, truth), (otherwise, truth)], budget)?,
+            F::State(state) if self.stand_ins.contains_key(state) => {
+                self.normalise(&self.stand_ins[state].clone(), truth, budget)?
+            }
             F::State(state) => {
                 let (index, _) = self.states.insert_full(*state);
                 self.formulas.intern(Ltl::State(index, truth))

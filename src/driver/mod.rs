@@ -5,6 +5,7 @@ mod guarantee;
 mod load;
 mod outcome;
 mod proof;
+mod unknown;
 mod verify;
 
 pub use decode::MAX_FILE_SIZE;

@@ -1,9 +1,10 @@
 //! Settles one claim at a time.
 
-use super::{Outcome, Proof, Proofs, Verdict};
+use super::{Outcome, Proof, Proofs, Verdict, unknown};
 use crate::budget::{Budget, Progress, Stop};
+use crate::model::replay::Refusal;
 use crate::model::{Claim, ClaimKind, Formula, FormulaKind, Model, replay};
-use crate::search::{self, Answer, Question};
+use crate::search::{self, ALL_TECHNIQUES, Answer, GaveUp, Question};
 use crate::source::Diagnostic;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -58,9 +59,9 @@ impl<'a> Verifier<'a> {
         let budget = Budget::new(max_memory, &watcher);
         let question = Question { needs_invariant: self.proofs.are_wanted(), ..Question::of(self.model, claim) };
         let answer = if interrupt.load(Ordering::Relaxed) {
-            Err(Stop::Interrupted)
+            Err(GaveUp { stop: Stop::Interrupted, growth: None })
         } else {
-            search::find_run(self.model, &question, &budget)
+            search::settle(self.model, &question, &ALL_TECHNIQUES, &mut |_| Ok(None), &budget)
         };
         let verdict = |run_exists: bool| {
             if run_exists == (claim.kind == ClaimKind::Witness) { Verdict::Holds } else { Verdict::Fails }
@@ -72,11 +73,11 @@ impl<'a> Verifier<'a> {
             proof: Proof::default(),
             warnings: Vec::new(),
         };
+        let does_not_replay =
+            |fault| InternalError(format!("the run found for `{}` does not replay: {fault}", claim.name));
         match answer {
             Ok(Answer::Run(run)) => {
-                replay::shows(self.model, claim, &run).map_err(|fault| {
-                    InternalError(format!("the run found for `{}` does not replay: {fault}", claim.name))
-                })?;
+                replay::shows(self.model, claim, &run).map_err(does_not_replay)?;
                 (outcome.verdict, outcome.run) = (verdict(true), Some(run.into()));
             }
             Ok(Answer::NoRun { saw_end, invariant }) => {
@@ -85,9 +86,21 @@ impl<'a> Verifier<'a> {
                     outcome.warnings.push(no_complete_run(claim));
                 }
             }
-            Err(stop) => {
-                let reason = reason(stop, timeout, budget.progress());
-                outcome.verdict = Verdict::Unknown(super::guarantee::with_outlook(reason, self.model, claim, stop));
+            Ok(Answer::Folded { run, shortest }) => {
+                let too_long =
+                    format!("a run of {} steps seems to decide the claim, but is too long to check", run.length());
+                match replay::unfold(self.model, claim, run) {
+                    Ok(trace) => {
+                        (outcome.verdict, outcome.run, outcome.shortest) = (verdict(true), Some(trace), shortest)
+                    }
+                    Err(Refusal::TooLong) => outcome.verdict = Verdict::Unknown(too_long),
+                    Err(Refusal::DoesNotReplay(fault)) => return Err(does_not_replay(fault)),
+                }
+            }
+            Err(gave_up) => {
+                let reason = unknown::reason(self.model, &gave_up, timeout, budget.progress());
+                outcome.verdict =
+                    Verdict::Unknown(super::guarantee::with_outlook(reason, self.model, claim, gave_up.stop));
             }
         }
         Ok(outcome)
@@ -98,8 +111,11 @@ impl<'a> Verifier<'a> {
             let formula = Formula::new(FormulaKind::Const(true), claim.span);
             let question = Question { formula, truth: true, finals: &self.model.finals, needs_invariant: false };
             let budget = Budget::new(self.limits.max_memory, watcher);
-            let exists = budget.within(COMPLETION_WORK, || search::exists(self.model, &question, &budget));
-            exists == Ok(Some(false))
+            let settle = || {
+                search::settle(self.model, &question, &ALL_TECHNIQUES, &mut |_| Ok(None), &budget)
+                    .map_err(|gave_up| gave_up.stop)
+            };
+            matches!(budget.within(COMPLETION_WORK, settle), Ok(Some(Answer::NoRun { .. })))
         })
     }
 }
@@ -110,18 +126,4 @@ fn no_complete_run(claim: &Claim) -> Diagnostic {
     Diagnostic::warning("no-complete-run", format!("{kind} `{name}` {consequence} because no run completes"))
         .label(claim.span, "this speaks of complete runs, and there are none")
         .help("check the `final` entries and the guards on the way to them")
-}
-
-/// Why a claim is unknown, and what was covered.
-fn reason(stop: Stop, timeout: Duration, Progress { nodes, depth }: Progress) -> String {
-    let cause = match stop {
-        Stop::Timeout => format!("timed out after {timeout:?}"),
-        Stop::Interrupted => "interrupted".to_owned(),
-        Stop::Memory => "reached the memory limit".to_owned(),
-        Stop::Work => "reached the limit on work".to_owned(),
-    };
-    match depth.checked_sub(1) {
-        None | Some(0) => cause,
-        Some(steps) => format!("{cause}; no run of up to {steps} steps decides the claim ({nodes} nodes searched)"),
-    }
 }

@@ -20,17 +20,23 @@ pub struct Groups {
     pub groups: IndexVec<GroupId, Group>,
     /// Each variable's group and column.
     places: IndexVec<VarId, (GroupId, usize)>,
+    /// One of the variables that were tied together.
+    tied: Option<VarId>,
 }
 
 impl Groups {
-    pub fn new(model: &Model, atoms: &Atoms, used: &[AtomId]) -> Self {
+    /// The variables in `tied`, all numbers, share a group whether they meet or not, and its sets are polyhedra.
+    pub fn new(model: &Model, atoms: &Atoms, used: &[AtomId], tied: &[VarId]) -> Self {
         let mut classes = UnionFind::new(model.vars.len());
+        for pair in tied.windows(2) {
+            classes.union(pair[0].index(), pair[1].index());
+        }
         for vars in used.iter().map(|&atom| atoms.vars_in(atom)) {
             for pair in vars.windows(2) {
                 classes.union(pair[0].var.index(), pair[1].var.index());
             }
         }
-        let mut this = Self { groups: IndexVec::new(), places: IndexVec::new() };
+        let mut this = Self { groups: IndexVec::new(), places: IndexVec::new(), tied: tied.first().copied() };
         let mut of_class = FxHashMap::default();
         for var in model.vars.indices() {
             let new = || this.groups.push(Group { vars: Vec::new(), atoms: Vec::new() });
@@ -70,9 +76,13 @@ impl Groups {
                 let sort = |(column, &var): (usize, &VarId)| {
                     if whole(column) { Sort::Int } else { atoms::sort_of(model.vars[var].ty) }
                 };
+                let sorts: Vec<Sort> = vars.iter().enumerate().map(sort).collect();
+                if self.tied.is_some_and(|var| self.group_of(var) == group) {
+                    return Set::polyhedron(&sorts);
+                }
                 let frame = self.frame(group, vars, Direction::Forward);
                 let facts: Vec<Fact> = own.iter().map(|&atom| frame.fact(self, atoms, atom)).collect();
-                Set::numbers(&vars.iter().enumerate().map(sort).collect::<Vec<_>>(), &facts)
+                Set::numbers(&sorts, &facts)
             }
         }
     }
@@ -92,7 +102,7 @@ pub struct Frame {
     columns: usize,
     /// Sorted.
     pub written: Vec<usize>,
-    direction: Direction,
+    pub direction: Direction,
 }
 
 impl Frame {
@@ -128,27 +138,31 @@ impl Frame {
 
     /// An atom of the group, over the columns of an open set.
     pub fn fact(&self, groups: &Groups, atoms: &Atoms, atom: AtomId) -> Fact {
-        let place = |var: VarRef| self.place(groups.column_of(var.var), var.primed);
-        match &atoms.atoms[atom] {
-            &Atom::Symbolic { var, other, equal } => {
-                let other = match other {
-                    Operand::Var(var) => arith::Operand::Column(place(var)),
-                    Operand::Symbol(symbol) => arith::Operand::Symbol(symbol),
-                };
-                Fact::Symbols(SymbolFact { column: place(var), other, equal })
-            }
-            Atom::Linear(row) => {
-                let floors = atoms.floors_in(&row.expr);
-                let rename = |expr: &Linear| {
-                    expr.rename(|column| match atoms.slot(column) {
-                        Slot::Var(var) => place(var),
-                        Slot::Floor(floor) => self.width() + floors.partition_point(|&other| other < floor),
-                    })
-                };
-                let floors = floors.iter().map(|&floor| &atoms.floors[floor]);
-                let floors = floors.map(|floor| Floor { dividend: rename(&floor.dividend), ..floor.clone() });
-                Fact::Numbers(Constraint { floors: floors.collect(), row: Row::new(rename(&row.expr), row.relation) })
-            }
+        fact(atoms, atom, |var| self.place(groups.column_of(var.var), var.primed), self.width())
+    }
+}
+
+/// An atom as a fact on a set with `width` columns, among which each variable has its `place`.
+pub fn fact(atoms: &Atoms, atom: AtomId, place: impl Fn(VarRef) -> usize, width: usize) -> Fact {
+    match &atoms.atoms[atom] {
+        &Atom::Symbolic { var, other, equal } => {
+            let other = match other {
+                Operand::Var(var) => arith::Operand::Column(place(var)),
+                Operand::Symbol(symbol) => arith::Operand::Symbol(symbol),
+            };
+            Fact::Symbols(SymbolFact { column: place(var), other, equal })
+        }
+        Atom::Linear(row) => {
+            let floors = atoms.floors_in(&row.expr);
+            let rename = |expr: &Linear| {
+                expr.rename(|column| match atoms.slot(column) {
+                    Slot::Var(var) => place(var),
+                    Slot::Floor(floor) => width + floors.partition_point(|&other| other < floor),
+                })
+            };
+            let floors = floors.iter().map(|&floor| &atoms.floors[floor]);
+            let floors = floors.map(|floor| Floor { dividend: rename(&floor.dividend), ..floor.clone() });
+            Fact::Numbers(Constraint { floors: floors.collect(), row: Row::new(rename(&row.expr), row.relation) })
         }
     }
 }

@@ -32,12 +32,12 @@ pub struct Cell {
 }
 
 impl Invariant {
-    pub(super) fn new(product: &Product, cells: Vec<(LocationId, PropId)>, span: Span) -> Self {
+    pub(super) fn new(product: &Product, counted: Vec<StateId>, cells: Vec<(LocationId, PropId)>, span: Span) -> Self {
         let cell = |(location, prop): (LocationId, PropId)| Cell {
             marking: product.control.markings[product.locations[location].marking].clone(),
             goal: product.locations[location].goal,
             formula: product.data.atoms.formula(prop, product.model, span),
         };
-        Self { automaton: product.automaton.clone(), counted: Vec::new(), cells: cells.into_iter().map(cell).collect() }
+        Self { automaton: product.automaton.clone(), counted, cells: cells.into_iter().map(cell).collect() }
     }
 }

@@ -4,27 +4,40 @@
 //! Systems with Arithmetic*, AAAI 2022), explored on the fly. A node is a marking, a state of the automaton, and for each
 //! group of variables a set of values. Where they ask whether a node is equivalent to an old one, we ask whether it is
 //! included in one. That keeps reachability exact, ends under each of their criteria, and needs no cutoff.
+//!
+//! Where that search may not end, other techniques take turns with it: see [`schedule`].
 
+mod accelerate;
+mod approximate;
+mod assemble;
+mod backward;
 mod control;
+mod counting;
+mod encoding;
 mod explore;
 mod groups;
+mod growth;
 mod invariant;
 mod liveness;
 mod plan;
 mod polish;
 mod product;
+mod rounds;
+mod schedule;
 mod sets;
 mod store;
+mod strategy;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 mod values;
 
+pub use growth::Growth;
 pub use invariant::{Cell, Invariant};
+pub use schedule::{ALL_TECHNIQUES, GaveUp, settle};
 
 use crate::budget::{Budget, Stop};
-use crate::model::{Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Run};
-use explore::Exploration;
-use product::Product;
+use crate::model::{Claim, ClaimKind, Finals, FoldedRun, Formula, FormulaKind, Model, Run};
 
 /// The runs to look for: those on which `formula` has the value `truth`, and that end in `finals`.
 pub struct Question<'a> {
@@ -53,6 +66,8 @@ impl<'a> Question<'a> {
 pub enum Answer {
     /// A shortest such run, with plain values.
     Run(Run),
+    /// Such a run that may be very long.
+    Folded { run: FoldedRun, shortest: bool },
     NoRun {
         /// Whether the search came across a run that ends in `finals`. If not, there may still be one.
         saw_end: bool,
@@ -61,29 +76,7 @@ pub enum Answer {
     },
 }
 
+/// The forward search alone.
 pub fn find_run(model: &Model, question: &Question, budget: &Budget) -> Result<Answer, Stop> {
-    let mut product = Product::new(model, question, budget)?;
-    Ok(match explore::explore(&mut product, budget)? {
-        Exploration::Exhausted(store) => {
-            let saw_end = store.nodes.iter().any(|node| product.locations[node.location].is_final);
-            let mut invariant = None;
-            if question.needs_invariant {
-                let mut cells = Vec::new();
-                for node in store.maximal() {
-                    cells.push((store.nodes[node].location, product.data.describe(store.sets(node), budget)?));
-                }
-                invariant = Some(Box::new(Invariant::new(&product, cells, question.formula.span)));
-            }
-            Answer::NoRun { saw_end, invariant }
-        }
-        Exploration::Accepted(path) => {
-            let run = values::concretise(&mut product, &path, budget)?;
-            Answer::Run(polish::polish(&product, question, run))
-        }
-    })
-}
-
-/// Whether there is such a run.
-pub fn exists(model: &Model, question: &Question, budget: &Budget) -> Result<bool, Stop> {
-    Ok(matches!(explore::explore(&mut Product::new(model, question, budget)?, budget)?, Exploration::Accepted(_)))
+    settle(model, question, &[strategy::Technique::Forward], &mut |_| Ok(None), budget).map_err(|gave_up| gave_up.stop)
 }

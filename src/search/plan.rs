@@ -5,11 +5,11 @@
 
 use super::groups::{Direction, GroupId, Groups};
 use super::sets::{CubeId, FrameId, Image, SetId, Sets, Setting};
-use crate::atoms::{Atoms, Prop, PropId};
+use crate::atoms::{AtomId, Atoms, Prop, PropId};
 use crate::automaton::ObligationId;
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, Interner, Junction, define_id};
-use crate::model::VarId;
+use crate::model::{VarId, VarRef};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
@@ -123,18 +123,18 @@ impl Data {
         let mut parts = Vec::new();
         for (group, &set) in self.groups.groups.indices().zip(sets) {
             if !self.descriptions.contains_key(&(group, set)) {
-                let mut cases = Vec::new();
-                for facts in self.sets.get(set).describe(budget)? {
-                    let facts: Vec<_> =
-                        facts.iter().map(|fact| self.atoms.state(fact, &self.groups.groups[group].vars)).collect();
-                    budget.hold(256 * facts.len())?;
-                    cases.push(self.atoms.props.junction(true, facts));
-                }
-                self.descriptions.insert((group, set), self.atoms.props.junction(false, cases));
+                let vars: Vec<_> =
+                    self.groups.groups[group].vars.iter().map(|&var| VarRef { var, primed: false }).collect();
+                self.descriptions.insert((group, set), self.atoms.state_set(self.sets.get(set), &vars, budget)?);
             }
             parts.push(self.descriptions[&(group, set)]);
         }
         Ok(self.atoms.props.junction(true, parts))
+    }
+
+    /// The atoms that a piece has kept track of.
+    pub fn atoms_on(&self, piece: &Piece) -> Vec<AtomId> {
+        piece.trail.iter().flatten().flat_map(|&cube| &self.sets.cubes[cube]).copied().collect()
     }
 
     pub fn plan(&mut self, prop: PropId) -> PlanId {
@@ -212,17 +212,19 @@ impl Data {
     fn walk(&mut self, mut pieces: Pieces, plan: PlanId, writes: &Writes, budget: &Budget) -> Result<Pieces, Stop> {
         budget
             .room_for(2 * pieces.len() * pieces.first().map_or(0, |piece| size_of::<Piece>() + 4 * piece.sets.len()))?;
+        let frame_of = |group| writes.iter().find(|(written, _)| *written == group).map(|&(_, frame)| frame);
+        let is_undone =
+            |group| frame_of(group).is_some_and(|frame| self.sets.frames[frame].direction == Direction::Backward);
         match self.plans[plan] {
-            Plan::Read(group, prop) => {
+            // Going backward, the values before the step are not at hand where it writes.
+            Plan::Read(group, prop) if !is_undone(group) => {
                 for piece in std::mem::take(&mut pieces) {
                     let image = self.image(&piece, group, prop, self.reading[group], budget)?;
                     piece.split(group, image, &mut pieces);
                 }
             }
-            Plan::Write(group, prop) => {
-                let Some(&(_, frame)) = writes.iter().find(|(written, _)| *written == group) else {
-                    unreachable!("a primed variable is not written")
-                };
+            Plan::Read(group, prop) | Plan::Write(group, prop) => {
+                let Some(frame) = frame_of(group) else { unreachable!("a primed variable is not written") };
                 for mut piece in std::mem::take(&mut pieces) {
                     let earlier = piece.pending(group);
                     let prop = earlier.map_or(prop, |earlier| self.atoms.props.junction(true, [earlier, prop]));

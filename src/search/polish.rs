@@ -4,20 +4,19 @@
 //! whole run, by replaying it.
 
 use super::Question;
-use super::product::Product;
+use super::plan::Data;
 use crate::atoms::Atom;
-use crate::model::{Run, Value, VarId, replay};
+use crate::model::{Model, Run, Value, VarId, replay};
 use crate::num::{self, Rat};
 
 /// How many positions may be replayed in all.
 const PATIENCE: usize = 5_000;
 
-pub fn polish(product: &Product, question: &Question, mut run: Run) -> Run {
-    let model = product.model;
+pub fn polish(model: &Model, data: &Data, question: &Question, mut run: Run) -> Run {
     let mut guesses = PATIENCE / (run.steps.len() + 1);
     for step in 0..run.steps.len() {
         for &var in &model.transitions[run.steps[step].transition].writes {
-            for value in plainer(product, var, &run.at(step).values[var], &run.steps[step].after.values[var]) {
+            for value in plainer(data, var, &run.at(step).values[var], &run.steps[step].after.values[var]) {
                 let Some(left) = guesses.checked_sub(1) else { return run };
                 guesses = left;
                 let mut guess = run.clone();
@@ -37,7 +36,7 @@ pub fn polish(product: &Product, question: &Question, mut run: Run) -> Run {
 }
 
 /// Values that would read better than `new` after `old`, the best first.
-fn plainer(product: &Product, var: VarId, old: &Value, new: &Value) -> Vec<Value> {
+fn plainer(data: &Data, var: VarId, old: &Value, new: &Value) -> Vec<Value> {
     let mut values = Vec::new();
     if old != new {
         values.push(old.clone());
@@ -47,8 +46,8 @@ fn plainer(product: &Product, var: VarId, old: &Value, new: &Value) -> Vec<Value
         && !number.is_int()
     {
         // Another branch starts at one of the bounds that the model names.
-        let groups = &product.data.groups;
-        let atoms = groups.groups[groups.group_of(var)].atoms.iter().map(|&atom| &product.data.atoms.atoms[atom]);
+        let groups = &data.groups;
+        let atoms = groups.groups[groups.group_of(var)].atoms.iter().map(|&atom| &data.atoms.atoms[atom]);
         let bounds = atoms.filter_map(|atom| match atom {
             Atom::Linear(row) if row.expr.terms().len() == 1 => {
                 Some(num::ratio(-&row.expr.constant, row.expr.terms()[0].1.clone()))

@@ -2,15 +2,17 @@
 
 use super::Question;
 use super::control::{Control, Edges, MarkingId};
+use super::counting::Counting;
+use super::encoding::Encoding;
 use super::groups::{Direction, GroupId, Groups};
 use super::liveness::Liveness;
 use super::plan::{Data, Piece, Pieces, Plan, PlanId, Tuple};
 use super::sets::{Columns, FrameId, SetId};
-use crate::atoms::{Atoms, Lowering, PropId};
-use crate::automaton::{Automaton, ConditionId, Demand, DemandId, GoalId, TokensId};
+use crate::atoms::{Atoms, PropId};
+use crate::automaton::{Automaton, Demand, DemandId, GoalId, TokensId};
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, define_id};
-use crate::model::{ActionId, Finals, Model, TransitionId, VarRef};
+use crate::model::{ActionId, Finals, Model, TransitionId, Type, VarId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -26,9 +28,17 @@ pub struct Location {
     live: FixedBitSet,
 }
 
+/// How a product departs from the plain one.
+#[derive(Clone, Copy, Default)]
+pub struct Setup<'a> {
+    /// Whether all numbers that a guard or the claim mentions form one group.
+    pub one_group: bool,
+    /// Where the model is one that counts tokens: what it came from.
+    pub counting: Option<&'a Counting>,
+}
+
 /// A transition as the data see it.
 struct Effect {
-    /// The guard, and the ranges of the written variables.
     plan: PlanId,
     writes: Vec<(GroupId, FrameId)>,
 }
@@ -44,9 +54,8 @@ pub struct Product<'a> {
     /// Whether sets forget the variables that nothing reads any more. It is set before the first node is made.
     pub forgets: bool,
     liveness: Liveness,
-    initial: PropId,
+    pub encoding: Encoding,
     effects: IndexVec<TransitionId, Effect>,
-    conditions: IndexVec<ConditionId, PropId>,
     of_demand: FxHashMap<DemandId, PlanId>,
     of_step: FxHashMap<(DemandId, TransitionId), PlanId>,
     read_by_goal: FxHashMap<GoalId, FixedBitSet>,
@@ -62,30 +71,24 @@ fn reads(model: &Model, atoms: &Atoms, props: impl IntoIterator<Item = PropId>) 
 
 impl<'a> Product<'a> {
     pub fn new(model: &'a Model, question: &Question<'a>, budget: &Budget) -> Result<Self, Stop> {
-        let automaton = Automaton::new(&question.formula, question.truth, budget)?;
+        Self::with(model, question, Setup::default(), budget)
+    }
+
+    pub fn with(model: &'a Model, question: &Question<'a>, setup: Setup, budget: &Budget) -> Result<Self, Stop> {
+        let automaton = match setup.counting {
+            Some(counting) => {
+                Automaton::with_stand_ins(&question.formula, question.truth, counting.stand_ins.clone(), budget)?
+            }
+            None => Automaton::new(&question.formula, question.truth, budget)?,
+        };
         let mut atoms = Atoms::new(model);
-        let starts: Vec<_> = model.vars.indices().map(|var| atoms.initially(model, var)).collect();
-        let initial = atoms.props.junction(true, starts);
-
-        let mut lowering = Lowering::new(&mut atoms, budget);
-        let guards =
-            model.transitions.iter().map(|step| step.guard.as_ref().map(|guard| lowering.formula(guard)).transpose());
-        let guards: Vec<Option<PropId>> = guards.collect::<Result<_, _>>()?;
-        let conditions = automaton.conditions().map(|(_, condition)| lowering.formula(condition));
-        let conditions: IndexVec<ConditionId, PropId> = conditions.collect::<Result<_, _>>()?;
-        drop(lowering);
-        let mut steps = Vec::new();
-        for (transition, guard) in model.transitions.iter().zip(guards) {
-            let ranges = transition.writes.iter().map(|&var| atoms.in_range(model, VarRef { var, primed: true }));
-            let parts: Vec<_> = guard.into_iter().chain(ranges).collect();
-            steps.push(atoms.props.junction(true, parts));
-        }
-
-        let liveness = Liveness::new(model, &steps.iter().map(|&step| reads(model, &atoms, [step])).collect());
-        let used = atoms.atoms_in(steps.iter().chain(&conditions).copied().chain([initial]));
-        let groups = Groups::new(model, &atoms, &used);
+        let encoding = Encoding::new(model, &automaton, setup.counting, &mut atoms, budget)?;
+        let liveness = Liveness::new(model, &encoding.steps.iter().map(|&step| reads(model, &atoms, [step])).collect());
+        let is_tied = |var: &VarId| setup.one_group && matches!(model.vars[*var].ty, Type::Int | Type::Rat);
+        let tied: Vec<VarId> = encoding.mentioned.ones().map(VarId::from).filter(is_tied).collect();
+        let groups = Groups::new(model, &atoms, &atoms.atoms_in(encoding.props()), &tied);
         let mut data = Data::new(atoms, groups);
-        let effects = model.transitions.iter().zip(steps).map(|(transition, step)| Effect {
+        let effects = model.transitions.iter().zip(&encoding.steps).map(|(transition, &step)| Effect {
             plan: data.plan(step),
             writes: data.writes(&transition.writes, Direction::Forward),
         });
@@ -100,24 +103,32 @@ impl<'a> Product<'a> {
             location_ids: FxHashMap::default(),
             forgets: true,
             liveness,
-            initial,
-            conditions,
+            encoding,
             of_demand: FxHashMap::default(),
             of_step: FxHashMap::default(),
             read_by_goal: FxHashMap::default(),
         })
     }
 
+    pub fn first_location(&mut self, budget: &Budget) -> Result<LocationId, Stop> {
+        let marking = self.control.intern(self.model.initial.clone(), budget)?;
+        self.location(marking, self.automaton.start(), budget)
+    }
+
+    /// The sets that hold every valuation.
+    pub fn everything(&mut self, budget: &Budget) -> Result<Tuple, Stop> {
+        let Data { atoms, groups, sets, .. } = &mut self.data;
+        groups
+            .groups
+            .indices()
+            .map(|group| sets.intern(groups.universe(self.model, atoms, group, |_| false), budget))
+            .collect()
+    }
+
     /// The location and the sets that runs start in.
     pub fn start(&mut self, tracked: bool, budget: &Budget) -> Result<(LocationId, Pieces), Stop> {
-        let marking = self.control.intern(self.model.initial.clone(), budget)?;
-        let location = self.location(marking, self.automaton.start(), budget)?;
-        let mut everything = Tuple::new();
-        for group in self.data.groups.groups.indices() {
-            let universe = self.data.groups.universe(self.model, &self.data.atoms, group, |_| false);
-            everything.push(self.data.sets.intern(universe, budget)?);
-        }
-        let plan = self.data.plan(self.initial);
+        let (location, everything) = (self.first_location(budget)?, self.everything(budget)?);
+        let plan = self.data.plan(self.encoding.initial);
         let mut pieces = self.data.step(Piece::new(&everything, tracked), plan, &[], budget)?;
         for piece in &mut pieces {
             self.forget_dead(location, &mut piece.sets, budget)?;
@@ -162,9 +173,50 @@ impl<'a> Product<'a> {
         if !self.locations[at].is_final {
             return Ok(None);
         }
+        let plan = self.acceptance(at);
+        Ok(self.data.step(piece, plan, &[], budget)?.into_iter().next())
+    }
+
+    /// What the values at a location must meet for a run to end there.
+    pub fn acceptance(&mut self, at: LocationId) -> PlanId {
+        if !self.locations[at].is_final {
+            return self.data.join(false, []);
+        }
         let demand = self.demand(at, None);
         let plan = self.plan(demand);
-        Ok(self.data.step(piece, plan, &[], budget)?.into_iter().next())
+        let marking = &self.control.markings[self.locations[at].marking];
+        let Some(&counts) = self.encoding.ends.as_ref().and_then(|ends| ends.get(marking)) else { return plan };
+        let parts = [plan, self.data.plan(counts)];
+        self.data.join(true, parts)
+    }
+
+    /// What the values must meet in a step by `transition` between two locations.
+    pub fn edge_plan(&mut self, from: LocationId, transition: TransitionId, to: LocationId) -> PlanId {
+        let demand = self.demand(from, Some(self.model.transitions[transition].action));
+        let plan = self.plan(demand);
+        let parts =
+            [self.hand_on(plan, self.locations[to].goal, &mut FxHashMap::default()), self.effects[transition].plan];
+        self.data.join(true, parts)
+    }
+
+    /// The plan of a demand, given that just the obligations of `goal` are handed on.
+    fn hand_on(&mut self, plan: PlanId, goal: GoalId, done: &mut FxHashMap<PlanId, PlanId>) -> PlanId {
+        if let Some(&known) = done.get(&plan) {
+            return known;
+        }
+        let result = match self.data.plans[plan].clone() {
+            Plan::Read(..) | Plan::Write(..) => plan,
+            Plan::Next(obligation) => {
+                let needed = self.automaton.goal(&[obligation]);
+                self.data.join(self.automaton.is_weaker(needed, goal), [])
+            }
+            Plan::All(parts) | Plan::Any(parts) => {
+                let parts: Vec<_> = parts.into_iter().map(|part| self.hand_on(part, goal, done)).collect();
+                self.data.join(matches!(self.data.plans[plan], Plan::All(_)), parts)
+            }
+        };
+        done.insert(plan, result);
+        result
     }
 
     fn demand(&mut self, at: LocationId, action: Option<ActionId>) -> DemandId {
@@ -177,7 +229,7 @@ impl<'a> Product<'a> {
         }
         let plan = match self.automaton.get(demand).clone() {
             Demand::Condition(condition, truth) => {
-                let prop = self.conditions[condition];
+                let prop = self.encoding.conditions[condition];
                 let prop = if truth { prop } else { self.data.atoms.not(prop) };
                 self.data.plan(prop)
             }
@@ -199,10 +251,17 @@ impl<'a> Product<'a> {
         let mut live = self.liveness.at(tokens);
         live.union_with(self.read_by_goal.entry(goal).or_insert_with(|| {
             let ahead = self.automaton.conditions_ahead(goal);
-            reads(self.model, &self.data.atoms, ahead.into_iter().map(|condition| self.conditions[condition]))
+            let ahead = ahead.into_iter().map(|condition| self.encoding.conditions[condition]);
+            reads(
+                self.model,
+                &self.data.atoms,
+                ahead.chain(self.encoding.ends.iter().flat_map(|ends| ends.values().copied())),
+            )
         }));
         budget.hold(512 + live.len() / 8)?;
-        let (is_final, tokens) = (self.finals.contains(tokens), self.automaton.tokens(tokens));
+        let is_final =
+            self.encoding.ends.as_ref().map_or_else(|| self.finals.contains(tokens), |ends| ends.contains_key(tokens));
+        let tokens = self.automaton.tokens(tokens);
         let location = self.locations.push(Location { marking, goal, is_final, tokens, live });
         self.location_ids.insert((marking, goal), location);
         Ok(location)

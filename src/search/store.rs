@@ -5,11 +5,13 @@
 //! those values, and a model with a million valuations never compares two of them.
 
 use super::control::MarkingId;
+use super::explore::Move;
+use super::groups::Direction;
 use super::product::{LocationId, Product};
 use super::sets::SetId;
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, Interner, define_id};
-use crate::model::{TransitionId, VarId};
+use crate::model::VarId;
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 use std::hash::Hasher;
@@ -22,8 +24,8 @@ define_id!(
 
 pub struct Node {
     pub location: LocationId,
-    /// The node and the transition that it was reached by.
-    pub parent: Option<(NodeId, TransitionId)>,
+    pub parent: Option<NodeId>,
+    pub via: Move,
     pub depth: usize,
     /// A later node of the same depth covers it, so it need not be expanded.
     pub superseded: bool,
@@ -42,6 +44,8 @@ pub struct Store {
     /// The nodes' sets, one after the other.
     sets: Vec<SetId>,
     groups: usize,
+    /// Going backward, only a node of the same location covers another.
+    compares_goals: bool,
     rooms: IndexVec<LocationId, Room>,
     of_marking: FxHashMap<MarkingId, SmallVec<[LocationId; 2]>>,
     patterns: Interner<PatternId, Vec<VarId>>,
@@ -52,23 +56,27 @@ pub struct Store {
 }
 
 impl Store {
-    pub fn new(product: &Product) -> Self {
+    pub fn new(product: &Product, direction: Direction) -> Self {
         let fixed = product.model.vars.iter().map(|_| None).collect();
-        Self { groups: product.data.groups.groups.len(), fixed, ..Self::default() }
+        Self {
+            groups: product.data.groups.groups.len(),
+            fixed,
+            compares_goals: direction == Direction::Forward,
+            ..Self::default()
+        }
     }
 
     pub fn sets(&self, node: NodeId) -> &[SetId] {
         &self.sets[node.index() * self.groups..][..self.groups]
     }
 
+    /// The node, its parent, and so on.
+    pub fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        std::iter::successors(Some(node), |&node| self.nodes[node].parent)
+    }
+
     /// Stores the node unless an old one covers it. No old node is deeper, so shortest runs are kept.
-    pub fn add(
-        &mut self,
-        node: Node,
-        sets: &[SetId],
-        product: &mut Product,
-        budget: &Budget,
-    ) -> Result<Option<NodeId>, Stop> {
+    pub fn add(&mut self, node: Node, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<(), Stop> {
         self.furnish(product, budget)?;
         self.fixed.raw.fill(None);
         for (&set, group) in sets.iter().zip(&product.data.groups.groups) {
@@ -77,7 +85,7 @@ impl Store {
             }
         }
         if self.is_covered(node.location, sets, product, budget)? {
-            return Ok(None);
+            return Ok(());
         }
         let fixed = self.fixed.iter_enumerated().filter(|(_, hash)| hash.is_some()).map(|(var, _)| var);
         let pattern = self.patterns.intern(fixed.collect());
@@ -86,20 +94,19 @@ impl Store {
             patterns.push(pattern);
         }
         let key = (node.location, pattern, self.values(pattern).unwrap_or_default());
-        let mut shelf = SmallVec::new();
-        for old in self.shelves.remove(&key).unwrap_or_default() {
-            if !product.data.sets.include(sets, self.sets(old), budget)? {
-                shelf.push(old);
-            } else if self.nodes[old].depth == node.depth {
-                self.nodes[old].superseded = true;
-            }
+        let (mut shelf, mut covered) = (SmallVec::new(), SmallVec::<[NodeId; 2]>::new());
+        for &old in self.shelves.get(&key).into_iter().flatten() {
+            if product.data.sets.include(sets, self.sets(old), budget)? { &mut covered } else { &mut shelf }.push(old);
         }
+        // Nothing has changed up to here, so a search that the budget stops can add the node again later.
         budget.hold(192 + 8 * sets.len())?;
+        for old in covered {
+            self.nodes[old].superseded = self.nodes[old].depth == node.depth;
+        }
         self.sets.extend(sets);
-        let id = self.nodes.push(node);
-        shelf.push(id);
+        shelf.push(self.nodes.push(node));
         self.shelves.insert(key, shelf);
-        Ok(Some(id))
+        Ok(())
     }
 
     /// Nodes that together cover all, in the order of their arrival.
@@ -150,7 +157,7 @@ impl Store {
                     budget.hold(8)?;
                 }
             }
-            siblings.push(id);
+            siblings.extend(self.compares_goals.then_some(id));
             self.rooms.push(room);
         }
         Ok(())

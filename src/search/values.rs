@@ -5,15 +5,15 @@
 //! plainest. An early whole number may force a fraction later (`2 * y' == x`), so fractions get a second try in which
 //! both passes know that a variable may have only so many decimal places.
 
-use super::explore::Waypoint;
+use super::explore::Path;
 use super::groups::{Direction, Frame, GroupId};
-use super::plan::Piece;
+use super::plan::Data;
 use super::product::Product;
 use crate::arith::{Fact, Scalar, Set};
 use crate::atoms::AtomId;
 use crate::budget::{Budget, Stop};
 use crate::ids::IndexVec;
-use crate::model::{Configuration, Run, Step, Value, VarId};
+use crate::model::VarId;
 use crate::num;
 
 /// Work that the search for plainer values may take, per group and in addition per step.
@@ -34,74 +34,44 @@ type History = Vec<Vec<Scalar>>;
 /// For each of a group's variables, the most decimal places that it may have, if that is limited.
 type Places = Vec<Option<usize>>;
 
-pub fn concretise(product: &mut Product, path: &[Waypoint], budget: &Budget) -> Result<Run, Stop> {
-    let legs = legs(product, path, budget)?;
-    let model = product.model;
-    let mut changes: Vec<Vec<(VarId, Value)>> = vec![Vec::new(); path.len()];
-    for (group, legs) in legs.iter_enumerated() {
-        let history = Route { product, group, legs, budget }.plainest()?;
-        for (leg, values) in legs.iter().zip(history) {
+/// The values after each hop of the path.
+pub fn concretise(product: &Product, path: &Path, budget: &Budget) -> Result<Vec<IndexVec<VarId, Scalar>>, Stop> {
+    let mut changes: Vec<Vec<(VarId, Scalar)>> = vec![Vec::new(); path.hops.len()];
+    for (group, legs) in legs(&product.data, path).iter_enumerated() {
+        let vars = &product.data.groups.groups[group].vars;
+        for (leg, values) in legs.iter().zip(Route { product, group, legs, budget }.plainest()?) {
             for &column in &leg.frame.written {
-                let var = product.data.groups.groups[group].vars[column];
-                let value = match &values[column] {
-                    Scalar::Number(number) => Value::Number(number.clone()),
-                    Scalar::Symbol(symbol) => product.data.atoms.value(model.vars[var].ty, *symbol),
-                };
-                changes[leg.position].push((var, value));
+                changes[leg.position].push((vars[column], values[column].clone()));
             }
         }
     }
-    let mut values: IndexVec<VarId, Value> = model.vars.iter().map(|_| Value::Bool(false)).collect();
-    budget.room_for(path.len() * values.len() * size_of::<Value>())?;
-    let mut configuration = |position: usize| {
-        changes[position].drain(..).for_each(|(var, value)| values[var] = value);
-        let marking = product.locations[path[position].location].marking;
-        Configuration { marking: product.control.markings[marking].clone(), values: values.clone() }
+    let mut values: IndexVec<VarId, Scalar> = product.model.vars.iter().map(|_| Scalar::Number(0.into())).collect();
+    budget.room_for(3 * changes.len() * values.len() * size_of::<Scalar>())?;
+    let apply = |changes: Vec<(VarId, Scalar)>| {
+        changes.into_iter().for_each(|(var, value)| values[var] = value);
+        values.clone()
     };
-    let start = configuration(0);
-    let transitions = path.iter().filter_map(|waypoint| waypoint.transition);
-    let steps = transitions.zip(1..).map(|(transition, position)| Step { transition, after: configuration(position) });
-    Ok(Run { start, steps: steps.collect() })
+    Ok(changes.into_iter().map(apply).collect())
 }
 
-/// Takes each step of the path again, this time keeping track of its atoms, and sorts those by group.
-fn legs(product: &mut Product, path: &[Waypoint], budget: &Budget) -> Result<IndexVec<GroupId, Vec<Leg>>, Stop> {
-    let mut trails = Vec::new();
-    let (start, pieces) = product.start(true, budget)?;
-    let mut candidates: Vec<_> = pieces.into_iter().map(|piece| (start, piece)).collect();
-    for (position, here) in path.iter().enumerate() {
-        let taken =
-            candidates.drain(..).find(|(location, piece)| (*location, &piece.sets) == (here.location, &here.sets));
-        trails.push(taken.and_then(|(_, piece)| piece.trail));
-        let piece = Piece::new(&here.sets, true);
-        match path.get(position + 1).and_then(|next| next.transition.zip(Some(next.location))) {
-            Some((transition, to)) => {
-                let edge = (transition, product.locations[to].marking);
-                product.step((here.location, piece), edge, &mut candidates, budget)?;
-            }
-            None => trails.push(product.accept(here.location, piece, budget)?.and_then(|piece| piece.trail)),
-        }
-    }
-
-    let (model, data) = (product.model, &product.data);
+/// The path's atoms, sorted by group.
+fn legs(data: &Data, path: &Path) -> IndexVec<GroupId, Vec<Leg>> {
     let mut legs: IndexVec<GroupId, Vec<Leg>> = data.groups.groups.iter().map(|_| Vec::new()).collect();
-    for (position, trail) in trails.into_iter().enumerate() {
-        let Some(trail) = trail else { unreachable!("a step of the path cannot be taken again") };
-        let transition = path.get(position).and_then(|waypoint| waypoint.transition);
-        let writes = transition.map_or(&[][..], |transition| &model.transitions[transition].writes);
+    for position in 0..=path.hops.len() {
+        let hop = path.hops.get(position);
         let mut atoms: IndexVec<GroupId, Vec<AtomId>> = legs.iter().map(|_| Vec::new()).collect();
-        for &atom in trail.into_iter().flat_map(|cube| &data.sets.cubes[cube]) {
+        for &atom in hop.map_or(&path.end, |hop| &hop.atoms) {
             atoms[data.groups.group_of(data.atoms.vars_in(atom)[0].var)].push(atom);
         }
         for (group, atoms) in atoms.iter_enumerated() {
-            let mut frame = data.groups.frame(group, writes, Direction::Backward);
+            let mut frame = data.groups.frame(group, hop.map_or(&[], |hop| &hop.writes), Direction::Backward);
             let mut facts: Vec<Fact> = atoms.iter().map(|&atom| frame.fact(&data.groups, &data.atoms, atom)).collect();
             if position == 0 {
                 frame = data.groups.frame(group, &data.groups.groups[group].vars, Direction::Backward);
             }
-            if let Some(waypoint) = path.get(position).filter(|_| !frame.written.is_empty()) {
-                // These follow from the steps so far, but keep the backward sets as simple as the forward ones.
-                let set = data.sets.get(waypoint.sets[group.index()]);
+            if let Some(hop) = hop.filter(|_| !frame.written.is_empty()) {
+                // These follow from the path, but keep the backward sets as simple as those of the search.
+                let set = data.sets.get(hop.sets[group.index()]);
                 facts.extend((0..set.columns()).filter_map(|column| Some(Fact::equals(column, &set.fixed(column)?))));
             }
             if !facts.is_empty() || !frame.written.is_empty() {
@@ -109,7 +79,7 @@ fn legs(product: &mut Product, path: &[Waypoint], budget: &Budget) -> Result<Ind
             }
         }
     }
-    Ok(legs)
+    legs
 }
 
 /// One group's way along the path.

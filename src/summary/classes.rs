@@ -8,7 +8,6 @@ use crate::atoms::{Atom, AtomId, Atoms, Lowering, Slot};
 use crate::budget::{Budget, Stop};
 use crate::model::{Formula, FormulaKind, TransitionId, Type};
 use crate::num::Int;
-use dashu_base::Signed;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -71,7 +70,7 @@ fn cutoff(system: &System, part: &Part) -> Int {
         let row = row(&system.atoms, one.atom);
         let gap = -&row.expr.constant;
         let constants = match row.expr.terms() {
-            [(_, sign)] if gap.is_positive() && !row.is_equality() => [(gap - Int::ONE) * sign, Int::ONE],
+            [(_, sign)] if gap > Int::ZERO && !row.is_equality() => [(gap - Int::ONE) * sign, Int::ONE],
             [(_, sign)] => [gap * sign, Int::ZERO],
             _ => [gap, Int::ZERO],
         };

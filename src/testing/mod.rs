@@ -1,7 +1,9 @@
 //! What the random comparisons share: seeds, random models, and answers by brute force.
 
 pub mod brute_force;
+pub mod counters;
 pub mod random;
+pub mod solver;
 
 use crate::check::Origin;
 use crate::driver::{self, Request};

@@ -226,3 +226,47 @@ fn the_plainest_value_is_whole_or_a_short_decimal() {
     assert_eq!(plainest((1, 3), (1, 1)), Scalar::Number(fraction(4, 10)));
     assert_eq!(plainest((-1, 1000), (0, 1)), Scalar::Number(fraction(-1, 10_000)));
 }
+
+#[test]
+fn joins_and_widenings_hold_their_operands() {
+    for_seeds(300, |rng| {
+        let (sorts, differences, budget) = (random_sorts(rng, 3), rng.u8(..3) == 0, Budget::unlimited());
+        let [a, b] = [(); 2].map(|()| {
+            let mut rows = random_constraints(rng, 3, differences);
+            rows.retain(|constraint| constraint.floors.len() < 2);
+            meet(&Set::numbers(&sorts, &[]), &rows)
+        });
+        let Some((a, b)) = a.zip(b) else { return };
+        let join =
+            a.join(&b, pick(rng, &[Remainders::None, Remainders::OfIntegers, Remainders::All]), &budget).unwrap();
+        assert!(includes(&join, &a) && includes(&join, &b), "{join:?} of {a:?} and {b:?}");
+        let ladder = (-3..9).map(|bound| Row::new(linear(&[-1], bound), Relation::Ge)).collect();
+        assert!(includes(&a.widen(&join, &[ladder], &budget).unwrap(), &join), "{join:?} of {a:?} and {b:?}");
+    });
+}
+
+#[test]
+fn the_join_of_points_is_their_hull() {
+    for_seeds(200, |rng| {
+        let (sorts, budget) = ([Sort::Rat; 3], Budget::unlimited());
+        let points: Vec<Point> = (0..rng.usize(2..8)).map(|_| random_point(rng, &[Sort::Int; 3])).collect();
+        let single = |point: &Point| {
+            let rows: Vec<_> =
+                (0..3).map(|column| Row::new(Linear::offset(column, &point[column]), Relation::Eq).into()).collect();
+            meet(&Set::polyhedron(&sorts), &rows).unwrap()
+        };
+        let hull = points
+            .iter()
+            .map(single)
+            .reduce(|hull, point| hull.join(&point, Remainders::None, &budget).unwrap())
+            .unwrap();
+        // In every direction, the hull reaches exactly as far as the furthest point.
+        for direction in (0..10).map(|_| random_linear(rng, 3, 5)) {
+            let furthest = points.iter().map(|point| direction.value(point).floor()).max().unwrap();
+            let reaches = |relation| {
+                meet(&hull, &[Row::new(direction.clone().plus_constant(-&furthest), relation).into()]).is_some()
+            };
+            assert!(reaches(Relation::Ge) && !reaches(Relation::Gt), "{points:?}");
+        }
+    });
+}

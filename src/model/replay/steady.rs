@@ -154,7 +154,7 @@ impl<'a> Probe<'a> {
 
     /// How the line compares with 0.
     fn sign(&self, Line { base, slope }: &Line, comparison: Comparison) -> Truth {
-        let rounds = if slope.is_zero() || (!base.is_zero() && base.is_positive() == slope.is_positive()) {
+        let rounds = if slope.is_zero() || (!base.is_zero() && base.is_negative() == slope.is_negative()) {
             self.horizon.clone()
         } else {
             (base / slope).abs().ceil().max(Int::ONE)
@@ -226,7 +226,7 @@ impl<'a> Probe<'a> {
             return self.always(Line { base: floor, slope: slope.clone() });
         }
         self.period = self.period.take().into_iter().chain([num::denominator(slope)]).min();
-        let rounds = if slope.is_positive() {
+        let rounds = if *slope > Rat::ZERO {
             ((&floor + Rat::ONE - base) / slope).ceil()
         } else {
             ((&floor - base) / slope).floor() + 1

@@ -18,7 +18,7 @@ fn summarise(model: &Model, claim: &Claim, effort: Effort) -> Summary {
 /// Whether the plain forward search answers within so much work.
 fn ends(model: &Model, claim: &Claim, work: u64) -> bool {
     let budget = Budget::unlimited();
-    budget.within(work, || search::exists(model, &Question::of(model, claim), &budget)).unwrap().is_some()
+    budget.within(work, || search::find_run(model, &Question::of(model, claim), &budget)).unwrap().is_some()
 }
 
 #[test]

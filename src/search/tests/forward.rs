@@ -1,5 +1,6 @@
-use super::*;
+use crate::budget::{Budget, Stop};
 use crate::model::{Value, replay};
+use crate::search::*;
 use crate::testing::brute_force::Graph;
 use crate::testing::{self, for_seeds, random::Generator};
 

@@ -1,5 +1,9 @@
 //! Sets given by any linear rows, over integers and rationals.
 
+mod approximate;
+
+pub use approximate::Entailment;
+
 use super::cover;
 use super::interval::Interval;
 use super::linear::{Congruence, Constraint, Linear, Relation, Row, Sort};

@@ -1,0 +1,50 @@
+//! Says why a claim is unknown, what was covered, and what would help.
+
+use crate::budget::{Progress, Stop};
+use crate::model::Model;
+use crate::search::{GaveUp, Growth};
+use std::time::Duration;
+
+/// How many names a list has before it is cut short.
+const MOST_NAMES: usize = 4;
+
+pub fn reason(model: &Model, gave_up: &GaveUp, timeout: Duration, Progress { nodes, depth }: Progress) -> String {
+    let mut parts = vec![match gave_up.stop {
+        Stop::Timeout => format!("timed out after {timeout:?}"),
+        Stop::Interrupted => "interrupted".to_owned(),
+        Stop::Memory => "reached the memory limit".to_owned(),
+        Stop::Work => "reached the limit on work".to_owned(),
+    }];
+    if let Some(steps @ 1..) = depth.checked_sub(1) {
+        parts.push(format!("no run of up to {steps} steps decides the claim ({nodes} nodes searched)"));
+    }
+    parts.extend(gave_up.growth.as_ref().map(|growth| growing(model, growth)));
+    parts.join("; ")
+}
+
+fn growing(model: &Model, Growth { actions, vars, states }: &Growth) -> String {
+    let loop_actions = list(actions.iter().map(|&action| &model.actions[action].name), "and");
+    let guard = list(actions.iter().map(|&action| &model.actions[action].name), "or");
+    if vars.is_empty() {
+        let states = list(states.iter().map(|&state| &model.states[state].name), "and");
+        return format!(
+            "the loop through {loop_actions} keeps adding tokens to {states}, so a limit on its rounds would help"
+        );
+    }
+    let (verb, them) = if vars.len() == 1 { ("keeps", "it") } else { ("keep", "them") };
+    let vars = list(vars.iter().map(|&var| &model.vars[var].name), "and");
+    format!(
+        "{vars} {verb} taking new values in the loop through {loop_actions}, so a bound on {them} in the guard of {guard} would help"
+    )
+}
+
+/// `a`, `b` and `c`
+fn list<'a>(names: impl ExactSizeIterator<Item = &'a String>, conjunction: &str) -> String {
+    let more = names.len().saturating_sub(MOST_NAMES);
+    let mut items: Vec<String> = names.take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
+    items.extend((more > 0).then(|| format!("{more} more")));
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}

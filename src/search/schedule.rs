@@ -1,0 +1,176 @@
+//! Shares one budget between the techniques, by work done and not by the clock, so that results repeat.
+//!
+//! They take turns, in rounds that each allow twice the work of the one before. The forward search goes first and gets
+//! as much as several others, so that an easy claim never starts another technique.
+
+use super::approximate::Precision;
+use super::counting::Counting;
+use super::growth::{self, Growth};
+use super::strategy::{Strategy, Task, Technique};
+use super::{Answer, Question};
+use crate::budget::{Budget, Stop};
+use crate::model::{FoldedRun, Model};
+use crate::num::Int;
+use std::cell::OnceCell;
+
+pub const ALL_TECHNIQUES: [Technique; 5] = [
+    Technique::Forward,
+    Technique::Approximate(Precision::Groups),
+    Technique::Approximate(Precision::Relations),
+    Technique::Accelerate,
+    Technique::Approximate(Precision::Cases),
+];
+
+/// Each technique's work in the first round, and how many times that the forward search gets.
+const FIRST_TURN: u64 = 40_000;
+const FORWARD_SHARE: u64 = 4;
+/// Once acceleration has found a run of up to so many steps, the search for a shortest goes on for so much work.
+const PATIENCE: [(u64, u64); 2] = [(64, 400_000_000), (10_000, 20_000_000)];
+/// Work spent on saying why the search did not end.
+const EXPLANATION_WORK: u64 = 1_000_000;
+
+/// Called between rounds with the work of the round just ended. It may have an answer of its own.
+pub type LastResort<'a> = &'a mut dyn FnMut(u64) -> Result<Option<Answer>, Stop>;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct GaveUp {
+    pub stop: Stop,
+    pub growth: Option<Growth>,
+}
+
+struct Turn<'a> {
+    technique: Technique,
+    strategy: Option<Strategy<'a>>,
+    /// The bytes that it holds.
+    memory: usize,
+}
+
+struct Scheduler<'a> {
+    model: &'a Model,
+    question: &'a Question<'a>,
+    counting: &'a OnceCell<Option<Counting>>,
+    turns: Vec<Turn<'a>>,
+    /// A run that may not be shortest, and the work at which to settle for it.
+    candidate: Option<(FoldedRun, u64)>,
+    /// What the forward search had shown when it was dropped.
+    growth: Option<Growth>,
+}
+
+/// Looks for a run with all of the techniques.
+pub fn settle(
+    model: &Model,
+    question: &Question,
+    techniques: &[Technique],
+    last_resort: LastResort,
+    budget: &Budget,
+) -> Result<Answer, GaveUp> {
+    let counting = OnceCell::new();
+    let turns = techniques.iter().map(|&technique| Turn { technique, strategy: None, memory: 0 }).collect();
+    let mut scheduler = Scheduler { model, question, counting: &counting, turns, candidate: None, growth: None };
+    let result = scheduler.run(last_resort, budget);
+    let result = result.or_else(|stop| scheduler.settle_for_candidate(budget).ok_or(stop));
+    result.map_err(|stop| GaveUp { stop, growth: if stop == Stop::Work { None } else { scheduler.growth() } })
+}
+
+impl<'a> Scheduler<'a> {
+    fn run(&mut self, last_resort: LastResort, budget: &Budget) -> Result<Answer, Stop> {
+        let mut work = FIRST_TURN;
+        loop {
+            let (mut index, started) = (0, budget.work());
+            while index < self.turns.len() {
+                match self.turn(index, work, budget) {
+                    Ok(Some(answer)) => return Ok(answer),
+                    Ok(None) if self.turns[index].technique == Technique::Accelerate && self.candidate.is_some() => {
+                        self.drop_turn(index, budget)
+                    }
+                    Ok(None) => index += 1,
+                    Err(Stop::Memory) if self.turns.len() > 1 => {
+                        let largest =
+                            (0..self.turns.len()).max_by_key(|&turn| self.turns[turn].memory).unwrap_or(index);
+                        self.drop_turn(largest, budget);
+                        index -= usize::from(largest < index);
+                    }
+                    Err(stop) => return Err(stop),
+                }
+                let is_over = |(run, deadline): &(FoldedRun, u64)| {
+                    budget.work() >= *deadline
+                        || self.turns.is_empty()
+                        || run.length() <= Int::from(budget.progress().depth)
+                };
+                if self.candidate.as_ref().is_some_and(is_over) {
+                    return self.settle_for_candidate(budget).ok_or(Stop::Work);
+                }
+            }
+            if self.candidate.is_none()
+                && let Some(answer) = last_resort(budget.work() - started)?
+            {
+                return Ok(answer);
+            }
+            work = work.saturating_mul(2);
+        }
+    }
+
+    fn turn(&mut self, index: usize, work: u64, budget: &Budget) -> Result<Option<Answer>, Stop> {
+        let (model, question, cell) = (self.model, self.question, self.counting);
+        let turn = &mut self.turns[index];
+        let is_forward = turn.technique == Technique::Forward;
+        let task = || Task { model, question, counting: cell.get().and_then(Option::as_ref).filter(|_| !is_forward) };
+        let held = budget.memory();
+        let conclusion = budget.within(if is_forward { work.saturating_mul(FORWARD_SHARE) } else { work }, || {
+            if !is_forward && cell.get().is_none() {
+                let counting = Counting::new(model, question.finals, question.formula.span, budget)?;
+                cell.get_or_init(|| counting);
+            }
+            if turn.strategy.is_none() {
+                turn.strategy = Some(Strategy::new(turn.technique, task(), budget)?);
+            }
+            Strategy::advance(&mut turn.strategy, budget)
+        });
+        turn.memory += budget.memory() - held;
+        let (Some(conclusion), Some(strategy)) = (conclusion?, &mut turn.strategy) else { return Ok(None) };
+        Ok(match strategy.answer(conclusion, task(), budget)? {
+            Some(Answer::Folded { run, .. }) => {
+                let patience =
+                    PATIENCE.iter().find(|&&(steps, _)| run.length() <= Int::from(steps)).map_or(0, |&(_, work)| work);
+                self.candidate = Some((run, budget.work().saturating_add(patience)));
+                None
+            }
+            Some(Answer::NoRun { invariant, .. }) => {
+                assert!(self.candidate.is_none(), "one technique found a run, and another showed that there is none");
+                Some(Answer::NoRun { saw_end: self.saw_end(), invariant })
+            }
+            Some(answer) => Some(answer),
+            // The run has more tokens than can be held.
+            None => return Err(Stop::Memory),
+        })
+    }
+
+    fn drop_turn(&mut self, index: usize, budget: &Budget) {
+        if self.turns[index].technique == Technique::Forward {
+            self.growth = self.growth();
+        }
+        budget.release(self.turns.remove(index).memory);
+    }
+
+    fn settle_for_candidate(&mut self, budget: &Budget) -> Option<Answer> {
+        let (run, _) = self.candidate.take()?;
+        Some(Answer::Folded { shortest: run.length() <= Int::from(budget.progress().depth), run })
+    }
+
+    fn forward(&self) -> Option<&super::explore::Exploration<'a, super::explore::Forward>> {
+        self.turns
+            .iter()
+            .find_map(|turn| if let Some(Strategy::Forward(search)) = &turn.strategy { Some(search) } else { None })
+    }
+
+    fn saw_end(&self) -> bool {
+        self.forward().is_some_and(|search| search.product.locations.iter().any(|location| location.is_final))
+    }
+
+    fn growth(&self) -> Option<Growth> {
+        let budget = Budget::new(usize::MAX, &|_| Ok(()));
+        let explain =
+            |search| budget.within(EXPLANATION_WORK, || growth::growth(search, &budget)).ok().flatten().flatten();
+        self.forward().map_or_else(|| self.growth.clone(), explain)
+    }
+}

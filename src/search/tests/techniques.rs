@@ -1,0 +1,181 @@
+//! Every technique, alone and with the others, against brute force, against each other, and against Z3.
+
+use crate::budget::{Budget, Stop};
+use crate::model::replay;
+use crate::num::Int;
+use crate::search::approximate::Precision;
+use crate::search::strategy::Technique;
+use crate::search::*;
+use crate::smt::Certificate;
+use crate::testing::brute_force::Graph;
+use crate::testing::counters::counters;
+use crate::testing::{self, for_seeds, random::Generator};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Finding {
+    /// The certificate.
+    NoRun(String),
+    Shortest(Int),
+    Some(Int),
+}
+
+/// What the techniques find within some work. A run has been replayed.
+fn find(model: &Model, claim: &Claim, techniques: &[Technique], work: u64) -> Option<Finding> {
+    let (budget, question) = (Budget::unlimited(), Question { needs_invariant: true, ..Question::of(model, claim) });
+    let search = || settle(model, &question, techniques, &mut |_| Ok(None), &budget).map_err(|gave_up| gave_up.stop);
+    Some(match budget.within(work, search).unwrap()? {
+        Answer::NoRun { invariant, .. } => {
+            let certificate =
+                Certificate::new(&claim.name, model, &question, &invariant.unwrap(), &Budget::unlimited());
+            Finding::NoRun(certificate.unwrap().script())
+        }
+        Answer::Run(run) => {
+            replay::shows(model, claim, &run).unwrap();
+            Finding::Shortest(run.steps.len().into())
+        }
+        Answer::Folded { run, shortest } => {
+            let length = run.length();
+            replay::unfold(model, claim, run).unwrap();
+            if shortest { Finding::Shortest(length) } else { Finding::Some(length) }
+        }
+    })
+}
+
+/// Each technique on its own, then all together.
+fn selections() -> impl Iterator<Item = &'static [Technique]> {
+    ALL_TECHNIQUES.chunks(1).chain([&ALL_TECHNIQUES[..]])
+}
+
+#[test]
+fn each_technique_agrees_with_brute_force_on_finite_models() {
+    let mut certificates = Vec::new();
+    for_seeds(40, |rng| {
+        let mut generator = Generator::new(rng);
+        let text = generator.system() + &["a", "b", "c"].map(|name| generator.claim(name)).concat();
+        let (model, claims) = testing::system(&text);
+        let graph = Graph::new(&model);
+        for (claim, techniques) in
+            claims.iter().flat_map(|claim| selections().map(move |techniques| (claim, techniques)))
+        {
+            let context = format!("{techniques:?} on `{}` of\n{text}", claim.name);
+            match (find(&model, claim, techniques, 300_000_000), graph.shortest(&model, claim)) {
+                (Some(Finding::NoRun(script)), None) => certificates.push((script, context)),
+                (Some(Finding::Shortest(found)), Some(steps)) if found == steps.into() => {}
+                (Some(Finding::Some(found)), Some(steps)) if found >= steps.into() => {}
+                (found, expected) => panic!("{found:?} instead of {expected:?} by {context}"),
+            }
+        }
+    });
+    testing::solver::assert_accepted(&certificates);
+}
+
+#[test]
+fn the_techniques_agree_on_systems_with_counters() {
+    let mut certificates = Vec::new();
+    let mut answers = [0; ALL_TECHNIQUES.len() + 1];
+    for_seeds(16, |rng| {
+        let texts = counters(rng);
+        let (model, claims) = testing::system(&texts.unbounded);
+        let bounded =
+            texts.bounded.as_deref().map(testing::system).map(|(model, claims)| (Graph::new(&model), model, claims));
+        for (index, claim) in claims.iter().enumerate() {
+            let context = format!("`{}` of\n{}", claim.name, texts.unbounded);
+            let mut findings = Vec::new();
+            for (count, techniques) in answers.iter_mut().zip(selections()) {
+                let finding = find(&model, claim, techniques, 100_000 * techniques.len() as u64);
+                *count += usize::from(finding.is_some());
+                findings.extend(finding);
+            }
+            let small = bounded.as_ref().and_then(|(graph, model, claims)| graph.shortest(model, &claims[index]));
+            findings.extend(small.map(|steps| Finding::Some(steps.into())));
+            for (a, b) in findings.iter().flat_map(|a| findings.iter().map(move |b| (a, b))) {
+                let agree = match (a, b) {
+                    (Finding::Shortest(least), Finding::Shortest(other) | Finding::Some(other)) => least <= other,
+                    _ => matches!(a, Finding::NoRun(_)) == matches!(b, Finding::NoRun(_)),
+                };
+                assert!(agree, "{a:?} and {b:?} on {context}");
+            }
+            let scripts = findings
+                .into_iter()
+                .filter_map(|finding| if let Finding::NoRun(script) = finding { Some(script) } else { None });
+            certificates.extend(scripts.map(|script| (script, context.clone())));
+        }
+    });
+    assert!(answers.iter().all(|&count| count > 0), "{answers:?}");
+    testing::solver::assert_accepted(&certificates);
+}
+
+/// What one technique makes of the one claim of a text.
+fn alone(technique: Technique, text: &str) -> Option<Finding> {
+    let (model, claims) = testing::system(text);
+    let finding = find(&model, &claims[0], &[technique], 3_000_000);
+    if let Some(Finding::NoRun(script)) = &finding {
+        testing::solver::assert_accepted(&[(script.clone(), text.to_owned())]);
+    }
+    finding
+}
+
+fn proves(precision: Precision, text: &str) -> bool {
+    matches!(alone(Technique::Approximate(precision), text), Some(Finding::NoRun(_)))
+}
+
+const ONE_STATE: &str = "var x, y: int = 0  states s  initial s  final s\n";
+
+#[test]
+fn widening_stops_at_the_models_constants() {
+    let text = "action up: s -> s when x < 1000000 && x' == x + 1  action idle: s -> s  invariant i: x <= 1000000";
+    assert!(proves(Precision::Groups, &format!("{ONE_STATE}{text}")));
+}
+
+#[test]
+fn relations_and_remainders_of_variables_that_never_meet_are_found() {
+    let text =
+        "action up: s -> s when x' == x + 2 && y' == y + 6  invariant i: x != 1000001 && (x < 500000 || y > 1000000)";
+    assert!(proves(Precision::Relations, &format!("{ONE_STATE}{text}")));
+}
+
+#[test]
+fn cases_keep_the_phases_of_a_loop_apart() {
+    let text = "action first: s -> s when x < 500000 && x' == x + 1
+        action second: s -> s when x >= 500000 && x' == x + 1 && y' == y + 1
+        invariant i: x == 1000000 -> y == 500000";
+    assert!(proves(Precision::Cases, &format!("{ONE_STATE}{text}")));
+}
+
+#[test]
+fn a_state_that_fills_up_is_counted() {
+    let text = "states ready, made, paid  initial ready  final ready
+        action make: ready -> ready + made + paid
+        action use: made + paid -> none
+        invariant i: made -> paid";
+    assert!(proves(Precision::Relations, text));
+}
+
+#[test]
+fn loops_one_after_the_other_are_accelerated() {
+    let text = "var x, y: int = 0  var flag: bool = false  states a, b  initial a  final b
+        action up: a -> a when x' == x + 3 && flag' == !flag
+        action turn: a -> b when !flag && x <= 3000000000
+        action down: b -> b when x > 0 && x' == x - 1 && y' == y + 2
+        witness w: F y == 6000000000";
+    assert_eq!(alone(Technique::Accelerate, text), Some(Finding::Some(4_000_000_001u64.into())));
+}
+
+#[test]
+fn a_loop_that_adds_tokens_is_accelerated() {
+    let text = "states pool, done  initial none  final done
+        action add: none -> pool  action close: 1000000 * pool -> done  witness w: true";
+    assert_eq!(alone(Technique::Accelerate, text), Some(Finding::Some(1_000_001.into())));
+}
+
+#[test]
+fn giving_up_names_what_grows_and_where() {
+    let (model, claims) = testing::system(
+        "var n, steady: int = 1  states a, b  initial a  final a
+         action triple: a -> b when n' == 3 * n + steady  action back: b -> a  witness w: F n == 0",
+    );
+    let budget = Budget::new(1 << 20, &|_| Ok(()));
+    let result = settle(&model, &Question::of(&model, &claims[0]), &[Technique::Forward], &mut |_| Ok(None), &budget);
+    let growth = Growth { actions: vec![0.into()], vars: vec![0.into()], states: Vec::new() };
+    assert_eq!(result.err(), Some(GaveUp { stop: Stop::Memory, growth: Some(growth) }));
+}
