@@ -12,16 +12,23 @@ use std::cell::OnceCell;
 const MAX_CANDIDATES: usize = 500_000;
 const LONGEST_COMPARED: usize = 64;
 
-/// The candidate that `name` is most likely a slip for: at most one edit in three letters, case aside.
+/// The candidate that `name` is most likely a slip for: at most one edit in three letters, case aside;
+/// or two edits, if the words start and end alike, as `payed` and `paid` do.
 pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let fold = |text: &str| text.to_lowercase().replace('_', " ");
     let length = name.chars().count();
     let allowed = if length < 3 { 0 } else { length / 3 };
     let folded = fold(name);
-    let candidates =
-        candidates.filter(|it| it.len() <= LONGEST_COMPARED && it.chars().count().abs_diff(length) <= allowed);
-    let distances = candidates.map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate));
-    distances.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance).map(|(_, it)| it)
+    let ends = |text: &str| (text.chars().next(), text.chars().next_back());
+    let distances = candidates.filter(|it| it.len() <= LONGEST_COMPARED).filter_map(|candidate| {
+        let other_length = candidate.chars().count();
+        let is_alike = length.min(other_length) >= 4 && length.max(other_length) >= 5 && ends(name) == ends(candidate);
+        let allowed = if is_alike { allowed.max(2) } else { allowed };
+        let distance =
+            (other_length.abs_diff(length) <= allowed).then(|| strsim::osa_distance(&folded, &fold(candidate)))?;
+        (distance <= allowed).then_some((distance, candidate))
+    });
+    distances.min_by_key(|&(distance, _)| distance).map(|(_, it)| it)
 }
 
 pub struct Suggester<'a> {

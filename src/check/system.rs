@@ -64,7 +64,9 @@ impl<'a> Expander<'a> {
         if self.items().any(|(kind, _)| matches!(kind, States(_) | Initial(_) | Final(_) | FinalAny | Action(_))) {
             return false;
         }
-        if !self.items().any(|(kind, _)| matches!(kind, Broken(_))) {
+        // A failed import, like an unreadable declaration, is the mistake to mend first.
+        let has_failed_import = self.program.units[ROOT].may_know_any_name;
+        if !has_failed_import && !self.items().any(|(kind, _)| matches!(kind, Broken(_))) {
             let error = Diagnostic::error("no-system", "this file describes no system: it has no states");
             let start = Span::new(self.program.root().file, 0..0);
             self.log

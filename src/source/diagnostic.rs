@@ -15,7 +15,7 @@ pub struct Label {
     pub message: String,
 }
 
-/// An edit that would settle a diagnostic.
+/// One edit towards settling a diagnostic. A diagnostic's fixes are applied together: they are not alternatives.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Fix {
     pub span: Span,
