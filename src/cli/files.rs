@@ -62,7 +62,7 @@ fn origin(path: &Path, name: String) -> Origin {
 }
 
 /// Reads one byte more than the limit at most, which is enough to refuse the file.
-fn read(source: impl Read) -> io::Result<Vec<u8>> {
+pub fn read(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -89,7 +89,7 @@ fn reason(error: &io::Error) -> String {
     }
 }
 
-fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     let diagnostic = Diagnostic::error("cannot-read", format!("cannot read `{}`: {}", path.display(), reason(error)));
     if path.is_dir() {
         return diagnostic.help(format!("name the files in it, as in `{}`", path.join("*.ddsa").display()));

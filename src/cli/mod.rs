@@ -6,6 +6,7 @@ mod check;
 mod console;
 mod export;
 mod files;
+mod fmt;
 mod select;
 mod summary;
 mod verify;
@@ -50,6 +51,8 @@ enum Command {
     Summary(summary::Summary),
     /// Print a model in another format
     Export(export::Export),
+    /// Rewrite `.ddsa` files in the one style
+    Fmt(fmt::Fmt),
 }
 
 /// How a command ended, from best to gravest.
@@ -105,6 +108,7 @@ fn run() -> Status {
         Command::Check(check) => check.run(&mut console),
         Command::Summary(summary) => summary.run(&mut console),
         Command::Export(export) => export.run(&mut console),
+        Command::Fmt(fmt) => fmt.run(&mut console),
     };
     status.max(console.status())
 }

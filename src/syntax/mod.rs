@@ -1,6 +1,11 @@
 //! Text to a tree. Parsing always gives a tree, together with its errors.
+//!
+//! The grammar is LALRPOP's, but recovery does not use its `!` token, which can only drop input. Instead `split` cuts
+//! the tokens into declarations, and the grammar reads one at a time. Where it refuses one, `recover` reports the
+//! error, mends the tokens and parses that declaration again.
 
 mod builder;
+mod format;
 mod lexer;
 mod quote;
 mod recover;
@@ -17,6 +22,7 @@ lalrpop_util::lalrpop_mod!(
     "/ddsa.rs"
 );
 
+pub use format::{Unformatted, format};
 pub use quote::{excerpt, quote_name, quote_string, show};
 pub use words::{prefix_word, spaced_operators};
 

@@ -1,0 +1,107 @@
+//! `ddsac fmt`
+
+use super::console::Console;
+use super::{Status, files, guarded};
+use crate::driver::MAX_FILE_SIZE;
+use crate::report::{self, Locator};
+use crate::source::{Diagnostic, Sources};
+use crate::syntax::{self, Unformatted};
+use clap::Args;
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+pub struct Fmt {
+    /// `.ddsa` files; `-` formats standard input to standard output
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and exit with status 1 if there are any
+    #[arg(long)]
+    check: bool,
+}
+
+impl Fmt {
+    pub fn run(&self, console: &mut Console) -> Status {
+        let mut status = Status::Success;
+        for path in &self.files {
+            let mut sources = Sources::default();
+            status = status.max(self.file(path, &mut sources, console).unwrap_or_else(|errors| {
+                console.diagnose(&mut Locator::new(&sources), &errors);
+                files::status(&errors)
+            }));
+        }
+        status
+    }
+
+    fn file(&self, path: &Path, sources: &mut Sources, console: &mut Console) -> Result<Status, Vec<Diagnostic>> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".into() } else { path.to_string_lossy() };
+        let bytes = if is_stdin { files::read(io::stdin()) } else { File::open(path).and_then(files::read) };
+        let bytes = bytes.map_err(|error| vec![files::unreadable(path, &error)])?;
+        let text = source_text(&name, bytes).map_err(|error| vec![error])?;
+        let file = sources.add(&*name, &text);
+        let formatted = match guarded(|| syntax::format(file, &text)) {
+            Some(Ok(formatted)) => formatted,
+            Some(Err(Unformatted::SyntaxErrors(errors))) => return Err(errors),
+            Some(Err(Unformatted::WouldChangeMeaning)) | None => {
+                return Err(vec![files::internal_error(format!("cannot format `{name}`, so it is left as it is"))]);
+            }
+        };
+        if self.check && formatted != text {
+            let line = text.split('\n').zip(formatted.split('\n')).take_while(|(old, new)| old == new).count();
+            let line = text.lines().count().min(line + 1);
+            console.print(&format!("{}:{line}: not formatted\n", report::safe(&name)));
+            return Ok(Status::Fails);
+        }
+        if is_stdin && !self.check {
+            // A file gets the names exactly; a terminal would act on control characters in them.
+            console.print(&if io::stdout().is_terminal() { report::safe_lines(&formatted) } else { formatted });
+        } else if formatted != text {
+            replace(path, &formatted).map_err(|error| {
+                let error = Diagnostic::error("cannot-write", format!("cannot write `{name}`: {error}"));
+                vec![error.help("it is left as it is; the file and its folder must both be writable")]
+            })?;
+        }
+        Ok(Status::Success)
+    }
+}
+
+/// Other commands guess at an encoding, but a wrong guess that is written back would lose the text.
+fn source_text(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    let refusal = |why: &str| Diagnostic::error("cannot-format", format!("cannot format `{name}`: {why}"));
+    if bytes.len() > MAX_FILE_SIZE {
+        return Err(refusal(&format!("it is larger than {} MB", MAX_FILE_SIZE >> 20)));
+    }
+    let Some(text) = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0')) else {
+        return Err(refusal("it is not UTF-8 text").help("save the file as UTF-8"));
+    };
+    if text.trim_start_matches('\u{feff}').trim_start().starts_with('<') {
+        return Err(refusal("it is XML").help("`ddsac export --format ddsa` prints a net as a `.ddsa` file"));
+    }
+    Ok(text)
+}
+
+/// Renames a finished copy over the file, so that a reader or a crash finds the old text or the new.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    // A link stays a link.
+    let path = fs::canonicalize(path)?;
+    let old = fs::metadata(&path)?;
+    if !old.is_file() {
+        return Err(io::Error::other("it is not an ordinary file"));
+    }
+    if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    let mut copy = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    copy.write_all(text.as_bytes())?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only some users may give a file away, and the others can still format it.
+        let _ = fchown(copy.as_file(), Some(old.uid()), Some(old.gid()));
+    }
+    copy.as_file().set_permissions(old.permissions())?;
+    copy.as_file().sync_all()?;
+    copy.persist(&path).map(drop).map_err(|failure| failure.error)
+}
