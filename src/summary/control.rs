@@ -5,13 +5,16 @@ use crate::arith::{Fact, Linear, Relation, Row, Set, Sort};
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, Interner, define_id};
 use crate::model::{Finals, Marking, Model, StateId, TransitionId};
-use crate::num::Int;
+use crate::num::{self, Int};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 define_id!(NodeId);
 define_id!(EdgeId);
 
 pub const START: NodeId = NodeId::from_raw_unchecked(0);
+
+/// Small enough to leave work for the complete test.
+const RAISING_WORK: u64 = 200_000;
 
 pub struct Edge {
     pub from: NodeId,
@@ -169,7 +172,7 @@ fn pump(
 
 /// Whether the states have positive weights under which no step makes the marking heavier.
 fn has_weights(model: &Model, budget: &Budget) -> Result<bool, Stop> {
-    if model.transitions.iter().all(|transition| tokens(&transition.to) <= tokens(&transition.from)) {
+    if budget.within(RAISING_WORK, || raising_finds_weights(model, budget))? == Some(true) {
         return Ok(true);
     }
     let positive = model.states.indices().map(|state| Linear::new([(state.index(), Int::ONE)], Int::NEG_ONE));
@@ -183,6 +186,31 @@ fn has_weights(model: &Model, budget: &Budget) -> Result<bool, Stop> {
     budget.spend(facts.len() * model.states.len())?;
     let weights = Set::numbers(&vec![Sort::Rat; model.states.len()], &facts);
     Ok(!weights.meet(&facts.iter().collect::<Vec<_>>(), budget)?.is_empty())
+}
+
+/// Makes up for what each step gains by raising the weight of a state that it drains. That settles on most workflow
+/// nets, long before linear programming would. Where it does not, only the budget ends it.
+fn raising_finds_weights(model: &Model, budget: &Budget) -> Result<bool, Stop> {
+    let mut weights: IndexVec<StateId, Int> = model.states.iter().map(|_| Int::ONE).collect();
+    loop {
+        let mut settled = true;
+        for transition in model.transitions.iter().rev() {
+            let (from, to) = (&transition.from, &transition.to);
+            let weigh = |marking: &Marking| marking.iter().map(|(state, count)| &weights[state] * count).sum::<Int>();
+            let gain = weigh(to) - weigh(from);
+            budget.spend((1 + from.iter().len() + to.iter().len()) * num::size_of_int(&gain) / 8)?;
+            if gain > Int::ZERO {
+                let Some((drained, _)) = from.iter().find(|&(state, count)| count > to.tokens(state)) else {
+                    return Ok(false);
+                };
+                weights[drained] += gain;
+                settled = false;
+            }
+        }
+        if settled {
+            return Ok(true);
+        }
+    }
 }
 
 /// For each node of a graph, the place of its strongly connected component in an order that no arc goes against.

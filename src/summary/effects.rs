@@ -35,7 +35,7 @@ impl Branch {
         Branch { equal: &self.equal | &other.equal, links: &self.links | &other.links }
     }
 
-    fn pairs(&self) -> impl Iterator<Item = Pair> {
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> {
         self.equal.iter().chain(&self.links).copied()
     }
 }

@@ -10,7 +10,7 @@ use super::effects::Effects;
 use super::part::Part;
 use super::pattern::{Focus, Pattern};
 use super::steps::{PatternId, Steps};
-use super::{Bound, Cycle};
+use super::{Bound, Cycle, clusters};
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, Interner, define_id};
 use crate::model::VarId;
@@ -73,6 +73,14 @@ impl Analysis<'_> {
         Ok(found.unwrap_or(Lookback::Undecided))
     }
 
+    pub(super) fn has_small_clusters(&self, group: &Part) -> Result<bool, Stop> {
+        let small = self.attempt(|| {
+            let effects = Effects::new(self.system, group, self.budget)?;
+            effects.map_or(Ok(false), |effects| clusters::stay_small(&effects, self.budget))
+        })?;
+        Ok(small == Some(true))
+    }
+
     fn written(&self, part: &Part, edges: &[EdgeId]) -> Vec<VarId> {
         let written = edges.iter().flat_map(|&edge| self.system.writes(edge)).copied();
         let mut vars: Vec<VarId> = written.filter(|&var| part.place(var).is_some()).collect();
@@ -103,6 +111,7 @@ impl Analysis<'_> {
                 for part in part.groups(self.system) {
                     match self.by_patterns(&part)? {
                         Lookback::Bounded(bound) => within_loops = within_loops.max(bound),
+                        Lookback::Undecided if self.has_small_clusters(&part)? => within_loops = Bound::Unknown,
                         other => return Ok(other),
                     }
                 }
@@ -125,10 +134,10 @@ impl Analysis<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Arc {
-    to: PointId,
-    gain: u32,
-    edge: EdgeId,
+pub struct Arc {
+    pub to: PointId,
+    pub gain: u32,
+    pub edge: EdgeId,
 }
 
 /// The length of the longest path that touches at most `width` values at a time, or a cycle that makes one ever longer.
@@ -178,7 +187,7 @@ fn longest(effects: &Effects, width: usize, budget: &Budget) -> Result<Result<u6
 }
 
 /// The ranks of the points, or the edges of a short cycle with weight.
-fn ranked(arcs: &IndexVec<PointId, Vec<Arc>>) -> Result<IndexVec<PointId, usize>, Vec<EdgeId>> {
+pub fn ranked(arcs: &IndexVec<PointId, Vec<Arc>>) -> Result<IndexVec<PointId, usize>, Vec<EdgeId>> {
     let all = || arcs.iter_enumerated().flat_map(|(from, arcs)| arcs.iter().map(move |&arc| (from, arc)));
     let rank: IndexVec<PointId, usize> =
         ranks(arcs.len(), all().map(|(from, arc)| (from.index(), arc.to.index()))).into();

@@ -8,6 +8,7 @@
 //! Atoms over `bool`, enums and strings give finitely many sets and never meet a number, so they are left out here.
 
 mod classes;
+mod clusters;
 mod control;
 mod decompose;
 mod effects;

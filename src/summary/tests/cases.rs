@@ -144,10 +144,10 @@ fn tokens_that_pile_up_leave_no_guarantee() {
     assert!(!ends(&model, &claims[0], 100_000));
 }
 
-/// Too many markings to list: 24 tasks side by side, each with this guard.
+/// Too many markings to list: 100 tasks side by side, each with this guard.
 fn tasks(guard: &str, more: &str) -> String {
-    let all = |prefix: &str, glue: &str| (0..24).map(|at| format!("{prefix}{at}")).collect::<Vec<_>>().join(glue);
-    let actions: String = (0..24).map(|at| format!("action t{at}: open{at} -> done{at} when {guard}\n")).collect();
+    let all = |prefix: &str, glue: &str| (0..100).map(|at| format!("{prefix}{at}")).collect::<Vec<_>>().join(glue);
+    let actions: String = (0..100).map(|at| format!("action t{at}: open{at} -> done{at} when {guard}\n")).collect();
     format!(
         "var x: int = 0 states new, end, {}, {} initial new final end {actions}
         action fork: new -> {} action join: {} -> end {more} witness w: F x == 3",
@@ -177,6 +177,20 @@ fn a_wide_sum_gets_a_coarse_bound() {
     );
     assert!(matches!(listed(&text)[..], [Criterion::BoundedLookback(Bound::AtMost(31..))]));
     assert_eq!(criteria(&format!("{text} action again: b -> a when v1' == sum")), NONE);
+}
+
+#[test]
+fn a_wide_sum_in_a_loop_is_bounded_if_each_round_starts_afresh() {
+    let with = |written: usize| {
+        let names: Vec<_> = (0..12).map(|at| format!("v{at}")).collect();
+        let (all, written, terms) = (names.join(", "), names[..written].join(", "), names.join(" + "));
+        criteria(&format!(
+            "var sum, {all}: rat = 0 states a, b initial a final b action pick: a -> b writes {written}
+            action add: b -> a when sum' == {terms} && v11' > v0 witness w: true"
+        ))
+    };
+    assert_eq!(with(12), [LOOKBACK]);
+    assert_eq!(with(11), NONE);
 }
 
 #[test]

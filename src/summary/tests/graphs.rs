@@ -206,7 +206,7 @@ impl Graph {
 }
 
 #[test]
-fn the_coarse_bound_is_never_below_the_least() {
+fn the_coarse_ways_promise_no_more_than_the_exact_one() {
     for_seeds(120, |rng| {
         let cyclic = rng.u8(..4) > 0;
         let text = Shape::random(rng, cyclic).text();
@@ -216,10 +216,12 @@ fn the_coarse_bound_is_never_below_the_least() {
         let control = Control::new(&model, sought.finals, u64::MAX, &budget).unwrap().unwrap();
         let system = System::new(&model, sought, control, &budget).unwrap();
         let analysis = Analysis::new(&system, Effort::Thorough, &budget);
-        let coarse = analysis.loop_by_loop(&Part::whole(&system, &budget).unwrap()).unwrap();
-        match (coarse, findings(&text).0) {
+        let (whole, least) = (Part::whole(&system, &budget).unwrap(), findings(&text).0);
+        let small = analysis.has_small_clusters(&whole).unwrap();
+        assert!(if small { least.is_some() } else { cyclic }, "{text}");
+        match (analysis.loop_by_loop(&whole).unwrap(), least) {
             (Lookback::Bounded(Bound::AtMost(coarse)), Some(least)) => assert!(coarse >= least, "{text}"),
-            (Lookback::Grows(_), least) => assert!(least.is_none() || cyclic, "{text}"),
+            (Lookback::Grows(_), _) => assert!(cyclic, "{text}"),
             other => panic!("{other:?} for {text}"),
         }
     });
