@@ -56,7 +56,7 @@ fn fault(system: &System, atom: AtomId) -> Option<Fault> {
         None
     } else if !on_integers {
         Some(Fault::NotMonotonicity)
-    } else if is_difference(row) && !row.is_equality() && constant.is_negative() {
+    } else if is_difference(row) && !row.is_equality() && *constant < Int::ZERO {
         None
     } else {
         Some(Fault::NotGapOrder)

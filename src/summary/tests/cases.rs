@@ -77,6 +77,7 @@ fn the_cutoff_counts_every_constant_however_it_is_written() {
     assert_eq!(cutoff("int", "x' > x", "witness w: F x != 1"), of(2));
     assert_eq!(cutoff("int", "x' > x", "witness w: F x > 5"), cutoff("int", "x' > x", "witness w: F 2 * x >= 11"));
     assert_eq!(cutoff("int", "x' >= x + 3", "witness w: F x == -2"), of(6));
+    assert_eq!(cutoff("int in 0..9", "x' > x", "witness w: true"), of(10));
     assert_eq!(cutoff("int in -4..9", "x' > x", "witness w: true"), of(14));
 }
 
