@@ -1,11 +1,14 @@
 //! Models, runs and formulas for the tests of the replay and of what is built on it.
 
-use super::{Claim, ClaimKind, Configuration, Model, Run, Step, Type, Value};
+use super::{Claim, ClaimKind, Configuration, FoldedRun, Model, Run, Step, Stretch, Type, Value};
 use crate::check::Origin;
 use crate::driver::{self, Request};
+use crate::num::Rat;
 use crate::source::Sources;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use std::collections::BTreeMap;
+use std::str::SplitWhitespace;
 
 /// A model in which any action may happen at any time, and set anything.
 pub const FREE: &str = "
@@ -40,6 +43,39 @@ impl Sample {
         let values = model.vars.iter().map(|var| var.initial.clone().unwrap_or(Value::Bool(false))).collect();
         let mut start = Configuration { marking: model.initial.clone(), values };
         entries.next().unwrap().for_each(|equation| self.assign(&mut start, equation));
+        self.run_from(start, entries)
+    }
+
+    /// A folded run from the initial values. Each stretch is a script for its first round, the number of rounds, and
+    /// what each round adds, as in `("up n=1; down", 1000, "n=1")`.
+    pub fn folded(&self, stretches: &[(&str, u64, &str)]) -> FoldedRun {
+        let mut at = self.run("").start;
+        let mut folded = FoldedRun { start: at.clone(), stretches: Vec::new() };
+        for &(script, rounds, shifts) in stretches {
+            let steps = self.run_from(at, script.split(';').map(str::split_whitespace)).steps;
+            let shift = |(name, amount): (&str, &str)| {
+                (self.model.vars.position(|var| var.name == name).unwrap(), amount.parse::<Rat>().unwrap())
+            };
+            let shifts: Vec<_> =
+                shifts.split_whitespace().filter_map(|equation| equation.split_once('=')).map(shift).collect();
+            at = steps.last().unwrap().after.clone();
+            let stretch = Stretch { shifts: vec![shifts.clone(); steps.len()], steps, rounds: rounds.into() };
+            for (var, amount) in shifts {
+                let Value::Number(number) = &mut at.values[var] else { panic!("only numbers shift") };
+                *number += amount * Rat::from(rounds - 1);
+            }
+            let mut tokens: BTreeMap<_, _> = at.marking.iter().collect();
+            for (state, amount) in stretch.token_shifts(&self.model) {
+                tokens.insert(state, (amount * (rounds - 1) + at.marking.tokens(state)).try_into().unwrap_or(0));
+            }
+            at.marking = tokens.into_iter().collect();
+            folded.stretches.push(stretch);
+        }
+        folded
+    }
+
+    fn run_from<'a>(&self, start: Configuration, entries: impl Iterator<Item = SplitWhitespace<'a>>) -> Run {
+        let model = &self.model;
         let mut run = Run { start, steps: Vec::new() };
         for mut words in entries {
             let (name, before) = (words.next().unwrap(), run.at(run.steps.len()));

@@ -4,13 +4,14 @@ use super::excerpt::{Cut, Locator, Place};
 use super::fill::Filler;
 use super::parts::{Part, quote};
 use super::reasons::{Extent, Fact, Reasons, Subject};
+use super::rows::Rows;
 use super::table;
 use super::text::{FAINT, Ink, STRONG, safe, shorten};
-use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Run, VarRef};
+use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, VarRef};
+use crate::num::Int;
 use crate::source::{Sources, Span};
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 
 /// More labels than this on one guard or formula cannot be told apart.
 const MOST_LABELS: usize = 10;
@@ -32,28 +33,28 @@ pub fn explain(
     model: &Model,
     locator: &mut Locator,
     claim: &Claim,
-    run: &Run,
-    rows: &BTreeSet<usize>,
+    trace: &Trace,
+    rows: &Rows,
     reasons: &Reasons,
     ink: Ink,
 ) -> String {
     let mut text = String::new();
-    for (&above, &row) in rows.iter().zip(rows.iter().skip(1)) {
-        if above + 1 < row {
-            text += &format!("\n  {}\n", ink.paint(FAINT, &table::gap(above, row)));
+    for &row in &rows.shown[1..] {
+        if let Some(line) = rows.breaks.get(&row) {
+            text += &format!("\n  {}\n", ink.paint(FAINT, line));
         }
-        let action = model.transitions[run.steps[row - 1].transition].action;
-        let title = format!("step {row}: {}", table::name(&model.actions[action].name));
-        let (marks, notes) = step(model, locator.sources, run, row);
+        let action = model.transitions[trace.kept.steps[row - 1].transition].action;
+        let title = format!("step {}: {}", trace.number(row), table::name(&model.actions[action].name));
+        let (marks, notes) = step(model, locator.sources, trace, row);
         text += &section(locator, &title, marks, &notes, ink);
     }
-    let marks = formula(model, locator.sources, claim, run, reasons);
+    let marks = formula(model, locator.sources, claim, trace, reasons);
     text + &section(locator, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], ink)
 }
 
-fn step(model: &Model, sources: &Sources, run: &Run, row: usize) -> (Vec<Mark>, Vec<String>) {
-    let transition = &model.transitions[run.steps[row - 1].transition];
-    let mut evaluator = Evaluator::on_step(&run.at(row - 1).values, &run.at(row).values);
+fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize) -> (Vec<Mark>, Vec<String>) {
+    let transition = &model.transitions[trace.kept.steps[row - 1].transition];
+    let mut evaluator = Evaluator::on_step(&trace.before(row).values, &trace.kept.at(row).values);
     let mut conditions = Vec::new();
     if let Some(guard) = &transition.guard {
         split(Part::whole(guard), sources, None, &mut conditions);
@@ -104,11 +105,11 @@ fn split<'a>(part: Part<'a>, sources: &Sources, mut evaluator: Option<&mut Evalu
     operands.into_iter().for_each(|operand| split(operand, sources, evaluator.as_deref_mut(), into));
 }
 
-fn formula(model: &Model, sources: &Sources, claim: &Claim, run: &Run, reasons: &Reasons) -> Vec<Mark> {
-    let mut evaluator = Evaluator::on_run(model, run);
+fn formula(model: &Model, sources: &Sources, claim: &Claim, trace: &Trace, reasons: &Reasons) -> Vec<Mark> {
+    let mut evaluator = Evaluator::on_run(model, &trace.kept);
     let mut marks: Vec<Mark> = Vec::new();
     for fact in &reasons.facts {
-        let mut message = describe(model, fact, run.steps.len());
+        let mut message = describe(model, fact, trace);
         if (fact.subject, fact.extent) == (Subject::Formula, Extent::Here) {
             let filled = Filler::new(model, &mut evaluator, fact.position).fill(fact.part.formula);
             if filled != fact.truth.to_string() {
@@ -134,13 +135,13 @@ fn formula(model: &Model, sources: &Sources, claim: &Claim, run: &Run, reasons: 
     marks
 }
 
-fn describe(model: &Model, fact: &Fact, steps: usize) -> String {
-    let &Fact { truth, position, .. } = fact;
+fn describe(model: &Model, fact: &Fact, trace: &Trace) -> String {
+    let (truth, position, steps) = (fact.truth, trace.number(fact.position), trace.length());
     let (from, to) = match fact.extent {
-        Extent::Here => (position, position),
-        Extent::Onwards => (position, steps),
-        Extent::Since(from) => (from, position),
-        Extent::Before(from) => (from, position - 1),
+        Extent::Here => (position.clone(), position.clone()),
+        Extent::Onwards => (position.clone(), steps.clone()),
+        Extent::Since(from) => (trace.number(from), position.clone()),
+        Extent::Before(from) => (trace.number(from), &position - Int::ONE),
     };
     let name = |action: ActionId| quote(&model.actions[action].name);
     match fact.subject {
@@ -149,7 +150,7 @@ fn describe(model: &Model, fact: &Fact, steps: usize) -> String {
         Subject::End if truth => format!("the run ends at step {position}"),
         Subject::End => format!("the run goes on after step {position}"),
         Subject::Taken(action) => format!("step {position} is {}", name(action)),
-        Subject::Next(action) => match (from + 1, steps.min(to + 1), truth) {
+        Subject::Next(action) => match (&from + Int::ONE, steps.min(to + Int::ONE), truth) {
             (first, last, _) if first > last => format!("no step follows step {from}"),
             (first, last, true) if first == last => format!("step {first} is {}", name(action)),
             (first, last, false) if first == last => format!("step {first} is not {}", name(action)),

@@ -2,11 +2,12 @@
 
 use super::diagnostics::severity;
 use super::excerpt::Locator;
+use super::json_run::WireRun;
 use super::text::is_control;
 use crate::driver::{Outcome, Verdict};
-use crate::model::{Claim, Configuration, Model, Run, Value};
+use crate::model::{Claim, Model};
 use crate::source::{Diagnostic, Span};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 const VERSION: u32 = 1;
 
@@ -46,23 +47,12 @@ struct WireClaim<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    trace: Option<Trace<'a>>,
+    shortest: Option<bool>,
+    #[serde(flatten)]
+    run: Option<WireRun<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     certificate: Option<&'a str>,
 }
-
-/// Written position by position, since a run may be long.
-struct Trace<'a>(&'a Model, &'a Run);
-
-#[derive(Serialize)]
-struct WirePosition<'a> {
-    action: Option<&'a str>,
-    states: States<'a>,
-    values: Values<'a>,
-}
-
-struct States<'a>(&'a Model, &'a Configuration);
-struct Values<'a>(&'a Model, &'a Configuration);
 
 #[derive(Serialize)]
 struct WireDiagnostic<'a> {
@@ -118,9 +108,10 @@ fn wire_claim<'a>(model: &'a Model, claim: &'a Claim, outcome: &'a Outcome) -> W
         Verdict::Fails => ("fails", None),
         Verdict::Unknown(reason) => ("unknown", Some(reason.as_str())),
     };
-    let trace = outcome.run.as_ref().map(|run| Trace(model, &run.kept));
+    let run = outcome.run.as_ref().map(|trace| WireRun::new(model, trace));
+    let shortest = run.is_some().then_some(outcome.shortest);
     let certificate = outcome.proof.file.as_deref();
-    WireClaim { name: &claim.name, kind: claim.kind.keyword(), verdict, reason, trace, certificate }
+    WireClaim { name: &claim.name, kind: claim.kind.keyword(), verdict, reason, shortest, run, certificate }
 }
 
 fn wire_diagnostic<'a, 's: 'a>(locator: &mut Locator<'s>, diagnostic: &'a Diagnostic) -> WireDiagnostic<'a> {
@@ -137,38 +128,5 @@ fn wire_diagnostic<'a, 's: 'a>(locator: &mut Locator<'s>, diagnostic: &'a Diagno
         labels: labels.iter().map(|label| WireLabel { span: locate(label.span), message: &label.message }).collect(),
         help,
         fixes: fixes.iter().map(|fix| WireFix { span: locate(fix.span), replacement: &fix.replacement }).collect(),
-    }
-}
-
-impl Serialize for Trace<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &Trace(model, run) = self;
-        let steps = run.steps.iter().map(|step| (Some(model.transitions[step.transition].action), &step.after));
-        serializer.collect_seq(std::iter::once((None, &run.start)).chain(steps).map(|(action, at)| WirePosition {
-            action: action.map(|action| model.actions[action].name.as_str()),
-            states: States(model, at),
-            values: Values(model, at),
-        }))
-    }
-}
-
-impl Serialize for States<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &States(model, at) = self;
-        let tokens = at.marking.iter().flat_map(|(state, tokens)| (0..tokens).map(move |_| &model.states[state].name));
-        serializer.collect_seq(tokens)
-    }
-}
-
-impl Serialize for Values<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &Values(model, at) = self;
-        let wire = |value: &Value| match value {
-            Value::Number(number) => serde_json::Value::from(number.to_string()),
-            Value::Bool(truth) => (*truth).into(),
-            Value::String(text) => (**text).into(),
-            Value::Enum(id, index) => model.enums[*id].values[*index].as_str().into(),
-        };
-        serializer.collect_map(model.vars.iter().map(|var| &var.name).zip(at.values.iter().map(wire)))
     }
 }

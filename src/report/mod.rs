@@ -5,9 +5,12 @@ mod excerpt;
 mod explain;
 mod fill;
 pub mod json;
+mod json_run;
+mod loops;
 mod notes;
 mod parts;
 mod reasons;
+mod rows;
 mod summary;
 mod table;
 mod text;
@@ -20,5 +23,7 @@ pub use summary::Describer;
 pub use text::{Ink, count, list, safe, safe_lines};
 pub use verdict::{Detail, Listing};
 
+#[cfg(test)]
+mod folded_tests;
 #[cfg(test)]
 mod tests;

@@ -3,7 +3,8 @@
 use super::parts::quote;
 use super::reasons::{Call, Extent, Fact, Reasons, Subject};
 use super::text::list;
-use crate::model::{ActionId, FormulaKind, Model};
+use crate::model::{ActionId, FormulaKind, Model, Trace};
+use crate::num::Int;
 use crate::source::Sources;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -27,10 +28,10 @@ enum Words {
     Other(String),
 }
 
-/// Words the `reasons` why a formula is `met`, or is not, on a run of `steps` steps.
-pub fn notes(model: &Model, sources: &Sources, reasons: &Reasons, met: bool, steps: usize) -> Notes {
-    let writer = Writer { model, sources, steps };
-    let rows = rows(&reasons.facts, steps);
+/// Words the `reasons` why a formula is `met`, or is not, on a run.
+pub fn notes(model: &Model, sources: &Sources, reasons: &Reasons, met: bool, trace: &Trace) -> Notes {
+    let writer = Writer { model, sources, trace };
+    let rows = rows(&reasons.facts, trace.kept.steps.len());
     let mut first_happens = FxHashMap::default();
     let mut last_rows = FxHashMap::default();
     for (fact, &row) in reasons.facts.iter().zip(&rows) {
@@ -116,7 +117,7 @@ fn happening(fact: &Fact) -> Option<(ActionId, usize)> {
 struct Writer<'a> {
     model: &'a Model,
     sources: &'a Sources,
-    steps: usize,
+    trace: &'a Trace,
 }
 
 impl Writer<'_> {
@@ -137,12 +138,20 @@ impl Writer<'_> {
                     (Extent::Onwards, false) => format!("{part} holds neither here nor later"),
                     (Extent::Since(0), true) => format!("{part} has held so far"),
                     (Extent::Since(0), false) => format!("{part} has not held yet"),
-                    (Extent::Since(from), true) => format!("{part} has held from step {from} to here"),
-                    (Extent::Since(from), false) => format!("{part} has held nowhere from step {from} to here"),
+                    (Extent::Since(from), true) => {
+                        format!("{part} has held from step {} to here", self.trace.number(from))
+                    }
+                    (Extent::Since(from), false) => {
+                        format!("{part} has held nowhere from step {} to here", self.trace.number(from))
+                    }
                     (Extent::Before(0), true) => format!("{part} always held before"),
                     (Extent::Before(0), false) => format!("{part} never held before"),
-                    (Extent::Before(from), true) => format!("{part} held from step {from} until now"),
-                    (Extent::Before(from), false) => format!("{part} held nowhere from step {from} until now"),
+                    (Extent::Before(from), true) => {
+                        format!("{part} held from step {} until now", self.trace.number(from))
+                    }
+                    (Extent::Before(from), false) => {
+                        format!("{part} held nowhere from step {} until now", self.trace.number(from))
+                    }
                 }
             }
         })
@@ -150,13 +159,14 @@ impl Writer<'_> {
 
     /// A fact about the steps that leave its positions. With `on_step`, it stands one row below its position.
     fn action(&self, fact: &Fact, action: &str, on_step: bool, again: &str) -> String {
-        let at_end = fact.position == self.steps;
-        let every_step = |from: usize, to: usize| {
+        let at_end = fact.position == self.trace.kept.steps.len();
+        let every_step = |after: usize, to: Int| {
+            let from = self.trace.number(after) + 1;
             if from == to { format!("step {to} is {action}") } else { format!("steps {from} to {to} are all {action}") }
         };
         match (fact.extent, fact.truth) {
-            (Extent::Since(from), true) => every_step(from + 1, fact.position + 1),
-            (Extent::Before(from), true) => every_step(from + 1, fact.position),
+            (Extent::Since(from), true) => every_step(from, self.trace.number(fact.position) + 1),
+            (Extent::Before(from), true) => every_step(from, self.trace.number(fact.position)),
             (_, true) if on_step => format!("{action} happens{again}"),
             (_, true) => format!("{action} comes next"),
             (Extent::Onwards, false) if fact.position == 0 => format!("{action} never happened"),
@@ -168,17 +178,18 @@ impl Writer<'_> {
             (Extent::Since(0) | Extent::Before(0), false) if on_step => format!("no {action} came before"),
             (Extent::Since(0) | Extent::Before(0), false) => format!("{action} has not happened yet"),
             (Extent::Since(from) | Extent::Before(from), false) if on_step => {
-                format!("no {action} came between step {from} and this one")
+                format!("no {action} came between step {} and this one", self.trace.number(from))
             }
             (Extent::Since(from) | Extent::Before(from), false) => {
-                format!("{action} has not happened since step {from}")
+                format!("{action} has not happened since step {}", self.trace.number(from))
             }
         }
     }
 
     fn conclusion(&self, call: &Call) -> String {
         let verb = if call.truth { "meets" } else { "breaks" };
-        let from = if call.position == 0 { String::new() } else { format!(" as read from step {}", call.position) };
+        let step = self.trace.number(call.position);
+        let from = if step.is_zero() { String::new() } else { format!(" as read from step {step}") };
         format!(", which {verb} {}{from}", call.part.quote(self.model, self.sources))
     }
 }

@@ -3,15 +3,13 @@
 use super::fill::Filler;
 use super::notes::Notes;
 use super::reasons::{Reasons, Subject};
-use super::text::{FAINT, Ink, STRONG, count, safe, shorten, width};
-use crate::model::{Evaluator, Marking, Model, Run, StateId, Type, Value, VarId};
+use super::rows::Rows;
+use super::text::{FAINT, Ink, STRONG, safe, shorten, width};
+use crate::model::{Evaluator, Marking, Model, Run, StateId, Trace, Type, Value, VarId};
 use crate::num;
 use anstyle::Style;
 use std::collections::BTreeSet;
 
-/// A run with more rows than this is shown by its ends and its noted rows.
-const MOST_ROWS: usize = 60;
-const ROWS_AT_EACH_END: usize = 10;
 const ROOMY_TABLE: usize = 80;
 /// Where a column per variable makes the table wider than this, one column lists the changes.
 const WIDEST_TABLE: usize = 110;
@@ -23,34 +21,20 @@ const LONGEST_NAME: usize = 48;
 const MOST_LISTED_VALUES: usize = 30;
 const UNCHANGED: &str = "·";
 
-/// The positions to show.
-pub fn shown_rows(run: &Run, notes: &Notes) -> BTreeSet<usize> {
-    let n = run.steps.len();
-    if n < MOST_ROWS {
-        return (0..=n).collect();
-    }
-    let noted = notes.keys().take(MOST_ROWS / 3).flat_map(|&row| row.saturating_sub(1)..=n.min(row + 1));
-    let mut rows: BTreeSet<_> = (0..=ROWS_AT_EACH_END).chain(n + 1 - ROWS_AT_EACH_END..=n).chain(noted).collect();
-    let lone_gaps: Vec<_> = rows.iter().filter(|&row| rows.contains(&(row + 2))).map(|row| row + 1).collect();
-    rows.extend(lone_gaps);
-    rows
-}
-
-/// The line that stands for the steps after `shown` and before `next`.
-pub fn gap(shown: usize, next: usize) -> String {
-    format!(
-        "{} left out ({} to {}); `--format json` has them all",
-        count(next - shown - 1, "step"),
-        shown + 1,
-        next - 1
-    )
-}
-
 /// The table, and under it the values that it does not show. Notes are painted in `note_style`.
-pub fn table(model: &Model, run: &Run, reasons: &Reasons, notes: &Notes, note_style: Style, ink: Ink) -> String {
+pub fn table(
+    model: &Model,
+    trace: &Trace,
+    rows: &Rows,
+    reasons: &Reasons,
+    notes: &Notes,
+    note_style: Style,
+    ink: Ink,
+) -> String {
+    let run = &trace.kept;
     let changes = |var: &VarId| run.steps.iter().any(|step| step.after.values[*var] != run.start.values[*var]);
     let (changing, constant): (Vec<_>, Vec<_>) = model.vars.indices().partition(changes);
-    let table = Table { model, run, rows: shown_rows(run, notes).into_iter().collect(), ink };
+    let table = Table { model, run, trace, rows, ink };
 
     let noted = noted_variables(model, run, reasons);
     let with_columns = |vars: &[VarId]| {
@@ -134,13 +118,14 @@ fn total_width(columns: &[Column]) -> usize {
 struct Table<'a> {
     model: &'a Model,
     run: &'a Run,
-    rows: Vec<usize>,
+    trace: &'a Trace,
+    rows: &'a Rows,
     ink: Ink,
 }
 
 impl Table<'_> {
     fn column(&self, title: &str, right_aligned: bool, cell: impl Fn(usize) -> Vec<String>) -> Column {
-        Column::new(name(title), right_aligned, self.rows.iter().map(|&row| cell(row)).collect())
+        Column::new(name(title), right_aligned, self.rows.shown.iter().map(|&row| cell(row)).collect())
     }
 
     fn leading_columns(&self) -> Vec<Column> {
@@ -149,7 +134,7 @@ impl Table<'_> {
             transition.map(|transition| name(&self.model.actions[transition.action].name)).into_iter().collect()
         };
         vec![
-            self.column("step", true, |row| vec![row.to_string()]),
+            self.column("step", true, |row| vec![self.trace.number(row).to_string()]),
             self.column("action", false, action),
             self.column("states", false, |row| self.states(&self.run.at(row).marking)),
         ]
@@ -172,14 +157,15 @@ impl Table<'_> {
 
     /// Whether the variable has another value than on the row shown above.
     fn differs(&self, var: VarId, row: usize) -> bool {
-        let above = self.rows.partition_point(|&shown| shown < row).checked_sub(1).map(|index| self.rows[index]);
+        let shown = &self.rows.shown;
+        let above = shown[..shown.partition_point(|&shown| shown < row)].last().copied();
         above.is_some_and(|above| self.run.at(above).values[var] != self.run.at(row).values[var])
     }
 
     fn variable_column(&self, var: VarId) -> Column {
         let numeric = matches!(self.model.vars[var].ty, Type::Int | Type::Rat);
         self.column(&self.model.vars[var].name, numeric, |row| {
-            let follows = row > 0 && self.rows.binary_search(&(row - 1)).is_ok();
+            let follows = row > 0 && !self.rows.breaks.contains_key(&row);
             let same = follows && !self.differs(var, row);
             vec![if same { UNCHANGED.into() } else { value(self.model, &self.run.at(row).values[var]) }]
         })
@@ -211,9 +197,9 @@ impl Table<'_> {
         let beside = total_width(columns) + 3 + longest_note <= WIDEST_LINE;
         let margin = columns[0].width + 2;
         let mut lines = vec![columns.iter().map(|column| column.pad(&column.title, STRONG, ink)).collect::<String>()];
-        for (index, &row) in self.rows.iter().enumerate() {
-            if let Some(&above) = self.rows[..index].last().filter(|&&above| above + 1 < row) {
-                lines.push(ink.paint(FAINT, &format!("{:>margin$}  {}", "⋮", gap(above, row))));
+        for (index, &row) in self.rows.shown.iter().enumerate() {
+            if let Some(line) = self.rows.breaks.get(&row) {
+                lines.push(ink.paint(FAINT, &format!("{:>margin$}  {line}", "⋮")));
             }
             let notes = notes.get(&row).map_or(&[][..], Vec::as_slice);
             let (at_side, under) = notes.split_at(if beside { notes.len() } else { 0 });

@@ -118,7 +118,7 @@ fn notes_for_every_operator_and_template() {
         let met = replay::satisfies(&run, &sample.model, &sample.claim.formula);
         let reasons = Reasons::find(&sample.model, &sample.sources, &sample.claim, &run);
         text += &format!("\n{formula}  is {met}\n");
-        for (row, sentences) in notes(&sample.model, &sample.sources, &reasons, met, run.steps.len()) {
+        for (row, sentences) in notes(&sample.model, &sample.sources, &reasons, met, &run.clone().into()) {
             sentences.iter().for_each(|sentence| text += &format!("  {row}  {sentence}\n"));
         }
     }

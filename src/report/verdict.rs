@@ -4,10 +4,12 @@ use super::excerpt::Locator;
 use super::explain::explain;
 use super::notes::notes;
 use super::reasons::Reasons;
-use super::table::{shown_rows, table};
+use super::rows::Rows;
+use super::table::table;
 use super::text::{BAD, GOOD, Ink, STRONG, UNSURE, count, safe};
 use crate::driver::{Outcome, Verdict};
-use crate::model::{Claim, ClaimKind, Model};
+use crate::model::{Claim, ClaimKind, Model, Trace};
+use crate::num::Int;
 
 /// How much to say of a run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -66,12 +68,13 @@ impl Listing {
         text += &format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
         text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
         self.after_run = outcome.run.is_some();
-        if let Some(run) = outcome.run.as_ref().map(|trace| &trace.kept) {
-            let reasons = Reasons::find(model, locator.sources, claim, run);
-            let notes = notes(model, locator.sources, &reasons, outcome.verdict == Verdict::Holds, run.steps.len());
-            text += &format!("\n{}", table(model, run, &reasons, &notes, style, ink));
+        if let Some(trace) = &outcome.run {
+            let reasons = Reasons::find(model, locator.sources, claim, &trace.kept);
+            let notes = notes(model, locator.sources, &reasons, outcome.verdict == Verdict::Holds, trace);
+            let rows = Rows::new(model, trace, &notes);
+            text += &format!("\n{}", table(model, trace, &rows, &reasons, &notes, style, ink));
             if self.detail == Detail::Explained {
-                text += &explain(model, locator, claim, run, &shown_rows(run, &notes), &reasons, ink);
+                text += &explain(model, locator, claim, trace, &rows, &reasons, ink);
             }
         }
         text
@@ -101,8 +104,8 @@ impl Listing {
 }
 
 fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
-    let length = outcome.run.as_ref().map_or(0, |run| run.kept.steps.len());
-    let steps = count(length, "step");
+    let length = outcome.run.as_ref().map_or(Int::ZERO, Trace::length);
+    let steps = count(length.clone(), "step") + if outcome.shortest { "" } else { " (a shorter run may exist)" };
     match (&outcome.verdict, kind) {
         (Verdict::Unknown(reason), _) => format!("is unknown: {}", safe(reason)),
         (Verdict::Holds, ClaimKind::Witness) => format!("holds on a run of {steps}"),
@@ -110,7 +113,7 @@ fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
         (Verdict::Holds, ClaimKind::Invariant) => "holds in every reachable configuration".into(),
         (Verdict::Fails, ClaimKind::Witness) => "fails: no complete run satisfies it".into(),
         (Verdict::Fails, ClaimKind::Property) => format!("fails on a run of {steps}"),
-        (Verdict::Fails, ClaimKind::Invariant) if length == 0 => "fails at the start".into(),
+        (Verdict::Fails, ClaimKind::Invariant) if length.is_zero() => "fails at the start".into(),
         (Verdict::Fails, ClaimKind::Invariant) => format!("fails after {steps}"),
     }
 }

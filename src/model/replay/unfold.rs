@@ -223,3 +223,6 @@ impl Unfolding<'_> {
         Ok(span)
     }
 }
+
+#[cfg(test)]
+mod tests;

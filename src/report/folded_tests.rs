@@ -1,0 +1,115 @@
+//! How runs that repeat themselves are shown.
+
+use super::{Detail, Ink, Listing, Locator, json};
+use crate::driver::{Outcome, Verdict};
+use crate::model::samples::Sample;
+use crate::model::{ClaimKind, Trace, replay};
+use insta::assert_snapshot;
+
+const SHOP: &str = "
+import std.declare
+var n: int = 0
+var cash: rat = 0
+states open, busy, stock, closed
+initial open
+final any
+action tick: open -> open when n' == n + 1
+action make: open -> busy when cash' == cash - 0.5
+action store: busy -> open + 2 * stock
+action sell: open + stock -> open when cash' == cash + 3
+action double: open -> open when n' == 2 * n
+action close: open -> closed
+";
+
+fn outcome(trace: Trace) -> Outcome {
+    Outcome {
+        verdict: Verdict::Holds,
+        run: Some(trace),
+        shortest: false,
+        proof: Default::default(),
+        warnings: Vec::new(),
+    }
+}
+
+fn unfolded(witness: &str, stretches: &[(&str, u64, &str)]) -> (Sample, Outcome) {
+    let sample = Sample::new(SHOP, ClaimKind::Witness, witness);
+    let trace = replay::unfold(&sample.model, &sample.claim, sample.folded(stretches)).unwrap();
+    (sample, outcome(trace))
+}
+
+fn text((sample, outcome): &(Sample, Outcome), detail: Detail) -> String {
+    Listing::new(false, detail, Ink::Plain).claim(
+        &sample.model,
+        &mut Locator::new(&sample.sources),
+        &sample.claim,
+        outcome,
+    )
+}
+
+fn wire((sample, outcome): (Sample, Outcome)) -> serde_json::Value {
+    let outcomes = [(&sample.claim, outcome)];
+    let line = json::verified("shop", &mut Locator::new(&sample.sources), &[], Some(&sample.model), &outcomes);
+    serde_json::from_str::<serde_json::Value>(&line).unwrap()["claims"][0].take()
+}
+
+#[test]
+fn a_million_steps_keep_their_numbers() {
+    let stretches = [("tick n=1", 1, ""), ("tick n=2", 999_998, "n=1"), ("tick n=1000000; close", 1, "")];
+    let run = unfolded("F (n == 400000 && (tick U close)) && F (n == 700000 && existence(close))", &stretches);
+    assert_snapshot!(text(&run, Detail::Explained));
+}
+
+#[test]
+fn several_loops_with_tokens() {
+    let stretches =
+        [("make cash=-1/2; store", 10u64.pow(12), "cash=-1/2"), ("sell cash=-499999999997", 200_000_000_000, "cash=3")];
+    let run = unfolded("F cash == 100000000000", &stretches);
+    assert_snapshot!(text(&run, Detail::Table));
+    assert_snapshot!(serde_json::to_string_pretty(&wire(run)).unwrap());
+}
+
+#[test]
+fn the_text_does_not_depend_on_which_rounds_are_kept() {
+    let shown = |rounds| {
+        text(&unfolded("G (n == 33 -> X X X n % 2 == 0)", &[("tick n=1; tick n=2", rounds, "n=2")]), Detail::Explained)
+    };
+    let (listed, abridged) = (shown(10_000), shown(90_000));
+    let renumbered = abridged.replace("180,000", "20,000").replace("180000", "20000").replace("179999", "19999");
+    let words = |text: &str| text.split_whitespace().map(String::from).collect::<Vec<_>>();
+    assert_eq!(words(&renumbered), words(&listed));
+}
+
+#[test]
+fn only_what_every_round_adds_is_named() {
+    let sample = Sample::new(SHOP, ClaimKind::Witness, "F closed");
+    let rounds: String =
+        (1..=40).map(|round| format!("; double n={}; make cash=-{round}/2; store", 1u64 << round)).collect();
+    let run = sample.run(&format!("; tick n=1{rounds}; close"));
+    replay::shows(&sample.model, &sample.claim, &run).unwrap();
+    assert_snapshot!(text(&(sample, outcome(run.into())), Detail::Table));
+}
+
+#[test]
+fn a_run_without_loops_keeps_its_ends() {
+    let sample =
+        Sample::new("states s initial s final s action a: s -> s action b: s -> s", ClaimKind::Witness, "true");
+    // The Thue–Morse word repeats nothing three times.
+    let letters =
+        |steps: u32| (0..steps).map(|step| ["; a", "; b"][step.count_ones() as usize % 2]).collect::<String>();
+    let run = sample.run(&(letters(100) + &"; b".repeat(500) + &letters(100)));
+    assert_snapshot!(text(&(sample, outcome(run.into())), Detail::Table));
+}
+
+#[test]
+fn json_lists_a_run_unless_it_has_too_many_steps_or_tokens() {
+    let ticks = |rounds| wire(unfolded("true", &[("tick n=1", rounds, "n=1")]));
+    let listed = ticks(100_000);
+    assert_eq!((listed["trace"][100_000]["values"]["n"].as_str(), listed.get("folded_trace")), (Some("100000"), None));
+    let folded = ticks(100_001);
+    assert_eq!((folded["folded_trace"]["length"].as_str(), folded.get("trace")), (Some("100001"), None));
+
+    let sample = Sample::new("states s initial s final any action a: s -> 4000000000 * s", ClaimKind::Witness, "a");
+    let run = sample.run("; a");
+    let crowded = wire((sample, outcome(run.into())));
+    assert_eq!(crowded["folded_trace"]["stretches"][0]["steps"][0]["tokens"]["s"], "4000000000");
+}
