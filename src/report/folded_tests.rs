@@ -74,7 +74,11 @@ fn the_text_does_not_depend_on_which_rounds_are_kept() {
         text(&unfolded("G (n == 33 -> X X X n % 2 == 0)", &[("tick n=1; tick n=2", rounds, "n=2")]), Detail::Explained)
     };
     let (listed, abridged) = (shown(10_000), shown(90_000));
-    let renumbered = abridged.replace("180,000", "20,000").replace("180000", "20000").replace("179999", "19999");
+    let renumbered = abridged
+        .replace("180,000", "20,000")
+        .replace("180000", "20000")
+        .replace("179999", "19999")
+        .replace("179998", "19998");
     let words = |text: &str| text.split_whitespace().map(String::from).collect::<Vec<_>>();
     assert_eq!(words(&renumbered), words(&listed));
 }
@@ -108,8 +112,8 @@ fn json_lists_a_run_unless_it_has_too_many_steps_or_tokens() {
     let folded = ticks(100_001);
     assert_eq!((folded["folded_trace"]["length"].as_str(), folded.get("trace")), (Some("100001"), None));
 
-    let sample = Sample::new("states s initial s final any action a: s -> 4000000000 * s", ClaimKind::Witness, "a");
-    let run = sample.run("; a");
+    let sample = Sample::new("states s initial s final any action a: s -> 1000000 * s", ClaimKind::Witness, "a");
+    let run = sample.run("; a; a; a");
     let crowded = wire((sample, outcome(run.into())));
-    assert_eq!(crowded["folded_trace"]["stretches"][0]["steps"][0]["tokens"]["s"], "4000000000");
+    assert_eq!(crowded["folded_trace"]["stretches"][0]["steps"][2]["tokens"]["s"], "2999998");
 }

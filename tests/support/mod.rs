@@ -3,6 +3,7 @@
 //! A test file declares it as `pub mod support;`, so that what only other test files use does not count as dead.
 #![cfg(test)]
 
+pub mod classics;
 pub mod rows;
 
 use std::ffi::OsStr;

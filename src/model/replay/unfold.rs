@@ -36,14 +36,14 @@ pub enum Refusal {
 /// Checks that `folded` is a run of `model` that proves a witness, or refutes a property or an invariant.
 pub fn unfold(model: &Model, claim: &Claim, folded: FoldedRun) -> Result<Trace, Refusal> {
     let abridge = folded.length() > Int::from(LONGEST_LISTED);
-    let trace = replay(model, claim, &folded, abridge)?;
+    let trace = replay(model, claim, &folded, abridge, PATIENCE)?;
     Ok(Trace { folded: Some(folded), ..trace })
 }
 
-fn replay(model: &Model, claim: &Claim, folded: &FoldedRun, abridge: bool) -> Result<Trace, Refusal> {
+fn replay(model: &Model, claim: &Claim, folded: &FoldedRun, abridge: bool, patience: usize) -> Result<Trace, Refusal> {
     check_start(model, &folded.start).map_err(|fault| Refusal::DoesNotReplay(format!("at the start, {fault}")))?;
     let trace = Run { start: folded.start.clone(), steps: Vec::new() }.into();
-    let mut unfolding = Unfolding { model, claim, trace, patience: PATIENCE };
+    let mut unfolding = Unfolding { model, claim, trace, patience };
     for stretch in &folded.stretches {
         unfolding.stretch(&Rounds::new(model, stretch).map_err(Refusal::DoesNotReplay)?, abridge)?;
     }

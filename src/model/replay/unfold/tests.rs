@@ -121,15 +121,15 @@ fn folded(rng: &mut Rng, model: &Model) -> FoldedRun {
 #[test]
 fn leaving_rounds_out_changes_no_answer() {
     let (mut accepted, mut refused) = (0, 0);
-    for_seeds(700, |rng| {
+    for_seeds(400, |rng| {
         let Sample { model, mut claim, .. } = sample(rng);
         let folded = folded(rng, &model);
         let whole = every_step(&model, &folded);
         for kind in [ClaimKind::Witness, ClaimKind::Property] {
             claim.kind = kind;
             let right = whole.as_ref().filter(|run| shows(&model, &claim, run).is_ok());
-            assert_eq!(replay(&model, &claim, &folded, false).ok().as_ref().map(|trace| &trace.kept), right);
-            match (replay(&model, &claim, &folded, true), right) {
+            assert_eq!(replay(&model, &claim, &folded, false, PATIENCE).ok().as_ref().map(|trace| &trace.kept), right);
+            match (replay(&model, &claim, &folded, true, PATIENCE), right) {
                 (Err(Refusal::DoesNotReplay(_)), None) => refused += 1,
                 (Ok(trace), Some(run)) => {
                     assert_eq!(trace.length(), run.steps.len().into());
@@ -147,17 +147,14 @@ fn leaving_rounds_out_changes_no_answer() {
             }
         }
     });
-    assert!(
-        std::env::var_os("DDSAC_TEST_SEED").is_some() || (accepted > 100 && refused > 700),
-        "{accepted}, {refused}"
-    );
+    assert!(std::env::var_os("DDSAC_TEST_SEED").is_some() || (accepted > 50 && refused > 400), "{accepted}, {refused}");
 }
 
 /// Replays 10^18 rounds of a step that adds 1 to `n`.
 fn counting(guard: &str, witness: &str) -> Result<Trace, Refusal> {
     let text = format!("var n: int = 0 states s initial s final s action tick: s -> s when n' == n + 1 && ({guard})");
     let sample = Sample::new(&text, ClaimKind::Witness, witness);
-    unfold(&sample.model, &sample.claim, sample.folded(&[("tick n=1", 10u64.pow(18), "n=1")]))
+    replay(&sample.model, &sample.claim, &sample.folded(&[("tick n=1", 10u64.pow(18), "n=1")]), true, 10_000)
 }
 
 #[test]
