@@ -107,6 +107,12 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// Calls the watcher without counting any work, while someone else does it.
+    #[cfg(has_z3)]
+    pub fn watch(&self) -> Result<(), Stop> {
+        (self.watcher)(self.progress.get())
+    }
+
     pub fn progress(&self) -> Progress {
         self.progress.get()
     }

@@ -27,6 +27,7 @@ pub struct Export {
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
     Ddsa,
+    Chc,
 }
 
 impl Export {
@@ -40,6 +41,13 @@ impl Export {
             claims.retain(|claim| self.selection.includes(claim));
             let text = match self.format {
                 Format::Ddsa => export::ddsa(&model, &claims, &file.loaded.sources),
+                Format::Chc => match super::horn::clauses(&model, &claims) {
+                    Ok(text) => text,
+                    Err(error) => {
+                        console.diagnose(&mut Locator::new(&file.loaded.sources), &[error]);
+                        return Status::BadInput;
+                    }
+                },
             };
             // A file gets the names exactly; a terminal would act on control characters in them.
             console.print(&if std::io::stdout().is_terminal() { report::safe_lines(&text) } else { text });

@@ -7,6 +7,7 @@ mod console;
 mod export;
 mod files;
 mod fmt;
+mod horn;
 mod select;
 mod summary;
 mod verify;
@@ -17,9 +18,13 @@ use console::Console;
 use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 /// Formulas are walked recursively, and may nest deeply. Only the pages that get used cost anything.
 const STACK_SIZE: usize = 256 << 20;
+
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} ({})", env!("CARGO_PKG_VERSION"), crate::driver::z3_build()));
 
 const EXIT_STATUSES: &str = "\
 Exit status:
@@ -31,7 +36,7 @@ Exit status:
 
 /// Verifies claims about processes that carry data, given as `.ddsa` files or PNML data Petri nets
 #[derive(Parser)]
-#[command(name = "ddsac", version, after_help = EXIT_STATUSES)]
+#[command(name = "ddsac", version = VERSION.as_str(), after_help = EXIT_STATUSES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -7,7 +7,7 @@ use super::files::{self, Opened};
 use super::select::Selection;
 use super::watch::{self, Meter};
 use super::{Status, guarded};
-use crate::driver::{InternalError, Limits, Loaded, Outcome, Proof, Proofs, Verdict, Verifier};
+use crate::driver::{self, InternalError, Limits, Loaded, Outcome, Proofs, Verdict, Verifier};
 use crate::model::{Claim, Model};
 use crate::report::{self, Detail, Listing, Locator};
 use crate::source::Diagnostic;
@@ -34,12 +34,15 @@ pub struct Verify {
     /// How to print the verdicts; `json` is one object per file
     #[arg(long, default_value = "text")]
     format: Format,
-    /// Which engine to use; both choose the native one
+    /// Which engine to use; `native` never calls Z3, and `z3` is a slow second opinion
     #[arg(long, default_value = "auto")]
     engine: Engine,
     /// Where no run exists, write the proof to this folder as an SMT-LIB script
     #[arg(long, value_name = "DIR")]
     certificate: Option<PathBuf>,
+    /// Where no run exists, have Z3 check the proof
+    #[arg(long)]
+    certify: bool,
     #[command(flatten)]
     model: ModelArgs,
 }
@@ -50,10 +53,11 @@ enum Format {
     Json,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Engine {
     Auto,
     Native,
+    Z3,
 }
 
 impl Verify {
@@ -67,7 +71,7 @@ impl Verify {
             unknown.iter().for_each(|error| console.complain(error));
             return Status::BadInput;
         }
-        let folder = match self.certificate.as_deref().map(Folder::create).transpose() {
+        let folder = match self.prepare() {
             Ok(folder) => folder,
             Err(error) => {
                 console.complain(&error);
@@ -89,6 +93,13 @@ impl Verify {
             session.console.print(&session.listing.tally());
         }
         session.status
+    }
+
+    /// Checks that the flags can be obeyed, and makes the folder for certificates.
+    fn prepare(&self) -> Result<Option<Folder>, Diagnostic> {
+        let flags = [(self.engine == Engine::Z3, "--engine z3"), (self.certify, "--certify")];
+        flags.into_iter().filter(|&(given, _)| given).try_for_each(|(_, flag)| driver::require_z3(flag))?;
+        self.certificate.as_deref().map(Folder::create).transpose()
     }
 }
 
@@ -155,10 +166,13 @@ impl Session<'_> {
             interrupt: watch::interrupt(),
             on_progress: &|now| meter.show(now),
         };
-        let proofs = Proofs { keep: self.folder.is_some() };
-        let start = || match args.engine {
-            Engine::Auto | Engine::Native => Verifier::new(model, limits).with_proofs(proofs),
+        let proofs = Proofs { keep: self.folder.is_some(), certify: args.certify };
+        let engine = match args.engine {
+            Engine::Auto => driver::Engine::Auto,
+            Engine::Native => driver::Engine::Native,
+            Engine::Z3 => driver::Engine::Z3,
         };
+        let start = || Verifier::new(model, limits).with_engine(engine).with_proofs(proofs);
         let mut verifier = None;
         let mut outcomes = Vec::new();
         for claim in claims.iter().filter(|claim| args.selection.includes(claim)) {
@@ -172,8 +186,7 @@ impl Session<'_> {
                     // What it has cached can no longer be trusted.
                     verifier = None;
                     let error = files::internal_error(format!("cannot settle `{}`: {fault}", claim.name));
-                    let verdict = Verdict::Unknown("an internal error".into());
-                    Outcome { verdict, run: None, shortest: false, proof: Proof::default(), warnings: vec![error] }
+                    Outcome { warnings: vec![error], ..Outcome::unknown("an internal error".into()) }
                 }
             };
             outcome.warnings.extend(self.folder.iter().find_map(|folder| folder.save(claim, &mut outcome.proof).err()));

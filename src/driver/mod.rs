@@ -1,7 +1,9 @@
 //! Loads a model and settles its claims.
 
 mod decode;
+mod engine;
 mod guarantee;
+mod horn;
 mod load;
 mod outcome;
 mod proof;
@@ -9,7 +11,9 @@ mod unknown;
 mod verify;
 
 pub use decode::MAX_FILE_SIZE;
+pub use engine::{Engine, require_z3, z3_build};
 pub use guarantee::summarise;
+pub use horn::horn_clauses;
 pub use load::{Loaded, Request, load};
 pub use outcome::{Outcome, Verdict};
 pub use proof::{Proof, Proofs};

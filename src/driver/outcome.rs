@@ -24,3 +24,15 @@ pub struct Outcome {
     /// Reasons why the verdict may mislead.
     pub warnings: Vec<Diagnostic>,
 }
+
+impl Outcome {
+    pub fn unknown(reason: String) -> Self {
+        Self {
+            verdict: Verdict::Unknown(reason),
+            run: None,
+            shortest: false,
+            proof: Proof::default(),
+            warnings: Vec::new(),
+        }
+    }
+}

@@ -4,7 +4,7 @@ use super::{InternalError, Outcome};
 use crate::budget::{Budget, Stop};
 use crate::model::{Claim, Model};
 use crate::search::{Invariant, Question};
-use crate::smt::Certificate;
+use crate::smt::{Certificate, Halt, z3};
 use crate::source::Diagnostic;
 
 /// What to do about the proof that no run exists.
@@ -12,6 +12,8 @@ use crate::source::Diagnostic;
 pub struct Proofs {
     /// Give its certificate.
     pub keep: bool,
+    /// Have Z3 check its certificate.
+    pub certify: bool,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -20,11 +22,13 @@ pub struct Proof {
     pub script: Option<String>,
     /// Where the caller has put the certificate.
     pub file: Option<String>,
+    /// If a check was asked for, whether Z3 has accepted the certificate. If not, it could not decide.
+    pub certified: Option<bool>,
 }
 
 impl Proofs {
     pub fn are_wanted(self) -> bool {
-        self.keep
+        self.keep || self.certify
     }
 
     /// Adds the proof to the outcome of a claim. The verdict stands if the budget runs out on the way.
@@ -39,22 +43,47 @@ impl Proofs {
             return Ok(());
         }
         let invariant = invariant.ok_or_else(|| InternalError("the proof came without its invariant".into()))?;
-        let subject = format!("{} `{}`", claim.kind.keyword(), claim.name);
-        match Certificate::new(&subject, model, &Question::of(model, claim), invariant, budget) {
-            Ok(certificate) => outcome.proof.script = Some(certificate.script()),
+        let subject = subject(claim);
+        outcome.proof.certified = self.certify.then_some(false);
+        let certificate = match Certificate::new(&subject, model, &Question::of(model, claim), invariant, budget) {
+            Ok(certificate) => certificate,
             Err(stop) => {
-                outcome.warnings.push(stopped("no-certificate", format!("{subject} has no certificate"), stop))
+                outcome.warnings.push(halted("no-certificate", format!("{subject} has no certificate"), stop.into()));
+                return Ok(());
+            }
+        };
+        outcome.proof.script = self.keep.then(|| certificate.script());
+        match self.certify.then(|| z3::refute(&certificate, budget)) {
+            None => {}
+            Some(Ok(None)) => outcome.proof.certified = Some(true),
+            Some(Ok(Some(index))) => {
+                let title = &certificate.queries[index].title;
+                return Err(InternalError(format!(
+                    "Z3 refutes the proof that no run exists: it is false that {title}"
+                )));
+            }
+            Some(Err(halt)) => {
+                let what = format!("Z3 could not decide whether the proof for {subject} is right");
+                outcome.warnings.push(halted("not-certified", what, halt));
             }
         }
         Ok(())
     }
 }
 
-fn stopped(code: &'static str, what: String, stop: Stop) -> Diagnostic {
+pub(super) fn subject(claim: &Claim) -> String {
+    format!("{} `{}`", claim.kind.keyword(), claim.name)
+}
+
+fn halted(code: &'static str, what: String, halt: Halt) -> Diagnostic {
     let warning = |cause: &str| Diagnostic::warning(code, format!("{what}: {cause}"));
-    match stop {
-        Stop::Timeout => warning("the time ran out").help("the verdict stands; allow more time with `--timeout`"),
-        Stop::Interrupted => warning("interrupted"),
-        Stop::Memory | Stop::Work => warning("it would be too large").help("the verdict stands"),
+    match halt {
+        Halt::Stop(Stop::Timeout) => warning("the time ran out").help("allow more with `--timeout`"),
+        Halt::Stop(Stop::Interrupted) => warning("interrupted"),
+        Halt::Stop(Stop::Memory | Stop::Work) => warning("it would take too much memory"),
+        Halt::Undecided(reason) => warning(&reason).help("`--certificate DIR` writes it out for another solver"),
     }
 }
+
+#[cfg(test)]
+mod tests;

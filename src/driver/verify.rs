@@ -1,10 +1,11 @@
 //! Settles one claim at a time.
 
-use super::{Outcome, Proof, Proofs, Verdict, unknown};
+use super::{Engine, Outcome, Proof, Proofs, Verdict, unknown};
 use crate::budget::{Budget, Progress, Stop};
 use crate::model::replay::Refusal;
 use crate::model::{Claim, ClaimKind, Formula, FormulaKind, Model, replay};
 use crate::search::{self, ALL_TECHNIQUES, Answer, GaveUp, Question};
+use crate::smt::{Halt, z3};
 use crate::source::Diagnostic;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -32,6 +33,7 @@ pub struct InternalError(pub String);
 pub struct Verifier<'a> {
     model: &'a Model,
     limits: Limits<'a>,
+    engine: Engine,
     proofs: Proofs,
     /// Whether it was shown that no run completes, once that has been looked into.
     never_completes: Option<bool>,
@@ -39,7 +41,11 @@ pub struct Verifier<'a> {
 
 impl<'a> Verifier<'a> {
     pub fn new(model: &'a Model, limits: Limits<'a>) -> Self {
-        Self { model, limits, proofs: Proofs::default(), never_completes: None }
+        Self { model, limits, engine: Engine::Auto, proofs: Proofs::default(), never_completes: None }
+    }
+
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
     }
 
     pub fn with_proofs(self, proofs: Proofs) -> Self {
@@ -60,8 +66,15 @@ impl<'a> Verifier<'a> {
         let question = Question { needs_invariant: self.proofs.are_wanted(), ..Question::of(self.model, claim) };
         let answer = if interrupt.load(Ordering::Relaxed) {
             Err(GaveUp { stop: Stop::Interrupted, growth: None })
+        } else if self.engine == Engine::Z3 {
+            match z3::find_run(self.model, &question, &budget) {
+                Ok(answer) => Ok(answer),
+                Err(Halt::Stop(stop)) => Err(GaveUp { stop, growth: None }),
+                Err(Halt::Undecided(reason)) => return Ok(Outcome::unknown(reason)),
+            }
         } else {
-            search::settle(self.model, &question, &ALL_TECHNIQUES, &mut |_| Ok(None), &budget)
+            let last_resort = &mut |round| self.engine.last_resort(self.model, &question, round, &budget);
+            search::settle(self.model, &question, &ALL_TECHNIQUES, last_resort, &budget)
         };
         let verdict = |run_exists: bool| {
             if run_exists == (claim.kind == ClaimKind::Witness) { Verdict::Holds } else { Verdict::Fails }

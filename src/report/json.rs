@@ -52,6 +52,8 @@ struct WireClaim<'a> {
     run: Option<WireRun<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     certificate: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certified: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -110,8 +112,8 @@ fn wire_claim<'a>(model: &'a Model, claim: &'a Claim, outcome: &'a Outcome) -> W
     };
     let run = outcome.run.as_ref().map(|trace| WireRun::new(model, trace));
     let shortest = run.is_some().then_some(outcome.shortest);
-    let certificate = outcome.proof.file.as_deref();
-    WireClaim { name: &claim.name, kind: claim.kind.keyword(), verdict, reason, shortest, run, certificate }
+    let (certificate, certified) = (outcome.proof.file.as_deref(), outcome.proof.certified);
+    WireClaim { name: &claim.name, kind: claim.kind.keyword(), verdict, reason, shortest, run, certificate, certified }
 }
 
 fn wire_diagnostic<'a, 's: 'a>(locator: &mut Locator<'s>, diagnostic: &'a Diagnostic) -> WireDiagnostic<'a> {

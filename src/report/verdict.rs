@@ -65,7 +65,8 @@ impl Listing {
         };
         *counter += 1;
         let (mark, name) = (ink.paint(style.bold(), mark), ink.paint(STRONG, &safe(&claim.name)));
-        text += &format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
+        let certified = if outcome.proof.certified == Some(true) { " (certified by Z3)" } else { "" };
+        text += &format!("{mark} {} {name} {}{certified}\n", claim.kind.keyword(), finding(claim.kind, outcome));
         text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
         self.after_run = outcome.run.is_some();
         if let Some(trace) = &outcome.run {

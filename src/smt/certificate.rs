@@ -5,11 +5,10 @@
 
 use super::encode::{Demands, Encoding, owed};
 use super::expr::{Expr, Name, comment};
-use crate::automaton::{Automaton, GoalId, ObligationId};
+use crate::automaton::{Automaton, GoalId};
 use crate::budget::{Budget, Stop};
-use crate::model::{Formula, FormulaKind, Marking, Model, TransitionId, VarId};
+use crate::model::{Formula, Marking, Model, TransitionId, VarId};
 use crate::search::{Invariant, Question};
-use crate::source::Span;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -66,10 +65,8 @@ impl Certificate {
             }
         }
         let printer = writer.encoding.printer();
-        let runs = if *question.finals == crate::model::Finals::Any { "run" } else { "complete run" };
-        let verb = if question.truth { "satisfies" } else { "breaks" };
         let preamble = [
-            comment(&format!("A certificate for {subject}: no {runs} {verb}")),
+            comment(&format!("A certificate for {subject}: {}", super::no_run(question))),
             comment(&format!("  {}", printer.formula(&question.formula))),
             comment(""),
             INTRODUCTION.to_owned(),
@@ -114,8 +111,6 @@ struct Writer<'a> {
     demands: Demands,
     locations: Vec<Location>,
     by_marking: FxHashMap<Marking, Vec<usize>>,
-    /// Each variable by its name now.
-    vars: FxHashMap<Name, VarId>,
 }
 
 impl<'a> Writer<'a> {
@@ -123,7 +118,6 @@ impl<'a> Writer<'a> {
         let encoding = Encoding::new(model, &invariant.counted);
         let mut writer = Self {
             question,
-            vars: encoding.model.vars.indices().map(|var| (encoding.name(var, 0), var)).collect(),
             encoding,
             automaton: invariant.automaton.clone(),
             demands: Demands::default(),
@@ -148,7 +142,7 @@ impl<'a> Writer<'a> {
         let (mut parameters, mut cells) = (BTreeSet::new(), Vec::new());
         for formula in formulas {
             let expr = self.encoding.formula(formula);
-            parameters.extend(expr.names().iter().map(|name| self.vars[name]));
+            parameters.extend(expr.names().iter().filter_map(|name| self.encoding.var_of(name)));
             let cell = format!("  {}  {expr}", comment(&self.encoding.printer().formula(formula)));
             budget.spend(cell.len())?;
             budget.hold(cell.len())?;
@@ -171,18 +165,7 @@ impl<'a> Writer<'a> {
     }
 
     fn describe(&self, marking: &Marking, goal: GoalId) -> String {
-        let printer = self.encoding.printer();
-        let owing = self.obligations(self.automaton.obligations(goal), self.question.formula.span);
-        format!("{}, owing {}", printer.marking(marking), printer.formula(&owing))
-    }
-
-    fn obligations(&self, obligations: &[ObligationId], span: Span) -> Formula {
-        let mut parts: Vec<_> = obligations.iter().map(|&part| self.automaton.formula(part, span)).collect();
-        match parts.len() {
-            0 => Formula::new(FormulaKind::Const(true), span),
-            1 => parts.remove(0),
-            _ => Formula::new(FormulaKind::And(parts), span),
-        }
+        super::location(&self.encoding, &self.automaton, marking, Some(goal), self.question.formula.span)
     }
 
     /// That the values lie in a location's cells, with the next values for the variables that are `changed`.
@@ -280,7 +263,8 @@ impl<'a> Writer<'a> {
                 None => body += "\n",
             }
         }
-        let ranges = Expr::all(names.iter().filter_map(|name| Some(self.encoding.in_range(*self.vars.get(name)?, 0))));
+        let vars = names.iter().filter(|name| name.position == 0).filter_map(|name| self.encoding.var_of(name));
+        let ranges = Expr::all(vars.map(|var| self.encoding.in_range(var, 0)));
         if !ranges.arguments().is_empty() {
             body += &format!("; No variable ever leaves its type or range.\n(assert {ranges})\n");
         }

@@ -5,13 +5,14 @@
 
 use super::expr::{Expr, Name, Node, Sort, comment};
 use crate::automaton::{Automaton, Demand, DemandId, ObligationId};
+use crate::budget::{Budget, Stop};
 use crate::export::expression::Printer;
-use crate::ids::IndexVec;
 use crate::model::{Comparison, Finals, Formula, FormulaKind, Marking, Model, StateId, Symbol, SymbolKind};
 use crate::model::{Term, TermKind, TransitionId, Type, Value, Var, VarId, VarRef};
 use crate::num::{self, Int, Rat};
+use crate::search::Question;
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The characters of a variable's name that go into its symbol.
@@ -24,7 +25,8 @@ pub struct Encoding {
     pub counted: IndexMap<StateId, VarId>,
     /// The strings met so far. Each is the integer of its place here.
     pub strings: IndexSet<Arc<str>>,
-    stems: IndexVec<VarId, Arc<str>>,
+    /// Of the variables' symbols, in order.
+    stems: IndexSet<Arc<str>>,
 }
 
 /// `expr / over`. Integers stay integers, on which solvers are stronger; a real is over 1.
@@ -48,18 +50,33 @@ impl Encoding {
             (state, model.vars.push(var))
         };
         let counted = counted.iter().map(counter).collect();
-        let mut taken = FxHashSet::default();
-        let stem = |(id, var): (VarId, &Var)| {
+        let mut stems: IndexSet<Arc<str>> = IndexSet::new();
+        for var in &model.vars {
             let plain = var.name.chars().take(LONGEST_STEM).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' });
             let mut stem: String = plain.collect();
             if !stem.starts_with(|c: char| c.is_ascii_alphabetic()) {
                 stem.insert(0, 'v');
             }
             // No plain stem has a `!`.
-            if taken.insert(stem.clone()) { stem } else { format!("{stem}!{}", id.index()) }.into()
-        };
-        let stems = model.vars.iter_enumerated().map(stem).collect();
+            stems.insert(if stems.contains(&*stem) { format!("{stem}!{}", stems.len()) } else { stem }.into());
+        }
         Self { model, counted, strings: IndexSet::new(), stems }
+    }
+
+    /// An automaton that reads the tokens of the counted states in their variables.
+    pub fn automaton(&self, question: &Question, budget: &Budget) -> Result<Automaton, Stop> {
+        let span = question.formula.span;
+        let has_token = |(&state, &var): (&StateId, &VarId)| {
+            let sides = [TermKind::Var(VarRef { var, primed: false }), TermKind::Const(Rat::ONE)];
+            let [tokens, one] = sides.map(|side| Term::new(side, span));
+            (state, Formula::new(FormulaKind::Compare(tokens, Comparison::Ge, one), span))
+        };
+        Automaton::with_stand_ins(
+            &question.formula,
+            question.truth,
+            self.counted.iter().map(has_token).collect(),
+            budget,
+        )
     }
 
     pub fn printer(&self) -> Printer<'_> {
@@ -72,7 +89,11 @@ impl Encoding {
             Type::Rat => Sort::Real,
             Type::Int | Type::String | Type::Enum(_) => Sort::Int,
         };
-        Name { stem: Arc::clone(&self.stems[var]), position, sort }
+        Name { stem: Arc::clone(&self.stems[var.index()]), position, sort }
+    }
+
+    pub fn var_of(&self, name: &Name) -> Option<VarId> {
+        self.stems.get_index_of(&name.stem).map(VarId::new)
     }
 
     /// The tokens on the states that are not counted.
@@ -233,8 +254,12 @@ impl Encoding {
         let printer = self.printer();
         let mut text = comment("`x.now` is the value of `x` before a step, and `x.next` its value after it.");
         for (var, Var { name, .. }) in self.model.vars.iter_enumerated() {
-            if **name != *self.stems[var] {
-                text += &comment(&format!("  {} is {}", self.stems[var], printer.var(VarRef { var, primed: false })));
+            if **name != *self.stems[var.index()] {
+                text += &comment(&format!(
+                    "  {} is {}",
+                    self.stems[var.index()],
+                    printer.var(VarRef { var, primed: false })
+                ));
             }
         }
         let mut codes = |title: String, values: Vec<Value>| {

@@ -157,6 +157,57 @@ impl Expr {
         let name = |part: &Expr| if let Node::Name(name) = part.node() { Some(name.clone()) } else { None };
         self.parts().into_iter().filter_map(name).collect()
     }
+
+    /// Replaces parts from the inside out. `replace` gets each part with its own parts replaced.
+    pub fn rewrite(&self, mut replace: impl FnMut(Expr) -> Expr) -> Expr {
+        let mut done: FxHashMap<Address, Expr> = FxHashMap::default();
+        for part in self.parts() {
+            let arguments = part.arguments().iter().map(|argument| done[&argument.address()].clone());
+            let rebuilt = match part.node() {
+                Node::Apply(function, _, sort) => Self::apply(function, arguments, *sort),
+                _ => part.clone(),
+            };
+            done.insert(part.address(), replace(rebuilt));
+        }
+        done[&self.address()].clone()
+    }
+
+    /// The expression with each name at another position.
+    #[cfg(has_z3)]
+    pub fn moved(&self, position: impl Fn(&Name) -> usize) -> Expr {
+        self.rewrite(|part| match part.node() {
+            Node::Name(name) => Name { position: position(name), ..name.clone() }.into(),
+            _ => part,
+        })
+    }
+}
+
+/// Hands out fresh integers in place of `to_int` and `div`, which quantifier elimination cannot see into.
+#[derive(Default)]
+pub struct Floors(usize);
+
+impl Floors {
+    /// A formula that some values of the fresh integers satisfy, just where `formula` holds. `chosen` picks the floors.
+    pub fn name(&mut self, formula: &Expr, chosen: impl Fn(&Expr) -> bool) -> Expr {
+        let mut definitions = Vec::new();
+        let formula = formula.rewrite(|part| {
+            if !matches!(part.node(), Node::Apply(function, ..) if matches!(&**function, "to_int" | "div"))
+                || !chosen(&part)
+            {
+                return part;
+            }
+            self.0 += 1;
+            let floor = Expr::from(Name { stem: format!("floor.{}", self.0).into(), position: 0, sort: Sort::Int });
+            let (low, width) = match part.arguments() {
+                [_, divisor] => (Expr::apply("*", [divisor.clone(), floor.clone()], Sort::Int), divisor.clone()),
+                _ => (Expr::apply("to_real", [floor.clone()], Sort::Real), Expr::number(Rat::ONE, Sort::Real)),
+            };
+            let (dividend, high) = (&part.arguments()[0], Expr::apply("+", [low.clone(), width], low.sort()));
+            definitions.extend([Expr::test("<=", [low, dividend.clone()]), Expr::test("<", [dividend.clone(), high])]);
+            floor
+        });
+        Expr::all([formula].into_iter().chain(definitions))
+    }
 }
 
 impl From<Name> for Expr {

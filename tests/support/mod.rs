@@ -5,6 +5,7 @@
 
 pub mod classics;
 pub mod rows;
+pub mod solvers;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
