@@ -17,8 +17,10 @@ mod normal;
 mod raise;
 #[cfg(test)]
 mod tests;
+mod ways;
 
 pub use normal::{ConditionId, ObligationId};
+pub use ways::{Sign, Way};
 
 use crate::budget::{Budget, Stop};
 use crate::ids::{Interner, define_id};

@@ -28,6 +28,7 @@ pub struct Export {
 enum Format {
     Ddsa,
     Chc,
+    Pnml,
 }
 
 impl Export {
@@ -48,6 +49,15 @@ impl Export {
                         return Status::BadInput;
                     }
                 },
+                Format::Pnml => {
+                    let (text, mut diagnostics) = export::pnml(&model, &claims);
+                    diagnostics.extend(files::denial(&file.name, &diagnostics).filter(|_| self.model.deny_warnings));
+                    console.diagnose(&mut Locator::new(&file.loaded.sources), &diagnostics);
+                    match (files::status(&diagnostics), text) {
+                        (Status::Success, Some(text)) => text,
+                        (status, _) => return status,
+                    }
+                }
             };
             // A file gets the names exactly; a terminal would act on control characters in them.
             console.print(&if std::io::stdout().is_terminal() { report::safe_lines(&text) } else { text });

@@ -8,6 +8,7 @@ mod export;
 mod files;
 mod fmt;
 mod horn;
+mod graph;
 mod select;
 mod summary;
 mod verify;
@@ -54,6 +55,8 @@ enum Command {
     Check(check::Check),
     /// Say whether `verify` is sure to find an answer, and why
     Summary(summary::Summary),
+    /// Draw a model, its constraint graph, the automaton of a claim, or their product
+    Graph(graph::Graph),
     /// Print a model in another format
     Export(export::Export),
     /// Rewrite `.ddsa` files in the one style
@@ -112,6 +115,7 @@ fn run() -> Status {
         Command::Verify(verify) => verify.run(&mut console),
         Command::Check(check) => check.run(&mut console),
         Command::Summary(summary) => summary.run(&mut console),
+        Command::Graph(graph) => graph.run(&mut console),
         Command::Export(export) => export.run(&mut console),
         Command::Fmt(fmt) => fmt.run(&mut console),
     };

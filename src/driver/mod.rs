@@ -2,6 +2,7 @@
 
 mod decode;
 mod engine;
+mod draw;
 mod guarantee;
 mod horn;
 mod load;
@@ -12,6 +13,7 @@ mod verify;
 
 pub use decode::MAX_FILE_SIZE;
 pub use engine::{Engine, require_z3, z3_build};
+pub use draw::{Subject, draw};
 pub use guarantee::summarise;
 pub use horn::horn_clauses;
 pub use load::{Loaded, Request, load};

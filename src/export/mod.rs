@@ -1,13 +1,16 @@
-//! Models as `.ddsa` text.
+//! Models as `.ddsa` text and as PNML.
 
 mod actions;
 mod claims;
-mod declarations;
+pub mod declarations;
 pub mod expression;
+mod pnml;
 #[cfg(test)]
 mod tests;
 mod wrap;
-mod writes;
+pub mod writes;
+
+pub use pnml::pnml;
 
 use crate::model::{Claim, Model};
 use crate::source::Sources;

@@ -4,6 +4,7 @@ pub mod diagnostics;
 mod excerpt;
 mod explain;
 mod fill;
+pub mod graph;
 pub mod json;
 mod json_run;
 mod loops;

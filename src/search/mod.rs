@@ -13,6 +13,7 @@ mod assemble;
 mod backward;
 mod control;
 mod counting;
+pub mod drawing;
 mod encoding;
 mod explore;
 mod groups;

@@ -1,0 +1,145 @@
+//! `ddsac graph`
+
+use super::Status;
+use super::args::{ModelArgs, parse_seconds};
+use super::console::Console;
+use super::files;
+use super::select::Selection;
+use crate::budget::Stop;
+use crate::driver::{self, Subject};
+use crate::model::{Claim, Model};
+use crate::report::{Locator, count, graph};
+use crate::search::drawing::{Cut, Size};
+use crate::source::Diagnostic;
+use clap::{Args, ValueEnum};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Args)]
+pub struct Graph {
+    /// A `.ddsa` or PNML file; `-` is standard input
+    file: PathBuf,
+    /// What to draw
+    #[arg(long, default_value = "model")]
+    kind: Kind,
+    /// The format to print
+    #[arg(long, default_value = "dot")]
+    format: Format,
+    /// Cut the graph at this many nodes, or at five times as many edges
+    #[arg(long, value_name = "N", default_value = "100", value_parser = parse_size, allow_negative_numbers = true)]
+    max_nodes: Size,
+    /// Cut the graph after building it for this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    model: ModelArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    /// The states and actions, with their guards
+    Model,
+    /// The markings that runs reach, each with what is then known of the data
+    Constraints,
+    /// The automaton of one claim
+    Automaton,
+    /// The product of the model and that automaton, with a shortest accepted path
+    Product,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// For Graphviz
+    Dot,
+    /// A finished picture
+    Svg,
+    /// Nodes and edges, for programs
+    Json,
+}
+
+fn parse_size(text: &str) -> Result<Size, &'static str> {
+    let nodes: NonZeroUsize = text.parse().map_err(|_| "expected a whole number above 0, such as `500`")?;
+    Ok(Size { nodes: nodes.get() })
+}
+
+impl Graph {
+    pub fn run(&self, console: &mut Console) -> Status {
+        let file = files::open(&self.file, self.model.request(), self.model.deny_warnings);
+        let mut diagnostics =
+            [&file.loaded.diagnostics, &self.selection.unknown_names(std::slice::from_ref(&file))[..]].concat();
+        let mut drawn = None;
+        if let (Status::Success, Some((model, claims))) = (files::status(&diagnostics), &file.loaded.system) {
+            let claims: Vec<_> = claims.iter().filter(|claim| self.selection.includes(claim)).collect();
+            drawn = self.build(model, &claims, &mut diagnostics).and_then(|graph| {
+                diagnostics.extend(cut(&graph));
+                Some((self.write(&graph).map_err(|error| diagnostics.push(error)).ok()?, graph.cut))
+            });
+            diagnostics.extend(files::denial(&file.name, &diagnostics).filter(|_| self.model.deny_warnings));
+        }
+        console.diagnose(&mut Locator::new(&file.loaded.sources), &diagnostics);
+        match (files::status(&diagnostics), drawn) {
+            (Status::Success, Some((text, cut))) => {
+                console.print(&text);
+                if matches!(cut, Some(Cut::Stopped(_))) { Status::Unknown } else { Status::Success }
+            }
+            (status, _) => status,
+        }
+    }
+
+    fn build(&self, model: &Model, claims: &[&Claim], diagnostics: &mut Vec<Diagnostic>) -> Option<graph::Graph> {
+        let stem = self.file.file_stem().filter(|&stem| stem != "-");
+        let name = stem.map_or("the model".into(), |stem| stem.to_string_lossy());
+        let subject = match self.kind {
+            Kind::Model => return Some(graph::model(model, &name, self.max_nodes)),
+            Kind::Constraints => Subject::Constraints,
+            Kind::Automaton => Subject::Automaton(first(claims, diagnostics)?),
+            Kind::Product => Subject::Product(first(claims, diagnostics)?),
+        };
+        Some(graph::construction(model, &name, subject, &driver::draw(model, subject, self.max_nodes, self.timeout)))
+    }
+
+    fn write(&self, graph: &graph::Graph) -> Result<String, Diagnostic> {
+        match self.format {
+            Format::Dot => Ok(graph::dot(graph)),
+            Format::Json => Ok(graph::json(graph)),
+            Format::Svg => graph::svg(graph).ok_or_else(|| {
+                let (nodes, edges) = (count(graph.nodes.len(), "node"), count(graph.edges.len(), "edge"));
+                Diagnostic::error("graph-too-large", format!("{nodes} and {edges} are too many to lay out"))
+                    .help("lower `--max-nodes`, or use `--format dot` or `--format json`")
+            }),
+        }
+    }
+}
+
+/// The claim to draw.
+fn first<'a>(claims: &[&'a Claim], diagnostics: &mut Vec<Diagnostic>) -> Option<&'a Claim> {
+    match claims {
+        [] => diagnostics.push(
+            Diagnostic::error("no-claim-to-draw", "this kind of graph belongs to a claim, and there is none")
+                .help("give one with `--witness`, `--property` or `--invariant`, or use `--kind constraints`"),
+        ),
+        [_] => {}
+        [first, second, ..] => {
+            let message =
+                format!("a graph shows one claim, so this is `{}`, the first of {}", first.name, claims.len());
+            let help = format!("choose one with `--only`, such as `{}`", second.name);
+            diagnostics.push(Diagnostic::warning("several-claims", message).help(help));
+        }
+    }
+    claims.first().copied()
+}
+
+fn cut(graph: &graph::Graph) -> Option<Diagnostic> {
+    let warning = Diagnostic::warning("graph-cut", format!("the graph is {}", graph.cut_text()?));
+    Some(warning.help(match graph.cut? {
+        Cut::Nodes(_) | Cut::Edges(_) if graph.kind == "model" || graph.kind == "automaton" => {
+            "raise `--max-nodes` to see more of it"
+        }
+        Cut::Nodes(_) | Cut::Edges(_) => "raise `--max-nodes` to see more of it; it may have no end",
+        Cut::Stopped(Stop::Timeout) => "raise `--timeout` to see more of it",
+        Cut::Stopped(_) => "draw a smaller model or a simpler claim",
+    }))
+}

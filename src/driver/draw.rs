@@ -1,0 +1,31 @@
+//! Builds the graphs that need the engine.
+
+use crate::budget::{Budget, Stop};
+use crate::model::{Claim, Model};
+use crate::search::Question;
+use crate::search::drawing::{self, Construction, Size};
+use crate::source::{FileId, Span};
+use std::time::{Duration, Instant};
+
+/// The memory that one graph may hold.
+const MAX_MEMORY: usize = 2 << 30;
+
+/// Which graph to build.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    Constraints,
+    Automaton(&'a Claim),
+    Product(&'a Claim),
+}
+
+/// The graph, or as much of it as the size and the time allow.
+pub fn draw(model: &Model, subject: Subject, size: Size, timeout: Duration) -> Construction {
+    let started = Instant::now();
+    let watcher = |_| if started.elapsed() >= timeout { Err(Stop::Timeout) } else { Ok(()) };
+    let budget = Budget::new(MAX_MEMORY, &watcher);
+    match subject {
+        Subject::Constraints => drawing::constraint_graph(model, Span::new(FileId::new(0), 0..0), size, &budget),
+        Subject::Automaton(claim) => drawing::automaton(&Question::of(model, claim), size, &budget),
+        Subject::Product(claim) => drawing::product(model, &Question::of(model, claim), size, &budget),
+    }
+}

@@ -1,0 +1,101 @@
+//! What PNML cannot say.
+
+use super::{bare, range};
+use crate::model::{Finals, Marking, Model, Value, Var};
+use crate::num::{self, Rat};
+use crate::source::{Diagnostic, Span};
+use rustc_hash::FxHashSet;
+
+/// The longest number that is read back.
+const MOST_DIGITS: usize = 1000;
+
+pub fn refusal(what: impl AsRef<str>) -> Diagnostic {
+    Diagnostic::error("not-in-pnml", format!("PNML cannot say {}", what.as_ref()))
+}
+
+/// An error for each such thing outside the guards.
+pub fn refusals(model: &Model) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
+    match &model.finals {
+        Finals::Any => errors.push(refusal("`final any`").help("list the markings in which a run is complete")),
+        Finals::Entries(entries) => {
+            if entries.iter().any(Marking::is_empty) {
+                let help = "tools take an empty final marking for a missing one; let runs end with a token on a state";
+                errors.push(refusal("`final none`").help(help));
+            }
+            errors.extend(entries.iter().chain([&model.initial]).filter_map(tokens));
+        }
+    }
+    for step in &model.transitions {
+        errors.extend([&step.from, &step.to].into_iter().filter_map(tokens).map(|error| error.at(step.span)));
+    }
+    errors.extend(model.name.iter().filter_map(|name| characters(name)));
+    let states = model.states.iter().map(|state| (&state.name, state.span));
+    let actions = model.actions.iter().map(|action| (&action.name, action.span));
+    let vars = model.vars.iter().map(|var| (&var.name, var.span));
+    errors.extend(states.chain(actions).chain(vars).filter_map(|(text, span)| name(text, span)));
+    let operands = model.vars.iter().map(|var| var.name.as_str()).chain(["true", "false", "floor"]).collect();
+    for var in &model.vars {
+        let ends = range(var).into_iter().flatten().filter_map(|end| digits(&end));
+        let faults = [initial(model, var), ambiguity(&var.name, &operands)].into_iter().flatten().chain(ends);
+        errors.extend(faults.map(|error| error.at(var.span)));
+    }
+    errors
+}
+
+fn tokens(marking: &Marking) -> Option<Diagnostic> {
+    let (_, count) = marking.iter().find(|&(_, count)| u32::try_from(count).is_err())?;
+    Some(refusal(format!("{count} tokens")).help(format!("a weight or a marking has at most {}", u32::MAX)))
+}
+
+pub fn digits(number: &Rat) -> Option<Diagnostic> {
+    let what = format!("a number of more than {MOST_DIGITS} digits");
+    (num::plain(number).len() > MOST_DIGITS).then(|| refusal(what).help("use smaller numbers"))
+}
+
+pub fn characters(text: &str) -> Option<Diagnostic> {
+    let is_barred =
+        |c: &char| matches!(c, '\0'..='\u{8}' | '\u{b}' | '\u{c}' | '\u{e}'..='\u{1f}' | '\u{fffe}' | '\u{ffff}');
+    let barred = text.chars().find(is_barred)?;
+    Some(refusal(format!("the character U+{:04X}", u32::from(barred))).help("XML has no way to write it; remove it"))
+}
+
+fn name(text: &str, span: Span) -> Option<Diagnostic> {
+    let padded = (text.trim() != text || text.is_empty())
+        .then(|| refusal(format!("the name `{text}`")).help("labels are trimmed; remove the space at its ends"));
+    Some(characters(text).or(padded)?.at(span))
+}
+
+fn initial(model: &Model, var: &Var) -> Option<Diagnostic> {
+    let Some(value) = &var.initial else {
+        let help = format!("give `{}` an initial value, and add a first action that writes it", var.name);
+        return Some(refusal(format!("`= any`, as for `{}`", var.name)).help(help));
+    };
+    let text = bare(model, value);
+    let refused = |why: &str| {
+        let help = format!("{why}; let a first action write this one");
+        Some(refusal(format!("the initial value `{text}` of `{}`", var.name)).help(help))
+    };
+    match value {
+        Value::Number(number) if num::decimal_places(number).is_none() => refused("an initial value is a decimal"),
+        Value::Number(number) => digits(number),
+        _ if text.trim() != text => refused("an initial value is trimmed"),
+        _ => characters(&text),
+    }
+}
+
+/// Guards have no quotes for names, so a name must not read like the start of another expression.
+fn ambiguity(name: &str, operands: &FxHashSet<&str>) -> Option<Diagnostic> {
+    let goes_on = |rest: &str| {
+        rest.starts_with(['\'', '’', '′', '(', ')'])
+            || rest
+                .strip_prefix(' ')
+                .is_some_and(|rest| rest.starts_with(['&', '|', '=', '!', '<', '>', '+', '-', '*', '/', '%']))
+    };
+    let is_ambiguous =
+        !name.trim_start().starts_with(|first: char| first.is_alphabetic() || matches!(first, '_' | '$' | '@' | '#'))
+            || matches!(name, "true" | "false")
+            || name.char_indices().any(|(at, _)| goes_on(&name[at..]) && operands.contains(&name[..at]));
+    let help = "in a guard it could be read as an expression; rename it";
+    is_ambiguous.then(|| refusal(format!("the variable name `{name}`")).help(help))
+}

@@ -1,0 +1,61 @@
+use super::pnml;
+use crate::check::Origin;
+use crate::driver::{self, Request};
+use crate::ids::IndexVec;
+use crate::model::{Evaluator, Finals, Model, Value};
+use crate::testing::brute_force::values;
+use crate::testing::random::Generator;
+use crate::testing::{for_seeds, pick, system};
+use std::collections::BTreeSet;
+
+fn read_back(model: &Model) -> Model {
+    let (text, diagnostics) = pnml(model, &[]);
+    let text = text.unwrap_or_else(|| panic!("{diagnostics:#?}"));
+    let origin = Origin { key: "net.pnml".into(), name: "net.pnml".into() };
+    let request = Request { claims: &[], consts: &[], allow_library: false };
+    let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
+    loaded.system.unwrap_or_else(|| panic!("{text}\n{:#?}", loaded.diagnostics)).0
+}
+
+#[test]
+fn a_random_model_keeps_its_markings_ranges_and_guards() {
+    for_seeds(120, |rng| {
+        let text = Generator::new(rng).system().replace("final any", "final s0");
+        let (mut model, _) = system(&text);
+        for var in model.vars.indices() {
+            let some = values(&model, var).remove(0);
+            model.vars[var].initial.get_or_insert(some);
+        }
+        let Some(model) = Some(model).filter(|model| !model.finals.contains(&Default::default())) else { return };
+        let net = read_back(&model);
+        let as_text = |value: &Value| match value {
+            Value::Enum(..) => Value::String(super::bare(&model, value).into()),
+            other => other.clone(),
+        };
+        assert_eq!(net.initial, model.initial);
+        let (Finals::Entries(ours), Finals::Entries(theirs)) = (&model.finals, &net.finals) else { panic!("{text}") };
+        assert_eq!(BTreeSet::from_iter(ours), BTreeSet::from_iter(theirs));
+        for (ours, theirs) in model.vars.iter().zip(&net.vars) {
+            assert_eq!(
+                (&ours.min, &ours.max, ours.initial.as_ref().map(as_text)),
+                (&theirs.min, &theirs.max, theirs.initial.clone())
+            );
+        }
+        assert_eq!(net.transitions.len(), model.transitions.len());
+        for (ours, theirs) in model.transitions.iter().zip(&net.transitions) {
+            assert_eq!((&ours.from, &ours.to, &ours.writes), (&theirs.from, &theirs.to, &theirs.writes));
+            for _ in 0..30 {
+                let sides = [(); 2].map(|()| model.vars.indices().map(|var| pick(rng, &values(&model, var))).collect());
+                let [before, after]: &[IndexVec<_, _>; 2] = &sides;
+                let holds = ours.guard.iter().all(|guard| Evaluator::on_step(before, after).holds(guard, 0));
+                let [before, after]: [IndexVec<_, _>; 2] =
+                    [before, after].map(|side| side.iter().map(as_text).collect());
+                assert_eq!(
+                    theirs.guard.iter().all(|guard| Evaluator::on_step(&before, &after).holds(guard, 0)),
+                    holds,
+                    "{text}"
+                );
+            }
+        }
+    });
+}

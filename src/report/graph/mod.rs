@@ -1,0 +1,207 @@
+//! Graphs to look at: one type for all of them, and its DOT, JSON and SVG forms.
+
+mod construction;
+mod dot;
+mod json;
+mod layout;
+mod model;
+mod svg;
+mod wrap;
+
+pub use construction::construction;
+pub use dot::dot;
+pub use json::json;
+pub use model::model;
+pub use svg::svg;
+
+use crate::budget::Stop;
+use crate::ids::{IndexVec, define_id};
+use crate::report::count;
+use crate::search::drawing::Cut;
+
+define_id!(NodeId);
+
+const INK: &str = "#1f2933";
+const FAINT_INK: &str = "#52606d";
+const FORMULA_INK: &str = "#1d4e89";
+const PATH_INK: &str = "#c62828";
+
+pub struct Graph {
+    /// As after `--kind`.
+    pub kind: &'static str,
+    pub title: String,
+    /// The claim that the graph belongs to.
+    pub claim: Option<String>,
+    /// Lines that help to read it.
+    pub notes: Vec<String>,
+    pub nodes: IndexVec<NodeId, Node>,
+    pub edges: Vec<Edge>,
+    pub cut: Option<Cut>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Shape {
+    /// A rounded box.
+    #[default]
+    State,
+    /// A circle with its tokens, and its name beside it.
+    Place,
+    /// A box with corners.
+    Transition,
+}
+
+#[derive(Default)]
+pub struct Node {
+    /// Letters, digits and `-`. It depends on what the node stands for, never on the layout.
+    pub id: String,
+    pub shape: Shape,
+    pub fields: Vec<Field>,
+    pub tokens: u64,
+    pub initial: bool,
+    /// Final, or accepting.
+    pub is_final: bool,
+    pub on_path: bool,
+    /// Some of its edges may be missing.
+    pub unfinished: bool,
+}
+
+pub struct Edge {
+    pub id: String,
+    pub from: NodeId,
+    pub to: NodeId,
+    pub fields: Vec<Field>,
+    pub on_path: bool,
+    pub by_cutoff: bool,
+}
+
+/// One part of a label.
+pub struct Field {
+    pub role: Role,
+    pub text: String,
+    /// What a picture shows, where that is not the text.
+    pub shown: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Name,
+    Marking,
+    Goal,
+    Constraint,
+    AcceptsIf,
+    Action,
+    Writes,
+    Guard,
+    Condition,
+    Weight,
+}
+
+impl Role {
+    /// Its key in JSON, and its class in SVG.
+    fn key(self) -> &'static str {
+        match self {
+            Role::Name => "name",
+            Role::Marking => "marking",
+            Role::Goal => "goal",
+            Role::Constraint => "constraint",
+            Role::AcceptsIf => "accepts_if",
+            Role::Action => "action",
+            Role::Writes => "writes",
+            Role::Guard => "guard",
+            Role::Condition => "condition",
+            Role::Weight => "weight",
+        }
+    }
+
+    fn is_bold(self) -> bool {
+        matches!(self, Role::Name | Role::Marking | Role::Action)
+    }
+
+    fn ink(self) -> &'static str {
+        match self {
+            Role::Goal | Role::Condition | Role::AcceptsIf => FORMULA_INK,
+            Role::Writes => FAINT_INK,
+            _ => INK,
+        }
+    }
+}
+
+impl Field {
+    fn new(role: Role, text: impl Into<String>) -> Self {
+        Self { role, text: text.into(), shown: None }
+    }
+
+    /// A field whose text a picture shows after some words.
+    fn after(words: &str, role: Role, text: String) -> Self {
+        Self { role, shown: Some(format!("{words} {text}")), text }
+    }
+
+    fn shown(&self) -> &str {
+        self.shown.as_ref().unwrap_or(&self.text)
+    }
+}
+
+/// The whole label, a field to a line.
+fn label(fields: &[Field]) -> String {
+    fields.iter().map(Field::shown).collect::<Vec<_>>().join("\n")
+}
+
+/// The label as a picture shows it: wrapped, and shortened where it is very long.
+fn lines(fields: &[Field]) -> Vec<(Role, String)> {
+    fields.iter().flat_map(|field| wrap::label(field.shown()).into_iter().map(|line| (field.role, line))).collect()
+}
+
+/// The words whose flag is set.
+fn classes<const N: usize>(words: [(&str, bool); N]) -> String {
+    words.into_iter().filter_map(|(word, is_set)| is_set.then_some(word)).collect::<Vec<_>>().join(" ")
+}
+
+impl Shape {
+    fn name(self) -> &'static str {
+        match self {
+            Shape::State => "state",
+            Shape::Place => "place",
+            Shape::Transition => "transition",
+        }
+    }
+}
+
+impl Node {
+    fn classes(&self) -> String {
+        classes([
+            (self.shape.name(), true),
+            ("initial", self.initial),
+            ("final", self.is_final),
+            ("witness", self.on_path),
+            ("unfinished", self.unfinished),
+        ])
+    }
+
+    fn fill(&self) -> &'static str {
+        match self.shape {
+            _ if self.is_final => "#e3f4e1",
+            Shape::Transition => "#fff8e6",
+            Shape::State | Shape::Place => "#f3f6fa",
+        }
+    }
+}
+
+impl Graph {
+    /// Where and why the graph is cut, if it is: `cut at 100 nodes`.
+    pub fn cut_text(&self) -> Option<String> {
+        let stopped = |why| format!("cut at {} by {why}", count(self.nodes.len(), "node"));
+        Some(match self.cut? {
+            Cut::Nodes(nodes) => format!("cut at {}", count(nodes, "node")),
+            Cut::Edges(edges) => format!("cut at {}", count(edges, "edge")),
+            Cut::Stopped(Stop::Timeout) => stopped("the timeout"),
+            Cut::Stopped(Stop::Memory) => stopped("the memory limit"),
+            Cut::Stopped(_) => stopped("the limit on work"),
+        })
+    }
+
+    /// The lines below the title.
+    fn caption(&self) -> Vec<String> {
+        let cut = self.cut_text().map(|cut| format!("This graph is {cut}. Dashed nodes have more edges."));
+        cut.iter().chain(&self.notes).flat_map(|note| wrap::note(note)).collect()
+    }
+}

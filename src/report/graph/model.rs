@@ -1,0 +1,117 @@
+//! A model as a state machine if it always has one token, and otherwise as a Petri net.
+
+use super::{Edge, Field, Graph, Node, NodeId, Role, Shape};
+use crate::export::expression::Printer;
+use crate::export::{declarations, writes};
+use crate::ids::IndexVec;
+use crate::model::{Finals, Marking, Model, State, StateId, Transition, VarRef};
+use crate::search::drawing::{Cut, Size};
+use std::collections::VecDeque;
+
+/// Variables whose declarations the caption has room for.
+const MOST_DECLARATIONS: usize = 8;
+
+/// `name` stands in for a model without a title.
+pub fn model(model: &Model, name: &str, size: Size) -> Graph {
+    let is_machine = only(&model.initial).is_some()
+        && model.transitions.iter().all(|transition| only(&transition.from).and(only(&transition.to)).is_some());
+    let state = |(id, state): (StateId, &State)| Node {
+        id: format!("state-{}", id.index()),
+        shape: if is_machine { Shape::State } else { Shape::Place },
+        fields: vec![Field::new(Role::Name, &state.name)],
+        tokens: model.initial.tokens(id),
+        initial: model.initial.tokens(id) > 0,
+        is_final: match &model.finals {
+            Finals::Entries(entries) if !is_machine => entries.iter().any(|entry| entry.tokens(id) > 0),
+            finals => finals.contains(&Marking::from_iter([(id, 1)])),
+        },
+        ..Node::default()
+    };
+    let mut graph = Graph {
+        kind: "model",
+        title: model.name.as_deref().unwrap_or(name).into(),
+        claim: None,
+        notes: notes(model),
+        nodes: model.states.iter_enumerated().map(state).collect(),
+        edges: Vec::new(),
+        cut: None,
+    };
+    let edge = |id, from, to, fields| Edge { id, from, to, fields, on_path: false, by_cutoff: false };
+    let node_of = |state: StateId| NodeId::new(state.index());
+    for (index, transition) in model.transitions.iter().enumerate() {
+        let (id, fields) = (format!("transition-{index}"), fields(model, transition));
+        if let Some((from, to)) = only(&transition.from).zip(only(&transition.to)).filter(|_| is_machine) {
+            graph.edges.push(edge(id, node_of(from), node_of(to), fields));
+            continue;
+        }
+        let node = graph.nodes.push(Node { id, shape: Shape::Transition, fields, ..Node::default() });
+        let weight = |count: u64| Vec::from_iter((count > 1).then(|| Field::new(Role::Weight, count.to_string())));
+        for (state, count) in transition.from.iter() {
+            graph.edges.push(edge(format!("take-{index}-{}", state.index()), node_of(state), node, weight(count)));
+        }
+        for (state, count) in transition.to.iter() {
+            graph.edges.push(edge(format!("put-{index}-{}", state.index()), node, node_of(state), weight(count)));
+        }
+    }
+    cut(graph, size)
+}
+
+/// The state of a marking that has one token.
+fn only(marking: &Marking) -> Option<StateId> {
+    marking.iter().next().filter(|&(_, count)| count == 1 && marking.iter().len() == 1).map(|(state, _)| state)
+}
+
+fn fields(model: &Model, transition: &Transition) -> Vec<Field> {
+    let printer = Printer::new(model);
+    let written: Vec<_> = writes::to_list(transition).map(|var| printer.var(VarRef { var, primed: false })).collect();
+    let mut fields = vec![Field::new(Role::Action, &model.actions[transition.action].name)];
+    fields.extend((!written.is_empty()).then(|| Field::after("writes", Role::Writes, written.join(", "))));
+    fields.extend(transition.guard.as_ref().map(|guard| Field::new(Role::Guard, printer.formula(guard))));
+    fields
+}
+
+fn notes(model: &Model) -> Vec<String> {
+    let mut notes = declarations::vars(model);
+    if notes.len() > MOST_DECLARATIONS {
+        notes.truncate(MOST_DECLARATIONS - 1);
+        notes.push("…".into());
+    }
+    // Double borders say it all where each final marking is one token.
+    match &model.finals {
+        Finals::Any => notes.push("final any".into()),
+        Finals::Entries(entries) if entries.iter().all(|entry| only(entry).is_some()) => {}
+        Finals::Entries(entries) => {
+            let entries: Vec<_> = entries.iter().map(|entry| Printer::new(model).marking(entry)).collect();
+            notes.push(format!("final {}", entries.join(", ")));
+        }
+    }
+    notes
+}
+
+/// Keeps the nodes that are nearest to the initial ones.
+fn cut(mut graph: Graph, size: Size) -> Graph {
+    let mut successors: IndexVec<NodeId, Vec<NodeId>> = graph.nodes.iter().map(|_| Vec::new()).collect();
+    graph.edges.iter().for_each(|edge| successors[edge.from].push(edge.to));
+    let mut open: VecDeque<_> = graph.nodes.indices().filter(|&node| graph.nodes[node].initial).collect();
+    let mut kept: IndexVec<NodeId, bool> = graph.nodes.iter().map(|_| false).collect();
+    let (mut others, mut room) = (graph.nodes.indices(), size.nodes);
+    while let Some(node) = open.pop_front().or_else(|| others.next()).filter(|_| room > 0) {
+        if !std::mem::replace(&mut kept[node], true) {
+            room -= 1;
+            open.extend(&successors[node]);
+        }
+    }
+    graph.cut = (graph.nodes.len() > size.nodes).then_some(Cut::Nodes(size.nodes));
+    let nodes = std::mem::take(&mut graph.nodes).into_iter().zip(kept);
+    let moved: IndexVec<NodeId, _> = nodes.map(|(node, kept)| kept.then(|| graph.nodes.push(node))).collect();
+    for edge in std::mem::take(&mut graph.edges) {
+        match (moved[edge.from], moved[edge.to]) {
+            (Some(from), Some(to)) if graph.edges.len() < size.edges() => graph.edges.push(Edge { from, to, ..edge }),
+            (from, to) => {
+                graph.cut.get_or_insert(Cut::Edges(size.edges()));
+                from.into_iter().chain(to).for_each(|node| graph.nodes[node].unfinished = true);
+            }
+        }
+    }
+    graph
+}
