@@ -9,6 +9,7 @@ mod cli;
 mod driver;
 mod export;
 mod ids;
+mod lsp;
 mod model;
 mod num;
 mod pnml;

@@ -27,6 +27,8 @@ pub const ROOT: UnitId = UnitId::from_raw_unchecked(0);
 pub struct Unit {
     pub module: Module,
     pub name: String,
+    /// Its origin's key, which is empty for a library.
+    pub key: PathBuf,
     pub is_library: bool,
     /// Without repeats, each with the place of its `import`.
     pub imports: Vec<(UnitId, Span)>,
@@ -121,14 +123,15 @@ impl Loader<'_, '_> {
         tree
     }
 
-    fn add_unit(&mut self, module: Module, name: &str, is_library: bool) -> UnitId {
+    fn add_unit(&mut self, module: Module, origin: Origin, is_library: bool) -> UnitId {
         let may_know_any_name = module
             .items
             .iter()
             .any(|item| matches!(&item.kind, ItemKind::Broken(it) if it.kind == BrokenKind::AnyName));
         self.program.units.push(Unit {
             module,
-            name: name.to_owned(),
+            name: origin.name,
+            key: origin.key,
             is_library,
             imports: Vec::new(),
             may_know_any_name,
@@ -139,7 +142,7 @@ impl Loader<'_, '_> {
         let imports: Vec<Import> = (module.items.iter())
             .filter_map(|item| if let ItemKind::Import(import) = &item.kind { Some(import.clone()) } else { None })
             .collect();
-        let id = self.add_unit(module, &origin.name, false);
+        let id = self.add_unit(module, origin.clone(), false);
         self.files.insert(origin.key.clone(), id);
         let mut seen = FxHashMap::default();
         for import in imports {
@@ -169,7 +172,7 @@ impl Loader<'_, '_> {
         let file = self.add_source(name, text);
         self.program.library_files.push(file);
         let module = self.logged(parse_module(file, text));
-        self.add_unit(module, name, true)
+        self.add_unit(module, Origin { key: PathBuf::new(), name: name.to_owned() }, true)
     }
 
     fn import_library(&mut self, import: &Import) -> Option<UnitId> {

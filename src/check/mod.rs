@@ -3,6 +3,7 @@
 //! The passes, in order: `load` reads the imports, `scope` declares every name, `resolve` checks every use of one,
 //! `constants` evaluates the constants, and `system` and `claims` build the IR through `expand`, which types an
 //! expression and expands its defs. Where a function gives `None`, an error has been reported, here or earlier.
+//! For an editor, `index` then records what each name stands for.
 
 mod arithmetic;
 mod branches;
@@ -11,6 +12,7 @@ mod claims;
 mod compare;
 mod constants;
 mod expand;
+mod index;
 mod load;
 mod log;
 mod mislead;
@@ -29,8 +31,11 @@ use crate::model::{Claim, ClaimKind, Model};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::tree::Module;
 use expand::Expander;
+pub use index::{Access, Home, Index, Mention, Symbol, SymbolId, SymbolKind};
 pub use load::LIBRARIES;
+use load::Program;
 use log::Log;
+use resolve::Resolved;
 use scope::Names;
 use std::path::PathBuf;
 
@@ -72,6 +77,25 @@ pub struct Checked {
 
 /// Checks a module and everything that it imports. Imported files, libraries and flags are added to `sources`.
 pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_>) -> Checked {
+    check_and(sources, input, importer, |_, _, _, _| ()).0
+}
+
+/// Like [`check`], and also says what each name stands for.
+pub fn check_and_index(
+    sources: &mut Sources,
+    input: Input<'_>,
+    importer: &mut Importer<'_>,
+) -> (Checked, Module, Index) {
+    let (checked, mut program, index) = check_and(sources, input, importer, Index::new);
+    (checked, program.units.swap_remove(load::ROOT).module, index)
+}
+
+fn check_and<T>(
+    sources: &mut Sources,
+    input: Input<'_>,
+    importer: &mut Importer<'_>,
+    inspect: impl FnOnce(&Program, &Names<'_>, &Resolved, &Sources) -> T,
+) -> (Checked, Program, T) {
     let mut log = Log::new(input.diagnostics);
     let program = load::load(sources, &mut log, input.module, input.origin, input.claims, input.consts, importer);
     let is_library = input.allow_library && input.claims.is_empty() && program.root_is_library();
@@ -89,5 +113,6 @@ pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_
         unused::warn(&program, &names, &resolved, model, &mut log);
     }
     let system = system.filter(|_| !log.has_errors());
-    Checked { diagnostics: log.finish(), system }
+    let inspected = inspect(&program, &names, &resolved, sources);
+    (Checked { diagnostics: log.finish(), system }, program, inspected)
 }

@@ -71,13 +71,17 @@ pub fn read(source: impl Read) -> io::Result<Vec<u8>> {
 fn import(importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
     let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(relative);
     let path = beside(&importing.key);
-    let kind = fs::metadata(&path).map_err(|error| reason(&error))?;
+    let bytes = read_ordinary(&path)?;
+    Ok((origin(&path, beside(Path::new(&importing.name)).to_string_lossy().into_owned()), bytes))
+}
+
+pub fn read_ordinary(path: &Path) -> Result<Vec<u8>, String> {
+    let kind = fs::metadata(path).map_err(|error| reason(&error))?;
     // A pipe or a device could keep us waiting for ever.
     if !kind.is_file() {
         return Err(if kind.is_dir() { "it is a folder" } else { "it is not an ordinary file" }.into());
     }
-    let bytes = File::open(&path).and_then(read).map_err(|error| reason(&error))?;
-    Ok((origin(&path, beside(Path::new(&importing.name)).to_string_lossy().into_owned()), bytes))
+    File::open(path).and_then(read).map_err(|error| reason(&error))
 }
 
 fn reason(error: &io::Error) -> String {

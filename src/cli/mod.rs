@@ -9,6 +9,7 @@ mod files;
 mod fmt;
 mod horn;
 mod graph;
+mod lsp;
 mod select;
 mod summary;
 mod verify;
@@ -61,6 +62,8 @@ enum Command {
     Export(export::Export),
     /// Rewrite `.ddsa` files in the one style
     Fmt(fmt::Fmt),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp(lsp::Lsp),
 }
 
 /// How a command ended, from best to gravest.
@@ -118,6 +121,7 @@ fn run() -> Status {
         Command::Graph(graph) => graph.run(&mut console),
         Command::Export(export) => export.run(&mut console),
         Command::Fmt(fmt) => fmt.run(&mut console),
+        Command::Lsp(lsp) => lsp.run(&mut console),
     };
     status.max(console.status())
 }

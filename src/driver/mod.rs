@@ -11,9 +11,9 @@ mod proof;
 mod unknown;
 mod verify;
 
-pub use decode::MAX_FILE_SIZE;
 pub use engine::{Engine, require_z3, z3_build};
 pub use draw::{Subject, draw};
+pub use decode::{MAX_FILE_SIZE, decode};
 pub use guarantee::summarise;
 pub use horn::horn_clauses;
 pub use load::{Loaded, Request, load};

@@ -24,12 +24,13 @@ lalrpop_util::lalrpop_mod!(
 
 pub use format::{Unformatted, format};
 pub use quote::{excerpt, quote_name, quote_string, show};
+pub use token::{Tok, Token};
 pub use words::{prefix_word, spaced_operators};
 
 use crate::source::{Diagnostic, FileId, Span};
 use lexer::{Lexed, Quotes};
 use recover::Parser;
-use tree::{Broken, BrokenKind, Expr, Item, ItemKind, Module};
+use tree::{Broken, BrokenKind, Expr, Item, ItemKind, Module, Name};
 
 /// Reads a `.ddsa` file.
 pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
@@ -50,6 +51,18 @@ pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
 /// Reads a text that is one expression, such as a claim given on the command line.
 pub fn parse_formula(file: FileId, text: &str) -> (Expr, Vec<Diagnostic>) {
     parse(file, text, |parser, lexed| parser.formula(&lexed.tokens))
+}
+
+/// The tokens of a text that may be half-written. A quote that is left open ends with its line.
+pub fn tokens(file: FileId, text: &str) -> Vec<Token> {
+    let lexed = lexer::lex(file, text, Quotes::SpanLines);
+    let is_in_doubt = lexed.has_multiline_quote && !parse_module(file, text).1.is_empty();
+    if is_in_doubt { lexer::lex(file, text, Quotes::EndWithLine).tokens } else { lexed.tokens }
+}
+
+/// The name that a `Name` token stands for.
+pub fn name_at(span: Span, text: &str) -> Name {
+    builder::Builder::new(span.file, text).name(span.start, span.end)
 }
 
 fn parse<T>(file: FileId, text: &str, read: impl Fn(&mut Parser<'_>, &mut Lexed) -> T) -> (T, Vec<Diagnostic>) {

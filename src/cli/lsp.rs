@@ -1,0 +1,98 @@
+//! `ddsac lsp`
+
+use super::console::Console;
+use super::{Status, files};
+use crate::lsp::{self, Disk};
+use crate::source::Diagnostic;
+use clap::Args;
+use std::io::{self, BufReader, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+/// The most files and folders that a search for models looks at.
+const MAX_ENTRIES: usize = 200_000;
+
+#[derive(Args)]
+pub struct Lsp {
+    /// Has no effect: some editors always pass it
+    #[arg(long = "stdio")]
+    _stdio: bool,
+}
+
+impl Lsp {
+    pub fn run(&self, console: &mut Console) -> Status {
+        if io::stdin().is_terminal() {
+            console.tell("this is the language server, which an editor starts and talks to; Ctrl-C ends it\n");
+        }
+        let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+        let cache =
+            variable("XDG_CACHE_HOME").or(variable("LOCALAPPDATA")).or(env::home_dir().map(|it| it.join(".cache")));
+        let disk = RealDisk { libraries: cache.map(|cache| cache.join("ddsac").join(env!("CARGO_PKG_VERSION"))) };
+        match lsp::serve(BufReader::new(io::stdin()), &mut BufWriter::new(io::stdout()), &disk) {
+            Ok(true) => Status::Success,
+            // The protocol asks for status 1.
+            Ok(false) => Status::Fails,
+            Err(error) => {
+                console.complain(&Diagnostic::error("cannot-write", format!("cannot answer the editor: {error}")));
+                Status::BadInput
+            }
+        }
+    }
+}
+
+struct RealDisk {
+    /// The folder for copies of the standard library.
+    libraries: Option<PathBuf>,
+}
+
+impl Disk for RealDisk {
+    fn canonical(&self, path: &Path) -> PathBuf {
+        // A file that is not saved yet has a folder that is.
+        let by_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+        fs::canonicalize(path).ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
+    }
+
+    fn read(&self, path: &Path) -> Result<Vec<u8>, String> {
+        files::read_ordinary(path)
+    }
+
+    fn models(&self, folder: &Path) -> Result<Vec<PathBuf>, String> {
+        let (mut models, mut pending, mut seen) = (Vec::new(), vec![folder.to_owned()], 0);
+        while let Some(next) = pending.pop() {
+            for entry in fs::read_dir(next).into_iter().flatten().flatten() {
+                seen += 1;
+                if seen > MAX_ENTRIES {
+                    return Err(format!("`{}` has too many files to search; open a smaller folder", folder.display()));
+                }
+                let (path, name) = (entry.path(), entry.file_name());
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    let is_skipped =
+                        name.to_string_lossy().starts_with('.') || name == "node_modules" || name == "target";
+                    pending.extend((!is_skipped).then_some(path));
+                } else if path.extension().is_some_and(|extension| extension == "ddsa") {
+                    models.push(self.canonical(&path));
+                }
+            }
+        }
+        Ok(models)
+    }
+
+    fn library(&self, name: &str, text: &str) -> Option<PathBuf> {
+        let folder = self.libraries.as_ref()?;
+        let path = folder.join(format!("{name}.ddsa"));
+        if !fs::read(&path).is_ok_and(|copy| copy == text.as_bytes()) {
+            fs::create_dir_all(folder).ok()?;
+            let mut copy = tempfile::NamedTempFile::new_in(folder).ok()?;
+            copy.write_all(text.as_bytes()).ok()?;
+            let mut permissions = copy.as_file().metadata().ok()?.permissions();
+            permissions.set_readonly(true);
+            copy.as_file().set_permissions(permissions).ok()?;
+            copy.persist(&path).ok()?;
+        }
+        Some(self.canonical(&path))
+    }
+
+    fn is_library(&self, path: &Path) -> bool {
+        self.libraries.as_ref().is_some_and(|folder| path.starts_with(self.canonical(folder)))
+    }
+}

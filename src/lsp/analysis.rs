@@ -1,0 +1,67 @@
+//! What the checker makes of one version of one file.
+
+use super::lines::Lines;
+use crate::check::{self, Checked, Index, Input, Origin, SymbolId};
+use crate::model::{Claim, Model};
+use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::syntax::{self, tree::Module};
+use lsp_types::{Position, Range};
+use rustc_hash::FxHashMap;
+use std::path::{Path, PathBuf};
+
+pub struct Analysis {
+    pub file: FileId,
+    pub sources: Sources,
+    pub module: Module,
+    pub diagnostics: Vec<Diagnostic>,
+    pub system: Option<(Model, Vec<Claim>)>,
+    pub index: Index,
+    /// The files that it imports or fails to, directly or not.
+    pub depends_on: Vec<PathBuf>,
+    lines: FxHashMap<FileId, Lines>,
+}
+
+/// For the path of an import, the file's canonical path and its text.
+pub type Reader<'a> = &'a dyn Fn(&Path) -> (PathBuf, Result<String, String>);
+
+impl Analysis {
+    pub fn new(path: &Path, text: &str, read: Reader<'_>) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let mut sources = Sources::default();
+        let file = sources.add(&name, text);
+        let (module, diagnostics) = syntax::parse_module(file, text);
+        let mut depends_on = Vec::new();
+        let mut import = |importing: &Origin, relative: &str| {
+            let folder =
+                importing.key.parent().filter(|folder| folder.has_root()).ok_or("this file is not saved yet")?;
+            let (key, text) = read(&folder.join(relative));
+            depends_on.push(key.clone());
+            Ok((Origin { key, name: relative.to_owned() }, text?))
+        };
+        let origin = Origin { key: path.to_owned(), name };
+        let input = Input { module, diagnostics, origin, claims: &[], consts: &[], allow_library: true };
+        let (Checked { diagnostics, system }, module, index) = check::check_and_index(&mut sources, input, &mut import);
+        let lines = index.files.keys().map(|&file| (file, Lines::new(&sources.get(file).text))).collect();
+        Self { file, sources, module, diagnostics, system, index, depends_on, lines }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.sources.get(self.file).text
+    }
+
+    pub fn whole(&self) -> Span {
+        Span::new(self.file, 0..self.text().len())
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        self.lines[&span.file].range(span.range())
+    }
+
+    pub fn offset(&self, position: Position) -> usize {
+        self.lines[&self.file].offset(self.text(), position)
+    }
+
+    pub fn symbol_at(&self, position: Position) -> Option<(Span, SymbolId)> {
+        self.index.at(self.file, self.offset(position))
+    }
+}

@@ -1,0 +1,168 @@
+//! Completion. What fits is read from the tokens before the cursor, since the declaration there is seldom whole.
+
+use super::analysis::Analysis;
+use super::hover::{documentation, markdown, signature};
+use crate::check::{LIBRARIES, Symbol, SymbolId, SymbolKind};
+use crate::source::Span;
+use crate::syntax::{self, Tok, Token, excerpt, quote_name};
+use lsp_types::{CompletionItem, CompletionItemKind as Icon, CompletionTextEdit, Documentation, Position, TextEdit};
+
+const DECLARATIONS: &str = "action var states initial final property witness invariant const enum def import system";
+
+/// What may stand at the cursor.
+#[derive(Default)]
+struct Fit {
+    /// The likeliest first.
+    kinds: &'static [SymbolKind],
+    /// With spaces between them.
+    keywords: &'static str,
+}
+
+pub fn complete(analysis: &Analysis, position: Position) -> Vec<CompletionItem> {
+    let (text, offset) = (analysis.text(), analysis.offset(position));
+    let mut tokens = syntax::tokens(analysis.file, &text[..offset]);
+    let written = |token: &Token| &text[token.start..token.end];
+    let gap = &text[tokens.last().map_or(0, |token| token.end)..offset];
+    let line = gap.rsplit(['\n', '\r']).next().unwrap_or_default();
+    let in_literal = |token: &Token| {
+        token.end == offset && written(token).starts_with(|c: char| c.is_ascii_digit() || "\"“”„".contains(c))
+    };
+    if line.contains("//") || tokens.last().is_some_and(in_literal) {
+        return Vec::new();
+    }
+    let starts_word = |c: char| c.is_alphabetic() || "_`".contains(c);
+    let partial = tokens.pop_if(|token| token.end == offset && written(token).starts_with(starts_word));
+    let is_quoted = partial.is_some_and(|token| written(&token).starts_with('`'));
+    // The editor may have added the closing backtick.
+    let end = offset + usize::from(is_quoted && text[offset..].starts_with('`'));
+    let mut replaced = Span::new(analysis.file, partial.map_or(offset, |token| token.start)..end);
+    let starts_line = partial.map_or(line.len() < gap.len() || tokens.is_empty(), |token| token.indent.is_some());
+    let declaration =
+        &tokens[tokens.iter().rposition(|token| token.tok.starts_declaration()).unwrap_or(tokens.len())..];
+
+    let mut items = Vec::new();
+    let word =
+        |label: &str, icon| CompletionItem { label: label.into(), kind: Some(icon), ..CompletionItem::default() };
+    let toks: Vec<Tok> = declaration.iter().map(|token| token.tok).collect();
+    if let [Tok::Import] | [Tok::Import, Tok::Name, Tok::Dot] = toks[..] {
+        replaced.start = declaration.get(1).map_or(replaced.start, |token| token.start);
+        items.extend(LIBRARIES.map(|(name, _)| word(name, Icon::MODULE)));
+    }
+    let Fit { kinds, keywords } = fit(&toks);
+    let params = if kinds.contains(&SymbolKind::Param) { params(analysis, declaration) } else { Vec::new() };
+    items.extend(params.iter().map(|name| word(&quote_name(name), Icon::VARIABLE)));
+    let symbols = &analysis.index.symbols;
+    let fits = |symbol: &&Symbol| {
+        let is_for_params = symbol.kind == SymbolKind::Type && symbol.name == "formula";
+        kinds.contains(&symbol.kind) && !params.contains(&symbol.name) && (!is_for_params || toks[0] == Tok::Def)
+    };
+    let mut fitting: Vec<&Symbol> = analysis.index.visible.iter().map(|&id| &symbols[id]).filter(fits).collect();
+    let wanted = wanted_enum(analysis, declaration);
+    fitting.sort_by_key(|symbol| {
+        let is_wanted = symbol.kind == SymbolKind::EnumValue && wanted.is_some() && type_of(analysis, symbol) == wanted;
+        (!is_wanted, kinds.iter().position(|&kind| kind == symbol.kind))
+    });
+    items.extend(fitting.into_iter().map(|symbol| CompletionItem {
+        detail: Some(excerpt(&signature(analysis, symbol))),
+        documentation: documentation(symbol).map(|text| Documentation::MarkupContent(markdown(text))),
+        // A name in backticks is found whether or not the backtick has been typed.
+        filter_text: Some(if is_quoted { format!("`{}`", symbol.name) } else { symbol.name.clone() }),
+        ..word(&quote_name(&symbol.name), icon(symbol.kind))
+    }));
+    let may_end = toks.last().is_none_or(|&tok| is_whole(tok));
+    let declarations = if starts_line && may_end { DECLARATIONS } else { "" };
+    items
+        .extend([keywords, declarations].iter().flat_map(|it| it.split_whitespace()).map(|it| word(it, Icon::KEYWORD)));
+
+    let range = analysis.range(replaced);
+    for (rank, item) in items.iter_mut().enumerate() {
+        item.sort_text = Some(format!("{rank:06}"));
+        item.text_edit = Some(CompletionTextEdit::Edit(TextEdit::new(range, item.label.clone())));
+    }
+    items
+}
+
+fn is_whole(last: Tok) -> bool {
+    last.ends_operand() || matches!(last, Tok::Any | Tok::None)
+}
+
+/// What fits after these tokens of a declaration.
+fn fit(toks: &[Tok]) -> Fit {
+    use SymbolKind::*;
+    let (Some(&keyword), Some(&last)) = (toks.first(), toks.last()) else { return Fit::default() };
+    let has = |tok| toks.contains(&tok);
+    let fit = |kinds, keywords| Fit { kinds, keywords };
+    let in_expression = match keyword {
+        Tok::Action => has(Tok::When),
+        Tok::Var => has(Tok::In) || has(Tok::Is),
+        Tok::Const | Tok::Def => has(Tok::Is),
+        _ => keyword.is_claim() && has(Tok::Colon),
+    };
+    let is_temporal = matches!(keyword, Tok::Def | Tok::Witness | Tok::Property);
+    if !in_expression {
+        return match (keyword, last) {
+            (Tok::Var | Tok::Def, Tok::Colon) => fit(&[Enum, Type], ""),
+            (Tok::Var, Tok::Name) if has(Tok::Colon) => fit(&[], "in"),
+            (Tok::Action, _) if !has(Tok::Colon) => Fit::default(),
+            (Tok::Action, _) if is_whole(last) => fit(&[], if has(Tok::Writes) { "when" } else { "when writes" }),
+            (Tok::Action, _) if has(Tok::Writes) => fit(&[Variable], ""),
+            (Tok::Final, Tok::Final) => fit(&[State], "any none"),
+            (Tok::Action | Tok::Initial | Tok::Final, Tok::Plus | Tok::Star) => fit(&[State], ""),
+            (Tok::Action | Tok::Initial | Tok::Final, _) if !is_whole(last) => fit(&[State], "none"),
+            _ => Fit::default(),
+        };
+    }
+    let count = |tok| toks.iter().filter(|&&it| it == tok).count();
+    let opens_step = |at: usize| match toks[at] {
+        Tok::Lt => !toks[at - 1].ends_operand(),
+        tok => matches!(tok, Tok::OpenSquare | Tok::OpenAngle),
+    };
+    match keyword {
+        _ if opens_step(toks.len() - 1) => fit(if is_temporal { &[Param, Action] } else { &[] }, ""),
+        _ if opens_step(toks.len() - 2) || matches!(last, Tok::Any | Tok::Dot) => Fit::default(),
+        _ if is_whole(last) && count(Tok::If) > count(Tok::Then) => fit(&[], "then in"),
+        _ if is_whole(last) && count(Tok::Then) > count(Tok::Else) => fit(&[], "else in"),
+        Tok::Var | Tok::Const if is_whole(last) => Fit::default(),
+        _ if is_whole(last) => fit(&[], if is_temporal { "U R W in" } else { "in" }),
+        Tok::Var if last == Tok::Is => fit(&[Const, EnumValue, Def, Function], "any true false"),
+        Tok::Var | Tok::Const => fit(&[Const, EnumValue, Def, Function], "true false if"),
+        Tok::Action => fit(&[Variable, Const, Def, EnumValue, Function], "true false if"),
+        Tok::Invariant => fit(&[Variable, State, Const, Def, EnumValue, Function], "true false if"),
+        _ => fit(&[Param, Variable, State, Action, Const, Def, EnumValue, Function], "F G X WX last true false if"),
+    }
+}
+
+fn params(analysis: &Analysis, declaration: &[Token]) -> Vec<String> {
+    let head = declaration.windows(2).take_while(|pair| declaration[0].tok == Tok::Def && pair[1].tok != Tok::Is);
+    let names = head.filter(|pair| matches!(pair[0].tok, Tok::Open | Tok::Comma) && pair[1].tok == Tok::Name);
+    names
+        .map(|pair| syntax::name_at(Span::new(analysis.file, pair[1].start..pair[1].end), analysis.text()).text)
+        .collect()
+}
+
+fn type_of(analysis: &Analysis, symbol: &Symbol) -> Option<SymbolId> {
+    symbol.ty.and_then(|ty| analysis.index.at(ty.file, ty.start)).map(|(_, id)| id)
+}
+
+/// The type of what comes before a final `==`, `!=` or `=`.
+fn wanted_enum(analysis: &Analysis, declaration: &[Token]) -> Option<SymbolId> {
+    let mut back = declaration.iter().rev().filter(|token| token.tok != Tok::Prime);
+    back.next().filter(|token| matches!(token.tok, Tok::Eq | Tok::Ne | Tok::Is))?;
+    let (_, id) = analysis.index.at(analysis.file, back.next()?.start)?;
+    let symbol = &analysis.index.symbols[id];
+    if symbol.kind == SymbolKind::Enum { Some(id) } else { type_of(analysis, symbol) }
+}
+
+fn icon(kind: SymbolKind) -> Icon {
+    match kind {
+        SymbolKind::Variable | SymbolKind::Param => Icon::VARIABLE,
+        SymbolKind::State => Icon::CLASS,
+        SymbolKind::Action => Icon::METHOD,
+        SymbolKind::Const => Icon::CONSTANT,
+        SymbolKind::Def | SymbolKind::Function => Icon::FUNCTION,
+        SymbolKind::Enum => Icon::ENUM,
+        SymbolKind::EnumValue => Icon::ENUM_MEMBER,
+        SymbolKind::Claim => Icon::PROPERTY,
+        SymbolKind::Type => Icon::STRUCT,
+    }
+}

@@ -1,0 +1,133 @@
+//! What the editor says of the name under the cursor.
+
+use super::analysis::Analysis;
+use super::verdicts::Verdicts;
+use crate::check::{Access, Home, Symbol, SymbolId, SymbolKind};
+use crate::source::Span;
+use crate::syntax::quote_name;
+use crate::syntax::tree::ItemKind;
+use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
+use std::collections::BTreeSet;
+
+/// The most lines of source that are quoted.
+const MAX_LINES: usize = 12;
+
+pub fn hover(analysis: &Analysis, verdicts: &Verdicts, position: Position) -> Option<Hover> {
+    let (span, id) = analysis.symbol_at(position).or_else(|| claim_by_keyword(analysis, position))?;
+    let symbol = &analysis.index.symbols[id];
+    let mut parts = vec![block("ddsa", &signature(analysis, symbol))];
+    parts.extend(documentation(symbol));
+    let first = symbol.declarations.first().map(|declaration| declaration.name);
+    if let Some(file) = first.map(|name| name.file).filter(|&file| file != analysis.file) {
+        let is_library = matches!(analysis.index.files[&file].home, Home::Library(_));
+        let name = code(&analysis.sources.get(file).name);
+        parts.push(if is_library { format!("From the library {name}.") } else { format!("From {name}.") });
+    }
+    if symbol.kind == SymbolKind::Action {
+        parts.extend(effects(analysis, symbol));
+    }
+    if let Some(finding) = first.and_then(|name| verdicts.found.get(&name)) {
+        parts.push(format!("{} {} {}", finding.mark(), code(&symbol.name), prose(&finding.summary)));
+        parts.extend((!finding.run.is_empty()).then(|| block("text", &finding.run)));
+    }
+    Some(Hover { contents: HoverContents::Markup(markdown(parts.join("\n\n"))), range: Some(analysis.range(span)) })
+}
+
+/// The claim whose keyword is under the cursor.
+fn claim_by_keyword(analysis: &Analysis, position: Position) -> Option<(Span, SymbolId)> {
+    let offset = analysis.offset(position);
+    analysis.module.items.iter().find_map(|item| match &item.kind {
+        ItemKind::Claim(claim) if (item.span.start..claim.name.span.start).contains(&offset) => {
+            Some((item.span.to(claim.name.span), analysis.index.at(analysis.file, claim.name.span.start)?.1))
+        }
+        _ => None,
+    })
+}
+
+pub fn markdown(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
+}
+
+/// The declaration as source text, without the other names that it declares.
+pub fn signature(analysis: &Analysis, symbol: &Symbol) -> String {
+    let name = quote_name(&symbol.name);
+    let ty = symbol.ty.map_or(String::new(), |ty| format!(": {}", analysis.sources.snippet(ty)));
+    match symbol.kind {
+        SymbolKind::Variable => format!("var {name}{ty}"),
+        SymbolKind::State => format!("states {name}"),
+        SymbolKind::Param | SymbolKind::EnumValue | SymbolKind::Type => name + &ty,
+        SymbolKind::Function => format!("{name}(value: rat): int"),
+        SymbolKind::Action | SymbolKind::Const | SymbolKind::Def | SymbolKind::Enum | SymbolKind::Claim => {
+            let mut lines = symbol.declarations.iter().flat_map(|it| analysis.sources.snippet(it.item).lines());
+            let mut shown: Vec<&str> = lines.by_ref().take(MAX_LINES).collect();
+            shown.extend(lines.next().map(|_| "…"));
+            shown.join("\n")
+        }
+    }
+}
+
+pub fn documentation(symbol: &Symbol) -> Option<String> {
+    let predefined = match (symbol.kind, symbol.name.as_str()) {
+        (SymbolKind::Type, "int") => "A whole number of any size.",
+        (SymbolKind::Type, "rat" | "real") => "An exact fraction of any size.",
+        (SymbolKind::Type, "bool") => "`true` or `false`.",
+        (SymbolKind::Type, "string") => "A text, which can only be compared with another.",
+        (SymbolKind::Type, _) => "Any formula, with states, actions and temporal operators. Only for parameters.",
+        (SymbolKind::Function, "floor") => "Rounds down.",
+        (SymbolKind::Function, _) => "Rounds up.",
+        _ => {
+            let docs: Vec<&str> =
+                symbol.declarations.iter().filter_map(|it| it.doc.as_deref()).take(MAX_LINES).collect();
+            return (!docs.is_empty()).then(|| docs.join("\n\n"));
+        }
+    };
+    Some(predefined.to_owned())
+}
+
+/// The variables that the action's guards read and write, through any defs.
+fn effects(analysis: &Analysis, action: &Symbol) -> [String; 2] {
+    let symbols = &analysis.index.symbols;
+    let (mut reads, mut writes, mut defs) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+    let mut pending: Vec<_> = action.declarations.iter().collect();
+    while let Some(declaration) = pending.pop() {
+        for mention in analysis.index.within(declaration.item) {
+            let Some(id) = mention.symbol else { continue };
+            match symbols[id].kind {
+                SymbolKind::Def if defs.insert(id) => pending.extend(&symbols[id].declarations),
+                SymbolKind::Variable => {
+                    reads.extend((mention.access != Access::Writes).then_some(&symbols[id].name));
+                    writes.extend((mention.access != Access::Reads).then_some(&symbols[id].name));
+                }
+                _ => {}
+            }
+        }
+    }
+    // The model knows better where a def drops an argument, but a file with errors has none.
+    if let Some((model, _)) = &analysis.system {
+        let own = model.transitions.iter().filter(|transition| model.actions[transition.action].name == action.name);
+        writes = own.flat_map(|transition| &transition.writes).map(|&var| &model.vars[var].name).collect();
+    }
+    [("Reads", reads), ("Writes", writes)].map(|(verb, names)| {
+        let names: Vec<String> = names.into_iter().map(|name| code(name)).collect();
+        if names.is_empty() { format!("{verb} no variable.") } else { format!("{verb} {}.", names.join(", ")) }
+    })
+}
+
+/// More backticks than the text has in a row, so that it stays text.
+fn fence(text: &str, least: usize) -> String {
+    "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).fold(least, usize::max))
+}
+
+fn block(language: &str, text: &str) -> String {
+    format!("{0}{language}\n{text}\n{0}", fence(text, 3))
+}
+
+fn code(text: &str) -> String {
+    let (fence, space) = (fence(text, 1), if text.contains('`') { " " } else { "" });
+    format!("{fence}{space}{}{space}{fence}", crate::report::safe(text))
+}
+
+/// A verdict may quote names from the model.
+fn prose(text: &str) -> String {
+    if text.contains(['<', '[', '*', '\\']) { code(text) } else { text.to_owned() }
+}

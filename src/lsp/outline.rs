@@ -1,0 +1,147 @@
+//! Answers about a whole file: its outline, its semantic tokens and its formatting.
+
+use super::Answer;
+use super::analysis::Analysis;
+use crate::check::{Access, Home, Symbol, SymbolKind};
+use crate::source::Span;
+use crate::syntax::tree::ItemKind;
+use crate::syntax::{self, Unformatted, excerpt};
+use lsp_types::{
+    self as lsp, DocumentSymbol, Position, SemanticToken, SemanticTokenModifier as Modifier, SemanticTokenType as Type,
+    SemanticTokensLegend, TextEdit,
+};
+
+pub fn outline(analysis: &Analysis) -> Vec<DocumentSymbol> {
+    let mut outline: Vec<DocumentSymbol> = Vec::new();
+    for item in &analysis.module.items {
+        if let ItemKind::System(name) = &item.kind {
+            outline.extend(entry(analysis, &name.text, lsp::SymbolKind::MODULE, name.span, item.span, None));
+        }
+        if matches!(item.kind, ItemKind::Broken(_)) {
+            continue;
+        }
+        for mention in analysis.index.within(item.span).iter().filter(|mention| mention.access == Access::Declares) {
+            let Some(symbol) = mention.symbol.map(|id| &analysis.index.symbols[id]) else { continue };
+            let (name, ty) = (mention.span, symbol.ty);
+            let (whole, detail) = match &item.kind {
+                ItemKind::Var(it) if it.names.len() == 1 => (item.span, ty),
+                ItemKind::Var(_) | ItemKind::States(_) => (name, ty),
+                ItemKind::Enum(_) if symbol.kind == SymbolKind::EnumValue => (name, None),
+                ItemKind::Action(it) => (item.span, it.edges.iter().map(|edge| edge.span).reduce(Span::to)),
+                ItemKind::Const(it) => (item.span, Some(it.value.span)),
+                ItemKind::Claim(_) => (item.span, Some(Span { end: name.start, ..item.span })),
+                _ => (item.span, None),
+            };
+            let Some(kind) = outline_kind(symbol) else { continue };
+            let siblings = match outline.last_mut() {
+                Some(parent) if symbol.kind == SymbolKind::EnumValue => parent.children.get_or_insert_default(),
+                _ => &mut outline,
+            };
+            siblings.extend(entry(analysis, &symbol.name, kind, name, whole, detail));
+        }
+    }
+    outline
+}
+
+fn outline_kind(symbol: &Symbol) -> Option<lsp::SymbolKind> {
+    Some(match symbol.kind {
+        SymbolKind::Variable => lsp::SymbolKind::VARIABLE,
+        SymbolKind::State => lsp::SymbolKind::CLASS,
+        SymbolKind::Action => lsp::SymbolKind::METHOD,
+        SymbolKind::Const => lsp::SymbolKind::CONSTANT,
+        SymbolKind::Def => lsp::SymbolKind::FUNCTION,
+        SymbolKind::Enum => lsp::SymbolKind::ENUM,
+        SymbolKind::EnumValue => lsp::SymbolKind::ENUM_MEMBER,
+        SymbolKind::Claim => lsp::SymbolKind::PROPERTY,
+        SymbolKind::Param | SymbolKind::Type | SymbolKind::Function => return None,
+    })
+}
+
+/// `None` for a blank name, which editors refuse.
+#[expect(deprecated, reason = "the field `deprecated` must be given")]
+fn entry(
+    analysis: &Analysis,
+    text: &str,
+    kind: lsp::SymbolKind,
+    name: Span,
+    whole: Span,
+    detail: Option<Span>,
+) -> Option<DocumentSymbol> {
+    (!text.trim().is_empty()).then(|| DocumentSymbol {
+        name: text.to_owned(),
+        detail: detail.map(|span| excerpt(analysis.sources.snippet(span))),
+        kind,
+        tags: None,
+        deprecated: None,
+        range: analysis.range(whole),
+        selection_range: analysis.range(name),
+        children: None,
+    })
+}
+
+/// Only standard types, so that every theme has colours for them.
+const TYPES: [(Type, &[SymbolKind]); 9] = [
+    (Type::VARIABLE, &[SymbolKind::Variable, SymbolKind::Const]),
+    (Type::CLASS, &[SymbolKind::State]),
+    (Type::METHOD, &[SymbolKind::Action]),
+    (Type::FUNCTION, &[SymbolKind::Def, SymbolKind::Function]),
+    (Type::PARAMETER, &[SymbolKind::Param]),
+    (Type::ENUM, &[SymbolKind::Enum]),
+    (Type::ENUM_MEMBER, &[SymbolKind::EnumValue]),
+    (Type::PROPERTY, &[SymbolKind::Claim]),
+    (Type::TYPE, &[SymbolKind::Type]),
+];
+const MODIFIERS: [Modifier; 4] =
+    [Modifier::DECLARATION, Modifier::MODIFICATION, Modifier::READONLY, Modifier::DEFAULT_LIBRARY];
+
+pub fn legend() -> SemanticTokensLegend {
+    SemanticTokensLegend { token_types: TYPES.map(|(ty, _)| ty).into(), token_modifiers: MODIFIERS.into() }
+}
+
+pub fn semantic_tokens(analysis: &Analysis) -> Vec<SemanticToken> {
+    let (mut tokens, mut previous, mut end) = (Vec::new(), Position::default(), 0);
+    for mention in analysis.index.within(analysis.whole()) {
+        let Some(symbol) = mention.symbol.map(|id| &analysis.index.symbols[id]) else { continue };
+        let range = analysis.range(mention.span);
+        // Editors take neither tokens of several lines nor tokens that overlap.
+        if range.start.line != range.end.line || mention.span.start < end {
+            continue;
+        }
+        let home = symbol.declarations.first().map(|it| &analysis.index.files[&it.name.file].home);
+        // In the order of `MODIFIERS`.
+        let modifiers = [
+            mention.access == Access::Declares,
+            matches!(mention.access, Access::Writes | Access::Updates),
+            symbol.kind == SymbolKind::Const,
+            !matches!(home, Some(Home::File(_))),
+        ];
+        let delta_line = range.start.line - previous.line;
+        tokens.push(SemanticToken {
+            delta_line,
+            delta_start: range.start.character - if delta_line == 0 { previous.character } else { 0 },
+            length: range.end.character - range.start.character,
+            token_type: (0..).zip(&TYPES).find(|(_, (_, kinds))| kinds.contains(&symbol.kind)).map_or(0, |(at, _)| at),
+            token_modifiers_bitset: (0..).zip(modifiers).map(|(bit, is_set)| u32::from(is_set) << bit).sum(),
+        });
+        (previous, end) = (range.start, mention.span.end);
+    }
+    tokens
+}
+
+/// `None` where there are syntax errors: the editor shows those already, and may be formatting on every save.
+pub fn format(analysis: &Analysis) -> Answer<Option<Vec<TextEdit>>> {
+    let old = analysis.text();
+    let new = match syntax::format(analysis.file, old) {
+        Ok(new) if new == old => return Ok(Some(Vec::new())),
+        Ok(new) => new,
+        Err(Unformatted::SyntaxErrors(_)) => return Ok(None),
+        Err(Unformatted::WouldChangeMeaning) => return Err("cannot format this file, which is a fault in ddsac".into()),
+    };
+    // The lines that stay at both ends are left out, so that a cursor or a mark in them stays too.
+    let lines = |text| str::split_inclusive(text, '\n');
+    let same = |(old, new): (&str, &str)| (old == new).then_some(old.len());
+    let start: usize = lines(old).zip(lines(&new)).map_while(same).sum();
+    let kept: usize = lines(&old[start..]).rev().zip(lines(&new[start..]).rev()).map_while(same).sum();
+    let range = analysis.range(Span::new(analysis.file, start..old.len() - kept));
+    Ok(Some(vec![TextEdit::new(range, new[start..new.len() - kept].to_owned())]))
+}

@@ -1,0 +1,353 @@
+//! The protocol, and the loop that serves it.
+//!
+//! Messages and verdicts arrive in one queue. A changed file is checked once the queue is empty or a request needs
+//! it, so a burst of edits costs one check.
+
+use super::analysis::Analysis;
+use super::verdicts::{Finding, Ticket, Verdicts, Worker};
+use super::workspace::Workspace;
+use super::{Answer, Disk, complete, diagnostics, hover, navigate, outline, uri};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use lsp_types::notification::{self as told, Notification as _};
+use lsp_types::request::{self as asked, Request as _};
+use lsp_types::{self as lsp, CodeActionKind, MessageType, PublishDiagnosticsParams, Uri};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, BufRead, ErrorKind, Write};
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Sender};
+use std::thread;
+use std::time::Duration;
+
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);
+const FAULT: &str = "ddsac failed, which is a fault in it and not in your model; please report it with the file";
+
+enum Event {
+    Message(Message),
+    Unreadable(io::Error),
+    Found(Ticket, Finding),
+    InputEnded,
+}
+
+type Reply = Result<Value, (ErrorCode, String)>;
+
+/// Serves one editor until it says `exit` or its input ends. Returns whether it asked for a shutdown first.
+pub fn serve(mut input: impl BufRead + Send + 'static, output: &mut dyn Write, disk: &dyn Disk) -> io::Result<bool> {
+    let (events, queue) = mpsc::channel();
+    let from_editor = events.clone();
+    thread::Builder::new().spawn(move || {
+        loop {
+            let event = match guarded(|| Message::read(&mut input)) {
+                Some(Ok(Some(message))) => Event::Message(message),
+                Some(Err(error)) if error.kind() == ErrorKind::InvalidData => Event::Unreadable(error),
+                _ => return drop(from_editor.send(Event::InputEnded)),
+            };
+            if from_editor.send(event).is_err() {
+                return;
+            }
+        }
+    })?;
+    let mut server = Server {
+        output,
+        events,
+        phase: Phase::New,
+        client: Value::Null,
+        workspace: Workspace { disk, folders: Vec::new(), documents: BTreeMap::new() },
+        worker: None,
+        unpublished: BTreeSet::new(),
+        has_new_verdicts: false,
+        requests_sent: 0,
+    };
+    loop {
+        let event = match queue.try_recv() {
+            Ok(event) => event,
+            Err(_) => {
+                server.catch_up()?;
+                queue.recv().unwrap_or(Event::InputEnded)
+            }
+        };
+        match event {
+            Event::Message(Message::Notification(it)) if it.method == told::Exit::METHOD => break,
+            Event::InputEnded => break,
+            Event::Message(Message::Request(request)) => server.request(request)?,
+            Event::Message(Message::Notification(notification)) => server.notification(notification)?,
+            Event::Message(Message::Response(_)) => {}
+            Event::Unreadable(error) => server.log(format!("cannot read a message: {error}"))?,
+            Event::Found(ticket, finding) => server.found(&ticket, finding),
+        }
+    }
+    Ok(server.phase == Phase::ShutDown)
+}
+
+/// `None` if `work` panics. One bad request must not end the session.
+fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+#[derive(PartialEq, Eq)]
+enum Phase {
+    New,
+    Running,
+    ShutDown,
+}
+
+struct Server<'a> {
+    output: &'a mut dyn Write,
+    events: Sender<Event>,
+    phase: Phase,
+    /// The editor's capabilities.
+    client: Value,
+    workspace: Workspace<'a>,
+    worker: Option<Worker>,
+    /// The documents whose diagnostics have changed.
+    unpublished: BTreeSet<String>,
+    has_new_verdicts: bool,
+    requests_sent: i32,
+}
+
+impl Server<'_> {
+    fn tell<N: told::Notification>(&mut self, params: N::Params) -> io::Result<()> {
+        Message::from(Notification::new(N::METHOD.into(), params)).write(&mut self.output)
+    }
+
+    /// No answer of the editor's is needed.
+    fn ask(&mut self, method: &str, params: Value) -> io::Result<()> {
+        self.requests_sent = self.requests_sent.wrapping_add(1);
+        Message::from(Request::new(RequestId::from(self.requests_sent), method.into(), params)).write(&mut self.output)
+    }
+
+    fn log(&mut self, message: String) -> io::Result<()> {
+        self.tell::<told::LogMessage>(lsp::LogMessageParams { typ: MessageType::ERROR, message })
+    }
+
+    fn warn(&mut self, message: &str) -> io::Result<()> {
+        self.tell::<told::ShowMessage>(lsp::ShowMessageParams { typ: MessageType::WARNING, message: message.into() })
+    }
+
+    fn client_can(&self, capability: &str) -> bool {
+        self.client.pointer(capability) == Some(&Value::Bool(true))
+    }
+
+    /// Checks what has changed, and tells the editor.
+    fn catch_up(&mut self) -> io::Result<()> {
+        let stale = self.workspace.documents.iter().filter(|(_, document)| document.is_stale);
+        let check = |path, text| guarded(|| Arc::new(self.workspace.analyse(path, text, &BTreeMap::new())));
+        let checked: Vec<_> = stale.map(|(key, it)| (key.clone(), check(&it.path, &it.text))).collect();
+        for (key, analysis) in checked {
+            if analysis.is_none() {
+                self.warn(FAULT)?;
+            }
+            let Some(document) = self.workspace.documents.get_mut(&key) else { continue };
+            if let (Some(worker), Some(analysis)) = (&self.worker, &analysis) {
+                worker.submit(analysis, &document.verdicts);
+            }
+            (document.is_stale, document.analysis) = (false, analysis);
+            self.unpublished.insert(key);
+        }
+        let hints_refresh = self.client_can("/workspace/inlayHint/refreshSupport");
+        for key in std::mem::take(&mut self.unpublished) {
+            let Some(document) = self.workspace.documents.get(&key) else { continue };
+            let all = |it: &Arc<Analysis>| diagnostics::all(&self.workspace, it, &document.verdicts, hints_refresh);
+            let all = guarded(|| document.analysis.as_ref().map(all)).flatten().unwrap_or_default();
+            let params = PublishDiagnosticsParams::new(document.uri.clone(), all, Some(document.version));
+            self.tell::<told::PublishDiagnostics>(params)?;
+        }
+        if std::mem::take(&mut self.has_new_verdicts) && hints_refresh {
+            self.ask(asked::InlayHintRefreshRequest::METHOD, Value::Null)?;
+        }
+        Ok(())
+    }
+
+    fn found(&mut self, ticket: &Ticket, finding: Finding) {
+        if let Some((key, document)) = self.workspace.documents.iter_mut().find(|(_, it)| it.verdicts.awaits(ticket)) {
+            document.verdicts.found.insert(finding.claim, finding);
+            self.unpublished.insert(key.clone());
+            self.has_new_verdicts = true;
+        }
+    }
+
+    fn notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
+        if self.phase != Phase::Running {
+            return Ok(());
+        }
+        let verdicts = |workspace: &Workspace<'_>| {
+            workspace.documents.values().map(|document| document.verdicts.found.len()).sum::<usize>()
+        };
+        let before = verdicts(&self.workspace);
+        let workspace = &mut self.workspace;
+        let mut closed = None;
+        let outcome = match method.as_str() {
+            told::Initialized::METHOD => return self.watch_files(),
+            told::DidOpenTextDocument::METHOD => {
+                parse(params).map(|it: lsp::DidOpenTextDocumentParams| workspace.open(it.text_document))
+            }
+            told::DidChangeTextDocument::METHOD => parse(params).map(|it: lsp::DidChangeTextDocumentParams| {
+                workspace.change(&it.text_document.uri, it.text_document.version, it.content_changes)
+            }),
+            told::DidCloseTextDocument::METHOD => parse(params).map(|it: lsp::DidCloseTextDocumentParams| {
+                workspace.close(&it.text_document.uri);
+                closed = Some(it.text_document.uri);
+            }),
+            told::DidChangeWatchedFiles::METHOD => parse(params).map(|it: lsp::DidChangeWatchedFilesParams| {
+                it.changes.iter().for_each(|change| workspace.changed_on_disk(&change.uri))
+            }),
+            _ => Ok(()),
+        };
+        // The editor must drop the hints of a file whose import has changed.
+        self.has_new_verdicts |= verdicts(&self.workspace) != before;
+        if let Some(uri) = closed {
+            self.tell::<told::PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None))?;
+        }
+        outcome.or_else(|(_, why)| self.log(format!("cannot read `{method}`: {why}")))
+    }
+
+    fn watch_files(&mut self) -> io::Result<()> {
+        if !self.client_can("/workspace/didChangeWatchedFiles/dynamicRegistration") {
+            return Ok(());
+        }
+        let options = json!({ "watchers": [{ "globPattern": "**/*.ddsa" }] });
+        let watch =
+            json!({ "id": "imports", "method": told::DidChangeWatchedFiles::METHOD, "registerOptions": options });
+        self.ask(asked::RegisterCapability::METHOD, json!({ "registrations": [watch] }))
+    }
+
+    fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
+        let reply = match (&self.phase, method.as_str()) {
+            (Phase::New, asked::Initialize::METHOD) => Ok(self.initialize(&params)?),
+            (Phase::New, _) => Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".into())),
+            (Phase::ShutDown, _) => Err((ErrorCode::InvalidRequest, "the server has shut down".into())),
+            (Phase::Running, asked::Initialize::METHOD) => Err((ErrorCode::InvalidRequest, "already running".into())),
+            (Phase::Running, asked::Shutdown::METHOD) => {
+                self.catch_up()?;
+                self.phase = Phase::ShutDown;
+                self.workspace.documents.clear();
+                Ok(Value::Null)
+            }
+            (Phase::Running, _) => {
+                self.catch_up()?;
+                guarded(|| answer(&self.workspace, &method, params))
+                    .unwrap_or_else(|| Err((ErrorCode::InternalError, FAULT.into())))
+            }
+        };
+        Message::from(match reply {
+            Ok(result) => Response::new_ok(id, result),
+            Err((code, why)) => Response::new_err(id, code as i32, why),
+        })
+        .write(&mut self.output)
+    }
+
+    /// Reads only the parameters that it needs, so that an editor's oddities elsewhere do no harm.
+    fn initialize(&mut self, params: &Value) -> io::Result<Value> {
+        self.phase = Phase::Running;
+        self.client = params["capabilities"].clone();
+        let folders = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+        let paths = folders.chain([&params["rootUri"]]).filter_map(|uri| uri::to_path(&uri.as_str()?.parse().ok()?));
+        let paths: BTreeSet<PathBuf> = paths.map(|path| self.workspace.disk.canonical(&path)).collect();
+        self.workspace.folders = paths.into_iter().collect();
+
+        let options = &params["initializationOptions"];
+        let timeout = options["timeoutMs"].as_u64().and_then(|it| u32::try_from(it).ok()).filter(|&it| it > 0);
+        if timeout.is_none() && !options["timeoutMs"].is_null() {
+            self.warn("ddsac ignores `timeoutMs`, which must be a whole number above 0")?;
+        }
+        if options["verify"] != false {
+            let timeout = timeout.map_or(DEFAULT_TIMEOUT, |it| Duration::from_millis(it.into()));
+            let events = self.events.clone();
+            self.worker = Some(Worker::start(timeout, move |ticket, it| drop(events.send(Event::Found(ticket, it))))?);
+        }
+        Ok(json!({
+            "serverInfo": { "name": "ddsac", "version": env!("CARGO_PKG_VERSION") },
+            "capabilities": {
+                "positionEncoding": "utf-16",
+                "textDocumentSync": { "openClose": true, "change": lsp::TextDocumentSyncKind::INCREMENTAL },
+                "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
+                "completionProvider": { "triggerCharacters": ["<", "[", "`", "."] },
+                "definitionProvider": true,
+                "documentFormattingProvider": true,
+                "documentHighlightProvider": true,
+                "documentSymbolProvider": true,
+                "hoverProvider": true,
+                "inlayHintProvider": true,
+                "referencesProvider": true,
+                "renameProvider": { "prepareProvider": true },
+                "semanticTokensProvider": { "legend": outline::legend(), "full": true },
+            },
+        }))
+    }
+}
+
+fn parse<T: DeserializeOwned>(params: Value) -> Result<T, (ErrorCode, String)> {
+    serde_json::from_value(params).map_err(|error| (ErrorCode::InvalidParams, error.to_string()))
+}
+
+/// A request about one document.
+struct Question<'a> {
+    workspace: &'a Workspace<'a>,
+    params: Value,
+}
+
+impl Question<'_> {
+    /// The answer is null for a document that is not open.
+    fn reply<R: asked::Request>(
+        self,
+        work: impl FnOnce(&Arc<Analysis>, &Verdicts, R::Params) -> Answer<R::Result>,
+    ) -> Reply {
+        let uri: Uri = parse(self.params["textDocument"]["uri"].clone())?;
+        let params = parse(self.params)?;
+        let Some(document) = self.workspace.documents.get(uri.as_str()) else { return Ok(Value::Null) };
+        let Some(analysis) = &document.analysis else { return Ok(Value::Null) };
+        let result = work(analysis, &document.verdicts, params).map_err(|why| (ErrorCode::RequestFailed, why))?;
+        Ok(json!(result))
+    }
+}
+
+fn answer(workspace: &Workspace<'_>, method: &str, params: Value) -> Reply {
+    use asked::*;
+    let question = Question { workspace, params };
+    match method {
+        HoverRequest::METHOD => question.reply::<HoverRequest>(|analysis, verdicts, it| {
+            Ok(hover::hover(analysis, verdicts, it.text_document_position_params.position))
+        }),
+        Completion::METHOD => question.reply::<Completion>(|analysis, _, it| {
+            Ok(Some(complete::complete(analysis, it.text_document_position.position).into()))
+        }),
+        GotoDefinition::METHOD => question.reply::<GotoDefinition>(|analysis, _, it| {
+            Ok(Some(navigate::definitions(workspace, analysis, it.text_document_position_params.position).into()))
+        }),
+        References::METHOD => question.reply::<References>(|analysis, _, it| {
+            navigate::references(
+                workspace,
+                analysis,
+                it.text_document_position.position,
+                it.context.include_declaration,
+            )
+        }),
+        DocumentHighlightRequest::METHOD => question.reply::<DocumentHighlightRequest>(|analysis, _, it| {
+            Ok(navigate::highlights(analysis, it.text_document_position_params.position))
+        }),
+        PrepareRenameRequest::METHOD => question.reply::<PrepareRenameRequest>(|analysis, _, it| {
+            Ok(Some(lsp::PrepareRenameResponse::Range(navigate::renamable(workspace, analysis, it.position)?.0)))
+        }),
+        Rename::METHOD => question.reply::<Rename>(|analysis, _, it| {
+            navigate::rename(workspace, analysis, it.text_document_position.position, &it.new_name).map(Some)
+        }),
+        CodeActionRequest::METHOD => question.reply::<CodeActionRequest>(|analysis, _, it| {
+            let is_wanted = it.context.only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX));
+            Ok(is_wanted.then(|| diagnostics::quick_fixes(workspace, analysis, it.range)))
+        }),
+        InlayHintRequest::METHOD => question.reply::<InlayHintRequest>(|analysis, verdicts, it| {
+            Ok(Some(diagnostics::hints(analysis, verdicts, it.range)))
+        }),
+        DocumentSymbolRequest::METHOD => {
+            question.reply::<DocumentSymbolRequest>(|analysis, _, _| Ok(Some(outline::outline(analysis).into())))
+        }
+        SemanticTokensFullRequest::METHOD => question.reply::<SemanticTokensFullRequest>(|analysis, _, _| {
+            Ok(Some(lsp::SemanticTokens { result_id: None, data: outline::semantic_tokens(analysis) }.into()))
+        }),
+        Formatting::METHOD => question.reply::<Formatting>(|analysis, _, _| outline::format(analysis)),
+        _ => Err((ErrorCode::MethodNotFound, format!("ddsac does not answer `{method}`"))),
+    }
+}

@@ -1,0 +1,140 @@
+//! Settles claims on a thread of their own, so that no search delays an answer to the editor.
+
+use super::analysis::Analysis;
+use crate::driver::{InternalError, Limits, Outcome, Verdict, Verifier};
+use crate::model::{Claim, Model};
+use crate::report::{self, Detail, Ink, Listing, Locator};
+use crate::source::{Diagnostic, Span};
+use std::collections::BTreeMap;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+/// Formulas are walked recursively, and may nest deeply.
+const STACK_SIZE: usize = 256 << 20;
+/// An editor shares its machine.
+const MAX_MEMORY: usize = 1 << 30;
+/// No search starts while the user is typing.
+const PAUSE: Duration = Duration::from_millis(150);
+/// Every claim gets this long first, so that a hard one does not hold up the easy ones after it.
+const FIRST_TRY: Duration = Duration::from_millis(200);
+
+/// A claim's verdict, in words.
+pub struct Finding {
+    /// The claim's name.
+    pub claim: Span,
+    pub verdict: Verdict,
+    /// Such as "fails on a run of 5 steps".
+    pub summary: String,
+    /// The run as a table, or nothing.
+    pub run: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Finding {
+    pub fn mark(&self) -> char {
+        match self.verdict {
+            Verdict::Holds => '✓',
+            Verdict::Fails => '✗',
+            Verdict::Unknown(_) => '?',
+        }
+    }
+}
+
+/// The findings for one analysis. Dropping this interrupts the search for the rest.
+#[derive(Default)]
+pub struct Verdicts {
+    pub found: BTreeMap<Span, Finding>,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl Drop for Verdicts {
+    fn drop(&mut self) {
+        self.interrupt.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Says which `Verdicts` a finding belongs to.
+pub struct Ticket(Arc<AtomicBool>);
+
+impl Verdicts {
+    pub fn awaits(&self, ticket: &Ticket) -> bool {
+        Arc::ptr_eq(&self.interrupt, &ticket.0)
+    }
+}
+
+struct Job {
+    /// Weak, so that the versions that were typed over are not kept while they wait.
+    analysis: Weak<Analysis>,
+    interrupt: Arc<AtomicBool>,
+    start: Instant,
+}
+
+pub struct Worker(Sender<Job>);
+
+impl Worker {
+    /// `timeout` is for each claim.
+    pub fn start(timeout: Duration, report: impl Fn(Ticket, Finding) + Send + 'static) -> io::Result<Self> {
+        let (jobs, queue) = mpsc::channel::<Job>();
+        thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
+            for Job { analysis, interrupt, start } in queue {
+                thread::sleep(start.saturating_duration_since(Instant::now()));
+                if let Some(analysis) = analysis.upgrade() {
+                    settle(&analysis, timeout, &interrupt, |finding| report(Ticket(interrupt.clone()), finding));
+                }
+            }
+        })?;
+        Ok(Self(jobs))
+    }
+
+    pub fn submit(&self, analysis: &Arc<Analysis>, verdicts: &Verdicts) {
+        let (analysis, interrupt) = (Arc::downgrade(analysis), verdicts.interrupt.clone());
+        // The thread ends only once this is dropped.
+        let _ = self.0.send(Job { analysis, interrupt, start: Instant::now() + PAUSE });
+    }
+}
+
+fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report: impl Fn(Finding)) {
+    let Some((model, claims)) = &analysis.system else { return };
+    let mut open: Vec<&Claim> = claims.iter().collect();
+    for limit in [FIRST_TRY.min(timeout), timeout] {
+        let limits = Limits { timeout: limit, max_memory: MAX_MEMORY, interrupt, on_progress: &|_| () };
+        let mut verifier = None;
+        open.retain(|claim| {
+            if interrupt.load(Ordering::Relaxed) {
+                return false;
+            }
+            let attempt = panic::catch_unwind(AssertUnwindSafe(|| {
+                let outcome = verifier.get_or_insert_with(|| Verifier::new(model, limits)).verify(claim)?;
+                Ok(describe(analysis, model, claim, outcome))
+            }));
+            let finding = attempt.unwrap_or_else(|_| Err(InternalError("the search failed".into())));
+            let finding = finding.unwrap_or_else(|InternalError(fault)| {
+                // What it has cached can no longer be trusted.
+                verifier = None;
+                let summary = format!("is unknown: an internal error, which is a fault in ddsac: {fault}");
+                let verdict = Verdict::Unknown(fault);
+                Finding { claim: claim.span, verdict, summary, run: String::new(), warnings: Vec::new() }
+            });
+            let is_open = limit < timeout && matches!(finding.verdict, Verdict::Unknown(_));
+            if !is_open {
+                report(finding);
+            }
+            is_open
+        });
+    }
+}
+
+/// In the words of `ddsac verify`.
+fn describe(analysis: &Analysis, model: &Model, claim: &Claim, outcome: Outcome) -> Finding {
+    let mut listing = Listing::new(false, Detail::Table, Ink::Plain);
+    let text = listing.claim(model, &mut Locator::new(&analysis.sources), claim, &outcome);
+    let (line, run) = text.split_once('\n').unwrap_or((&text, ""));
+    let subject = format!("{} {} ", claim.kind.keyword(), report::safe(&claim.name));
+    let summary = line.split_once(&subject).map_or(line, |(_, summary)| summary).to_owned();
+    let run = run.trim_matches('\n').to_owned();
+    Finding { claim: claim.span, verdict: outcome.verdict, summary, run, warnings: outcome.warnings }
+}

@@ -1,0 +1,481 @@
+//! Drives a real `ddsac lsp` through every feature.
+#![cfg(test)]
+#![cfg(unix)]
+
+#[path = "support/editor.rs"]
+mod editor;
+pub mod support;
+
+use editor::Editor;
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::Write;
+use support::Folder;
+
+const COMMON: &str = "/// The most that an order may cost.\nconst limit = 100\nenum Tier { basic, gold }\n";
+
+const SHOP: &str = "\
+system Shop
+import std.math
+import std.declare
+import \"common.ddsa\"
+
+/// What has come in.
+var paid, price: rat in 0.. = 0
+var tier: Tier = basic
+def covers(amount: rat) = amount >= price
+
+states cart, `🛒 placed`, done
+initial cart
+final done
+
+/// The customer orders.
+action order: cart -> `🛒 placed` writes tier when 0 < price' <= limit
+action pay: `🛒 placed` -> `🛒 placed` when increases(paid)
+action ship: `🛒 placed` -> done when covers(paid) || tier == gold
+
+property paid_first: precedence(pay, ship)
+invariant modest: price <= limit
+";
+
+/// No search settles its first claim.
+const COLLATZ: &str = "\
+var n, first: int = 0
+states pick, running, cycled
+initial pick
+final cycled
+action choose: pick -> running when n' > 1 && first' == n'
+action halve: running -> running when n > 2 && n % 2 == 0 && 2 * n' == n
+action triple: running -> running when n > 1 && n % 2 == 1 && n' == 3 * n + 1
+action close: running -> cycled when n % 2 == 0 && 2 * first == n && first % 2 == 1
+witness cycle: F triple
+invariant starts_elsewhere: !pick
+";
+
+struct Session {
+    editor: Editor,
+    folder: Folder,
+    capabilities: Value,
+    /// The open files, with their versions.
+    texts: BTreeMap<String, (i32, String)>,
+}
+
+impl Session {
+    fn new() -> Self {
+        Self::with(json!({}), json!({ "verify": false }))
+    }
+
+    fn with(capabilities: Value, options: Value) -> Self {
+        let folder = Folder::with(&[("my models/common.ddsa", COMMON), ("my models/shop.ddsa", SHOP)]);
+        let editor = Editor::start(&folder.path().join("cache")).unwrap();
+        let mut session = Self { editor, folder, capabilities: Value::Null, texts: BTreeMap::new() };
+        let params =
+            json!({ "rootUri": session.uri(""), "capabilities": capabilities, "initializationOptions": options });
+        session.capabilities = session.editor.request("initialize", params).unwrap().unwrap()["capabilities"].take();
+        session.editor.notify("initialized", json!({})).unwrap();
+        session
+    }
+
+    fn uri(&self, name: &str) -> String {
+        format!("file://{}/my%20models/{name}", self.folder.path().canonicalize().unwrap().display())
+    }
+
+    /// Opens the file or replaces its text.
+    fn set(&mut self, name: &str, text: &str) {
+        let (uri, version) = (self.uri(name), self.texts.get(name).map_or(0, |(version, _)| version + 1));
+        match version {
+            0 => self.editor.open(&uri, text).unwrap(),
+            _ => self.editor.change(&uri, version, json!([{ "text": text }])).unwrap(),
+        }
+        self.texts.insert(name.to_owned(), (version, text.to_owned()));
+    }
+
+    /// The next diagnostics for the file's present version that have this many entries.
+    fn diagnostics(&mut self, name: &str, count: usize) -> Vec<Value> {
+        let (uri, version) = (self.uri(name), self.texts[name].0);
+        let fits = |it: &Value| it["uri"] == uri && it["version"] == version && list(&it["diagnostics"]).len() == count;
+        list(&self.editor.wait_for("textDocument/publishDiagnostics", fits).unwrap()["diagnostics"]).to_vec()
+    }
+
+    /// Asks at the `|` in `place`, which is otherwise a piece of the file's text.
+    fn try_ask(&mut self, method: &str, name: &str, place: &str, mut params: Value) -> Result<Value, String> {
+        let text = &self.texts[name].1;
+        let at = position(text, text.find(&place.replacen('|', "", 1)).expect(place) + place.find('|').unwrap_or(0));
+        (params["textDocument"], params["position"]) = (json!({ "uri": self.uri(name) }), at.clone());
+        params["range"] = json!({ "start": at, "end": if place.is_empty() { position(text, text.len()) } else { at } });
+        self.editor.request(&format!("textDocument/{method}"), params).unwrap().map_err(|error| error.message)
+    }
+
+    fn ask(&mut self, method: &str, place: &str) -> Value {
+        let options = json!({ "tabSize": 8, "insertSpaces": false });
+        let context = json!({ "diagnostics": [], "includeDeclaration": true, "triggerKind": 1 });
+        self.try_ask(method, "shop.ddsa", place, json!({ "options": options, "context": context })).unwrap()
+    }
+
+    fn hover(&mut self, place: &str) -> String {
+        self.ask("hover", place)["contents"]["value"].as_str().expect(place).to_owned()
+    }
+
+    fn text(&self, uri: &str) -> String {
+        let open = self.texts.iter().find(|(name, _)| self.uri(name) == uri).map(|(_, (_, text))| text.clone());
+        open.unwrap_or_else(|| fs::read_to_string(uri["file://".len()..].replace("%20", " ")).unwrap())
+    }
+
+    /// Each as `file:line text`.
+    fn places(&self, locations: &Value) -> Vec<String> {
+        let describe = |location: &Value| {
+            let (uri, range) = (location["uri"].as_str().unwrap(), &location["range"]);
+            let line = range["start"]["line"].as_u64().unwrap() + 1;
+            format!("{}:{line} {}", uri.rsplit('/').next().unwrap(), under(&self.text(uri), range))
+        };
+        list(locations).iter().map(describe).collect()
+    }
+
+    /// The texts that a workspace edit makes, by file name.
+    fn edited(&self, edit: &Value) -> BTreeMap<String, String> {
+        let changes = edit["changes"].as_object().unwrap().iter();
+        changes.map(|(uri, edits)| (uri.rsplit('/').next().unwrap().into(), apply(&self.text(uri), edits))).collect()
+    }
+
+    fn rename(&mut self, place: &str, new_name: &str) -> Result<BTreeMap<String, String>, String> {
+        self.try_ask("rename", "shop.ddsa", place, json!({ "newName": new_name })).map(|edit| self.edited(&edit))
+    }
+}
+
+fn shop() -> Session {
+    let mut session = Session::new();
+    session.set("shop.ddsa", SHOP);
+    session
+}
+
+fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap_or_else(|| panic!("{value} is no list"))
+}
+
+fn position(text: &str, offset: usize) -> Value {
+    let line = text[..offset].rsplit('\n').next().unwrap();
+    json!({ "line": text[..offset].matches('\n').count(), "character": line.encode_utf16().count() })
+}
+
+fn bytes(text: &str, range: &Value) -> std::ops::Range<usize> {
+    let offset = |at: &Value| (0..=text.len()).find(|&it| text.is_char_boundary(it) && position(text, it) == *at);
+    offset(&range["start"]).unwrap()..offset(&range["end"]).unwrap()
+}
+
+fn under<'a>(text: &'a str, range: &Value) -> &'a str {
+    &text[bytes(text, range)]
+}
+
+fn apply(text: &str, edits: &Value) -> String {
+    let mut edits: Vec<_> = list(edits).iter().map(|edit| (bytes(text, &edit["range"]), &edit["newText"])).collect();
+    edits.sort_by_key(|(range, _)| range.start);
+    let mut text = text.to_owned();
+    edits.into_iter().rev().for_each(|(range, new)| text.replace_range(range, new.as_str().unwrap()));
+    text
+}
+
+#[test]
+fn diagnostics_follow_each_edit_and_a_quick_fix_mends_every_place() {
+    let mut session = shop();
+    session.diagnostics("shop.ddsa", 0);
+    // Both edits come after a character of two code units, and the second is placed in the result of the first.
+    let (mut text, mut changes) = (SHOP.to_owned(), Vec::new());
+    for before in ["increases(pa", "covers(pa"] {
+        let at = text.find(before).unwrap() + before.len();
+        changes
+            .push(json!({ "range": { "start": position(&text, at), "end": position(&text, at + 1) }, "text": "ye" }));
+        text.replace_range(at..at + 1, "ye");
+    }
+    session.editor.change(&session.uri("shop.ddsa"), 1, json!(changes)).unwrap();
+    session.texts.insert("shop.ddsa".into(), (1, text.clone()));
+
+    let error = &session.diagnostics("shop.ddsa", 1)[0];
+    assert_eq!(error["message"], "unknown name `payed`\nhelp: did you mean `paid`?");
+    assert_eq!((&error["code"], &error["severity"]), (&json!("unknown-name"), &json!(1)));
+    assert_eq!(under(&text, &error["range"]), "payed");
+    assert_eq!(session.places(&json!([error["relatedInformation"][0]["location"]])), ["shop.ddsa:18 payed"]);
+
+    assert_eq!(session.ask("codeAction", "|system"), json!([]));
+    let actions = session.ask("codeAction", "covers(pa|yed");
+    assert_eq!(actions[0]["title"], "Change `payed` to `paid` in 2 places");
+    assert_eq!(session.edited(&actions[0]["edit"])["shop.ddsa"], SHOP);
+
+    let uri = session.uri("shop.ddsa");
+    session.editor.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri } })).unwrap();
+    let cleared = session.editor.wait_for("textDocument/publishDiagnostics", |it| it["version"].is_null()).unwrap();
+    assert_eq!(cleared["diagnostics"], json!([]));
+}
+
+#[test]
+fn an_import_is_read_from_its_editor_or_else_from_disk() {
+    let watching = json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } });
+    let mut session = Session::with(watching, json!({ "verify": false }));
+    session.editor.wait_for("client/registerCapability", |_| true).unwrap();
+    session.set("shop.ddsa", SHOP);
+    session.diagnostics("shop.ddsa", 0);
+    session.set("common.ddsa", &COMMON.replace("100", "100;"));
+    let error = &session.diagnostics("shop.ddsa", 1)[0];
+    assert_eq!(under(SHOP, &error["range"]), "\"common.ddsa\"");
+    assert!(error["message"].as_str().unwrap().starts_with("in `common.ddsa`: there are no semicolons"));
+
+    let uri = session.uri("common.ddsa");
+    session.editor.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri } })).unwrap();
+    session.diagnostics("shop.ddsa", 0);
+    fs::remove_file(session.folder.path().join("my models/common.ddsa")).unwrap();
+    let changes = json!({ "changes": [{ "uri": uri, "type": 3 }] });
+    session.editor.notify("workspace/didChangeWatchedFiles", changes).unwrap();
+    assert_eq!(session.diagnostics("shop.ddsa", 1)[0]["code"], "import-failed");
+}
+
+#[test]
+fn hover_gives_types_docs_and_what_an_action_touches() {
+    let mut session = shop();
+    let places = ["covers(|paid)", "<= lim|it", "== gold|", "= |amount", "|precedence", "|rat", "-> `🛒 |placed`"];
+    let actions = ["action |order", "(|pay,", "action |ship"];
+    let hovers: Vec<_> = places.iter().chain(&actions).map(|it| format!("=== {it}\n{}\n", session.hover(it))).collect();
+    insta::assert_snapshot!(hovers.concat());
+    assert_eq!(session.ask("hover", "wh|en"), Value::Null);
+}
+
+#[test]
+fn definitions_are_found_across_imports_and_in_the_standard_library() {
+    let mut session = shop();
+    for (place, wanted) in [
+        ("covers(|paid)", "shop.ddsa:7 paid"),
+        ("= |amount", "shop.ddsa:9 amount"),
+        ("-> `🛒 placed|` when", "shop.ddsa:11 `🛒 placed`"),
+        ("<= |limit", "common.ddsa:2 limit"),
+        ("|increases", "std.math.ddsa:16 increases"),
+        ("\"com|mon", "common.ddsa:1 "),
+        ("std.|declare", "std.declare.ddsa:1 "),
+    ] {
+        let found = session.ask("definition", place);
+        assert_eq!(session.places(&found), [wanted]);
+    }
+    assert_eq!(session.ask("definition", "|rat"), json!([]));
+
+    // The copy of a library can be opened, but not renamed in.
+    let uri = session.ask("definition", "|increases")[0]["uri"].take();
+    session.editor.open(uri.as_str().unwrap(), &session.text(uri.as_str().unwrap())).unwrap();
+    let published = session.editor.wait_for("textDocument/publishDiagnostics", |it| it["uri"] == uri).unwrap();
+    assert_eq!(published["diagnostics"], json!([]));
+    let params = json!({ "textDocument": { "uri": uri }, "position": { "line": 15, "character": 5 } });
+    assert!(session.editor.request("textDocument/prepareRename", params).unwrap().is_err());
+}
+
+#[test]
+fn references_and_renaming_reach_files_that_are_not_open() {
+    let mut session = shop();
+    let other = "import \"../common.ddsa\"\ndef double = 2 * limit\ndef own(limit) = limit\n";
+    session.folder.write("my models/more/other.ddsa", other);
+    session.folder.write("my models/unrelated.ddsa", "import std.math\nconst limit = 1\n");
+    let found = session.ask("references", "<= |limit");
+    let wanted = ["common.ddsa:2 limit", "other.ddsa:2 limit", "shop.ddsa:16 limit", "shop.ddsa:21 limit"];
+    assert_eq!(session.places(&found), wanted);
+    let uses = json!({ "context": { "includeDeclaration": false } });
+    let found = session.try_ask("references", "shop.ddsa", "action |pay", uses).unwrap();
+    assert_eq!(session.places(&found), ["shop.ddsa:20 pay"]);
+    let highlights = session.ask("documentHighlight", "var |paid");
+    assert_eq!(list(&highlights).iter().map(|it| &it["kind"]).collect::<Vec<_>>(), [1, 3, 2]);
+
+    assert_eq!(under(SHOP, &session.ask("prepareRename", "<= |limit")), "limit");
+    let renamed = session.rename("<= |limit", "upper bound").unwrap();
+    assert_eq!(renamed.len(), 3);
+    assert_eq!(renamed["shop.ddsa"], SHOP.replace("limit", "`upper bound`"));
+    assert_eq!(renamed["common.ddsa"], COMMON.replace("limit", "`upper bound`"));
+    assert_eq!(renamed["other.ddsa"], other.replacen("limit", "`upper bound`", 1));
+    assert_eq!(session.rename("`🛒 |placed`", "final").unwrap()["shop.ddsa"], SHOP.replace("🛒 placed", "final"));
+    assert_eq!(session.rename("|cart", "`a b`").unwrap()["shop.ddsa"], SHOP.replace("cart", "`a b`"));
+}
+
+#[test]
+fn a_renaming_that_would_change_the_meaning_is_refused() {
+    let mut session = shop();
+    // A duplicate, a capture by a parameter, a hidden import, and a second claim of one name.
+    for (place, name) in [("|cart", "done"), ("|amount", "price"), ("var |paid", "limit"), ("|modest", "paid_first")] {
+        assert_eq!(session.rename(place, name), Err(format!("`{name}` would clash with another name in `shop.ddsa`")));
+    }
+    assert_eq!(session.rename("|increases", "up"), Err("`increases` belongs to the standard library".into()));
+    assert_eq!(session.rename("|rat", "number"), Err("`rat` is predefined".into()));
+    assert_eq!(session.rename("|cart", " "), Err("a name cannot be empty".into()));
+    assert!(session.rename("|modest", "paid").is_ok());
+}
+
+#[test]
+fn completion_offers_what_fits() {
+    let mut session = Session::new();
+    let mut complete = |line: &str| {
+        let line = format!("// here\n{line}");
+        session.set("shop.ddsa", &SHOP.replace("final done", &format!("final done\n{}", line.replace('|', ""))));
+        (list(&session.ask("completion", &line)).to_vec(), session.texts["shop.ddsa"].1.clone())
+    };
+    let mut labels =
+        |line| complete(line).0.iter().map(|it| it["label"].as_str().unwrap()).collect::<Vec<_>>().join(" ");
+    assert_eq!(labels("witness w: F <|"), "order pay ship");
+    assert_eq!(labels("witness w: G [sh|] done"), "order pay ship");
+    assert_eq!(labels("witness w: G [|]"), "order pay ship");
+    assert_eq!(labels("action undo: done -> |"), "cart `🛒 placed` done none");
+    assert_eq!(labels("action undo: done + c| -> cart"), "cart `🛒 placed` done");
+    assert_eq!(labels("action undo: done -> cart w|"), "when writes");
+    assert_eq!(labels("action undo: done -> cart writes paid, |"), "paid price tier");
+    assert_eq!(labels("var more: |"), "Tier int rat real bool string");
+    assert_eq!(labels("import std.|"), "std.declare std.patterns std.math");
+    assert!(labels("action undo: done -> cart when tier' == |").starts_with("basic gold paid"));
+    assert!(labels("def f(first, second: int) = 1 + |").starts_with("first second paid"));
+    assert!(labels("pro|").contains("property"));
+    let guard = labels("action undo: done -> cart when paid < |");
+    assert!(
+        guard.starts_with("paid price tier limit covers abs") && !guard.contains("cart") && !guard.contains("ship")
+    );
+    let invariant = labels("invariant i: |");
+    assert!(invariant.contains("cart") && !invariant.contains("ship") && !invariant.contains(" WX"));
+    for nothing in ["// pa|", "const c = \"pa|", "var |", "const c = 1.|"] {
+        assert_eq!(labels(nothing), "", "{nothing}");
+    }
+    let (items, text) = complete("witness w: F `🛒 p|`");
+    let placed = items.iter().find(|item| item["filterText"] == "`🛒 placed`").unwrap();
+    assert!(apply(&text, &json!([placed["textEdit"]])).contains("witness w: F `🛒 placed`\n"));
+}
+
+#[test]
+fn the_outline_and_the_semantic_tokens() {
+    let mut session = shop();
+    let mut shown = String::new();
+    for entry in list(&session.ask("documentSymbol", "")) {
+        assert!(under(SHOP, &entry["range"]).contains(under(SHOP, &entry["selectionRange"])));
+        shown += &format!("{} {} {}\n", entry["kind"], entry["name"], entry["detail"]);
+    }
+    let legend = session.capabilities["semanticTokensProvider"]["legend"].clone();
+    let numbers: Vec<usize> = serde_json::from_value(session.ask("semanticTokens/full", "")["data"].take()).unwrap();
+    let (mut line, mut column) = (0, 0);
+    for token in numbers.chunks(5) {
+        (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
+        let at = |column| json!({ "line": line, "character": column });
+        let name = under(SHOP, &json!({ "start": at(column), "end": at(column + token[2]) }));
+        let modifiers = list(&legend["tokenModifiers"]).iter().enumerate().filter(|(bit, _)| token[4] >> bit & 1 == 1);
+        let words: Vec<_> = [&legend["tokenTypes"][token[3]]].into_iter().chain(modifiers.map(|(_, it)| it)).collect();
+        let words: Vec<_> = words.into_iter().map(|word| word.as_str().unwrap()).collect();
+        shown += &format!("{}{name}:{}", if token[0] == 0 { " " } else { "\n" }, words.join("."));
+    }
+    insta::assert_snapshot!(shown);
+
+    session.set("common.ddsa", COMMON);
+    let outline = session.try_ask("documentSymbol", "common.ddsa", "", json!({})).unwrap();
+    assert_eq!((&outline[1]["name"], &outline[1]["children"][1]["name"]), (&json!("Tier"), &json!("gold")));
+}
+
+#[test]
+fn formatting_edits_only_the_lines_that_change_and_leaves_syntax_errors_alone() {
+    let mut session = Session::new();
+    let untidy = "states `🛒`\ninitial   `🛒`\nfinal any\n";
+    session.set("shop.ddsa", untidy);
+    let edits = session.ask("formatting", "");
+    assert_eq!(edits[0]["newText"], "initial `🛒`\n");
+    session.set("shop.ddsa", &apply(untidy, &edits));
+    assert_eq!(session.ask("formatting", ""), json!([]));
+    session.set("shop.ddsa", "states   a,,");
+    assert_eq!(session.ask("formatting", ""), Value::Null);
+}
+
+#[test]
+fn a_half_written_declaration_still_knows_its_names() {
+    let mut session = Session::new();
+    let text = SHOP.replace("final done", "final done\naction undo: done cart ->  when (paid' <");
+    session.set("shop.ddsa", &text);
+    assert!(session.hover("(|paid' <").contains("var paid: rat"));
+    assert!(session.hover("action |pay").contains("Writes `paid`."));
+    assert_eq!(session.rename("|cart", "basket").unwrap()["shop.ddsa"], text.replace("cart", "basket"));
+}
+
+#[test]
+fn every_request_is_answered_at_every_keystroke() {
+    let mut session = Session::new();
+    let methods = ["hover", "completion", "definition", "codeAction", "documentSymbol", "semanticTokens/full"];
+    let text = SHOP.replace("import std.declare\n", "").replace("||", "∨");
+    for (end, _) in text.char_indices().skip(1) {
+        session.set("shop.ddsa", &text[..end]);
+        for method in methods {
+            session.ask(method, &format!("{}|", &text[..end]));
+        }
+    }
+}
+
+#[test]
+fn verdicts_show_in_place_and_runs_on_hover() {
+    let mut session = Session::with(json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }), json!({}));
+    session.set("shop.ddsa", SHOP);
+    let mut hints = json!([]);
+    while list(&hints).len() < 2 {
+        session.editor.wait_for("workspace/inlayHint/refresh", |_| true).unwrap();
+        hints = session.ask("inlayHint", "");
+    }
+    assert_eq!(hints[0]["label"], "✗ fails on a run of 2 steps");
+    assert_eq!(hints[1]["label"], "✓ holds in every reachable configuration");
+    assert_eq!(hints[1]["position"], position(SHOP, SHOP.len() - 1));
+    let failure = &session.diagnostics("shop.ddsa", 1)[0];
+    assert_eq!(failure["message"], "`paid_first` fails on a run of 2 steps");
+    let hover = session.hover("|paid_first");
+    assert!(hover.contains("✗ `paid_first` fails on a run of 2 steps") && hover.contains("2  ship"), "{hover}");
+    assert_eq!(session.hover("prop|erty"), hover);
+
+    // No verdict outlives the text that it is about, even where only an import has changed.
+    session.set("common.ddsa", "const limit =");
+    assert_eq!(session.ask("inlayHint", ""), json!([]));
+}
+
+#[test]
+fn a_hard_claim_is_unknown_once_its_time_is_up() {
+    let mut session = Session::with(json!({}), json!({ "timeoutMs": 300 }));
+    session.set("shop.ddsa", COLLATZ);
+    let verdicts = session.diagnostics("shop.ddsa", 2);
+    assert_eq!([&verdicts[0]["code"], &verdicts[1]["code"]], ["claim-unknown", "claim-fails"]);
+    assert!(session.hover("witness |cycle").contains("timed out after 300ms"));
+}
+
+#[test]
+fn a_hard_claim_holds_up_neither_the_others_nor_the_next_edit() {
+    let mut session = Session::with(json!({}), json!({ "timeoutMs": 3_600_000 }));
+    session.set("shop.ddsa", COLLATZ);
+    assert_eq!(session.diagnostics("shop.ddsa", 1)[0]["code"], "claim-fails");
+    assert!(session.hover("|first").contains("var first"));
+    // There is one thread for searches, so this verdict comes only if the hour-long search is cancelled.
+    session.set("shop.ddsa", &COLLATZ.replace("witness cycle: F triple", "").replace("!pick", "true"));
+    assert_eq!(session.diagnostics("shop.ddsa", 1)[0]["code"], "claim-holds");
+}
+
+#[test]
+fn bad_messages_do_not_end_the_session_and_the_exit_status_tells_of_a_shutdown() {
+    let mut session = shop();
+    let code = |editor: &mut Editor, method, params| editor.request(method, params).unwrap().unwrap_err().code;
+    assert_eq!(code(&mut session.editor, "textDocument/moniker", json!({})), -32601);
+    assert_eq!(code(&mut session.editor, "textDocument/hover", json!({})), -32602);
+    session.editor.input.write_all(b"Content-Length: 3\r\n\r\n{{{").unwrap();
+    session.editor.notify("textDocument/didChange", json!(7)).unwrap();
+    for _ in 0..2 {
+        session.editor.wait_for("window/logMessage", |_| true).unwrap();
+    }
+    for uri in [session.uri("shop.ddsa"), session.uri("closed.ddsa")] {
+        let far = json!({ "textDocument": { "uri": uri }, "position": { "line": 999, "character": 999 } });
+        assert_eq!(session.editor.request("textDocument/hover", far).unwrap().unwrap(), Value::Null);
+    }
+    assert!(session.hover("|cart").contains("states cart"));
+    session.editor.request("shutdown", Value::Null).unwrap().unwrap();
+    assert_eq!(code(&mut session.editor, "textDocument/hover", json!({})), -32600);
+    session.editor.notify("exit", Value::Null).unwrap();
+    assert_eq!(session.editor.server.wait().unwrap().code(), Some(0));
+
+    let mut early = Editor::start(session.folder.path()).unwrap();
+    assert_eq!(code(&mut early, "textDocument/hover", json!({})), -32002);
+    early.notify("exit", Value::Null).unwrap();
+    assert_eq!(early.server.wait().unwrap().code(), Some(1));
+    assert_eq!(support::finish(support::command().arg("lsp").stdin(std::process::Stdio::null())).status, 1);
+}
+
+#[test]
+fn the_deepest_formula_overflows_no_stack() {
+    let mut session = Session::with(json!({}), json!({ "timeoutMs": 60_000 }));
+    let formula = format!("{}a{}", "(!".repeat(2_400), ")".repeat(2_400));
+    session.set("shop.ddsa", &format!("states a\ninitial a\nfinal a\nwitness deep: {formula}\n"));
+    assert_eq!(session.diagnostics("shop.ddsa", 1)[0]["code"], "claim-holds");
+}
