@@ -18,6 +18,7 @@ mod raise;
 #[cfg(test)]
 mod tests;
 mod ways;
+mod watch;
 
 pub use normal::{ConditionId, ObligationId};
 pub use ways::{Sign, Way};
@@ -136,7 +137,8 @@ impl Automaton {
 
     /// The conditions that may still be asked for, now or later.
     pub fn conditions_ahead(&self, goal: GoalId) -> Vec<ConditionId> {
-        self.form.conditions_in(&self.goals[goal])
+        let parts = self.form.parts_of(&self.goals[goal]).into_iter();
+        parts.filter_map(|part| if let Ltl::Condition(condition, _) = part { Some(*condition) } else { None }).collect()
     }
 
     pub fn tokens(&mut self, marking: &Marking) -> TokensId {

@@ -60,6 +60,7 @@ pub struct NormalForm {
     pub states: IndexSet<StateId>,
     pub actions: FxHashSet<ActionId>,
     pub stand_ins: FxHashMap<StateId, Formula>,
+    pub counts_steps: bool,
     purity: Purity,
     /// By address, since `<->` visits its operands twice. The formula is kept so that its address stays taken.
     done: FxHashMap<(*const FormulaKind, bool), (ObligationId, Formula)>,
@@ -154,6 +155,7 @@ impl NormalForm {
 
     fn next(&mut self, action: Option<ActionId>, weak: bool, then: ObligationId) -> ObligationId {
         self.actions.extend(action);
+        self.counts_steps |= action.is_none();
         self.formulas.intern(Ltl::Next { action, weak, then })
     }
 
@@ -167,21 +169,21 @@ impl NormalForm {
         self.formulas.intern(ltl)
     }
 
-    /// The conditions that occur in the obligations.
-    pub fn conditions_in(&self, obligations: &[ObligationId]) -> Vec<ConditionId> {
-        let (mut open, mut seen, mut conditions) = (obligations.to_vec(), FxHashSet::default(), Vec::new());
+    /// The obligations and all their parts, each once.
+    pub fn parts_of(&self, obligations: &[ObligationId]) -> Vec<&Ltl> {
+        let (mut open, mut seen, mut parts) = (obligations.to_vec(), FxHashSet::default(), Vec::new());
         while let Some(obligation) = open.pop() {
             if !seen.insert(obligation) {
                 continue;
             }
+            parts.push(&self.formulas[obligation]);
             match &self.formulas[obligation] {
-                Ltl::Condition(condition, _) => conditions.push(*condition),
-                Ltl::State(..) => {}
-                Ltl::And(parts) | Ltl::Or(parts) => open.extend(parts),
+                Ltl::Condition(..) | Ltl::State(..) => {}
+                Ltl::And(inner) | Ltl::Or(inner) => open.extend(inner),
                 Ltl::Next { then, .. } => open.push(*then),
                 Ltl::Until { meanwhile, finally, .. } => open.extend([meanwhile, finally]),
             }
         }
-        conditions
+        parts
     }
 }

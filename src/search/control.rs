@@ -47,6 +47,12 @@ impl<'a> Control<'a> {
         let marked = self.markings[from].iter().flat_map(|(state, _)| &self.consumers[state]);
         let mut candidates: Vec<TransitionId> = marked.chain(&self.sources).copied().collect();
         candidates.sort_unstable();
+        let edges = self.some_edges(from, candidates, budget)?;
+        Ok(Rc::clone(self.edges[from].insert(edges)))
+    }
+
+    /// The edges of those candidates whose tokens are there.
+    pub fn some_edges(&mut self, from: MarkingId, candidates: impl IntoIterator<Item = TransitionId>, budget: &Budget) -> Result<Edges, Stop> {
         let mut edges = Vec::new();
         for id in candidates {
             let transition = &self.model.transitions[id];
@@ -55,6 +61,6 @@ impl<'a> Control<'a> {
             }
         }
         budget.hold(32 + 8 * edges.len())?;
-        Ok(Rc::clone(self.edges[from].insert(edges.into())))
+        Ok(edges.into())
     }
 }

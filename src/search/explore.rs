@@ -2,6 +2,7 @@
 //!
 //! The [`Moves`] say in which direction it goes. A search that its budget stops can be taken up again.
 
+use super::control::Edges;
 use super::groups::Direction;
 use super::plan::{Piece, Tuple};
 use super::product::{LocationId, Product};
@@ -72,13 +73,19 @@ impl Moves for Forward {
             let (start, pieces) = product.start(tracked, budget)?;
             return Ok(pieces.into_iter().map(|piece| (Move::Start, start, piece)).collect());
         };
-        let (mut arrivals, mut successors) = (Vec::new(), Vec::new());
-        for &edge in product.edges(location, budget)?.iter() {
-            product.step((location, Piece::new(sets, tracked)), edge, &mut successors, budget)?;
-            arrivals.extend(successors.drain(..).map(|(location, piece)| (Move::Take(edge.0), location, piece)));
-        }
-        Ok(arrivals)
+        let edges = product.edges(location, budget)?;
+        along(product, (location, sets), &edges, tracked, budget)
     }
+}
+
+/// Where some edges of the marking graph lead from sets at a location.
+pub fn along(product: &mut Product, (location, sets): (LocationId, &Tuple), edges: &Edges, tracked: bool, budget: &Budget) -> Result<Arrivals, Stop> {
+    let (mut arrivals, mut successors) = (Vec::new(), Vec::new());
+    for &edge in edges.iter() {
+        product.step((location, Piece::new(sets, tracked)), edge, &mut successors, budget)?;
+        arrivals.extend(successors.drain(..).map(|(location, piece)| (Move::Take(edge.0), location, piece)));
+    }
+    Ok(arrivals)
 }
 
 /// A move of a path in the order of the run, and the atoms that it meets.

@@ -1,6 +1,6 @@
 //! Why a forward search does not end: what keeps changing, and in which loop.
 
-use super::explore::{Exploration, Forward, Move};
+use super::explore::{Exploration, Move, Moves};
 use super::store::NodeId;
 use crate::arith::Column;
 use crate::budget::{Budget, Stop};
@@ -20,7 +20,7 @@ pub struct Growth {
     pub states: Vec<StateId>,
 }
 
-pub fn growth(search: &Exploration<Forward>, budget: &Budget) -> Result<Option<Growth>, Stop> {
+pub fn growth(search: &Exploration<impl Moves>, budget: &Budget) -> Result<Option<Growth>, Stop> {
     let Exploration { product, store, .. } = search;
     let Some(last) = store.nodes.len().checked_sub(1) else { return Ok(None) };
     let path: Vec<NodeId> = store.ancestry(last.into()).take(WINDOW).collect();

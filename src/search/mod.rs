@@ -23,9 +23,11 @@ mod liveness;
 mod plan;
 mod polish;
 mod product;
+mod reduce;
 mod rounds;
 mod schedule;
 mod sets;
+mod slice;
 mod store;
 mod strategy;
 #[cfg(test)]

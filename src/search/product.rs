@@ -8,8 +8,9 @@ use super::groups::{Direction, GroupId, Groups};
 use super::liveness::Liveness;
 use super::plan::{Data, Piece, Pieces, Plan, PlanId, Tuple};
 use super::sets::{Columns, FrameId, SetId};
-use crate::atoms::{Atoms, PropId};
-use crate::automaton::{Automaton, Demand, DemandId, GoalId, TokensId};
+use super::slice::{self, Slice};
+use crate::atoms::Atoms;
+use crate::automaton::{Automaton, ConditionId, Demand, DemandId, GoalId, TokensId};
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, define_id};
 use crate::model::{ActionId, Finals, Model, TransitionId, Type, VarId};
@@ -23,7 +24,7 @@ pub struct Location {
     pub marking: MarkingId,
     pub goal: GoalId,
     pub is_final: bool,
-    tokens: TokensId,
+    pub tokens: TokensId,
     /// The variables that a guard or the goal may still read. Sets here say nothing of the others.
     live: FixedBitSet,
 }
@@ -45,7 +46,7 @@ struct Effect {
 
 pub struct Product<'a> {
     pub model: &'a Model,
-    finals: &'a Finals,
+    pub finals: &'a Finals,
     pub automaton: Automaton,
     pub control: Control<'a>,
     pub data: Data,
@@ -53,20 +54,13 @@ pub struct Product<'a> {
     location_ids: FxHashMap<(MarkingId, GoalId), LocationId>,
     /// Whether sets forget the variables that nothing reads any more. It is set before the first node is made.
     pub forgets: bool,
+    pub slice: Slice,
     liveness: Liveness,
     pub encoding: Encoding,
     effects: IndexVec<TransitionId, Effect>,
     of_demand: FxHashMap<DemandId, PlanId>,
     of_step: FxHashMap<(DemandId, TransitionId), PlanId>,
     read_by_goal: FxHashMap<GoalId, FixedBitSet>,
-}
-
-/// The variables that the statements read.
-fn reads(model: &Model, atoms: &Atoms, props: impl IntoIterator<Item = PropId>) -> FixedBitSet {
-    let mut reads = FixedBitSet::with_capacity(model.vars.len());
-    let vars = atoms.atoms_in(props).into_iter().flat_map(|atom| atoms.vars_in(atom));
-    reads.extend(vars.filter(|var| !var.primed).map(|var| var.var.index()));
-    reads
 }
 
 impl<'a> Product<'a> {
@@ -83,7 +77,8 @@ impl<'a> Product<'a> {
         };
         let mut atoms = Atoms::new(model);
         let encoding = Encoding::new(model, &automaton, setup.counting, &mut atoms, budget)?;
-        let liveness = Liveness::new(model, &encoding.steps.iter().map(|&step| reads(model, &atoms, [step])).collect());
+        let slice = Slice::new(model, &atoms, &encoding);
+        let liveness = Liveness::new(model, &slice.reads);
         let is_tied = |var: &VarId| setup.one_group && matches!(model.vars[*var].ty, Type::Int | Type::Rat);
         let tied: Vec<VarId> = encoding.mentioned.ones().map(VarId::from).filter(is_tied).collect();
         let groups = Groups::new(model, &atoms, &atoms.atoms_in(encoding.props()), &tied);
@@ -102,6 +97,7 @@ impl<'a> Product<'a> {
             locations: IndexVec::new(),
             location_ids: FxHashMap::default(),
             forgets: true,
+            slice,
             liveness,
             encoding,
             of_demand: FxHashMap::default(),
@@ -154,6 +150,7 @@ impl<'a> Product<'a> {
             None => {
                 let parts = [self.plan(demand), self.effects[transition].plan];
                 let plan = self.data.join(true, parts);
+                budget.spend(16 + 8 * self.automaton.obligations(self.locations[from].goal).len())?;
                 budget.hold(256)?;
                 *self.of_step.entry((demand, transition)).or_insert(plan)
             }
@@ -219,6 +216,13 @@ impl<'a> Product<'a> {
         result
     }
 
+    /// The variables that the conditions read, and the counts of tokens that the end of a run depends on.
+    pub fn read_by(&self, conditions: &[ConditionId]) -> FixedBitSet {
+        let ends = self.encoding.ends.iter().flat_map(|ends| ends.values().copied());
+        let conditions = conditions.iter().map(|&condition| self.encoding.conditions[condition]);
+        slice::read_by(self.model, &self.data.atoms, conditions.chain(ends))
+    }
+
     fn demand(&mut self, at: LocationId, action: Option<ActionId>) -> DemandId {
         self.automaton.demand(self.locations[at].goal, self.locations[at].tokens, action)
     }
@@ -249,15 +253,11 @@ impl<'a> Product<'a> {
         }
         let tokens = &self.control.markings[marking];
         let mut live = self.liveness.at(tokens);
-        live.union_with(self.read_by_goal.entry(goal).or_insert_with(|| {
-            let ahead = self.automaton.conditions_ahead(goal);
-            let ahead = ahead.into_iter().map(|condition| self.encoding.conditions[condition]);
-            reads(
-                self.model,
-                &self.data.atoms,
-                ahead.chain(self.encoding.ends.iter().flat_map(|ends| ends.values().copied())),
-            )
-        }));
+        if !self.read_by_goal.contains_key(&goal) {
+            budget.spend(8 * self.automaton.obligations(goal).len())?;
+            self.read_by_goal.insert(goal, self.read_by(&self.automaton.conditions_ahead(goal)));
+        }
+        live.union_with(&self.read_by_goal[&goal]);
         budget.hold(512 + live.len() / 8)?;
         let is_final =
             self.encoding.ends.as_ref().map_or_else(|| self.finals.contains(tokens), |ends| ends.contains_key(tokens));

@@ -5,6 +5,8 @@
 
 use super::approximate::Precision;
 use super::counting::Counting;
+use super::explore::Exploration;
+use super::reduce::Reduced;
 use super::growth::{self, Growth};
 use super::strategy::{Strategy, Task, Technique};
 use super::{Answer, Question};
@@ -157,7 +159,7 @@ impl<'a> Scheduler<'a> {
         Some(Answer::Folded { shortest: run.length() <= Int::from(budget.progress().depth), run })
     }
 
-    fn forward(&self) -> Option<&super::explore::Exploration<'a, super::explore::Forward>> {
+    fn forward(&self) -> Option<&Exploration<'a, Reduced>> {
         self.turns
             .iter()
             .find_map(|turn| if let Some(Strategy::Forward(search)) = &turn.strategy { Some(search) } else { None })

@@ -33,8 +33,10 @@ pub struct Node {
 
 #[derive(Default)]
 struct Room {
-    /// The locations of the same marking whose goals are no stronger, this one first.
+    /// The other locations of the same marking that have nodes and weaker goals.
     weaker: SmallVec<[LocationId; 2]>,
+    /// How many of the marking's occupied locations have been considered for that.
+    compared: usize,
     patterns: SmallVec<[PatternId; 2]>,
 }
 
@@ -47,7 +49,7 @@ pub struct Store {
     /// Going backward, only a node of the same location covers another.
     compares_goals: bool,
     rooms: IndexVec<LocationId, Room>,
-    of_marking: FxHashMap<MarkingId, SmallVec<[LocationId; 2]>>,
+    occupied: FxHashMap<MarkingId, SmallVec<[LocationId; 2]>>,
     patterns: Interner<PatternId, Vec<VarId>>,
     /// No node on a shelf is covered by a later one there.
     shelves: FxHashMap<(LocationId, PatternId, u64), SmallVec<[NodeId; 2]>>,
@@ -77,7 +79,7 @@ impl Store {
 
     /// Stores the node unless an old one covers it. No old node is deeper, so shortest runs are kept.
     pub fn add(&mut self, node: Node, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<(), Stop> {
-        self.furnish(product, budget)?;
+        self.furnish(node.location, product, budget)?;
         self.fixed.raw.fill(None);
         for (&set, group) in sets.iter().zip(&product.data.groups.groups) {
             for &(column, hash) in &product.data.sets.outline(set).fixed {
@@ -90,6 +92,9 @@ impl Store {
         let fixed = self.fixed.iter_enumerated().filter(|(_, hash)| hash.is_some()).map(|(var, _)| var);
         let pattern = self.patterns.intern(fixed.collect());
         let patterns = &mut self.rooms[node.location].patterns;
+        if patterns.is_empty() && self.compares_goals {
+            self.occupied.entry(product.locations[node.location].marking).or_default().push(node.location);
+        }
         if !patterns.contains(&pattern) {
             patterns.push(pattern);
         }
@@ -117,7 +122,7 @@ impl Store {
     }
 
     fn is_covered(&self, at: LocationId, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<bool, Stop> {
-        for &location in &self.rooms[at].weaker {
+        for &location in [at].iter().chain(&self.rooms[at].weaker) {
             budget.spend(1 + self.rooms[location].patterns.len())?;
             for &pattern in &self.rooms[location].patterns {
                 let shelf = self.values(pattern).and_then(|values| self.shelves.get(&(location, pattern, values)));
@@ -140,26 +145,16 @@ impl Store {
         Some(hasher.finish())
     }
 
-    /// Gives a room to each location that the product has added.
-    fn furnish(&mut self, product: &Product, budget: &Budget) -> Result<(), Stop> {
-        for (id, location) in product.locations.iter_enumerated().skip(self.rooms.len()) {
-            let mut room = Room::default();
-            room.weaker.push(id);
-            let siblings = self.of_marking.entry(location.marking).or_default();
-            budget.spend(siblings.len())?;
-            for &sibling in siblings.iter() {
-                let goal = product.locations[sibling].goal;
-                if product.automaton.is_weaker(goal, location.goal) {
-                    room.weaker.push(sibling);
-                    budget.hold(8)?;
-                } else if product.automaton.is_weaker(location.goal, goal) {
-                    self.rooms[sibling].weaker.push(id);
-                    budget.hold(8)?;
-                }
-            }
-            siblings.extend(self.compares_goals.then_some(id));
-            self.rooms.push(room);
-        }
-        Ok(())
+    /// Brings the location's list of weaker ones up to date.
+    fn furnish(&mut self, at: LocationId, product: &Product, budget: &Budget) -> Result<(), Stop> {
+        self.rooms.resize_with(product.locations.len(), Room::default);
+        let (room, location) = (&mut self.rooms[at], &product.locations[at]);
+        let Some(siblings) = self.occupied.get(&location.marking) else { return Ok(()) };
+        budget.spend(siblings.len() - room.compared)?;
+        let is_weaker = |&&other: &&LocationId| other != at && product.automaton.is_weaker(product.locations[other].goal, location.goal);
+        let before = room.weaker.len();
+        room.weaker.extend(siblings[room.compared..].iter().filter(is_weaker).copied());
+        room.compared = siblings.len();
+        budget.hold(8 * (room.weaker.len() - before))
     }
 }

@@ -4,7 +4,8 @@ use super::accelerate::Accelerated;
 use super::approximate::{Approximation, Precision};
 use super::backward::Backward;
 use super::counting::Counting;
-use super::explore::{Exploration, Forward, Moves};
+use super::explore::{Exploration, Moves};
+use super::reduce::Reduced;
 use super::product::{LocationId, Product, Setup};
 use super::store::NodeId;
 use super::{Answer, Invariant, Question, assemble, polish, values};
@@ -30,7 +31,7 @@ pub struct Task<'a> {
 }
 
 pub enum Strategy<'a> {
-    Forward(Exploration<'a, Forward>),
+    Forward(Exploration<'a, Reduced>),
     Approximating(Product<'a>, Approximation),
     Backward(Exploration<'a, Backward>),
     Accelerated(Exploration<'a, Accelerated>),
@@ -50,7 +51,10 @@ impl<'a> Strategy<'a> {
         let model = task.counting.map_or(task.model, |counting| &counting.model);
         let mut product = Product::with(model, task.question, Setup { one_group, counting: task.counting }, budget)?;
         Ok(match technique {
-            Technique::Forward => Strategy::Forward(Exploration::new(product, Forward)),
+            Technique::Forward => {
+                let moves = Reduced::new(&product, !task.question.needs_invariant);
+                Strategy::Forward(Exploration::new(product, moves))
+            }
             Technique::Approximate(precision) => {
                 let approximation = Approximation::new(&product, precision);
                 Strategy::Approximating(product, approximation)

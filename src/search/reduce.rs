@@ -1,0 +1,166 @@
+//! Forward search that takes concurrent steps in one order where all orders come to the same.
+//!
+//! At each location it takes the enabled members of a *stubborn set* (Valmari; for shortest paths, Wehrle and Helmert):
+//!
+//! - the set has every transition that the formula could notice, and none of those is enabled;
+//! - every accepted run from here has a transition of the set;
+//! - with a disabled transition, it has all that put tokens on one state where it lacks them;
+//! - with an enabled one, it has all that need the tokens that it takes, or that share a variable which one of the two writes.
+//!
+//! The first member of the set in an accepted run can then move to the front. The formula sees the same word and the run is
+//! as long as before, so verdicts and shortest runs are kept. The nodes found are no longer an inductive invariant.
+
+use super::control::Edges;
+use super::explore::{self, Arrivals, Forward, Moves};
+use super::plan::Tuple;
+use super::product::{LocationId, Product};
+use crate::automaton::{GoalId, TokensId};
+use crate::budget::{Budget, Stop};
+use crate::ids::IndexVec;
+use crate::model::{Finals, Marking, StateId, TransitionId, VarId};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+type Transitions = Vec<TransitionId>;
+
+#[derive(Default, Clone)]
+struct Arcs {
+    /// The transitions that need a token here, that leave fewer, and that leave more.
+    needs: Transitions,
+    drains: Transitions,
+    fills: Transitions,
+}
+
+#[derive(Default, Clone)]
+struct Uses {
+    reads: Transitions,
+    writes: Transitions,
+}
+
+/// Which transitions touch which state and variable.
+struct Structure {
+    arcs: IndexVec<StateId, Arcs>,
+    uses: IndexVec<VarId, Uses>,
+}
+
+pub struct Reduced {
+    /// `None` if nothing is to be left out.
+    structure: Option<Structure>,
+    noticed: FxHashMap<(GoalId, TokensId), Transitions>,
+    edges: FxHashMap<LocationId, Edges>,
+}
+
+impl Reduced {
+    pub fn new(product: &Product, reduce: bool) -> Self {
+        let model = product.model;
+        let markings = model.transitions.iter().map(|transition| &transition.to).chain([&model.initial]);
+        let is_concurrent = markings.into_iter().any(|marking| marking.iter().len() > 1);
+        let structure = (reduce && is_concurrent).then(|| Structure::new(product));
+        Self { structure, noticed: FxHashMap::default(), edges: FxHashMap::default() }
+    }
+
+    fn edges(&mut self, product: &mut Product, at: LocationId, budget: &Budget) -> Result<Edges, Stop> {
+        let Some(structure) = &self.structure else { return product.edges(at, budget) };
+        if let Some(edges) = self.edges.get(&at) {
+            return Ok(edges.clone());
+        }
+        let (goal, tokens) = (product.locations[at].goal, product.locations[at].tokens);
+        let noticed = self.noticed.entry((goal, tokens)).or_insert_with(|| structure.noticed(product, goal, tokens));
+        budget.spend(product.model.transitions.len())?;
+        let edges = match structure.stubborn(product, at, noticed) {
+            Some(set) => product.control.some_edges(product.locations[at].marking, set.ones().map(TransitionId::from), budget)?,
+            None => product.edges(at, budget)?,
+        };
+        budget.hold(64)?;
+        self.edges.insert(at, edges.clone());
+        Ok(edges)
+    }
+}
+
+impl Moves for Reduced {
+    fn arrivals(&mut self, product: &mut Product, from: Option<(LocationId, &Tuple)>, tracked: bool, budget: &Budget) -> Result<Arrivals, Stop> {
+        let Some(from) = from else { return Forward.arrivals(product, None, tracked, budget) };
+        let edges = self.edges(product, from.0, budget)?;
+        explore::along(product, from, &edges, tracked, budget)
+    }
+}
+
+impl Structure {
+    fn new(product: &Product) -> Self {
+        let model = product.model;
+        let mut arcs: IndexVec<StateId, Arcs> = model.states.iter().map(|_| Arcs::default()).collect();
+        let mut uses: IndexVec<VarId, Uses> = model.vars.iter().map(|_| Uses::default()).collect();
+        for (id, transition) in model.transitions.iter_enumerated() {
+            for (state, taken) in transition.from.iter() {
+                arcs[state].needs.push(id);
+                arcs[state].drains.extend((taken > transition.to.tokens(state)).then_some(id));
+            }
+            for (state, put) in transition.to.iter() {
+                arcs[state].fills.extend((put > transition.from.tokens(state)).then_some(id));
+            }
+            product.slice.reads[id].ones().for_each(|var| uses[var].reads.push(id));
+            let written = transition.writes.iter().filter(|var| product.slice.relevant.contains(var.index()));
+            written.for_each(|&var| uses[var].writes.push(id));
+        }
+        Self { arcs, uses }
+    }
+
+    /// The transitions that could change what the automaton sees, until one of them fires.
+    fn noticed(&self, product: &mut Product, goal: GoalId, tokens: TokensId) -> Transitions {
+        let watch = product.automaton.watch(goal, tokens);
+        let by_state = watch.states.iter().flat_map(|&state| self.arcs[state].fills.iter().chain(&self.arcs[state].drains));
+        let read = product.read_by(&watch.conditions);
+        let by_value = read.ones().flat_map(|var| &self.uses[var].writes);
+        let transitions = product.model.transitions.iter_enumerated();
+        let named = transitions.filter(|(_, transition)| watch.actions.contains(&transition.action)).map(|(id, _)| id);
+        by_state.chain(by_value).copied().chain(named).collect()
+    }
+
+    /// A stubborn set, unless the one tried has an enabled transition that the formula could notice.
+    fn stubborn(&self, product: &Product, at: LocationId, noticed: &[TransitionId]) -> Option<FixedBitSet> {
+        let (model, location) = (product.model, &product.locations[at]);
+        let marking = &product.control.markings[location.marking];
+        let is_enabled = |id: TransitionId| marking.covers(&model.transitions[id].from);
+        // A run may end without a noticed step. That is no news only if it could as well have ended here.
+        if noticed.iter().any(|&id| is_enabled(id)) || location.is_final && product.automaton.counts_steps() {
+            return None;
+        }
+        let mut set = FixedBitSet::with_capacity(model.transitions.len());
+        let entries = match product.finals {
+            Finals::Entries(entries) if !location.is_final => entries.as_slice(),
+            _ => &[],
+        };
+        let (mut entries, mut open) = (entries.iter(), noticed.to_vec());
+        loop {
+            while let Some(id) = open.pop() {
+                if set.put(id.index()) {
+                    continue;
+                }
+                let transition = &model.transitions[id];
+                if !is_enabled(id) {
+                    let lacking = transition.from.iter().filter(|&(state, needed)| marking.tokens(state) < needed);
+                    open.extend(fewest_new(lacking.map(|(state, _)| &self.arcs[state].fills), &set));
+                    continue;
+                }
+                let drained = transition.from.iter().filter(|&(state, taken)| taken > transition.to.tokens(state));
+                open.extend(drained.flat_map(|(state, _)| &self.arcs[state].needs));
+                open.extend(product.slice.reads[id].ones().flat_map(|var| &self.uses[var].writes));
+                open.extend(transition.writes.iter().flat_map(|&var| self.uses[var].reads.iter().chain(&self.uses[var].writes)));
+            }
+            let Some(entry) = entries.next() else { return Some(set) };
+            open.extend(fewest_new(self.ways_to(marking, entry), &set));
+        }
+    }
+
+    /// Lists of transitions, each of which has a member on every way from one marking to another.
+    fn ways_to<'a>(&'a self, from: &'a Marking, to: &'a Marking) -> impl Iterator<Item = &'a Transitions> {
+        let surplus = from.iter().filter(|&(state, tokens)| tokens > to.tokens(state));
+        let lack = to.iter().filter(|&(state, tokens)| tokens > from.tokens(state));
+        surplus.map(|(state, _)| &self.arcs[state].drains).chain(lack.map(|(state, _)| &self.arcs[state].fills))
+    }
+}
+
+fn fewest_new<'a>(options: impl Iterator<Item = &'a Transitions>, set: &FixedBitSet) -> &'a [TransitionId] {
+    let new = |option: &&Transitions| option.iter().filter(|id| !set.contains(id.index())).count();
+    options.min_by_key(new).map_or(&[], Vec::as_slice)
+}
