@@ -11,6 +11,7 @@ mod horn;
 mod graph;
 mod lsp;
 mod select;
+mod sound;
 mod summary;
 mod verify;
 mod watch;
@@ -52,6 +53,9 @@ enum Command {
     /// Settle the claims of each file, and show the runs that decide them
     #[command(after_help = EXIT_STATUSES)]
     Verify(verify::Verify),
+    /// Find where a process gets stuck, with no formula to write
+    #[command(after_help = sound::EXIT_STATUSES)]
+    Sound(sound::Sound),
     /// Report errors and warnings, without verifying
     Check(check::Check),
     /// Say whether `verify` is sure to find an answer, and why
@@ -116,6 +120,7 @@ fn run() -> Status {
     let mut console = Console::new(cli.color);
     let status = match &cli.command {
         Command::Verify(verify) => verify.run(&mut console),
+        Command::Sound(sound) => sound.run(&mut console),
         Command::Check(check) => check.run(&mut console),
         Command::Summary(summary) => summary.run(&mut console),
         Command::Graph(graph) => graph.run(&mut console),

@@ -8,6 +8,7 @@ mod horn;
 mod load;
 mod outcome;
 mod proof;
+mod sound;
 mod unknown;
 mod verify;
 
@@ -19,4 +20,5 @@ pub use horn::horn_clauses;
 pub use load::{Loaded, Request, load};
 pub use outcome::{Outcome, Verdict};
 pub use proof::{Proof, Proofs};
+pub use sound::{Soundness, soundness};
 pub use verify::{InternalError, Limits, Verifier};

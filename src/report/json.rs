@@ -1,5 +1,7 @@
 //! The JSON formats. Keys may be added, but those that are here stay.
 
+pub mod sound;
+
 use super::diagnostics::severity;
 use super::excerpt::Locator;
 use super::json_run::WireRun;
@@ -94,8 +96,11 @@ fn line(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic], claims: O
         let chosen = diagnostics.iter().filter(|diagnostic| diagnostic.is_error() == errors);
         chosen.map(|diagnostic| wire_diagnostic(locator, diagnostic)).collect()
     };
-    let file = WireFile { version: VERSION, file, claims, warnings: of(false), errors: of(true) };
-    let json = serde_json::to_string(&file).unwrap_or_else(|error| unreachable!("every key is a string: {error}"));
+    encode(&WireFile { version: VERSION, file, claims, warnings: of(false), errors: of(true) })
+}
+
+fn encode(file: &impl Serialize) -> String {
+    let json = serde_json::to_string(file).unwrap_or_else(|error| unreachable!("every key is a string: {error}"));
     // serde_json escapes only the control characters that JSON forbids.
     let mut line = String::with_capacity(json.len() + 1);
     for c in json.chars() {

@@ -12,6 +12,7 @@ mod notes;
 mod parts;
 mod reasons;
 mod rows;
+pub mod sound;
 mod summary;
 mod table;
 mod text;

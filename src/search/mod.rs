@@ -28,6 +28,7 @@ mod rounds;
 mod schedule;
 mod sets;
 mod slice;
+pub mod sound;
 mod store;
 mod strategy;
 #[cfg(test)]

@@ -116,7 +116,7 @@ impl<'a> Strategy<'a> {
     }
 }
 
-fn shortest_run(
+pub fn shortest_run(
     search: &mut Exploration<impl Moves>,
     node: NodeId,
     task: Task,
