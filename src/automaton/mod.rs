@@ -17,8 +17,8 @@ mod normal;
 mod raise;
 #[cfg(test)]
 mod tests;
-mod ways;
 mod watch;
+mod ways;
 
 pub use normal::{ConditionId, ObligationId};
 pub use ways::{Sign, Way};

@@ -1,8 +1,8 @@
 //! Loads a model and settles its claims.
 
 mod decode;
-mod engine;
 mod draw;
+mod engine;
 mod guarantee;
 mod horn;
 mod load;
@@ -12,9 +12,9 @@ mod sound;
 mod unknown;
 mod verify;
 
-pub use engine::{Engine, require_z3, z3_build};
-pub use draw::{Subject, draw};
 pub use decode::{MAX_FILE_SIZE, decode};
+pub use draw::{Subject, draw};
+pub use engine::{Engine, require_z3, z3_build};
 pub use guarantee::summarise;
 pub use horn::horn_clauses;
 pub use load::{Loaded, Request, load};

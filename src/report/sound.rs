@@ -34,8 +34,9 @@ pub fn text(file: &str, locator: &mut Locator, (model, found): (&Model, &Soundne
     text.extend(found.unfinished.iter().map(|reason| format!("  there may be more problems: {}\n", safe(reason))));
     text.push('\n');
     for kind in kinds {
-        let heading =
-            |problem: &Problem| format!("{}: {}\n", ink.paint(BAD.bold(), problem.kind()), safe(&message(model, problem)));
+        let heading = |problem: &Problem| {
+            format!("{}: {}\n", ink.paint(BAD.bold(), problem.kind()), safe(&message(model, problem)))
+        };
         let (full, rest) = kind.split_at(if all { kind.len() } else { kind.len().min(MOST_IN_FULL) });
         for problem in full {
             text += &heading(problem);
@@ -95,7 +96,8 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
         Problem::Reached(Reached { flaw: Flaw::ImproperCompletion, .. }) => Vec::new(),
         Problem::Reached(Reached { flaw, marking, blocked, .. }) => {
             let blocked = blocked.iter().map(|&via| &model.transitions[via]);
-            let blocked = blocked.map(|transition| label(guard(transition), format!("this blocks {}", name(transition))));
+            let blocked =
+                blocked.map(|transition| label(guard(transition), format!("this blocks {}", name(transition))));
             let waits = |transition: &&Transition| {
                 let has_some = transition.from.iter().any(|(state, _)| marking.tokens(state) > 0);
                 *flaw == Flaw::Deadlock && has_some && !marking.covers(&transition.from)

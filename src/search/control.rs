@@ -52,7 +52,12 @@ impl<'a> Control<'a> {
     }
 
     /// The edges of those candidates whose tokens are there.
-    pub fn some_edges(&mut self, from: MarkingId, candidates: impl IntoIterator<Item = TransitionId>, budget: &Budget) -> Result<Edges, Stop> {
+    pub fn some_edges(
+        &mut self,
+        from: MarkingId,
+        candidates: impl IntoIterator<Item = TransitionId>,
+        budget: &Budget,
+    ) -> Result<Edges, Stop> {
         let mut edges = Vec::new();
         for id in candidates {
             let transition = &self.model.transitions[id];

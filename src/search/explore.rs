@@ -79,7 +79,13 @@ impl Moves for Forward {
 }
 
 /// Where some edges of the marking graph lead from sets at a location.
-pub fn along(product: &mut Product, (location, sets): (LocationId, &Tuple), edges: &Edges, tracked: bool, budget: &Budget) -> Result<Arrivals, Stop> {
+pub fn along(
+    product: &mut Product,
+    (location, sets): (LocationId, &Tuple),
+    edges: &Edges,
+    tracked: bool,
+    budget: &Budget,
+) -> Result<Arrivals, Stop> {
     let (mut arrivals, mut successors) = (Vec::new(), Vec::new());
     for &edge in edges.iter() {
         product.step((location, Piece::new(sets, tracked)), edge, &mut successors, budget)?;

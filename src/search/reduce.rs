@@ -68,7 +68,9 @@ impl Reduced {
         let noticed = self.noticed.entry((goal, tokens)).or_insert_with(|| structure.noticed(product, goal, tokens));
         budget.spend(product.model.transitions.len())?;
         let edges = match structure.stubborn(product, at, noticed) {
-            Some(set) => product.control.some_edges(product.locations[at].marking, set.ones().map(TransitionId::from), budget)?,
+            Some(set) => {
+                product.control.some_edges(product.locations[at].marking, set.ones().map(TransitionId::from), budget)?
+            }
             None => product.edges(at, budget)?,
         };
         budget.hold(64)?;
@@ -78,7 +80,13 @@ impl Reduced {
 }
 
 impl Moves for Reduced {
-    fn arrivals(&mut self, product: &mut Product, from: Option<(LocationId, &Tuple)>, tracked: bool, budget: &Budget) -> Result<Arrivals, Stop> {
+    fn arrivals(
+        &mut self,
+        product: &mut Product,
+        from: Option<(LocationId, &Tuple)>,
+        tracked: bool,
+        budget: &Budget,
+    ) -> Result<Arrivals, Stop> {
         let Some(from) = from else { return Forward.arrivals(product, None, tracked, budget) };
         let edges = self.edges(product, from.0, budget)?;
         explore::along(product, from, &edges, tracked, budget)
@@ -108,7 +116,8 @@ impl Structure {
     /// The transitions that could change what the automaton sees, until one of them fires.
     fn noticed(&self, product: &mut Product, goal: GoalId, tokens: TokensId) -> Transitions {
         let watch = product.automaton.watch(goal, tokens);
-        let by_state = watch.states.iter().flat_map(|&state| self.arcs[state].fills.iter().chain(&self.arcs[state].drains));
+        let by_state =
+            watch.states.iter().flat_map(|&state| self.arcs[state].fills.iter().chain(&self.arcs[state].drains));
         let read = product.read_by(&watch.conditions);
         let by_value = read.ones().flat_map(|var| &self.uses[var].writes);
         let transitions = product.model.transitions.iter_enumerated();
@@ -145,7 +154,9 @@ impl Structure {
                 let drained = transition.from.iter().filter(|&(state, taken)| taken > transition.to.tokens(state));
                 open.extend(drained.flat_map(|(state, _)| &self.arcs[state].needs));
                 open.extend(product.slice.reads[id].ones().flat_map(|var| &self.uses[var].writes));
-                open.extend(transition.writes.iter().flat_map(|&var| self.uses[var].reads.iter().chain(&self.uses[var].writes)));
+                open.extend(
+                    transition.writes.iter().flat_map(|&var| self.uses[var].reads.iter().chain(&self.uses[var].writes)),
+                );
             }
             let Some(entry) = entries.next() else { return Some(set) };
             open.extend(fewest_new(self.ways_to(marking, entry), &set));

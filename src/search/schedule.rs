@@ -6,8 +6,8 @@
 use super::approximate::Precision;
 use super::counting::Counting;
 use super::explore::Exploration;
-use super::reduce::Reduced;
 use super::growth::{self, Growth};
+use super::reduce::Reduced;
 use super::strategy::{Strategy, Task, Technique};
 use super::{Answer, Question};
 use crate::budget::{Budget, Stop};

@@ -151,7 +151,9 @@ impl Store {
         let (room, location) = (&mut self.rooms[at], &product.locations[at]);
         let Some(siblings) = self.occupied.get(&location.marking) else { return Ok(()) };
         budget.spend(siblings.len() - room.compared)?;
-        let is_weaker = |&&other: &&LocationId| other != at && product.automaton.is_weaker(product.locations[other].goal, location.goal);
+        let is_weaker = |&&other: &&LocationId| {
+            other != at && product.automaton.is_weaker(product.locations[other].goal, location.goal)
+        };
         let before = room.weaker.len();
         room.weaker.extend(siblings[room.compared..].iter().filter(is_weaker).copied());
         room.compared = siblings.len();

@@ -8,7 +8,6 @@ use crate::atoms::{Atom, AtomId, Atoms, Lowering, Slot};
 use crate::budget::{Budget, Stop};
 use crate::model::{Formula, FormulaKind, TransitionId, Type};
 use crate::num::Int;
-use dashu_base::Signed;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 

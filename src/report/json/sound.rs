@@ -57,7 +57,12 @@ enum WireFacts<'a> {
 }
 
 /// Without `found`, the file has errors.
-pub fn line(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic], found: Option<(&Model, &Soundness)>) -> String {
+pub fn line(
+    file: &str,
+    locator: &mut Locator,
+    diagnostics: &[Diagnostic],
+    found: Option<(&Model, &Soundness)>,
+) -> String {
     let problems = found.iter().flat_map(|&(model, found)| found.problems.iter().map(move |problem| (model, problem)));
     let worded = problems.clone().map(|(model, problem)| Diagnostic {
         labels: labels(model, problem),
@@ -96,7 +101,11 @@ fn facts<'a>(model: &'a Model, problem: &Problem) -> WireFacts<'a> {
         },
         Problem::Dead(via, _) => {
             let transition = &model.transitions[*via];
-            WireFacts::Dead { action: action(via), from: printer.marking(&transition.from), to: printer.marking(&transition.to) }
+            WireFacts::Dead {
+                action: action(via),
+                from: printer.marking(&transition.from),
+                to: printer.marking(&transition.to),
+            }
         }
         Problem::Unbounded { run, steps } => WireFacts::Unbounded {
             growing: problem.growing().into_iter().map(|state| model.states[state].name.as_str()).collect(),

@@ -47,7 +47,8 @@ type Search<'a> = Exploration<'a, Watching>;
 /// A run to a node, that ends in some values.
 fn run_to(search: &mut Search, node: NodeId, values: PropId, budget: &Budget) -> Result<Trace, Stop> {
     let model = search.product.model;
-    let question = Question { formula: ends_in(search.product.data.atoms.formula(values, model, nowhere())), ..any_run() };
+    let question =
+        Question { formula: ends_in(search.product.data.atoms.formula(values, model, nowhere())), ..any_run() };
     search.moves.target = Some(values);
     let answer = shortest_run(search, node, Task { model, question: &question, counting: None }, budget);
     search.moves.target = None;
@@ -65,7 +66,8 @@ fn ends_in(values: Formula) -> Formula {
 /// The deadlocks, and the markings that complete improperly.
 fn local_flaws(space: &mut Space, product: &mut Product, budget: &Budget) -> Result<[Vec<Trap>; 2], Stop> {
     let condition = product.data.atoms.constant(true);
-    let improper = space.regions.iter().filter(|&(&at, _)| problem::overshoots(product.model, &product.control.markings[at]));
+    let improper =
+        space.regions.iter().filter(|&(&at, _)| problem::overshoots(product.model, &product.control.markings[at]));
     let improper = improper.map(|(&marking, region)| Trap { marking, region: region.clone(), condition }).collect();
     Ok([space.deadlocks(product, budget)?, improper])
 }
@@ -177,9 +179,18 @@ impl Analysis<'_, '_> {
             let marking = product.control.markings[at].clone();
             if ended || !self.knows(flaw, &marking) {
                 let condition = condition(product, trap, ended.then(|| &space.regions[&at]), budget)?;
-                let blocked = if flaw == Flaw::ImproperCompletion { Vec::new() } else { blocked(space, product, trap, budget)? };
+                let blocked =
+                    if flaw == Flaw::ImproperCompletion { Vec::new() } else { blocked(space, product, trap, budget)? };
                 let run = run_to(search, node, trap.condition, budget)?;
-                self.add(Problem::Reached(Reached { flaw, marking, condition, reachable: None, blocked, run, shortest: true }));
+                self.add(Problem::Reached(Reached {
+                    flaw,
+                    marking,
+                    condition,
+                    reachable: None,
+                    blocked,
+                    run,
+                    shortest: true,
+                }));
             }
         }
         Ok(())
@@ -237,8 +248,20 @@ impl Analysis<'_, '_> {
             };
             match run {
                 Ok(run) => {
-                    let blocked = if flaw == Flaw::ImproperCompletion { Vec::new() } else { blocked(space, product, trap, budget)? };
-                    self.add(Problem::Reached(Reached { flaw, marking, condition, reachable: None, blocked, run, shortest }));
+                    let blocked = if flaw == Flaw::ImproperCompletion {
+                        Vec::new()
+                    } else {
+                        blocked(space, product, trap, budget)?
+                    };
+                    self.add(Problem::Reached(Reached {
+                        flaw,
+                        marking,
+                        condition,
+                        reachable: None,
+                        blocked,
+                        run,
+                        shortest,
+                    }));
                 }
                 Err(Refusal::TooLong) => finished = false,
                 Err(Refusal::DoesNotReplay(fault)) => unreachable!("a run to a problem does not replay: {fault}"),
@@ -251,7 +274,8 @@ impl Analysis<'_, '_> {
     fn reach(&self, markings: Vec<Marking>, values: Formula, work: u64) -> Result<Option<Answer>, Stop> {
         let question = Question { formula: ends_in(values), finals: &Finals::Entries(markings), ..any_run() };
         scratch(self.budget, work, || {
-            settle(self.model, &question, &ALL_TECHNIQUES, &mut |_| Ok(None), self.budget).map_err(|gave_up| gave_up.stop)
+            settle(self.model, &question, &ALL_TECHNIQUES, &mut |_| Ok(None), self.budget)
+                .map_err(|gave_up| gave_up.stop)
         })
     }
 
@@ -263,7 +287,9 @@ impl Analysis<'_, '_> {
     /// Adds a problem, in place of an earlier account of it.
     fn add(&mut self, problem: Problem) {
         self.problems.retain(|known| match (known, &problem) {
-            (Problem::Reached(known), Problem::Reached(new)) => (known.flaw, &known.marking) != (new.flaw, &new.marking),
+            (Problem::Reached(known), Problem::Reached(new)) => {
+                (known.flaw, &known.marking) != (new.flaw, &new.marking)
+            }
             (Problem::Dead(known, _), Problem::Dead(new, _)) => known != new,
             _ => true,
         });

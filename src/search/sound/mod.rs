@@ -74,4 +74,3 @@ fn cause(space: &mut Space, product: &mut Product, via: TransitionId, budget: &B
         Cause::Data
     })
 }
-

@@ -5,7 +5,10 @@ use crate::model::{Formula, Marking, Model, StateId, Trace, TransitionId, replay
 #[derive(Debug, Clone)]
 pub enum Problem {
     /// The last `steps` of the run add tokens, and can be repeated any number of times.
-    Unbounded { run: Trace, steps: usize },
+    Unbounded {
+        run: Trace,
+        steps: usize,
+    },
     Reached(Reached),
     /// No run takes the transition.
     Dead(TransitionId, Cause),

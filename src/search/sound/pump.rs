@@ -77,7 +77,8 @@ impl Watching {
         for within in [product.everything(budget)?, unwritten, start] {
             let key = (round.to_vec(), within);
             if !self.recurrent.contains_key(&key) {
-                let found = budget.within(RECURRENCE_WORK, || recurrent(product, round, vec![key.1.clone()], budget))?;
+                let found =
+                    budget.within(RECURRENCE_WORK, || recurrent(product, round, vec![key.1.clone()], budget))?;
                 budget.hold(128 + 4 * round.len())?;
                 self.recurrent.insert(key.clone(), found.flatten());
             }
@@ -99,8 +100,10 @@ fn recurrent(
     budget: &Budget,
 ) -> Result<Option<PropId>, Stop> {
     for _ in 0..MOST_ROUNDS {
-        let earlier =
-            round.iter().rev().try_fold(values.clone(), |after, &step| region::before(product, step, &after, budget))?;
+        let earlier = round
+            .iter()
+            .rev()
+            .try_fold(values.clone(), |after, &step| region::before(product, step, &after, budget))?;
         let data = &mut product.data;
         let earlier = region::describe(data, &earlier, budget)?;
         if region::minus(data, &values, earlier, budget)?.is_empty() {

@@ -21,7 +21,8 @@ pub fn flaws(model: &Model, graph: &Graph) -> [(Flaw, Vec<bool>); 3] {
     let is_final = |at: &Configuration| model.finals.contains(&at.marking);
     let mut stuck: Vec<bool> = graph.configurations.iter().map(|at| !is_final(at)).collect();
     graph.arrivals.iter().flatten().for_each(|&(_, from)| stuck[from] = false);
-    let mut open: Vec<usize> = (0..stuck.len()).filter(|&at| stuck[at] || is_final(&graph.configurations[at])).collect();
+    let mut open: Vec<usize> =
+        (0..stuck.len()).filter(|&at| stuck[at] || is_final(&graph.configurations[at])).collect();
     let mut endless = vec![true; stuck.len()];
     while let Some(at) = open.pop() {
         if std::mem::take(&mut endless[at]) {
@@ -45,7 +46,8 @@ fn compare(text: &str, model: &Model, problems: &[Problem]) -> Vec<&'static str>
     let reached = || problems.iter().filter_map(|it| if let Problem::Reached(it) = it { Some(it) } else { None });
     for (flaw, has) in flaws(model, &graph) {
         for (at, &has) in graph.configurations.iter().zip(&has) {
-            let covering = reached().filter(|it| it.flaw == flaw && it.marking == at.marking && holds(&it.condition, at));
+            let covering =
+                reached().filter(|it| it.flaw == flaw && it.marking == at.marking && holds(&it.condition, at));
             assert_eq!(covering.count(), usize::from(has), "{flaw:?} at {at:?} of\n{text}");
         }
         for it in reached().filter(|it| it.flaw == flaw) {
@@ -98,7 +100,8 @@ fn random_models_are_unbounded_where_brute_force_finds_a_cycle() {
     for_seeds(200, |rng| {
         let plain = Generator::new(rng).system();
         let graph = Graph::new(&system(&plain).0);
-        let steps = graph.arrivals.iter().enumerate().flat_map(|(to, all)| all.iter().map(move |&(via, from)| (via, from, to)));
+        let steps =
+            graph.arrivals.iter().enumerate().flat_map(|(to, all)| all.iter().map(move |&(via, from)| (via, from, to)));
         let cycles = petgraph::algo::tarjan_scc(&petgraph::graph::DiGraph::<(), ()>::from_edges(
             steps.clone().map(|(_, from, to)| (from as u32, to as u32)),
         ));
@@ -106,7 +109,8 @@ fn random_models_are_unbounded_where_brute_force_finds_a_cycle() {
         let unbounded = steps.clone().any(|(via, from, to)| via.index() == 0 && cycle_of(from) == cycle_of(to));
         let edge = plain.find("action ").unwrap();
         let target = edge + plain[edge..].find("-> ").unwrap() + 3;
-        let text = format!("{}pile + {}states pile\n", &plain[..target], &plain[target..]).replace("pile + none", "pile");
+        let text =
+            format!("{}pile + {}states pile\n", &plain[..target], &plain[target..]).replace("pile + none", "pile");
         let (model, _) = system(&text);
         let findings = findings(&model);
         assert_eq!(findings.unfinished, None, "{text}");
