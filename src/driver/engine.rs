@@ -30,7 +30,6 @@ impl Engine {
         round: u64,
         budget: &Budget,
     ) -> Result<Option<Answer>, Stop> {
-        eprintln!("CAL {} {:?}", budget.work(), budget.progress());
         if self != Engine::Auto || budget.work() < SPACER_AFTER {
             return Ok(None);
         }

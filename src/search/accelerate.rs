@@ -17,6 +17,7 @@ use crate::ids::IndexVec;
 use crate::model::{TransitionId, VarId, VarRef};
 use crate::num::{Int, Rat};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 
 /// The most steps in a round.
 const LONGEST: usize = 24;
@@ -85,10 +86,10 @@ impl Moves for Accelerated {
             if visits == MOST_VISITS || self.at.get(&location).is_some_and(|loops| loops.len() >= MOST_LOOPS) {
                 break;
             }
-            if !self.atoms_into.contains_key(&node) {
+            if let Entry::Vacant(entry) = self.atoms_into.entry(node) {
                 let atoms = explore::atoms_into(node, &mut Forward, product, store, budget)?;
                 budget.hold(64 + 4 * atoms.len())?;
-                self.atoms_into.insert(node, atoms);
+                entry.insert(atoms);
             }
             body.insert(0, (transition, self.atoms_into[&node].clone()));
             if store.nodes[parent].location != location {
