@@ -1,5 +1,6 @@
 //! What a computation may spend, and why it was stopped.
 
+use crate::stats::Stats;
 use std::cell::Cell;
 
 /// Why a computation gave up.
@@ -36,6 +37,7 @@ pub struct Budget<'a> {
     max_work: Cell<u64>,
     next_watch: Cell<u64>,
     progress: Cell<Progress>,
+    stats: Option<&'a Stats>,
 }
 
 impl<'a> Budget<'a> {
@@ -48,7 +50,28 @@ impl<'a> Budget<'a> {
             max_work: Cell::new(u64::MAX),
             next_watch: Cell::new(WATCH_EVERY),
             progress: Cell::default(),
+            stats: None,
         }
+    }
+
+    pub fn with_stats(self, stats: Option<&'a Stats>) -> Self {
+        Self { stats, ..self }
+    }
+
+    /// Books `work` to a phase of `--stats`.
+    pub fn during<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {
+        match self.stats {
+            Some(stats) => stats.during(phase, work),
+            None => work(),
+        }
+    }
+
+    pub fn count_node(&self) {
+        self.stats.inspect(|stats| stats.count_node());
+    }
+
+    pub fn count_inclusion(&self) {
+        self.stats.inspect(|stats| stats.count_inclusion());
     }
 
     #[cfg(test)]
@@ -66,7 +89,7 @@ impl<'a> Budget<'a> {
         }
         if work >= self.next_watch.get() {
             self.next_watch.set(work.saturating_add(WATCH_EVERY));
-            (self.watcher)(self.progress.get())?;
+            self.watch()?;
         }
         Ok(())
     }
@@ -107,9 +130,9 @@ impl<'a> Budget<'a> {
         }
     }
 
-    /// Calls the watcher without counting any work, while someone else does it.
-    #[cfg(has_z3)]
+    /// Calls the watcher without counting any work, as when someone else does it.
     pub fn watch(&self) -> Result<(), Stop> {
+        self.stats.inspect(|stats| stats.memory.set(self.memory.get()));
         (self.watcher)(self.progress.get())
     }
 

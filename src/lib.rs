@@ -17,6 +17,7 @@ mod report;
 mod search;
 mod smt;
 mod source;
+mod stats;
 mod summary;
 mod syntax;
 #[cfg(test)]

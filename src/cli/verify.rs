@@ -9,11 +9,13 @@ use super::watch::{self, Meter};
 use super::{Status, guarded};
 use crate::driver::{self, InternalError, Limits, Loaded, Outcome, Proofs, Verdict, Verifier};
 use crate::model::{Claim, Model};
+use crate::report::stats::Totals;
 use crate::report::{self, Detail, Listing, Locator};
 use crate::source::Diagnostic;
+use crate::stats::Stats;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 #[derive(Args)]
 pub struct Verify {
@@ -43,6 +45,9 @@ pub struct Verify {
     /// Where no run exists, have Z3 check the proof
     #[arg(long)]
     certify: bool,
+    /// Show on standard error where the time went, with the nodes and inclusion checks
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     model: ModelArgs,
 }
@@ -62,7 +67,10 @@ enum Engine {
 
 impl Verify {
     pub fn run(&self, console: &mut Console) -> Status {
-        let open = |path: &PathBuf| files::open(path, self.model.request(), self.model.deny_warnings);
+        let (started, stats) = (Instant::now(), Stats::default());
+        let open = |path: &PathBuf| {
+            stats.during("reading", || files::open(path, self.model.request(), self.model.deny_warnings))
+        };
         // A misspelt name is reported before any time is spent, so with `--only` every file is loaded first.
         let early: Vec<_> =
             if self.selection.is_everything() { Vec::new() } else { self.files.iter().map(open).collect() };
@@ -82,7 +90,8 @@ impl Verify {
 
         let detail = if self.explain { Detail::Explained } else { Detail::Table };
         let listing = Listing::new(self.files.len() > 1, detail, console.ink);
-        let mut session = Session { args: self, console, listing, folder, status: Status::Success };
+        let mut session =
+            Session { args: self, console, listing, folder, totals: Totals::default(), status: Status::Success };
         for file in early.into_iter().chain(late) {
             if !session.may_go_on() {
                 break;
@@ -91,6 +100,10 @@ impl Verify {
         }
         if self.format == Format::Text {
             session.console.print(&session.listing.tally());
+        }
+        if self.stats {
+            session.totals.add(&stats.take());
+            session.console.tell(&session.totals.table(started.elapsed(), 1));
         }
         session.status
     }
@@ -108,6 +121,7 @@ struct Session<'a> {
     console: &'a mut Console,
     listing: Listing,
     folder: Option<Folder>,
+    totals: Totals,
     status: Status,
 }
 
@@ -159,7 +173,7 @@ impl Session<'_> {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Vec<(&'m Claim, Outcome)> {
         let args = self.args;
-        let meter = Meter::new();
+        let (meter, stats) = (Meter::new(), Stats::default());
         let limits = Limits {
             timeout: args.timeout,
             max_memory: args.max_memory,
@@ -172,14 +186,15 @@ impl Session<'_> {
             Engine::Native => driver::Engine::Native,
             Engine::Z3 => driver::Engine::Z3,
         };
-        let start = || Verifier::new(model, limits).with_engine(engine).with_proofs(proofs);
+        let start = || Verifier::new(model, limits).with_engine(engine).with_proofs(proofs).with_stats(&stats);
         let mut verifier = None;
         let mut outcomes = Vec::new();
         for claim in claims.iter().filter(|claim| args.selection.includes(claim)) {
             if !self.may_go_on() {
                 break;
             }
-            let result = meter.during(&claim.name, || guarded(|| verifier.get_or_insert_with(start).verify(claim)));
+            let verify = || guarded(|| verifier.get_or_insert_with(start).verify(claim));
+            let result = meter.during(&claim.name, || stats.during("other", verify));
             let mut outcome = match result.unwrap_or_else(|| Err(InternalError("the search failed".into()))) {
                 Ok(outcome) => outcome,
                 Err(InternalError(fault)) => {
@@ -196,8 +211,9 @@ impl Session<'_> {
                 Verdict::Unknown(_) => Status::Unknown,
             });
             if args.format == Format::Text {
-                self.console.print(&self.listing.claim(model, locator, claim, &outcome));
+                self.console.print(&stats.during("report", || self.listing.claim(model, locator, claim, &outcome)));
             }
+            self.totals.add_claim(&claim.name, &stats.take());
             let new: Vec<_> =
                 outcome.warnings.iter().filter(|warning| !diagnostics.contains(warning)).cloned().collect();
             self.console.diagnose(locator, &new);

@@ -34,7 +34,7 @@ impl Engine {
             return Ok(None);
         }
         let held = budget.memory();
-        let answer = z3::spacer(model, question, round / WORK_PER_RLIMIT, budget);
+        let answer = budget.during("Z3", || z3::spacer(model, question, round / WORK_PER_RLIMIT, budget));
         budget.release(budget.memory() - held);
         // The native techniques may get by with the memory that is left.
         answer.or_else(|stop| if stop == Stop::Memory { Ok(None) } else { Err(stop) })

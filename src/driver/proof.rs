@@ -45,7 +45,8 @@ impl Proofs {
         let invariant = invariant.ok_or_else(|| InternalError("the proof came without its invariant".into()))?;
         let subject = subject(claim);
         outcome.proof.certified = self.certify.then_some(false);
-        let certificate = match Certificate::new(&subject, model, &Question::of(model, claim), invariant, budget) {
+        let build = || Certificate::new(&subject, model, &Question::of(model, claim), invariant, budget);
+        let certificate = match budget.during("certificates", build) {
             Ok(certificate) => certificate,
             Err(stop) => {
                 outcome.warnings.push(halted("no-certificate", format!("{subject} has no certificate"), stop.into()));
@@ -53,7 +54,7 @@ impl Proofs {
             }
         };
         outcome.proof.script = self.keep.then(|| certificate.script());
-        match self.certify.then(|| z3::refute(&certificate, budget)) {
+        match self.certify.then(|| budget.during("Z3", || z3::refute(&certificate, budget))) {
             None => {}
             Some(Ok(None)) => outcome.proof.certified = Some(true),
             Some(Ok(Some(index))) => {

@@ -7,6 +7,7 @@ use crate::model::{Claim, ClaimKind, Formula, FormulaKind, Model, replay};
 use crate::search::{self, ALL_TECHNIQUES, Answer, GaveUp, Question};
 use crate::smt::{Halt, z3};
 use crate::source::Diagnostic;
+use crate::stats::Stats;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -35,13 +36,14 @@ pub struct Verifier<'a> {
     limits: Limits<'a>,
     engine: Engine,
     proofs: Proofs,
+    stats: Option<&'a Stats>,
     /// Whether it was shown that no run completes, once that has been looked into.
     never_completes: Option<bool>,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(model: &'a Model, limits: Limits<'a>) -> Self {
-        Self { model, limits, engine: Engine::Auto, proofs: Proofs::default(), never_completes: None }
+        Self { model, limits, engine: Engine::Auto, proofs: Proofs::default(), stats: None, never_completes: None }
     }
 
     pub fn with_engine(self, engine: Engine) -> Self {
@@ -50,6 +52,10 @@ impl<'a> Verifier<'a> {
 
     pub fn with_proofs(self, proofs: Proofs) -> Self {
         Self { proofs, ..self }
+    }
+
+    pub fn with_stats(self, stats: &'a Stats) -> Self {
+        Self { stats: Some(stats), ..self }
     }
 
     pub fn verify(&mut self, claim: &Claim) -> Result<Outcome, InternalError> {
@@ -62,12 +68,12 @@ impl<'a> Verifier<'a> {
             on_progress(progress);
             if started.elapsed() >= timeout { Err(Stop::Timeout) } else { Ok(()) }
         };
-        let budget = Budget::new(max_memory, &watcher);
+        let budget = Budget::new(max_memory, &watcher).with_stats(self.stats);
         let question = Question { needs_invariant: self.proofs.are_wanted(), ..Question::of(self.model, claim) };
         let answer = if interrupt.load(Ordering::Relaxed) {
             Err(GaveUp { stop: Stop::Interrupted, growth: None })
         } else if self.engine == Engine::Z3 {
-            match z3::find_run(self.model, &question, &budget) {
+            match budget.during("Z3", || z3::find_run(self.model, &question, &budget)) {
                 Ok(answer) => Ok(answer),
                 Err(Halt::Stop(stop)) => Err(GaveUp { stop, growth: None }),
                 Err(Halt::Undecided(reason)) => return Ok(Outcome::unknown(reason)),
@@ -90,7 +96,7 @@ impl<'a> Verifier<'a> {
             |fault| InternalError(format!("the run found for `{}` does not replay: {fault}", claim.name));
         match answer {
             Ok(Answer::Run(run)) => {
-                replay::shows(self.model, claim, &run).map_err(does_not_replay)?;
+                budget.during("replay", || replay::shows(self.model, claim, &run)).map_err(does_not_replay)?;
                 (outcome.verdict, outcome.run) = (verdict(true), Some(run.into()));
             }
             Ok(Answer::NoRun { saw_end, invariant }) => {
@@ -102,7 +108,7 @@ impl<'a> Verifier<'a> {
             Ok(Answer::Folded { run, shortest }) => {
                 let too_long =
                     format!("a run of {} steps seems to decide the claim, but is too long to check", run.length());
-                match replay::unfold(self.model, claim, run) {
+                match budget.during("replay", || replay::unfold(self.model, claim, run)) {
                     Ok(trace) => {
                         (outcome.verdict, outcome.run, outcome.shortest) = (verdict(true), Some(trace), shortest)
                     }

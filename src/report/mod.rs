@@ -13,6 +13,7 @@ mod parts;
 mod reasons;
 mod rows;
 pub mod sound;
+pub mod stats;
 mod summary;
 mod table;
 mod text;

@@ -74,13 +74,24 @@ pub fn settle(
     result.map_err(|stop| GaveUp { stop, growth: if stop == Stop::Work { None } else { scheduler.growth() } })
 }
 
+/// The technique's name in `--stats`.
+fn phase(technique: Technique) -> &'static str {
+    match technique {
+        Technique::Forward => "forward search",
+        Technique::Approximate(Precision::Groups) => "widening by groups",
+        Technique::Approximate(Precision::Relations) => "widening with relations",
+        Technique::Approximate(Precision::Cases) => "widening by cases",
+        Technique::Accelerate => "acceleration",
+    }
+}
+
 impl<'a> Scheduler<'a> {
     fn run(&mut self, last_resort: LastResort, budget: &Budget) -> Result<Answer, Stop> {
         let mut work = FIRST_TURN;
         loop {
             let (mut index, started) = (0, budget.work());
             while index < self.turns.len() {
-                match self.turn(index, work, budget) {
+                match budget.during(phase(self.turns[index].technique), || self.turn(index, work, budget)) {
                     Ok(Some(answer)) => return Ok(answer),
                     Ok(None) if self.turns[index].technique == Technique::Accelerate && self.candidate.is_some() => {
                         self.drop_turn(index, budget)
@@ -130,7 +141,7 @@ impl<'a> Scheduler<'a> {
         });
         turn.memory += budget.memory() - held;
         let (Some(conclusion), Some(strategy)) = (conclusion?, &mut turn.strategy) else { return Ok(None) };
-        Ok(match strategy.answer(conclusion, task(), budget)? {
+        Ok(match budget.during("values and invariants", || strategy.answer(conclusion, task(), budget))? {
             Some(Answer::Folded { run, .. }) => {
                 let patience =
                     PATIENCE.iter().find(|&&(steps, _)| run.length() <= Int::from(steps)).map_or(0, |&(_, work)| work);

@@ -101,6 +101,7 @@ impl Store {
         let key = (node.location, pattern, self.values(pattern).unwrap_or_default());
         let (mut shelf, mut covered) = (SmallVec::new(), SmallVec::<[NodeId; 2]>::new());
         for &old in self.shelves.get(&key).into_iter().flatten() {
+            budget.count_inclusion();
             if product.data.sets.include(sets, self.sets(old), budget)? { &mut covered } else { &mut shelf }.push(old);
         }
         // Nothing has changed up to here, so a search that the budget stops can add the node again later.
@@ -108,6 +109,7 @@ impl Store {
         for old in covered {
             self.nodes[old].superseded = self.nodes[old].depth == node.depth;
         }
+        budget.count_node();
         self.sets.extend(sets);
         shelf.push(self.nodes.push(node));
         self.shelves.insert(key, shelf);
@@ -127,6 +129,7 @@ impl Store {
             for &pattern in &self.rooms[location].patterns {
                 let shelf = self.values(pattern).and_then(|values| self.shelves.get(&(location, pattern, values)));
                 for &old in shelf.into_iter().flatten().rev() {
+                    budget.count_inclusion();
                     if product.data.sets.include(self.sets(old), sets, budget)? {
                         return Ok(true);
                     }

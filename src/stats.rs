@@ -1,0 +1,101 @@
+//! Where the work and the time go. Nothing here has a bearing on a result.
+
+use std::cell::{Cell, RefCell};
+use std::ops::AddAssign;
+use std::time::{Duration, Instant};
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Effort {
+    pub time: Duration,
+    /// Nodes stored.
+    pub nodes: u64,
+    /// Comparisons of a new node with a stored one.
+    pub inclusions: u64,
+}
+
+impl AddAssign for Effort {
+    fn add_assign(&mut self, other: Self) {
+        self.time += other.time;
+        self.nodes += other.nodes;
+        self.inclusions += other.inclusions;
+    }
+}
+
+/// The effort of each phase, in the order in which the phases first began.
+#[derive(Debug, Clone, Default)]
+pub struct Phases(pub Vec<(&'static str, Effort)>);
+
+impl Phases {
+    pub fn add(&mut self, phase: &'static str, effort: Effort) {
+        match self.0.iter_mut().find(|(name, _)| *name == phase) {
+            Some((_, sum)) => *sum += effort,
+            None => self.0.push((phase, effort)),
+        }
+    }
+
+    pub fn total(&self) -> Effort {
+        let mut total = Effort::default();
+        self.0.iter().for_each(|&(_, effort)| total += effort);
+        total
+    }
+}
+
+/// The counters of one thread.
+#[derive(Default)]
+pub struct Stats {
+    /// The bytes that the search held when it last called its watcher.
+    pub memory: Cell<usize>,
+    nodes: Cell<u64>,
+    inclusions: Cell<u64>,
+    current: Cell<Option<(&'static str, Instant)>>,
+    ended: RefCell<Phases>,
+}
+
+impl Stats {
+    pub fn count_node(&self) {
+        self.nodes.update(|nodes| nodes + 1);
+    }
+
+    pub fn count_inclusion(&self) {
+        self.inclusions.update(|inclusions| inclusions + 1);
+    }
+
+    /// Books `work` to a phase, apart from the phases within it.
+    pub fn during<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {
+        let outer = self.switch(Some(phase));
+        let result = work();
+        self.switch(outer);
+        result
+    }
+
+    /// What has been booked since the last call.
+    pub fn take(&self) -> Phases {
+        self.ended.take()
+    }
+
+    fn switch(&self, phase: Option<&'static str>) -> Option<&'static str> {
+        let now = Instant::now();
+        let (nodes, inclusions) = (self.nodes.take(), self.inclusions.take());
+        let (ended, since) = self.current.replace(phase.map(|phase| (phase, now)))?;
+        self.ended.borrow_mut().add(ended, Effort { time: now - since, nodes, inclusions });
+        Some(ended)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_inner_phase_is_not_booked_to_the_outer() {
+        let stats = Stats::default();
+        stats.during("outer", || {
+            stats.count_node();
+            (0..2).for_each(|_| stats.during("inner", || stats.count_inclusion()));
+            stats.count_node();
+        });
+        let counts: Vec<_> = stats.take().0.iter().map(|(name, sum)| (*name, sum.nodes, sum.inclusions)).collect();
+        assert_eq!(counts, [("outer", 2, 0), ("inner", 0, 2)]);
+        assert!(stats.take().0.is_empty());
+    }
+}
