@@ -1,0 +1,65 @@
+-- Edits a model in headless Neovim, with `ddsac` on the PATH. Run it from the folder above:
+--   nvim --headless --clean --cmd 'set rtp^=.' -c 'luafile test/session.lua'
+
+local MODEL = {
+  '/// Paid so far.',
+  'var paid: rat in 0..9.5 = 0 // when',
+  'states open, `🛒 when`',
+  'initial open',
+  'final `🛒 when`',
+  "action pay: open -> `🛒 when` when paid' > piad",
+  'property free: G [pay] paid == 0 && "F" != ""',
+}
+
+local function same(found, wanted)
+  assert(vim.deep_equal(found, wanted), vim.inspect(found) .. ' is not ' .. vim.inspect(wanted))
+end
+
+local function column(line, text)
+  return MODEL[line]:find(text, 1, true)
+end
+
+local function diagnostic(code)
+  local function find()
+    return vim.tbl_filter(function(it) return it.code == code end, vim.diagnostic.get(0))[1]
+  end
+  assert(vim.wait(30000, function() return find() ~= nil end), 'no diagnostic ' .. code)
+  return find()
+end
+
+local function session()
+  local folder = vim.fn.tempname() .. ' models'
+  vim.fn.mkdir(folder)
+  vim.fn.writefile(MODEL, folder .. '/till.ddsa')
+  require('ddsa').setup()
+  vim.cmd('edit ' .. vim.fn.fnameescape(folder .. '/till.ddsa'))
+  same(vim.bo.filetype, 'ddsa')
+
+  for _, case in ipairs({
+    { 1, 'Paid', 'ddsaDocComment' }, { 2, 'var', 'ddsaDeclaration' }, { 2, 'rat', 'ddsaType' },
+    { 2, '..', 'ddsaOperator' }, { 2, '.5', 'ddsaNumber' }, { 2, 'when', 'ddsaComment' }, { 3, 'when', 'ddsaQuoted' },
+    { 6, 'pay', 'ddsaDeclared' }, { 6, "paid'", 'ddsaWritten' }, { 6, 'piad', '' }, { 7, 'G', 'ddsaTemporal' },
+    { 7, 'pay', 'ddsaStep' }, { 7, 'F', 'ddsaString' },
+  }) do
+    local line, text = case[1], case[2]
+    same({ line, text, vim.fn.synIDattr(vim.fn.synID(line, column(line, text), 1), 'name') }, case)
+  end
+
+  vim.cmd('silent make!')
+  local entry = vim.fn.getqflist()[1]
+  same({ entry.lnum, entry.type, entry.text }, { 6, 'e', 'unknown name `piad`' })
+
+  -- The columns come after a character of four bytes and two code units.
+  local typo = diagnostic('unknown-name')
+  same({ typo.lnum, typo.col, typo.end_col }, { 5, column(6, 'piad') - 1, #MODEL[6] })
+  local drawn = vim.api.nvim_buf_get_extmarks(0, vim.diagnostic.get_namespace(typo.namespace).user_data.underline_ns, 0, -1, {})
+  same({ drawn[1][2], drawn[1][3] }, { typo.lnum, typo.col })
+
+  vim.api.nvim_buf_set_text(0, typo.lnum, typo.col, typo.lnum, typo.end_col, { 'paid' })
+  same(diagnostic('claim-fails').message, '`free` fails on a run of 1 step')
+  same(#vim.diagnostic.get(0), 1)
+end
+
+local passed, fault = pcall(session)
+io.stdout:write(passed and 'Neovim: ok\n' or fault .. '\n')
+vim.cmd(passed and 'quitall!' or 'cquit')
