@@ -4,6 +4,7 @@
 #![cfg(test)]
 
 pub mod classics;
+pub mod families;
 pub mod rows;
 pub mod solvers;
 
