@@ -31,7 +31,12 @@ impl Interval {
 
     /// Keeps the `x` at which `coefficient * x + rest` stands in `relation` to 0.
     pub fn restrict(&mut self, coefficient: &Int, rest: Rat, relation: Relation) {
-        let end = End { value: -rest / coefficient, strict: relation == Relation::Gt };
+        let value = match i8::try_from(coefficient) {
+            Ok(1) => -rest,
+            Ok(-1) => rest,
+            _ => -rest / coefficient,
+        };
+        let end = End { value, strict: relation == Relation::Gt };
         let both = relation == Relation::Eq;
         if (both || !coefficient.is_negative())
             && self.lower.as_ref().is_none_or(|old| (&old.value, old.strict) < (&end.value, end.strict))
@@ -63,7 +68,7 @@ impl Interval {
             Some(value) => [Some(Row::new(excess(value), Relation::Eq)), None],
             None => [
                 self.lower.as_ref().map(|end| Row::new(excess(&end.value), Relation::above(end.strict))),
-                self.upper.as_ref().map(|end| Row::new(excess(&end.value).negated(), Relation::above(end.strict))),
+                self.upper.as_ref().map(|end| Row::new(excess(&end.value).into_negated(), Relation::above(end.strict))),
             ],
         };
         rows.into_iter().flatten()

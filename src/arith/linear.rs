@@ -72,8 +72,14 @@ impl Linear {
     }
 
     pub fn value(&self, point: &[Rat]) -> Rat {
-        let constant = Rat::from(self.constant.clone());
-        self.terms.iter().fold(constant, |sum, (column, coefficient)| sum + &point[*column] * coefficient)
+        let (mut whole, mut rest) = (self.constant.clone(), Rat::ZERO);
+        for (column, coefficient) in &self.terms {
+            match &point[*column] {
+                value if value.is_int() => whole += value.numerator() * coefficient,
+                value => rest += value * coefficient,
+            }
+        }
+        if rest.is_zero() { whole.into() } else { rest + whole }
     }
 
     /// The terms of some columns, without the constant.
@@ -82,11 +88,19 @@ impl Linear {
     }
 
     pub fn times(&self, factor: &Int) -> Self {
-        self.combine(factor, &Self::default(), &Int::ZERO)
+        let terms = self.terms.iter().filter(|_| !factor.is_zero()).map(|(column, weight)| (*column, weight * factor));
+        Self { terms: terms.collect(), constant: &self.constant * factor }
     }
 
     pub fn negated(&self) -> Self {
-        self.times(&Int::NEG_ONE)
+        self.clone().into_negated()
+    }
+
+    pub(super) fn into_negated(mut self) -> Self {
+        for number in self.terms.iter_mut().map(|(_, coefficient)| coefficient).chain([&mut self.constant]) {
+            *number = -std::mem::take(number);
+        }
+        self
     }
 
     pub fn plus_term(&self, column: usize, coefficient: Int) -> Self {
@@ -132,6 +146,9 @@ impl Linear {
 
     /// The greatest common divisor of the coefficients.
     pub fn content(&self) -> Int {
+        if self.terms.iter().any(|(_, coefficient)| coefficient.is_one() || *coefficient == Int::NEG_ONE) {
+            return Int::ONE;
+        }
         self.terms.iter().fold(Int::ZERO, |gcd, (_, coefficient)| num::gcd(&gcd, coefficient))
     }
 
@@ -230,7 +247,7 @@ impl Row {
             return Err(relation.admits(expr.constant.cmp(&Int::ZERO)));
         }
         if relation == Relation::Eq && expr.leads_negative() {
-            expr = expr.negated();
+            expr = expr.into_negated();
         }
         let mut divisor = expr.content();
         if !expr.is_whole(sorts) {

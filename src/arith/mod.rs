@@ -13,6 +13,7 @@
 
 mod cover;
 mod eliminate;
+mod fraction;
 mod hull;
 mod interval;
 mod linear;

@@ -9,6 +9,9 @@ use super::linear::{Congruence, Row};
 use super::system::System;
 use crate::budget::{Budget, Stop};
 
+/// The work that it may take to show that a real shadow is exact. If that is not enough, the column stays hidden.
+const EXACTNESS_WORK: u64 = 500_000;
+
 /// Columns from `visible` on are hidden.
 pub struct Projection {
     pub system: System,
@@ -69,7 +72,7 @@ impl Projection {
             let shadow = self.system.shadow(column, budget)?;
             let mut real = System { sorts: self.system.sorts.clone(), rows: shadow.real() };
             for outside in shadow.inexact.iter().flat_map(|(_, dark)| dark.negations()) {
-                if real.with(outside).solve(budget)?.is_some() {
+                if budget.within(EXACTNESS_WORK, || real.with(outside).solve(budget))? != Some(None) {
                     continue 'columns;
                 }
             }

@@ -144,6 +144,16 @@ impl Set {
         })
     }
 
+    /// The same as to remap by `open`, meet the facts, and remap by `close`.
+    pub fn image(&self, [open, close]: [&[Column]; 2], facts: &[&Fact], budget: &Budget) -> Result<Vec<Self>, Stop> {
+        if let Set::Polyhedron(polyhedron) = self {
+            budget.spend(open.len() + polyhedron.size() / 32)?;
+            let constraints: Vec<_> = facts.iter().map(|fact| fact.on_numbers()).collect();
+            return Ok(polyhedron.image([open, close], &constraints, budget)?.into_iter().map(Set::from).collect());
+        }
+        self.remap(open, budget)?.meet(facts, budget)?.iter().map(|set| set.remap(close, budget)).collect()
+    }
+
     /// Whether every point of `inner` is in this set. Both stem from one universe and have the same columns.
     pub fn includes(&self, inner: &Self, budget: &Budget) -> Result<bool, Stop> {
         match (self, inner) {

@@ -4,23 +4,23 @@
 //! row's linear part is a variable with bounds, so that one tableau answers many questions. A strict bound
 //! `x > 3` is `x >= 3 + δ` for a small enough δ. Bland's rule keeps it from cycling.
 
+use super::fraction::Fraction;
 use super::linear::{Linear, Row};
 use crate::budget::{Budget, Stop};
 use crate::num::{Int, Rat};
-use dashu_base::Signed;
 
 /// `real + tiny * δ`
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Delta {
-    real: Rat,
-    tiny: Rat,
+    real: Fraction,
+    tiny: Fraction,
 }
 
 impl Delta {
-    fn add_multiple(&mut self, factor: &Rat, other: &Delta) {
-        self.real += factor * &other.real;
+    fn add_multiple(&mut self, factor: &Fraction, other: &Delta) {
+        self.real = &self.real + &(factor * &other.real);
         if !other.tiny.is_zero() {
-            self.tiny += factor * &other.tiny;
+            self.tiny = &self.tiny + &(factor * &other.tiny);
         }
     }
 
@@ -44,20 +44,23 @@ impl Bounds {
 
     /// Where it lies when the row's expression is positive, or also 0 if not `strict`.
     pub fn above(row: &Row, strict: bool) -> Self {
-        Self { lower: Some(Delta { real: (-&row.expr.constant).into(), tiny: u8::from(strict).into() }), upper: None }
+        Self {
+            lower: Some(Delta { real: -&Fraction::from(&row.expr.constant), tiny: i32::from(strict).into() }),
+            upper: None,
+        }
     }
 
     /// Where it lies when the row's expression is negative, or also 0 if not `strict`.
     pub fn below(row: &Row, strict: bool) -> Self {
         Self {
             lower: None,
-            upper: Some(Delta { real: (-&row.expr.constant).into(), tiny: (-i8::from(strict)).into() }),
+            upper: Some(Delta { real: -&Fraction::from(&row.expr.constant), tiny: (-i32::from(strict)).into() }),
         }
     }
 
     /// These bounds, cut into the parts up to `whole` and from `whole + 1`.
     pub fn split(&self, whole: Int) -> [Self; 2] {
-        let at = |whole: Int| Some(Delta { real: whole.into(), tiny: Rat::ZERO });
+        let at = |whole: Int| Some(Delta { real: (&whole).into(), tiny: Fraction::ZERO });
         [Self { upper: at(whole.clone()), ..self.clone() }, Self { lower: at(whole + 1), ..self.clone() }]
     }
 
@@ -71,7 +74,7 @@ impl Bounds {
 pub struct Simplex {
     columns: usize,
     /// `basic[i]` is the sum over j of `tableau[i][j] * nonbasic[j]`.
-    tableau: Vec<Vec<Rat>>,
+    tableau: Vec<Vec<Fraction>>,
     basic: Vec<usize>,
     nonbasic: Vec<usize>,
     values: Vec<Delta>,
@@ -84,12 +87,14 @@ impl Simplex {
         budget.spend(columns * rows.len())?;
         let mut simplex = Self {
             columns,
-            tableau: Vec::new(),
-            basic: Vec::new(),
+            tableau: Vec::with_capacity(rows.len()),
+            basic: Vec::with_capacity(rows.len()),
             nonbasic: (0..columns).collect(),
             values: vec![Delta::default(); columns],
             bounds: vec![Bounds::default(); columns],
         };
+        simplex.values.reserve(rows.len());
+        simplex.bounds.reserve(rows.len());
         for row in rows {
             let variable = simplex.add(&row.expr);
             simplex.bounds[variable] = Bounds::of(row);
@@ -99,13 +104,13 @@ impl Simplex {
 
     /// A new variable without bounds that stands for the linear part of `expr`.
     pub fn add(&mut self, expr: &Linear) -> usize {
-        let mut line = vec![Rat::ZERO; self.columns];
+        let mut line = vec![Fraction::ZERO; self.columns];
         let mut value = Delta::default();
         for (column, coefficient) in expr.terms() {
-            let coefficient = Rat::from(coefficient.clone());
+            let coefficient = Fraction::from(coefficient);
             value.add_multiple(&coefficient, &self.values[*column]);
             if let Some(j) = self.nonbasic.iter().position(|variable| variable == column) {
-                line[j] += coefficient;
+                line[j] = &line[j] + &coefficient;
             } else if let Some(i) = self.basic.iter().position(|variable| variable == column) {
                 add_line(&mut line, &coefficient, &self.tableau[i]);
             }
@@ -173,7 +178,7 @@ impl Simplex {
                 return Ok(false);
             };
             let slope = &self.tableau[i][j];
-            self.shift(j, &Delta { real: distance.real / slope, tiny: distance.tiny / slope });
+            self.shift(j, &Delta { real: &distance.real / slope, tiny: &distance.tiny / slope });
             budget.spend(self.pivot(i, j))?;
         }
     }
@@ -184,7 +189,7 @@ impl Simplex {
         let (bounds, value) = (&self.bounds[variable], &self.values[variable]);
         if slope.is_zero() {
             false
-        } else if slope.is_negative() != raise {
+        } else if (*slope < Fraction::ZERO) != raise {
             bounds.upper.as_ref().is_none_or(|upper| value < upper)
         } else {
             bounds.lower.as_ref().is_none_or(|lower| value > lower)
@@ -193,7 +198,7 @@ impl Simplex {
 
     /// Moves the nonbasic variable `j`, and the basic ones with it.
     fn shift(&mut self, j: usize, by: &Delta) {
-        self.values[self.nonbasic[j]].add_multiple(&Rat::ONE, by);
+        self.values[self.nonbasic[j]].add_multiple(&1.into(), by);
         for (line, &variable) in self.tableau.iter().zip(&self.basic) {
             if !line[j].is_zero() {
                 self.values[variable].add_multiple(&line[j], by);
@@ -204,9 +209,9 @@ impl Simplex {
     /// Swaps the roles of the basic variable `i` and the nonbasic variable `j`. Returns the work done.
     fn pivot(&mut self, i: usize, j: usize) -> usize {
         let mut solved = std::mem::take(&mut self.tableau[i]);
-        let divisor = -std::mem::replace(&mut solved[j], Rat::NEG_ONE);
+        let divisor = -&std::mem::replace(&mut solved[j], (-1).into());
         for entry in solved.iter_mut().filter(|entry| !entry.is_zero()) {
-            *entry /= &divisor;
+            *entry = &*entry / &divisor;
         }
         let mut lines = 1;
         for line in self.tableau.iter_mut().filter(|line| line.get(j).is_some_and(|entry| !entry.is_zero())) {
@@ -221,21 +226,21 @@ impl Simplex {
 
     /// Values for the columns that meet all bounds, just after `feasible` said that there are some.
     pub fn point(&self) -> Vec<Rat> {
-        let mut delta = Rat::ONE;
+        let mut delta = Fraction::from(1);
         for (value, bounds) in self.values.iter().zip(&self.bounds) {
             let pairs = bounds.lower.iter().map(|lower| (lower, value));
             for (low, high) in pairs.chain(bounds.upper.iter().map(|upper| (value, upper))) {
                 if low.tiny > high.tiny {
-                    delta = delta.min((&high.real - &low.real) / (&low.tiny - &high.tiny));
+                    delta = delta.min(&(&high.real - &low.real) / &(&low.tiny - &high.tiny));
                 }
             }
         }
-        self.values[..self.columns].iter().map(|value| &value.real + &value.tiny * &delta).collect()
+        self.values[..self.columns].iter().map(|value| (&value.real + &(&value.tiny * &delta)).to_rat()).collect()
     }
 }
 
-fn add_line(line: &mut [Rat], factor: &Rat, other: &[Rat]) {
+fn add_line(line: &mut [Fraction], factor: &Fraction, other: &[Fraction]) {
     for (entry, other) in line.iter_mut().zip(other).filter(|(_, other)| !other.is_zero()) {
-        *entry += factor * other;
+        *entry = &*entry + &(factor * other);
     }
 }

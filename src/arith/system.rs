@@ -1,11 +1,9 @@
 //! A conjunction of rows, and the ways to shorten it that keep its solutions.
 
 use super::interval::Interval;
-use super::linear::{Congruence, Floor, Linear, Relation, Row, Sort};
+use super::linear::{Congruence, Floor, Relation, Row, Sort};
 use super::simplex::{Bounds, Simplex};
 use crate::budget::{Budget, Stop};
-use crate::num::Int;
-use std::collections::BTreeMap;
 
 /// Rows over sorted columns. Unlike a set, a system may have no solution.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -49,26 +47,38 @@ impl System {
     /// Returns `false` if that shows that there is no solution; the rows are then meaningless.
     #[must_use]
     pub fn tidy(&mut self) -> bool {
-        let mut forms: BTreeMap<Linear, Interval> = BTreeMap::new();
-        for row in std::mem::take(&mut self.rows) {
+        // Each row as `factor * form + constant`, with a form in lowest terms that starts with a positive coefficient.
+        let mut parts = Vec::with_capacity(self.rows.len());
+        for row in self.rows.drain(..) {
             let Row { mut expr, relation } = match row.normalised(&self.sorts) {
                 Ok(row) => row,
                 Err(true) => continue,
                 Err(false) => return false,
             };
-            let constant = std::mem::take(&mut expr.constant);
-            let mut factor = expr.content();
-            let mut form = expr.divided(&factor);
-            if form.leads_negative() {
-                (form, factor) = (form.negated(), factor * Int::NEG_ONE);
-            }
-            forms.entry(form).or_default().restrict(&factor, constant.into(), relation);
+            let (constant, factor) = (std::mem::take(&mut expr.constant), expr.content());
+            let form = expr.divided(&factor);
+            let (form, factor) = if form.leads_negative() { (form.into_negated(), -factor) } else { (form, factor) };
+            parts.push((form, factor, constant, relation));
         }
-        for (form, interval) in &forms {
+        parts.sort_by(|(form, ..), (other, ..)| form.terms().cmp(other.terms()));
+        let mut parts = parts.into_iter().peekable();
+        while let Some((form, factor, constant, relation)) = parts.next() {
+            if parts.peek().is_none_or(|(other, ..)| other.terms() != form.terms()) {
+                let mut expr = if factor.is_one() { form } else { form.times(&factor) };
+                expr.constant = constant;
+                self.rows.push(Row::new(expr, relation));
+                continue;
+            }
+            let mut interval = Interval::default();
+            interval.restrict(&factor, constant.into(), relation);
+            while let Some((_, factor, constant, relation)) = parts.next_if(|(other, ..)| other.terms() == form.terms())
+            {
+                interval.restrict(&factor, constant.into(), relation);
+            }
             if interval.is_empty() {
                 return false;
             }
-            self.rows.extend(interval.rows(form));
+            self.rows.extend(interval.rows(&form));
         }
         true
     }

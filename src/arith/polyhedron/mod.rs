@@ -67,6 +67,26 @@ impl Polyhedron {
 
     /// The points that meet the constraints too, if there are any.
     pub fn meet(&self, constraints: &[&Constraint], budget: &Budget) -> Result<Option<Self>, Stop> {
+        self.meet_roughly(constraints, budget)?.map(|rough| rough.simplified(budget)).transpose()
+    }
+
+    /// Remaps, meets and remaps again, and simplifies only once.
+    pub fn image(
+        &self,
+        [open, close]: [&[Column]; 2],
+        constraints: &[&Constraint],
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let met = self.remap_roughly(open).meet_roughly(constraints, budget)?;
+        met.map(|rough| rough.remap_roughly(close).simplified(budget)).transpose()
+    }
+
+    fn simplified(self, budget: &Budget) -> Result<Self, Stop> {
+        Self::project(self.system, self.congruences, self.sample, budget)
+    }
+
+    /// The result is yet to be simplified.
+    fn meet_roughly(&self, constraints: &[&Constraint], budget: &Budget) -> Result<Option<Self>, Stop> {
         let mut system = self.system.clone();
         for constraint in constraints {
             let hidden = system.sorts.len() - self.columns();
@@ -82,11 +102,18 @@ impl Polyhedron {
             sample = point;
             sample.truncate(self.columns());
         }
-        Self::project(system, self.congruences.clone(), sample, budget).map(Some)
+        Ok(Some(Self { system, congruences: self.congruences.clone(), sample }))
     }
 
     /// See [`super::Set::remap`].
     pub fn remap(&self, columns: &[Column], budget: &Budget) -> Result<Self, Stop> {
+        let rough = self.remap_roughly(columns);
+        let only_adds = columns.iter().copied().take(self.columns()).eq((0..self.columns()).map(Column::Kept));
+        if only_adds && columns.len() > self.columns() { Ok(rough) } else { rough.simplified(budget) }
+    }
+
+    /// The result is yet to be simplified, unless columns were only added.
+    fn remap_roughly(&self, columns: &[Column]) -> Self {
         let mut system = System { sorts: Vec::new(), rows: Vec::new() };
         let mut sample = Vec::new();
         let mut places = vec![None; self.system.sorts.len()];
@@ -116,7 +143,7 @@ impl Polyhedron {
                 congruences.push(congruence);
             }
         }
-        Self::project(system, congruences, sample, budget)
+        Self { system, congruences, sample }
     }
 
     pub fn contains(&self, point: &[Rat], budget: &Budget) -> Result<bool, Stop> {
@@ -135,10 +162,11 @@ impl Polyhedron {
             return Ok(false);
         }
         let (hidden, plain): (Vec<_>, Vec<_>) =
-            self.system.rows.iter().cloned().partition(|row| row.expr.reaches(self.columns()));
+            self.system.rows.iter().partition(|row| row.expr.reaches(self.columns()));
+        let hidden: Vec<Row> = hidden.into_iter().cloned().collect();
         let system = inner.with_congruences(inner.system.clone());
         let mut relaxed = Simplex::new(system.sorts.len(), &system.rows, budget)?;
-        for outside in plain.iter().filter(|row| !system.rows.contains(row)).flat_map(Row::negations) {
+        for outside in plain.into_iter().filter(|row| !system.rows.contains(row)).flat_map(Row::negations) {
             let variable = relaxed.add(&outside.expr);
             if relaxed.feasible_with(variable, Bounds::of(&outside), budget)?
                 && (!system.sorts.contains(&Sort::Int) || system.with(outside).solve(budget)?.is_some())
