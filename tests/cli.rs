@@ -77,7 +77,7 @@ fn a_verdict_as_json() {
         at("pay".into(), "done", "5/2", true),
     ];
     let claims = json!([
-        {"name": "can_finish", "kind": "witness", "verdict": "holds", "trace": trace},
+        {"name": "can_finish", "kind": "witness", "verdict": "holds", "shortest": true, "trace": trace},
         {"name": "can_overpay", "kind": "witness", "verdict": "fails"},
     ]);
     assert_eq!(

@@ -10,6 +10,9 @@ pub type Rat = dashu_ratio::RBig;
 
 /// The greatest common divisor: never negative, and 0 only if both numbers are.
 pub fn gcd(a: &Int, b: &Int) -> Int {
+    if a.is_one() {
+        return Int::ONE;
+    }
     if a.is_zero() && b.is_zero() { Int::ZERO } else { a.gcd(b).into() }
 }
 
@@ -25,7 +28,7 @@ pub fn div_floor(a: &Int, b: &Int) -> Int {
 
 /// `a / b` for a `b` that is not 0.
 pub fn ratio(a: Int, b: Int) -> Rat {
-    Rat::from_parts_signed(a, b)
+    if b.is_one() { a.into() } else { Rat::from_parts_signed(a, b) }
 }
 
 pub fn denominator(number: &Rat) -> Int {

@@ -23,7 +23,7 @@ define_id!(CellId);
 
 /// How often a loop may add to a cell before it is widened.
 const DELAY: usize = 2;
-/// After this many widenings, a cell's thresholds are given up too.
+/// After this many widenings, a cell's thresholds are given up too; and after twice as many, a set that still grows.
 const PATIENCE: usize = 40;
 const NARROWINGS: usize = 2;
 
@@ -137,7 +137,10 @@ impl Approximation {
         let mut joined = self.join(product, &self.cells[id].sets, &sets, budget)?;
         if from >= Some(id) && rounds > DELAY {
             for ((new, &old), thresholds) in joined.iter_mut().zip(&self.cells[id].sets).zip(&self.thresholds) {
-                if *new != old {
+                if *new != old && rounds > 2 * PATIENCE {
+                    let sets = &mut product.data.sets;
+                    *new = sets.forget(*new, sets.outline(*new).constrained.clone(), budget)?;
+                } else if *new != old {
                     let ladders = if rounds > PATIENCE { &[][..] } else { &thresholds.ladders };
                     let sets = &mut product.data.sets;
                     *new = sets.intern(sets.get(old).widen(sets.get(*new), ladders, budget)?, budget)?;

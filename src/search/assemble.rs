@@ -9,6 +9,9 @@ use crate::ids::IndexVec;
 use crate::model::{Configuration, FoldedRun, Marking, Model, Step, Stretch, TransitionId, Value, VarId};
 use crate::num::Int;
 
+/// This leaves room in a word for what further steps add.
+const MOST_TOKENS: u64 = 1 << 48;
+
 /// `valuations` has the values after each hop. `None` if a state would get more tokens than can be counted.
 pub fn assemble(
     model: &Model,
@@ -65,8 +68,8 @@ fn repeated(before: &Marking, after: &Marking, rounds: &Int) -> Option<Marking> 
     let states: std::collections::BTreeSet<_> = before.iter().chain(after.iter()).map(|(state, _)| state).collect();
     let tokens = |state| {
         let (before, after) = (Int::from(before.tokens(state)), Int::from(after.tokens(state)));
-        let tokens = u32::try_from((after - &before) * rounds + before).ok()?;
-        Some((state, u64::from(tokens)))
+        let tokens = u64::try_from((after - &before) * rounds + before).ok()?;
+        (tokens <= MOST_TOKENS).then_some((state, tokens))
     };
     states.into_iter().map(tokens).collect()
 }

@@ -84,6 +84,6 @@ impl Moves for Backward {
             return Ok(None);
         }
         let plan = product.data.plan(product.encoding.initial);
-        Ok(product.data.step(piece, plan, &[], budget)?.into_iter().next())
+        product.data.find(piece, plan, budget)
     }
 }

@@ -123,8 +123,11 @@ impl Frame {
         if self.written.is_empty() {
             return Ok(set.clone());
         }
-        let fresh = self.written.iter().map(|&like| Column::Fresh { like });
-        set.remap(&(0..self.columns).map(Column::Kept).chain(fresh).collect::<Vec<_>>(), budget)
+        set.remap(&self.opening(), budget)
+    }
+
+    fn opening(&self) -> Vec<Column> {
+        (0..self.columns).map(Column::Kept).chain(self.written.iter().map(|&like| Column::Fresh { like })).collect()
     }
 
     /// The other side of an open set.
@@ -132,8 +135,19 @@ impl Frame {
         if self.written.is_empty() {
             return Ok(set);
         }
-        let kept = |column| Column::Kept(self.place(column, self.direction == Direction::Forward));
-        set.remap(&(0..self.columns).map(kept).collect::<Vec<_>>(), budget)
+        set.remap(&self.closing(), budget)
+    }
+
+    fn closing(&self) -> Vec<Column> {
+        (0..self.columns).map(|column| Column::Kept(self.place(column, self.direction == Direction::Forward))).collect()
+    }
+
+    /// The other side of a step that meets the facts.
+    pub fn image(&self, set: &Set, facts: &[&Fact], budget: &Budget) -> Result<Vec<Set>, Stop> {
+        if self.written.is_empty() {
+            return set.meet(facts, budget);
+        }
+        set.image([&self.opening(), &self.closing()], facts, budget)
     }
 
     /// An atom of the group, over the columns of an open set.

@@ -1,24 +1,26 @@
-//! Applies a guard, and what the automaton demands, to the sets of all groups at once.
+//! A guard, and what the automaton demands, as a plan for the sets of all groups at once.
 //!
 //! A statement is cut into its largest parts that each lie in one group; [`Sets`] computes each of those once per set.
-//! Choices that span groups are split here, one at a time, and a way that the data rule out is dropped at once.
+
+mod walk;
+
+pub use walk::{Piece, Pieces};
 
 use super::groups::{Direction, GroupId, Groups};
-use super::sets::{CubeId, FrameId, Image, SetId, Sets, Setting};
+use super::sets::{FrameId, SetId, Sets};
 use crate::atoms::{AtomId, Atoms, Prop, PropId};
 use crate::automaton::ObligationId;
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, Interner, Junction, define_id};
 use crate::model::{VarId, VarRef};
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::{SmallVec, smallvec};
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 define_id!(PlanId);
 
 /// A set for each group.
 pub type Tuple = SmallVec<[SetId; 12]>;
-pub type Pieces = SmallVec<[Piece; 1]>;
 /// The groups that a step writes, with their frames.
 pub type Writes = [(GroupId, FrameId)];
 
@@ -43,41 +45,6 @@ impl Junction<PlanId> for Plan {
             Plan::All(parts) => Some((true, parts)),
             Plan::Any(parts) => Some((false, parts)),
             _ => None,
-        }
-    }
-}
-
-/// What is left of some sets on one way through a plan.
-#[derive(Debug, Clone, Default)]
-pub struct Piece {
-    pub sets: Tuple,
-    /// For each group, the statements with primed variables so far. They take effect together, at the end.
-    pending: SmallVec<[(GroupId, PropId); 2]>,
-    /// Sorted.
-    pub next: SmallVec<[ObligationId; 4]>,
-    /// The atoms on the way, if the piece keeps track of them.
-    pub trail: Option<Vec<CubeId>>,
-}
-
-impl Piece {
-    pub fn new(sets: &[SetId], tracked: bool) -> Self {
-        Self { sets: sets.into(), trail: tracked.then(Vec::new), ..Self::default() }
-    }
-
-    fn same_as(&self, other: &Self) -> bool {
-        (&self.sets, &self.pending, &self.next) == (&other.sets, &other.pending, &other.next)
-    }
-
-    fn pending(&self, group: GroupId) -> Option<PropId> {
-        self.pending.iter().find(|(other, _)| *other == group).map(|&(_, prop)| prop)
-    }
-
-    /// Adds to `pieces` one piece for each set of the image.
-    fn split(self, group: GroupId, image: Image, pieces: &mut Pieces) {
-        for (mut piece, (set, cube)) in std::iter::repeat_n(self, image.len()).zip(image) {
-            piece.sets[group.index()] = set;
-            piece.trail.iter_mut().for_each(|trail| trail.push(cube));
-            pieces.push(piece);
         }
     }
 }
@@ -180,105 +147,5 @@ impl Data {
             parts.push(self.local(group, prop, primed));
         }
         self.plans.junction(all, parts.into_iter().chain(others))
-    }
-
-    /// The pieces that a step under `plan` makes of `piece`.
-    pub fn step(&mut self, piece: Piece, plan: PlanId, writes: &Writes, budget: &Budget) -> Result<Pieces, Stop> {
-        let mut pieces = self.walk(smallvec![piece], plan, writes, budget)?;
-        for &(group, frame) in writes {
-            for piece in std::mem::take(&mut pieces) {
-                let prop = piece.pending(group).unwrap_or_else(|| self.atoms.constant(true));
-                let image = self.image(&piece, group, prop, frame, budget)?;
-                piece.split(group, image, &mut pieces);
-                budget.room_for(pieces.len() * size_of::<Piece>())?;
-            }
-        }
-        Ok(pieces)
-    }
-
-    fn image(
-        &mut self,
-        piece: &Piece,
-        group: GroupId,
-        prop: PropId,
-        frame: FrameId,
-        budget: &Budget,
-    ) -> Result<Image, Stop> {
-        budget.spend(2)?;
-        let setting = Setting { groups: &self.groups, atoms: &self.atoms, frame, budget };
-        self.sets.image(piece.sets[group.index()], prop, setting)
-    }
-
-    fn walk(&mut self, mut pieces: Pieces, plan: PlanId, writes: &Writes, budget: &Budget) -> Result<Pieces, Stop> {
-        budget
-            .room_for(2 * pieces.len() * pieces.first().map_or(0, |piece| size_of::<Piece>() + 4 * piece.sets.len()))?;
-        let frame_of = |group| writes.iter().find(|(written, _)| *written == group).map(|&(_, frame)| frame);
-        let is_undone =
-            |group| frame_of(group).is_some_and(|frame| self.sets.frames[frame].direction == Direction::Backward);
-        match self.plans[plan] {
-            // Going backward, the values before the step are not at hand where it writes.
-            Plan::Read(group, prop) if !is_undone(group) => {
-                for piece in std::mem::take(&mut pieces) {
-                    let image = self.image(&piece, group, prop, self.reading[group], budget)?;
-                    piece.split(group, image, &mut pieces);
-                }
-            }
-            Plan::Read(group, prop) | Plan::Write(group, prop) => {
-                let Some(frame) = frame_of(group) else { unreachable!("a primed variable is not written") };
-                for mut piece in std::mem::take(&mut pieces) {
-                    let earlier = piece.pending(group);
-                    let prop = earlier.map_or(prop, |earlier| self.atoms.props.junction(true, [earlier, prop]));
-                    if !self.image(&piece, group, prop, frame, budget)?.is_empty() {
-                        piece.pending.retain(|(other, _)| *other != group);
-                        piece.pending.push((group, prop));
-                        pieces.push(piece);
-                    }
-                }
-            }
-            Plan::Next(obligation) => {
-                for piece in &mut pieces {
-                    if let Err(at) = piece.next.binary_search(&obligation) {
-                        piece.next.insert(at, obligation);
-                    }
-                }
-            }
-            Plan::All(_) => {
-                let mut index = 0;
-                while let Some(part) = self.part(plan, index).filter(|_| !pieces.is_empty()) {
-                    pieces = self.walk(pieces, part, writes, budget)?;
-                    index += 1;
-                }
-            }
-            Plan::Any(_) => return self.choose(pieces, plan, writes, budget),
-        }
-        Ok(pieces)
-    }
-
-    fn part(&self, plan: PlanId, index: usize) -> Option<PlanId> {
-        self.plans[plan].parts()?.1.get(index).copied()
-    }
-
-    fn choose(&mut self, pieces: Pieces, plan: PlanId, writes: &Writes, budget: &Budget) -> Result<Pieces, Stop> {
-        let mut chosen = Pieces::new();
-        for piece in pieces {
-            let (start, mut index) = (chosen.len(), 0);
-            while let Some(option) = self.part(plan, index) {
-                budget.spend(4)?;
-                let mut taken = self.walk(smallvec![piece.clone()], option, writes, budget)?;
-                // An option that costs nothing makes the others needless.
-                if let Some(at) = taken.iter().position(|taken| taken.same_as(&piece)) {
-                    chosen.truncate(start);
-                    chosen.push(taken.swap_remove(at));
-                    break;
-                }
-                chosen.append(&mut taken);
-                index += 1;
-            }
-        }
-        if chosen.len() > 1 {
-            let mut seen: IndexSet<_, FxBuildHasher> = IndexSet::default();
-            chosen.retain(|piece| seen.insert((piece.sets.clone(), piece.pending.clone(), piece.next.clone())));
-        }
-        Ok(chosen)
     }
 }

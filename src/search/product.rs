@@ -16,6 +16,7 @@ use crate::ids::{IndexVec, define_id};
 use crate::model::{ActionId, Finals, Model, TransitionId, Type, VarId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 
 define_id!(LocationId);
 
@@ -156,7 +157,14 @@ impl<'a> Product<'a> {
             }
         };
         budget.spend(4)?;
-        for mut piece in self.data.step(piece, plan, &self.effects[transition].writes, budget)? {
+        let live = OnceCell::new();
+        let matters = |var: VarId| {
+            let live = live.get_or_init(|| self.liveness.at(&self.control.markings[marking]));
+            !self.forgets
+                || live.contains(var.index())
+                || self.read_by_goal[&self.locations[from].goal].contains(var.index())
+        };
+        for mut piece in self.data.step_for(&matters, piece, plan, &self.effects[transition].writes, budget)? {
             let goal = self.automaton.goal(&piece.next);
             let location = self.location(marking, goal, budget)?;
             self.forget_dead(location, &mut piece.sets, budget)?;
@@ -171,7 +179,7 @@ impl<'a> Product<'a> {
             return Ok(None);
         }
         let plan = self.acceptance(at);
-        Ok(self.data.step(piece, plan, &[], budget)?.into_iter().next())
+        self.data.find(piece, plan, budget)
     }
 
     /// What the values at a location must meet for a run to end there.

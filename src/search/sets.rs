@@ -87,10 +87,17 @@ impl Sets {
             return Ok(image.clone());
         }
         let (frame, budget) = (self.frames[setting.frame].clone(), setting.budget);
-        let start = Branch { set: frame.open(&self.sets[set], budget)?, cube: Vec::new() };
-        let mut closed = Vec::new();
-        for Branch { set, cube } in self.apply(vec![start], prop, setting)? {
-            add_unless_included(&mut closed, Branch { set: frame.close(set, budget)?, cube }, budget)?;
+        let (mut closed, (cube, choices)) = (Vec::new(), conjuncts(setting.atoms, prop));
+        if choices.is_empty() {
+            let facts = self.facts(&cube, setting);
+            for set in frame.image(&self.sets[set], &facts.iter().map(Rc::as_ref).collect::<Vec<_>>(), budget)? {
+                add_unless_included(&mut closed, Branch { set, cube: cube.clone() }, budget)?;
+            }
+        } else {
+            let start = Branch { set: frame.open(&self.sets[set], budget)?, cube: Vec::new() };
+            for Branch { set, cube } in self.apply(vec![start], prop, setting)? {
+                add_unless_included(&mut closed, Branch { set: frame.close(set, budget)?, cube }, budget)?;
+            }
         }
         let mut image = Image::new();
         for Branch { set, cube } in closed {
@@ -103,12 +110,9 @@ impl Sets {
 
     /// The parts of the branches that satisfy `prop`. A choice is split only after the atoms beside it have cut them.
     fn apply(&mut self, mut branches: Vec<Branch>, prop: PropId, setting: Setting) -> Result<Vec<Branch>, Stop> {
-        let props = &setting.atoms.props;
-        let parts = if let Prop::All(parts) = &props[prop] { parts.as_slice() } else { std::slice::from_ref(&prop) };
-        let atom = |&part: &PropId| if let Prop::Atom(atom) = props[part] { Some(atom) } else { None };
-        branches = self.meet(branches, &parts.iter().filter_map(atom).collect::<Vec<_>>(), setting)?;
-        for &part in parts {
-            let Prop::Any(options) = &props[part] else { continue };
+        let (atoms, choices) = conjuncts(setting.atoms, prop);
+        branches = self.meet(branches, &atoms, setting)?;
+        for options in choices {
             if branches.is_empty() {
                 break;
             }
@@ -129,12 +133,7 @@ impl Sets {
         if atoms.is_empty() || branches.is_empty() {
             return Ok(branches);
         }
-        let frame = &self.frames[setting.frame];
-        let fact = |&atom: &AtomId| {
-            let new = || Rc::new(frame.fact(setting.groups, setting.atoms, atom));
-            Rc::clone(self.facts.entry((atom, setting.frame)).or_insert_with(new))
-        };
-        let facts: Vec<Rc<Fact>> = atoms.iter().map(fact).collect();
+        let facts = self.facts(atoms, setting);
         let facts: Vec<&Fact> = facts.iter().map(Rc::as_ref).collect();
         let mut met = Vec::new();
         for Branch { set, cube } in branches {
@@ -143,6 +142,15 @@ impl Sets {
             }
         }
         Ok(met)
+    }
+
+    fn facts(&mut self, atoms: &[AtomId], setting: Setting) -> Vec<Rc<Fact>> {
+        let frame = &self.frames[setting.frame];
+        let fact = |&atom: &AtomId| {
+            let new = || Rc::new(frame.fact(setting.groups, setting.atoms, atom));
+            Rc::clone(self.facts.entry((atom, setting.frame)).or_insert_with(new))
+        };
+        atoms.iter().map(fact).collect()
     }
 
     /// The set in which the columns take any value.
@@ -186,6 +194,20 @@ impl Sets {
         self.inclusions.insert((outer, inner), included);
         Ok(included)
     }
+}
+
+/// The atoms of a conjunction, and the options of each of its choices.
+fn conjuncts(atoms: &Atoms, prop: PropId) -> (Vec<AtomId>, Vec<&[PropId]>) {
+    let (mut plain, mut choices) = (Vec::new(), Vec::new());
+    let parts = if let Prop::All(parts) = &atoms.props[prop] { parts.as_slice() } else { std::slice::from_ref(&prop) };
+    for &part in parts {
+        match &atoms.props[part] {
+            Prop::Atom(atom) => plain.push(*atom),
+            Prop::Any(options) => choices.push(options.as_slice()),
+            Prop::All(_) => unreachable!("conjunctions are flat"),
+        }
+    }
+    (plain, choices)
 }
 
 /// Keeps `branches` free of sets that another includes.

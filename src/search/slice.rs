@@ -62,7 +62,7 @@ impl Slice {
     }
 }
 
-/// The variable that the atom defines. `mentions` counts each primed variable in the step.
+/// The variable that the atom defines. `mentions` counts each primed variable in the step, and twice in `x' % 2`.
 fn defined(model: &Model, atoms: &Atoms, atom: AtomId, mentions: &FxHashMap<VarId, usize>) -> Option<VarId> {
     let Atom::Linear(row) = &atoms.atoms[atom] else { return None };
     let sort = |var: VarId| atoms::sort_of(model.vars[var].ty);

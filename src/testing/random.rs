@@ -49,8 +49,7 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// A system with finitely many configurations, up to the choice of strings.
-    pub fn system(&mut self) -> String {
+    fn variables(&mut self) -> String {
         let mut text = String::from("enum Size { small, medium, large }\n");
         for (name, kind) in self.vars.clone() {
             let ty = match kind {
@@ -68,6 +67,12 @@ impl<'a> Generator<'a> {
             };
             text += &format!("var {name}: {ty} = {initial}\n");
         }
+        text
+    }
+
+    /// A system with finitely many configurations, up to the choice of strings.
+    pub fn system(&mut self) -> String {
+        let mut text = self.variables();
         let tokens = pick(self.rng, &[1, 1, 2]);
         let states: Vec<_> = (0..self.states).map(|index| format!("s{index}")).collect();
         let finals = if self.rng.u8(..4) == 0 {
@@ -82,6 +87,39 @@ impl<'a> Generator<'a> {
             let (from, to) = (self.marking(taken), self.marking(put));
             text += &format!("action a{}: {from} -> {to}{}\n", index % self.actions, self.guard());
         }
+        text
+    }
+
+    /// Like `system`, with two or three processes that run side by side and mostly keep to a variable of their own.
+    pub fn processes(&mut self) -> String {
+        let (processes, all) = (self.rng.usize(2..=3), self.vars.clone());
+        let (mut text, mut steps) = (self.variables(), Vec::new());
+        self.states = 3 + 3 * processes;
+        let state = |process: usize, at: usize| format!("s{}", 3 + 3 * process + at);
+        let everyone = |at| (0..processes).map(|process| state(process, at)).collect::<Vec<_>>().join(" + ");
+        steps.extend([("s0".into(), everyone(0), 0), (everyone(2), "s1".into(), 1), ("s1".into(), "s2".into(), 2)]);
+        for process in 0..processes {
+            steps.extend([0, 1].map(|at| (state(process, at), state(process, at + 1), process)));
+            let [from, to] = [(); 2].map(|()| state(process, self.rng.usize(..3)));
+            let [before, after] = [(); 2].map(|()| state((process + 1) % processes, self.rng.usize(..3)));
+            match self.rng.u8(..6) {
+                0 | 1 => steps.push((from, to, process)),
+                2 => steps.push((format!("{from} + {before}"), format!("{to} + {before}"), process)),
+                3 => steps.push((format!("{from} + {before}"), format!("{to} + {after}"), process)),
+                _ => {}
+            }
+        }
+        let states: Vec<_> = (0..self.states).map(|index| format!("s{index}")).collect();
+        let halfway = format!("s2, {}", everyone(1));
+        let finals = pick(self.rng, &["s2", "s2", "s1, s2", "any", &halfway]);
+        text += &format!("states {}\ninitial s0\nfinal {finals}\n", states.join(", "));
+        self.actions = steps.len();
+        for (index, (from, to, process)) in steps.into_iter().enumerate() {
+            self.vars = if self.rng.u8(..5) == 0 { all.clone() } else { vec![all[process % all.len()].clone()] };
+            let guard = if self.rng.bool() { self.guard() } else { String::new() };
+            text += &format!("action a{index}: {from} -> {to}{guard}\n");
+        }
+        self.vars = all;
         text
     }
 

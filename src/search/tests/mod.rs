@@ -1,2 +1,3 @@
 mod forward;
+mod reductions;
 mod techniques;

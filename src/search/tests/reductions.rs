@@ -1,0 +1,122 @@
+//! What the forward search leaves out changes no verdict, and no run's length.
+
+use crate::budget::Budget;
+use crate::model::{Claim, Model, replay};
+use crate::search::explore::{Exploration, Forward, Moves};
+use crate::search::product::Product;
+use crate::search::reduce::Reduced;
+use crate::search::strategy::{Task, shortest_run};
+use crate::search::{Answer, Question};
+use crate::testing::brute_force::Graph;
+use crate::testing::counters::counters;
+use crate::testing::{self, for_seeds, random::Generator};
+
+struct Finding {
+    /// Of the run, which has been replayed.
+    steps: Option<usize>,
+    nodes: usize,
+}
+
+fn explore<M: Moves>(model: &Model, claim: &Claim, work: u64, moves: impl Fn(&mut Product) -> M) -> Option<Finding> {
+    let (budget, question) = (Budget::unlimited(), Question::of(model, claim));
+    let mut product = Product::new(model, &question, &budget).unwrap();
+    let moves = moves(&mut product);
+    let mut search = Exploration::new(product, moves);
+    let steps = budget.within(work, || search.advance(drop, &budget)).unwrap()?.map(|node| {
+        let answer = shortest_run(&mut search, node, Task { model, question: &question, counting: None }, &budget);
+        let Ok(Some(Answer::Run(run))) = answer else { panic!("a node has no run") };
+        replay::shows(model, claim, &run).unwrap();
+        run.steps.len()
+    });
+    Some(Finding { steps, nodes: search.store.nodes.len() })
+}
+
+fn reduced(model: &Model, claim: &Claim, work: u64) -> Option<Finding> {
+    explore(model, claim, work, |product| Reduced::new(product, true))
+}
+
+/// Every order of steps, and every variable.
+fn in_full(model: &Model, claim: &Claim, work: u64) -> Option<Finding> {
+    explore(model, claim, work, |product| {
+        product.forgets = false;
+        Forward
+    })
+}
+
+#[test]
+fn one_order_of_concurrent_steps_agrees_with_brute_force() {
+    let (mut claims_seen, mut with_fewer_nodes) = (0, 0);
+    for_seeds(100, |rng| {
+        let mut generator = Generator::new(rng);
+        let text = generator.processes() + &["a", "b", "c", "d", "e"].map(|name| generator.claim(name)).concat();
+        let (model, claims) = testing::system(&text);
+        let graph = Graph::new(&model);
+        for claim in &claims {
+            let found = reduced(&model, claim, u64::MAX).unwrap();
+            assert_eq!(found.steps, graph.shortest(&model, claim), "claim `{}` of\n{text}", claim.name);
+            claims_seen += 1;
+            with_fewer_nodes += usize::from(found.nodes < explore(&model, claim, u64::MAX, |_| Forward).unwrap().nodes);
+        }
+    });
+    assert!(claims_seen < 100 || 5 * with_fewer_nodes > claims_seen, "{with_fewer_nodes} of {claims_seen}");
+}
+
+#[test]
+fn slicing_agrees_with_the_search_that_keeps_every_variable() {
+    let (mut claims_seen, mut compared) = (0, 0);
+    for_seeds(60, |rng| {
+        let text = counters(rng).unbounded;
+        let (model, claims) = testing::system(&text);
+        for claim in &claims {
+            claims_seen += 1;
+            if let (Some(sliced), Some(full)) = (reduced(&model, claim, 50_000), in_full(&model, claim, 50_000)) {
+                assert_eq!(sliced.steps, full.steps, "claim `{}` of\n{text}", claim.name);
+                compared += 1;
+            }
+        }
+    });
+    assert!(claims_seen < 100 || 2 * compared > claims_seen, "{compared} of {claims_seen}");
+}
+
+/// The steps for the one claim of a text, which must be settled with little work.
+fn steps(text: &str) -> Option<usize> {
+    let (model, claims) = testing::system(text);
+    reduced(&model, &claims[0], 300_000).expect(text).steps
+}
+
+#[test]
+fn a_counter_that_cannot_affect_the_claim_is_sliced_off() {
+    let text = "var spent, price: int = 0  states a, b  initial a  final b
+        action buy: a -> a when spent' == spent + price' && 1 <= price' <= 3  action stop: a -> b";
+    assert_eq!(steps(&format!("{text} witness w: F price == 4")), None);
+    assert_eq!(steps(&format!("{text} witness w: F spent == 7")), Some(4));
+}
+
+#[test]
+fn an_update_that_may_be_impossible_is_no_definition() {
+    for update in ["x' % 2 == y", "2 * x' == y", "x' == y / 2", "x' == r", "x' == y && x' == 0", "small' == y"] {
+        let text = format!(
+            "var x: int = 0  var y: int = 5  var r: rat = 0.5  var small: int in 0..1 = 0  states a, b, c  initial a  final c
+            action wait: a -> b  action set: b -> c when {update}  witness w: true"
+        );
+        assert_eq!(steps(&text), None, "{update}");
+    }
+}
+
+#[test]
+fn independent_choices_do_not_multiply() {
+    let all = |pattern: &str, separator| {
+        (0..30).map(|n| pattern.replace('#', &n.to_string())).collect::<Vec<_>>().join(separator)
+    };
+    let head = format!(
+        "var {}: int = any  var {}: bool = any  states a, b  initial a  final b",
+        all("x#", ", "),
+        all("f#", ", ")
+    );
+    for (guard, formula) in
+        [("x#' != 0", "true"), ("(f# -> x# > 0)", "true"), ("true", "X x# != 0"), ("true", "X (f# <-> x# > 0)")]
+    {
+        let text = format!("{head} action go: a -> b when {}  witness w: {}", all(guard, " && "), all(formula, " && "));
+        assert_eq!(steps(&text), Some(1), "{guard}, {formula}");
+    }
+}
