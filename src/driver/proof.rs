@@ -42,10 +42,12 @@ impl Proofs {
         if !self.are_wanted() {
             return Ok(());
         }
-        let invariant = invariant.ok_or_else(|| InternalError("the proof came without its invariant".into()))?;
         let subject = subject(claim);
         outcome.proof.certified = self.certify.then_some(false);
-        let build = || Certificate::new(&subject, model, &Question::of(model, claim), invariant, budget);
+        let build = || match invariant {
+            Some(invariant) => Certificate::new(&subject, model, &Question::of(model, claim), invariant, budget),
+            None => budget.watch().and(Err(Stop::Memory)),
+        };
         let certificate = match budget.during("certificates", build) {
             Ok(certificate) => certificate,
             Err(stop) => {

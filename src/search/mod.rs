@@ -75,7 +75,7 @@ pub enum Answer {
     NoRun {
         /// Whether the search came across a run that ends in `finals`. If not, there may still be one.
         saw_end: bool,
-        /// There if the question needs it.
+        /// There if the question needs it, unless the budget ran out while it was described.
         invariant: Option<Box<Invariant>>,
     },
 }

@@ -1,14 +1,14 @@
 //! Shares one budget between the techniques, by work done and not by the clock, so that results repeat.
 //!
-//! They take turns, in rounds that each allow twice the work of the one before. The forward search goes first and gets
-//! as much as several others, so that an easy claim never starts another technique.
+//! They take turns, in rounds that each allow twice the work of the one before. The forward search goes first. While it
+//! comes to each location only a few times, the others have little to offer and get little, so an easy claim never starts one.
 
 use super::approximate::Precision;
 use super::counting::Counting;
 use super::explore::Exploration;
 use super::growth::{self, Growth};
 use super::reduce::Reduced;
-use super::strategy::{Strategy, Task, Technique};
+use super::strategy::{Conclusion, Strategy, Task, Technique};
 use super::{Answer, Question};
 use crate::budget::{Budget, Stop};
 use crate::model::{FoldedRun, Model};
@@ -24,10 +24,15 @@ pub const ALL_TECHNIQUES: [Technique; 5] = [
 ];
 
 /// Each technique's work in the first round, and how many times that the forward search gets.
-const FIRST_TURN: u64 = 40_000;
-const FORWARD_SHARE: u64 = 4;
+const FIRST_TURN: u64 = 2_000;
+const FORWARD_SHARE: u64 = 2;
+/// The forward search is crowded once it has more nodes than this for each location, or more tokens on a state.
+const CROWD: usize = 4;
+/// Until then, the other techniques' turns are so many times shorter.
+const RESTRAINT: u64 = 32;
 /// Once acceleration has found a run of up to so many steps, the search for a shortest goes on for so much work.
 const PATIENCE: [(u64, u64); 2] = [(64, 400_000_000), (10_000, 20_000_000)];
+const LEAST_PATIENCE: u64 = 4_000_000;
 /// Work spent on saying why the search did not end.
 const EXPLANATION_WORK: u64 = 1_000_000;
 
@@ -45,6 +50,8 @@ struct Turn<'a> {
     strategy: Option<Strategy<'a>>,
     /// The bytes that it holds.
     memory: usize,
+    /// Whether it has nothing more to give.
+    is_spent: bool,
 }
 
 struct Scheduler<'a> {
@@ -67,7 +74,8 @@ pub fn settle(
     budget: &Budget,
 ) -> Result<Answer, GaveUp> {
     let counting = OnceCell::new();
-    let turns = techniques.iter().map(|&technique| Turn { technique, strategy: None, memory: 0 }).collect();
+    let turns =
+        techniques.iter().map(|&technique| Turn { technique, strategy: None, memory: 0, is_spent: false }).collect();
     let mut scheduler = Scheduler { model, question, counting: &counting, turns, candidate: None, growth: None };
     let result = scheduler.run(last_resort, budget);
     let result = result.or_else(|stop| scheduler.settle_for_candidate(budget).ok_or(stop));
@@ -91,11 +99,15 @@ impl<'a> Scheduler<'a> {
         loop {
             let (mut index, started) = (0, budget.work());
             while index < self.turns.len() {
-                match budget.during(phase(self.turns[index].technique), || self.turn(index, work, budget)) {
+                let technique = self.turns[index].technique;
+                let share = self.share(technique, work);
+                if share < FIRST_TURN {
+                    index += 1;
+                    continue;
+                }
+                match budget.during(phase(technique), || self.turn(index, share, budget)) {
                     Ok(Some(answer)) => return Ok(answer),
-                    Ok(None) if self.turns[index].technique == Technique::Accelerate && self.candidate.is_some() => {
-                        self.drop_turn(index, budget)
-                    }
+                    Ok(None) if self.turns[index].is_spent => self.drop_turn(index, budget),
                     Ok(None) => index += 1,
                     Err(Stop::Memory) if self.turns.len() > 1 => {
                         let largest =
@@ -114,6 +126,9 @@ impl<'a> Scheduler<'a> {
                     return self.settle_for_candidate(budget).ok_or(Stop::Work);
                 }
             }
+            if self.turns.is_empty() {
+                return Err(Stop::Memory);
+            }
             if self.candidate.is_none()
                 && let Some(answer) = last_resort(budget.work() - started)?
             {
@@ -123,13 +138,28 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// A technique's work in a round.
+    fn share(&self, technique: Technique, work: u64) -> u64 {
+        let is_crowded = |Exploration { product, store, .. }: &Exploration<Reduced>| {
+            let marking = store.nodes.last().map(|node| product.locations[node.location].marking);
+            store.nodes.len() > CROWD * product.locations.len()
+                || marking
+                    .is_some_and(|id| product.control.markings[id].iter().any(|(_, tokens)| tokens > CROWD as u64))
+        };
+        match technique {
+            Technique::Forward => work.saturating_mul(FORWARD_SHARE),
+            _ if self.forward().is_none_or(is_crowded) => work,
+            _ => work / RESTRAINT,
+        }
+    }
+
     fn turn(&mut self, index: usize, work: u64, budget: &Budget) -> Result<Option<Answer>, Stop> {
         let (model, question, cell) = (self.model, self.question, self.counting);
         let turn = &mut self.turns[index];
         let is_forward = turn.technique == Technique::Forward;
         let task = || Task { model, question, counting: cell.get().and_then(Option::as_ref).filter(|_| !is_forward) };
         let held = budget.memory();
-        let conclusion = budget.within(if is_forward { work.saturating_mul(FORWARD_SHARE) } else { work }, || {
+        let conclusion = budget.within(work, || {
             if !is_forward && cell.get().is_none() {
                 let counting = Counting::new(model, question.finals, question.formula.span, budget)?;
                 cell.get_or_init(|| counting);
@@ -141,10 +171,19 @@ impl<'a> Scheduler<'a> {
         });
         turn.memory += budget.memory() - held;
         let (Some(conclusion), Some(strategy)) = (conclusion?, &mut turn.strategy) else { return Ok(None) };
-        Ok(match budget.during("values and invariants", || strategy.answer(conclusion, task(), budget))? {
+        turn.is_spent = true;
+        let is_proof = !matches!(conclusion, Conclusion::Accepted(_));
+        let answer = match budget.during("values and invariants", || strategy.answer(conclusion, task(), budget)) {
+            // The verdict stands, even if its invariant cannot be written down.
+            Err(stop) if is_proof && stop != Stop::Work => Some(Answer::NoRun { saw_end: false, invariant: None }),
+            answer => answer?,
+        };
+        Ok(match answer {
             Some(Answer::Folded { run, .. }) => {
-                let patience =
-                    PATIENCE.iter().find(|&&(steps, _)| run.length() <= Int::from(steps)).map_or(0, |&(_, work)| work);
+                let patience = PATIENCE
+                    .iter()
+                    .find(|&&(steps, _)| run.length() <= Int::from(steps))
+                    .map_or(LEAST_PATIENCE, |&(_, work)| work);
                 self.candidate = Some((run, budget.work().saturating_add(patience)));
                 None
             }
@@ -152,9 +191,8 @@ impl<'a> Scheduler<'a> {
                 assert!(self.candidate.is_none(), "one technique found a run, and another showed that there is none");
                 Some(Answer::NoRun { saw_end: self.saw_end(), invariant })
             }
-            Some(answer) => Some(answer),
-            // The run has more tokens than can be held.
-            None => return Err(Stop::Memory),
+            // Without an answer, the run has more tokens than can be held.
+            answer => answer,
         })
     }
 
