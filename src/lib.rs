@@ -1,5 +1,39 @@
 //! A verifier for processes that carry data.
+//!
+//! Load a `.ddsa` file or a PNML net with a [`Loader`], [verify](Claim::verify) each of its claims, and read the
+//! [`Run`] that decides it:
+//!
+//! ```
+//! use ddsac::{Loader, Options, Value, Verdict};
+//!
+//! let text = "
+//!     var paid: rat = 0
+//!     states open, closed
+//!     initial open
+//!     final closed
+//!     action pay:   open -> open   when paid' == paid + 2.5
+//!     action close: open -> closed when paid >= 5
+//!     property paid_in_full: G (closed -> paid >= 10)
+//! ";
+//! let model = Loader::new().load_bytes("till.ddsa", text)?;
+//! let claim = model.claim("paid_in_full").ok_or("no such claim")?;
+//!
+//! let outcome = claim.verify(&Options::new())?;
+//! assert_eq!(outcome.verdict(), Verdict::Fails);
+//!
+//! let run = outcome.run().ok_or("a property that fails has a run")?;
+//! let actions: Vec<_> = run.positions().filter_map(|position| position.action()).collect();
+//! assert_eq!(actions, ["pay", "pay", "close"]);
+//!
+//! let after_one_step = run.positions().nth(1).and_then(|position| position.value("paid"));
+//! assert!(matches!(after_one_step, Some(Value::Number(paid)) if paid.to_string() == "5/2"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Calls that walk a formula switch to a stack of their own, so any thread may make them. Nothing is printed.
+#![warn(missing_docs)]
 
+mod api;
 mod arith;
 mod atoms;
 mod automaton;
@@ -23,4 +57,10 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 
+pub use api::{
+    Claim, ClaimKind, InternalError, LoadError, Loader, Location, Message, Model, Number, Options, Outcome, Position,
+    Run, Value, Verdict,
+};
+// The binary's way in, and no part of the API.
+#[doc(hidden)]
 pub use cli::run_command_line;

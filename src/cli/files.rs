@@ -21,22 +21,33 @@ pub struct Opened {
 /// Loads the file at `path`, or standard input for `-`.
 pub fn open(path: &Path, request: Request, deny_warnings: bool) -> Opened {
     let name = path.to_string_lossy().into_owned();
-    let (origin, bytes) = if name == "-" {
-        (Origin { key: PathBuf::new(), name: "<stdin>".into() }, read(io::stdin()))
-    } else {
-        (origin(path, name.clone()), File::open(path).and_then(read))
+    let work = || match name.as_str() {
+        "-" => load_from(Origin { key: PathBuf::new(), name: "<stdin>".into() }, read(io::stdin()), request),
+        _ => load(path, request),
     };
-    let failure = |error| Loaded { diagnostics: vec![error], ..Loaded::default() };
-    let mut loaded = match bytes {
-        Ok(bytes) => guarded(|| driver::load(origin, &bytes, request, &mut import))
-            .unwrap_or_else(|| failure(internal_error(format!("ddsac failed while reading `{name}`")))),
-        Err(error) => failure(unreadable(path, &error)),
-    };
+    let mut loaded =
+        guarded(work).unwrap_or_else(|| failure(internal_error(format!("ddsac failed while reading `{name}`"))));
     if deny_warnings && let Some(denial) = denial(&name, &loaded.diagnostics) {
         loaded.diagnostics.push(denial);
         loaded.system = None;
     }
     Opened { name, loaded }
+}
+
+/// Loads the file at `path`, whatever its name.
+pub fn load(path: &Path, request: Request) -> Loaded {
+    load_from(origin(path, path.to_string_lossy().into_owned()), File::open(path).and_then(read), request)
+}
+
+fn load_from(origin: Origin, bytes: io::Result<Vec<u8>>, request: Request) -> Loaded {
+    match bytes {
+        Ok(bytes) => driver::load(origin, &bytes, request, &mut import),
+        Err(error) => failure(unreadable(Path::new(&origin.name), &error)),
+    }
+}
+
+fn failure(error: Diagnostic) -> Loaded {
+    Loaded { diagnostics: vec![error], ..Loaded::default() }
 }
 
 /// The error that `--deny-warnings` makes of a file's warnings, unless it has errors anyway.
@@ -51,7 +62,7 @@ pub fn internal_error(message: String) -> Diagnostic {
     Diagnostic::error(INTERNAL_ERROR, message).help(super::BUG)
 }
 
-pub fn status(diagnostics: &[Diagnostic]) -> Status {
+pub(super) fn status(diagnostics: &[Diagnostic]) -> Status {
     let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
     let status = |error: &Diagnostic| if error.code == INTERNAL_ERROR { Status::Internal } else { Status::BadInput };
     errors.map(status).max().unwrap_or(Status::Success)

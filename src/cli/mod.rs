@@ -5,7 +5,7 @@ mod certificates;
 mod check;
 mod console;
 mod export;
-mod files;
+pub mod files;
 mod fmt;
 mod graph;
 mod horn;
@@ -24,7 +24,7 @@ use std::process::ExitCode;
 use std::sync::LazyLock;
 
 /// Formulas are walked recursively, and may nest deeply. Only the pages that get used cost anything.
-const STACK_SIZE: usize = 256 << 20;
+pub const STACK_SIZE: usize = 256 << 20;
 
 static VERSION: LazyLock<String> =
     LazyLock::new(|| format!("{} ({})", env!("CARGO_PKG_VERSION"), crate::driver::z3_build()));

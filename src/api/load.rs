@@ -1,0 +1,147 @@
+//! From a file to a checked model.
+
+use super::{Claim, Message, on_large_stack};
+use crate::check::Origin;
+use crate::cli::files;
+use crate::driver::{self, Loaded, Request};
+use crate::model::{self, ClaimKind};
+use crate::source::Sources;
+use crate::syntax::quote_name;
+use std::fmt;
+use std::path::Path;
+
+/// Reads and checks models, with the claims and constants that the command line takes as flags.
+///
+/// Claims given here replace the file's, keep their order, and are named `claim1`, `claim2`, …. They can use the
+/// file's defs and `std.declare`.
+///
+/// ```
+/// let model = ddsac::Loader::new().property("precedence(`Submit claim`, Reject)").load_file("examples/expenses.pnml")?;
+/// assert_eq!(model.claims().map(|claim| claim.name()).collect::<Vec<_>>(), ["claim1"]);
+/// # Ok::<(), ddsac::LoadError>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Loader {
+    claims: Vec<(ClaimKind, String)>,
+    consts: Vec<String>,
+}
+
+impl Loader {
+    /// A loader that takes a file as it is.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Claims that some complete run satisfies the formula.
+    pub fn witness(self, formula: &str) -> Self {
+        self.claim(ClaimKind::Witness, formula)
+    }
+
+    /// Claims that every complete run satisfies the formula.
+    pub fn property(self, formula: &str) -> Self {
+        self.claim(ClaimKind::Property, formula)
+    }
+
+    /// Claims that every reachable configuration satisfies the condition.
+    pub fn invariant(self, condition: &str) -> Self {
+        self.claim(ClaimKind::Invariant, condition)
+    }
+
+    fn claim(mut self, kind: ClaimKind, formula: &str) -> Self {
+        self.claims.push((kind, formula.to_owned()));
+        self
+    }
+
+    /// Gives a constant the value of another expression, such as `2 * 60`.
+    pub fn constant(mut self, name: &str, value: &str) -> Self {
+        self.consts.push(format!("{}={value}", quote_name(name)));
+        self
+    }
+
+    /// Loads a `.ddsa` or PNML file, and the files that it imports.
+    pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Model, LoadError> {
+        on_large_stack(|| Model::new(files::load(path.as_ref(), self.request())))
+    }
+
+    /// Loads the content of a file. Messages call it `name`, whose extension tells the format as a path's would.
+    ///
+    /// No file is read, so it can import only the standard library.
+    pub fn load_bytes(&self, name: &str, content: impl AsRef<[u8]>) -> Result<Model, LoadError> {
+        let origin = Origin { name: name.to_owned(), ..Origin::default() };
+        let import = &mut |_: &Origin, _: &str| Err("a model that is loaded from memory reads no files".to_owned());
+        on_large_stack(|| Model::new(driver::load(origin, content.as_ref(), self.request(), import)))
+    }
+
+    fn request(&self) -> Request<'_> {
+        Request { claims: &self.claims, consts: &self.consts, allow_library: false }
+    }
+}
+
+/// A system and its claims, free of errors.
+pub struct Model {
+    pub(super) sources: Sources,
+    pub(super) system: model::Model,
+    claims: Vec<model::Claim>,
+    warnings: Vec<Message>,
+}
+
+impl Model {
+    fn new(Loaded { sources, diagnostics, system }: Loaded) -> Result<Self, LoadError> {
+        let messages = Message::all(&sources, &diagnostics);
+        match system {
+            Some((system, claims)) => Ok(Self { sources, system, claims, warnings: messages }),
+            None => Err(LoadError { messages }),
+        }
+    }
+
+    /// The claims, in the order in which they were given.
+    pub fn claims(&self) -> impl ExactSizeIterator<Item = Claim<'_>> {
+        self.claims.iter().map(|claim| Claim::new(self, claim))
+    }
+
+    /// The claim of this name, which is written without backticks.
+    pub fn claim(&self, name: &str) -> Option<Claim<'_>> {
+        self.claims().find(|claim| claim.name() == name)
+    }
+
+    /// What reading and checking warned of.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+}
+
+/// Dropping a formula walks it too.
+impl Drop for Model {
+    fn drop(&mut self) {
+        let formulas = (std::mem::take(&mut self.claims), std::mem::take(&mut self.system.transitions));
+        on_large_stack(|| drop(formulas));
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").field("claims", &self.claims().collect::<Vec<_>>()).finish_non_exhaustive()
+    }
+}
+
+/// Why a model was refused. `Display` gives all its messages.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct LoadError {
+    messages: Vec<Message>,
+}
+
+impl LoadError {
+    /// At least one error, and any warnings.
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.messages.iter().map(Message::to_string).collect::<Vec<_>>().join("\n\n"))
+    }
+}
+
+impl std::error::Error for LoadError {}

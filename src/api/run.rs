@@ -1,0 +1,140 @@
+//! A run, position by position.
+
+use crate::model::{self, Model, Trace};
+use crate::num::{self, Rat};
+use std::fmt;
+
+/// Steps from an initial configuration. It has been replayed against the model and the claim.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    model: &'a Model,
+    trace: &'a Trace,
+    is_shortest: bool,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(model: &'a Model, trace: &'a Trace, is_shortest: bool) -> Self {
+        Self { model, trace, is_shortest }
+    }
+
+    /// The number of steps, which may be too large for a machine word.
+    pub fn length(&self) -> Number {
+        Number(self.trace.length().into())
+    }
+
+    /// Whether it is known that no run with fewer steps decides the claim.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
+    }
+
+    /// The positions from 0 to the [length](Self::length).
+    ///
+    /// In a run of more than 100,000 steps, rounds of its loops may be left out. [`Position::step`] then jumps.
+    pub fn positions(&self) -> impl DoubleEndedIterator<Item = Position<'a>> + ExactSizeIterator + use<'a> {
+        let run = *self;
+        (0..self.trace.kept.steps.len() + 1).map(move |index| Position { run, index })
+    }
+}
+
+impl fmt::Debug for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.positions()).finish()
+    }
+}
+
+/// The configuration at the start of a [`Run`], or after one of its steps.
+#[derive(Clone, Copy)]
+pub struct Position<'a> {
+    run: Run<'a>,
+    index: usize,
+}
+
+impl<'a> Position<'a> {
+    /// How many steps lead here.
+    pub fn step(&self) -> Number {
+        Number(self.run.trace.number(self.index).into())
+    }
+
+    /// The action that led here, or `None` at the start.
+    pub fn action(&self) -> Option<&'a str> {
+        let Run { model, trace, .. } = self.run;
+        let step = &trace.kept.steps[self.index.checked_sub(1)?];
+        Some(&model.actions[model.transitions[step.transition].action].name)
+    }
+
+    /// The states that have tokens, and how many each has.
+    pub fn states(&self) -> impl Iterator<Item = (&'a str, u64)> + use<'a> {
+        let Run { model, trace, .. } = self.run;
+        trace.kept.at(self.index).marking.iter().map(|(state, tokens)| (model.states[state].name.as_str(), tokens))
+    }
+
+    /// Every variable and its value, in the order of their declarations.
+    pub fn values(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> + use<'a> {
+        let Run { model, trace, .. } = self.run;
+        let values = trace.kept.at(self.index).values.iter().map(|value| match value {
+            model::Value::Number(number) => Value::Number(Number(number.clone())),
+            model::Value::Bool(truth) => Value::Bool(*truth),
+            model::Value::String(text) => Value::String(text),
+            model::Value::Enum(id, index) => Value::Enum(&model.enums[*id].values[*index]),
+        });
+        model.vars.iter().map(|var| var.name.as_str()).zip(values)
+    }
+
+    /// The value of the variable of this name, if there is one.
+    pub fn value(&self, variable: &str) -> Option<Value<'a>> {
+        self.values().find_map(|(name, value)| (name == variable).then_some(value))
+    }
+}
+
+impl fmt::Debug for Position<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Position")
+            .field("step", &self.step())
+            .field("action", &self.action())
+            .field("states", &self.states().collect::<Vec<_>>())
+            .field("values", &self.values().collect::<Vec<_>>())
+            .finish()
+    }
+}
+
+/// The value of a variable.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// Of an `int` or a `rat`.
+    Number(Number),
+    /// Of a `bool`.
+    Bool(bool),
+    /// Of a `string`.
+    String(&'a str),
+    /// Of an enum: the value's name.
+    Enum(&'a str),
+}
+
+/// An exact number of any size. `Display` gives it in lowest terms, as `-3` or `201/2`.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Number(Rat);
+
+impl Number {
+    /// The number, if it is whole and fits.
+    pub fn to_i64(&self) -> Option<i64> {
+        self.to_fraction().and_then(|(numerator, denominator)| (denominator == 1).then_some(numerator))
+    }
+
+    /// The numerator and the positive denominator in lowest terms, if both fit.
+    pub fn to_fraction(&self) -> Option<(i64, i64)> {
+        Some((self.0.numerator().try_into().ok()?, num::denominator(&self.0).try_into().ok()?))
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0.to_string())
+    }
+}
+
+impl fmt::Debug for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

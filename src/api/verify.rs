@@ -1,0 +1,165 @@
+//! Claims, and what became of them.
+
+use super::{Message, Model, Run, on_large_stack};
+use crate::driver::{self, Limits, Verifier};
+use crate::model;
+use crate::report::{Detail, Ink, Listing, Locator};
+use std::fmt;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+/// What a claim says of its formula.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ClaimKind {
+    /// Some complete run satisfies it.
+    Witness,
+    /// Every complete run satisfies it.
+    Property,
+    /// Every reachable configuration satisfies it.
+    Invariant,
+}
+
+/// One claim of a [`Model`].
+#[derive(Clone, Copy)]
+pub struct Claim<'a> {
+    model: &'a Model,
+    claim: &'a model::Claim,
+}
+
+impl<'a> Claim<'a> {
+    pub(super) fn new(model: &'a Model, claim: &'a model::Claim) -> Self {
+        Self { model, claim }
+    }
+
+    /// Its name, without backticks.
+    pub fn name(&self) -> &'a str {
+        &self.claim.name
+    }
+
+    /// Its keyword.
+    pub fn kind(&self) -> ClaimKind {
+        match self.claim.kind {
+            model::ClaimKind::Witness => ClaimKind::Witness,
+            model::ClaimKind::Property => ClaimKind::Property,
+            model::ClaimKind::Invariant => ClaimKind::Invariant,
+        }
+    }
+
+    /// Settles the claim as `ddsac verify` does. Out of time or memory, the verdict is [`Verdict::Unknown`].
+    pub fn verify(&self, options: &Options) -> Result<Outcome<'a>, InternalError> {
+        let Options { timeout, max_memory } = *options;
+        let limits = Limits { timeout, max_memory, interrupt: &AtomicBool::new(false), on_progress: &|_| () };
+        let found = on_large_stack(|| Verifier::new(&self.model.system, limits).verify(self.claim));
+        let found = found.map_err(|driver::InternalError(fault)| InternalError(fault))?;
+        Ok(Outcome { claim: *self, warnings: Message::all(&self.model.sources, &found.warnings), found })
+    }
+}
+
+impl fmt::Debug for Claim<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Claim").field("name", &self.name()).field("kind", &self.kind()).finish_non_exhaustive()
+    }
+}
+
+/// What the search for one claim may spend.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Options {
+    timeout: Duration,
+    max_memory: usize,
+}
+
+impl Options {
+    /// 60 seconds and 2 GiB, as on the command line.
+    pub fn new() -> Self {
+        Self { timeout: Duration::from_secs(60), max_memory: 2 << 30 }
+    }
+
+    /// Gives up after this long.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Gives up once the search holds this many bytes.
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { max_memory: bytes, ..self }
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The answer to a claim.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// The claim is true.
+    Holds,
+    /// The claim is false.
+    Fails,
+    /// There is no answer, and [`Outcome::reason`] says why.
+    Unknown,
+}
+
+/// A verdict and what backs it. `Display` gives it as the command line does, with the table of its run.
+pub struct Outcome<'a> {
+    claim: Claim<'a>,
+    found: driver::Outcome,
+    warnings: Vec<Message>,
+}
+
+impl Outcome<'_> {
+    /// Whether the claim holds.
+    pub fn verdict(&self) -> Verdict {
+        match self.found.verdict {
+            driver::Verdict::Holds => Verdict::Holds,
+            driver::Verdict::Fails => Verdict::Fails,
+            driver::Verdict::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    /// Why the verdict is [`Verdict::Unknown`], if it is.
+    pub fn reason(&self) -> Option<&str> {
+        if let driver::Verdict::Unknown(reason) = &self.found.verdict { Some(reason) } else { None }
+    }
+
+    /// The run that decides the claim, where a witness holds, or a property or an invariant fails.
+    pub fn run(&self) -> Option<Run<'_>> {
+        self.found.run.as_ref().map(|trace| Run::new(&self.claim.model.system, trace, self.found.shortest))
+    }
+
+    /// Reasons why the verdict may mislead, such as that no run completes.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+}
+
+impl fmt::Display for Outcome<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Claim { model, claim } = self.claim;
+        let mut listing = Listing::new(false, Detail::Table, Ink::Plain);
+        let text = || listing.claim(&model.system, &mut Locator::new(&model.sources), claim, &self.found);
+        f.write_str(on_large_stack(text).trim_end())
+    }
+}
+
+impl fmt::Debug for Outcome<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outcome").field("claim", &self.claim).field("verdict", &self.verdict()).finish_non_exhaustive()
+    }
+}
+
+/// A fault in ddsac, not in the model: the search found a run that does not replay, for instance.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct InternalError(String);
+
+impl fmt::Display for InternalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "internal error: {}", self.0)
+    }
+}
+
+impl std::error::Error for InternalError {}

@@ -1,0 +1,107 @@
+//! The public API, as another crate uses it.
+#![cfg(test)]
+
+pub mod support;
+
+use ddsac::{ClaimKind, Loader, Options, Value, Verdict};
+use serde_json::json;
+use std::time::Duration;
+use support::Folder;
+
+const LAPS: &str = "const `per lap` = 1\nvar laps: int = 0\nstates running\ninitial running\nfinal running\n\
+    action lap: running -> running when laps' == laps + `per lap`\n";
+
+fn as_json(run: ddsac::Run) -> serde_json::Value {
+    let entry = |position: ddsac::Position| {
+        let states: Vec<_> = position.states().flat_map(|(name, tokens)| (0..tokens).map(move |_| name)).collect();
+        let values = position.values().map(|(name, value)| match value {
+            Value::Number(number) => (name, json!(number.to_string())),
+            Value::Bool(truth) => (name, json!(truth)),
+            Value::String(text) | Value::Enum(text) => (name, json!(text)),
+            other => panic!("{other:?}"),
+        });
+        json!({ "action": position.action(), "states": states, "values": values.collect::<serde_json::Value>() })
+    };
+    run.positions().map(entry).collect()
+}
+
+#[test]
+fn the_library_and_the_command_line_agree() {
+    for path in ["examples/auction.ddsa", "examples/loan.ddsa", "examples/road_fines.ddsa"] {
+        let model = Loader::new().load_file(path).unwrap();
+        let expected = support::ddsac(["verify", path, "--format", "json"]).json();
+        let text = support::ddsac(["verify", path]).stdout;
+        assert_eq!(model.claims().len(), expected["claims"].as_array().unwrap().len());
+        for (claim, expected) in model.claims().zip(expected["claims"].as_array().unwrap()) {
+            let outcome = claim.verify(&Options::new()).unwrap();
+            assert_eq!(claim.name(), expected["name"]);
+            assert_eq!(format!("{:?}", claim.kind()).to_lowercase(), expected["kind"]);
+            assert_eq!(format!("{:?}", outcome.verdict()).to_lowercase(), expected["verdict"]);
+            assert_eq!(json!(outcome.run().map(as_json)), expected["trace"]);
+            assert_eq!(json!(outcome.run().map(|run| run.is_shortest())), expected["shortest"]);
+            assert!(text.contains(&outcome.to_string()), "{outcome}");
+        }
+    }
+}
+
+#[test]
+fn claims_and_constants_can_be_given() {
+    let loader = Loader::new().constant("per lap", "2 + 3").invariant("laps < 5").witness("absence(lap)");
+    let model = loader.load_bytes("laps.ddsa", LAPS).unwrap();
+    let claims: Vec<_> = model.claims().map(|claim| (claim.name(), claim.kind())).collect();
+    assert_eq!(claims, [("claim1", ClaimKind::Invariant), ("claim2", ClaimKind::Witness)]);
+    let outcome = model.claim("claim1").unwrap().verify(&Options::new()).unwrap();
+    assert_eq!(outcome.run().unwrap().length().to_i64(), Some(1));
+}
+
+#[test]
+fn a_long_run_keeps_its_step_numbers() {
+    let model = Loader::new().invariant("laps < 100000000000000000000").load_bytes("laps.ddsa", LAPS).unwrap();
+    let outcome = model.claim("claim1").unwrap().verify(&Options::new()).unwrap();
+    let run = outcome.run().unwrap();
+    assert_eq!((run.length().to_string().as_str(), run.length().to_i64()), ("100000000000000000000", None));
+    assert_eq!(run.positions().next_back().unwrap().step(), run.length());
+    assert!(run.positions().all(|position| position.value("laps") == Some(Value::Number(position.step()))));
+}
+
+#[test]
+fn out_of_time_there_is_a_reason() {
+    let model = Loader::new().invariant("laps < 1000").load_bytes("laps.ddsa", LAPS).unwrap();
+    let outcome = model.claim("claim1").unwrap().verify(&Options::new().timeout(Duration::ZERO)).unwrap();
+    assert_eq!(outcome.verdict(), Verdict::Unknown);
+    assert!(outcome.reason().is_some() && outcome.run().is_none());
+}
+
+#[test]
+fn messages_have_a_code_and_a_place() {
+    let error = Loader::new().load_bytes("laps.ddsa", format!("{LAPS}witness w: F lpas > 0")).unwrap_err();
+    let [message] = error.messages() else { panic!("{error}") };
+    let place = message.location().unwrap();
+    assert_eq!((message.code(), &*place.file, place.line, place.column), ("unknown-name", "laps.ddsa", 7, 14));
+    assert!(error.to_string().contains("did you mean `laps`?"), "{error}");
+
+    let model = Loader::new().load_bytes("m.ddsa", "states a, b, c initial a final b property p: false").unwrap();
+    assert!(!model.warnings().is_empty());
+    let outcome = model.claim("p").unwrap().verify(&Options::new()).unwrap();
+    assert_eq!(outcome.warnings().iter().map(|warning| warning.code()).collect::<Vec<_>>(), ["no-complete-run"]);
+}
+
+#[test]
+fn only_a_file_can_import_files() {
+    let text = "import \"lib.ddsa\" states a initial a final a witness w: yes";
+    let folder = Folder::with(&[("m.ddsa", text), ("lib.ddsa", "const yes = true")]);
+    let path = folder.path().join("m.ddsa");
+    assert!(Loader::new().load_file(&path).is_ok());
+    let code = |error: ddsac::LoadError| error.messages()[0].code().to_owned();
+    assert_eq!(code(Loader::new().load_bytes(path.to_str().unwrap(), text).unwrap_err()), "import-failed");
+    assert_eq!(code(Loader::new().load_file(folder.path().join("absent.ddsa")).unwrap_err()), "cannot-read");
+}
+
+#[test]
+fn a_small_stack_is_enough() {
+    let formula = format!("{}laps == 0", "!".repeat(4_000));
+    let model = Loader::new().witness(&formula).load_bytes("laps.ddsa", LAPS).unwrap();
+    let work = move || model.claim("claim1").unwrap().verify(&Options::new()).unwrap().to_string();
+    let text = std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
+    assert!(text.starts_with("✓ witness claim1 holds"), "{text}");
+}
