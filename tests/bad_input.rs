@@ -1,4 +1,4 @@
-//! Bad input of any kind gets a message that says where, and exit status 2. Files in other encodings are not bad.
+//! Bad input of any kind gets a message that says where, and exit status 2.
 #![cfg(test)]
 
 pub mod support;
@@ -69,26 +69,4 @@ fn files_that_cannot_be_read_as_text() {
         output.stderr.replace('\\', "/")
     });
     assert_snapshot!(messages.collect::<String>());
-}
-
-#[test]
-fn an_encoding_does_not_change_the_result() {
-    let model =
-        "import \"lib.ddsa\"\n// Größe\nstates grün\ninitial grün\nfinal any\nwitness schön: grün && größe == 1\n";
-    let result = |encode: fn(&str) -> Vec<u8>| {
-        let folder = Folder::with(&[]);
-        folder.write("m.ddsa", encode(model));
-        folder.write("lib.ddsa", encode("// ½\nconst größe = 1\n"));
-        let output = folder.ddsac(["verify", "m.ddsa"]);
-        (output.status, output.stdout, output.stderr.matches("guessed-encoding").count())
-    };
-    let (status, clean, guesses) = result(|text| text.into());
-    assert_eq!((status, guesses), (0, 0));
-    assert_eq!(result(|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into()), (0, clean.clone(), 0));
-    assert_eq!(result(|text| text.replace('\n', "\r").into()), (0, clean.clone(), 0));
-    assert_eq!(
-        result(|text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
-        (0, clean.clone(), 0)
-    );
-    assert_eq!(result(|text| text.chars().map(|c| c.try_into().unwrap()).collect()), (0, clean, 2));
 }

@@ -11,7 +11,7 @@ use crate::ids::IndexVec;
 use crate::model::{self, FormulaKind, Type, VarId};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::show;
-use crate::syntax::tree::{Binary, Expr, ExprKind, Name, Prefix};
+use crate::syntax::tree::{Binary, Expr, ExprKind, Name, Prefix, canonical};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -21,6 +21,9 @@ pub const MAX_DEPTH: usize = 10_000;
 /// The work that expansion may take in all: this much, and so much more for each byte of source.
 const BASE_FUEL: usize = 2_000_000;
 const FUEL_PER_BYTE: usize = 20;
+/// The operators and operands that defs may add, however large the source. These take up memory at once.
+const MAX_ADDED_TO_EXPRESSION: usize = 2_000_000;
+const MAX_ADDED_TO_MODEL: usize = 5_000_000;
 
 pub struct Expander<'a> {
     pub program: &'a Program,
@@ -40,6 +43,9 @@ pub struct Expander<'a> {
     /// The arguments that an error has pointed at.
     blamed: FxHashSet<Span>,
     depth: usize,
+    /// The operators and operands that defs have added, and how many they may have added by the end of this expression.
+    added: usize,
+    most_added: usize,
     /// `None` once it has run out.
     fuel: Option<usize>,
 }
@@ -66,6 +72,8 @@ impl<'a> Expander<'a> {
             calls: Vec::new(),
             blamed: FxHashSet::default(),
             depth: 0,
+            added: 0,
+            most_added: MAX_ADDED_TO_EXPRESSION,
             fuel: Some(BASE_FUEL + FUEL_PER_BYTE * program.bytes),
         }
     }
@@ -73,6 +81,7 @@ impl<'a> Expander<'a> {
     /// Expands a whole expression: a guard, a claim or a constant.
     pub fn root(&mut self, expr: &Expr, scope: Scope, place: Place) -> Option<Value> {
         self.place = place;
+        self.most_added = MAX_ADDED_TO_MODEL.min(self.added + MAX_ADDED_TO_EXPRESSION);
         let value = self.expand(expr, &Env::outside_defs(scope));
         let misplaced = std::mem::take(&mut self.misplaced);
         let is_well_placed = misplaced.is_empty();
@@ -89,6 +98,7 @@ impl<'a> Expander<'a> {
 
     pub fn expand(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Value> {
         if !self.calls.is_empty() {
+            self.added += 1;
             self.spend(1, expr.span)?;
         }
         if self.depth > MAX_DEPTH {
@@ -109,7 +119,7 @@ impl<'a> Expander<'a> {
             ExprKind::Decimal(number) => self.folded(number.clone(), false, span)?.into(),
             ExprKind::String(text) => {
                 self.spend(text.len() / 64, span)?;
-                Value::from_constant(model::Value::String(text.as_str().into()), Type::String, span)
+                Value::from_constant(model::Value::String(canonical(text).into()), Type::String, span)
             }
             ExprKind::Last => {
                 self.admit(Feature::Last, span)?;
@@ -205,7 +215,7 @@ impl<'a> Expander<'a> {
     }
 
     pub fn spend(&mut self, work: usize, span: Span) -> Option<()> {
-        self.fuel = self.fuel?.checked_sub(work);
+        self.fuel = self.fuel?.checked_sub(work).filter(|_| self.added <= self.most_added);
         if self.fuel.is_none() {
             let error = Diagnostic::error("too-large", "the model grows too large once defs are expanded");
             let error = error.label(self.outermost(span), "the limit is reached here");

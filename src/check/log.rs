@@ -6,12 +6,15 @@ use rustc_hash::FxHashMap;
 
 /// More messages than this help nobody, and showing them takes long.
 const MAX_MESSAGES: usize = 1_000;
+/// Later ones are only counted.
+const MAX_KEPT: usize = 100_000;
 const MAX_LABELS: usize = 8;
 
 pub struct Log {
     diagnostics: Vec<Diagnostic>,
     /// Where each diagnostic is in `diagnostics`, by its code, its message and the place that it is about.
     seen: FxHashMap<(&'static str, String, Span), usize>,
+    not_kept: usize,
     has_errors: bool,
     pub mutes_warnings: bool,
 }
@@ -22,6 +25,7 @@ impl Log {
             has_errors: diagnostics.iter().any(Diagnostic::is_error),
             diagnostics,
             seen: FxHashMap::default(),
+            not_kept: 0,
             mutes_warnings: false,
         }
     }
@@ -33,6 +37,10 @@ impl Log {
     /// Adds a diagnostic. One that is already there, as from another use of the same def, only gains the new labels.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         if self.mutes_warnings && !diagnostic.is_error() {
+            return;
+        }
+        if self.diagnostics.len() >= MAX_KEPT && (self.has_errors || !diagnostic.is_error()) {
+            self.not_kept += 1;
             return;
         }
         self.has_errors |= diagnostic.is_error();
@@ -59,8 +67,8 @@ impl Log {
         self.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), place(diagnostic)));
         let dropped = self.diagnostics.split_off(MAX_MESSAGES);
         self.diagnostics.sort_by_key(place);
-        let mut last =
-            Diagnostic::warning("too-many-messages", format!("{} more messages are not shown", dropped.len()));
+        let more = dropped.len() + self.not_kept;
+        let mut last = Diagnostic::warning("too-many-messages", format!("{more} more messages are not shown"));
         last.severity = dropped[0].severity;
         self.diagnostics.push(match dropped[0].labels.first() {
             Some(label) => last.label(label.span, "the first of them is here"),

@@ -11,13 +11,11 @@ use crate::ids::IndexVec;
 use crate::model::{Claim, Finals, Marking, Model, Transition, TransitionId, VarId};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::quote_name;
-use crate::syntax::tree::{Action, BrokenKind, Expr, ItemKind, Tokens};
+use crate::syntax::tree::{Action, BrokenKind, Expr, ItemKind, MAX_TOKENS, Tokens};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
 /// The most tokens that a sum of states may put on one state.
-const MAX_TOKENS: u64 = 1_000_000;
-
 impl<'a> Expander<'a> {
     pub fn system(&mut self) -> Option<(Model, Vec<Claim>)> {
         let name = self.title();

@@ -4,9 +4,9 @@ use super::files::Opened;
 use crate::model::Claim;
 use crate::report::list;
 use crate::source::Diagnostic;
+use crate::syntax::tree::canonical;
 use clap::Args;
 use indexmap::IndexSet;
-use unicode_normalization::UnicodeNormalization;
 
 const MOST_LISTED: usize = 12;
 
@@ -44,7 +44,7 @@ impl Selection {
 /// Whether `given` is the claim's name, with or without the backticks that it has in the source.
 fn names(given: &str, claim: &str) -> bool {
     let bare = given.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
-    [Some(given), bare].into_iter().flatten().any(|given| given.nfc().eq(claim.nfc()))
+    [Some(given), bare].into_iter().flatten().any(|given| canonical(given) == canonical(claim))
 }
 
 fn help(name: &str, known: &IndexSet<&str>) -> String {

@@ -43,9 +43,16 @@ pub fn decode(name: &str, bytes: &[u8]) -> Decoded {
         decoded.remark = Some((error.help("delete it, and check that the file is not damaged"), Some(at..at + 1)));
     }
     if decoded.text.contains('\r') {
-        decoded.text = decoded.text.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");
+        decoded.text = without_lone_carriage_returns(&decoded.text);
     }
     decoded
+}
+
+fn without_lone_carriage_returns(text: &str) -> String {
+    let mut mended = String::with_capacity(text.len());
+    let is_lone = |at: usize, c| c == '\r' && text.as_bytes().get(at + 1) != Some(&b'\n');
+    mended.extend(text.char_indices().map(|(at, c)| if is_lone(at, c) { '\n' } else { c }));
+    mended
 }
 
 fn refuse(error: Diagnostic) -> Decoded {

@@ -7,6 +7,8 @@ use unicode_width::UnicodeWidthStr;
 pub const WIDTH: usize = 100;
 /// Further in than this, breaking a line no longer makes it easier to read.
 const MAX_INDENT: usize = 40;
+/// Each level prints all that is below it again, and a conjunction inside another does not move further in.
+const MAX_LEVELS: usize = 20;
 
 pub fn pad(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
@@ -35,14 +37,14 @@ pub fn list(head: &str, items: impl IntoIterator<Item = String>) -> String {
 /// The formula, for a text that starts at `column`. A line that goes on starts with its operator, which ends just
 /// before that column, so that the operands stand one below the other.
 pub fn formula(printer: Printer, formula: &Formula, column: usize) -> String {
-    conjuncts(printer, std::slice::from_ref(formula), Level::If, column)
+    conjuncts(printer, std::slice::from_ref(formula), Level::If, column, MAX_LEVELS)
 }
 
-fn conjuncts(printer: Printer, parts: &[Formula], needed: Level, column: usize) -> String {
+fn conjuncts(printer: Printer, parts: &[Formula], needed: Level, column: usize, levels: usize) -> String {
     let flat = printer.and(parts);
     let (level, is_enclosed) = (flat.level, flat.level < needed);
     let flat = flat.at(needed);
-    if column + flat.width() <= WIDTH || column > MAX_INDENT {
+    if column + flat.width() <= WIDTH || column > MAX_INDENT || levels == 0 {
         return flat;
     }
     let (operator, operands): (_, Vec<&[Formula]>) = match (parts.first().map(|part| &*part.kind), level) {
@@ -56,7 +58,7 @@ fn conjuncts(printer: Printer, parts: &[Formula], needed: Level, column: usize) 
     let mut text = String::from(if is_enclosed { "(  " } else { "" });
     let mut room = 0;
     for (position, operand) in operands.into_iter().enumerate() {
-        let operand = conjuncts(printer, operand, level, column);
+        let operand = conjuncts(printer, operand, level, column, levels - 1);
         let width = if operand.contains('\n') { WIDTH } else { operand.width() };
         if position > 0 && level == Level::And && width + 4 <= room {
             text += " && ";

@@ -8,7 +8,11 @@ use super::variables::{VariableId, Variables};
 use super::xml::Offsets;
 use crate::num::Rat;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::tree::canonical;
 use unicode_normalization::char::is_combining_mark;
+
+/// The most tokens of one guard.
+const MAX_LENGTH: usize = 2_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
@@ -129,6 +133,12 @@ pub fn tokens(
             if let Some(&(_, span)) = tokens.last().filter(|_| wants_operand) {
                 lexer.diagnostics.push(syntax_error("the guard ends too early", span).help("a value must follow this"));
             }
+            break;
+        }
+        if tokens.len() == MAX_LENGTH {
+            let message = format!("this guard has more than {MAX_LENGTH} names, numbers and symbols");
+            let span = lexer.span(lexer.next_piece().len());
+            lexer.diagnostics.push(Diagnostic::error("too-large", message).label(span, "the limit is reached here"));
             break;
         }
         match if wants_operand { lexer.operand() } else { lexer.operator() } {
@@ -261,7 +271,7 @@ impl<'a> Lexer<'a> {
             if is_word(character) && rest[end..].starts_with(is_word) {
                 continue;
             }
-            let name = super::normal(&rest[..end]);
+            let name = canonical(&rest[..end]);
             let named = |name: &str, primed| Some(Use { variable: self.variables.get(name)?, primed });
             let prime = rest[end..].chars().next().filter(|next| PRIMES.contains(next));
             let suffixed = name.strip_suffix("_r").and_then(|stem| named(stem, false));
@@ -318,7 +328,7 @@ impl<'a> Lexer<'a> {
         while let Some((at, character)) = characters.next() {
             if closing.contains(&character) {
                 self.at += at + character.len_utf8();
-                return Ok(Token::String(super::normal(&value)));
+                return Ok(Token::String(value));
             }
             let escaped = characters.next_if(|&(_, next)| character == '\\' && matches!(next, '\\' | '"' | '\''));
             value.push(escaped.map_or(character, |(_, next)| next));

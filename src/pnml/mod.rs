@@ -23,7 +23,6 @@ use names::Names;
 use net::Net;
 use parts::Parts;
 use rustc_hash::FxHashSet;
-use unicode_normalization::UnicodeNormalization;
 use variables::{Constant, Kind, Variable, Variables};
 use xml::{Element, Text};
 
@@ -50,11 +49,6 @@ pub fn read(file: FileId, text: &str) -> (Option<Module>, Vec<Diagnostic>) {
     items.extend(states(&net, &names, element.span()));
     items.extend(actions(&net, &names, &variables, text, &mut diagnostics));
     (Some(Module { file, items, is_net: true }), diagnostics)
-}
-
-/// Composed and decomposed accents are one name, as in a `.ddsa` file.
-fn normal(text: &str) -> String {
-    if text.is_ascii() { text.to_owned() } else { text.nfc().collect() }
 }
 
 fn name(text: &Text) -> Name {

@@ -8,6 +8,7 @@ use super::xml::Text;
 use crate::ids::IndexVec;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::quote_name;
+use crate::syntax::tree::canonical;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Names {
@@ -20,6 +21,8 @@ struct Namer<'d> {
     taken: FxHashMap<String, (&'static str, Span)>,
     /// Every label and id, which an invented name stays clear of.
     spoken_for: FxHashSet<String>,
+    /// The last number that was tried after each stem.
+    last_numbers: FxHashMap<String, usize>,
     diagnostics: &'d mut Vec<Diagnostic>,
 }
 
@@ -27,7 +30,7 @@ pub fn assign(net: &Net, variables: &Variables, diagnostics: &mut Vec<Diagnostic
     let nodes = net.places.iter().chain(net.transitions.iter().map(|transition| &transition.node));
     let spoken_for = nodes.flat_map(|node| label(node).into_iter().chain([id(node)])).map(|text| text.value).collect();
     let taken = variables.all.iter().map(|variable| (variable.name.value.clone(), ("variable", variable.name.span)));
-    let mut namer = Namer { taken: taken.collect(), spoken_for, diagnostics };
+    let mut namer = Namer { taken: taken.collect(), spoken_for, last_numbers: FxHashMap::default(), diagnostics };
     let transitions = namer.transitions(net);
     Names { places: namer.places(net), transitions }
 }
@@ -41,7 +44,7 @@ fn id(node: &Node) -> Text {
 }
 
 pub fn name(text: &Text) -> Text {
-    Text { value: super::normal(&text.value), span: text.span }
+    Text { value: canonical(&text.value), span: text.span }
 }
 
 impl Namer<'_> {
@@ -86,10 +89,9 @@ impl Namer<'_> {
         if self.taken.contains_key(&name.value) {
             let stem = format!("{}_{kind}", name.value);
             let mut invented = stem.clone();
-            for number in 2.. {
-                if !self.taken.contains_key(&invented) && !self.spoken_for.contains(&invented) {
-                    break;
-                }
+            let number = self.last_numbers.entry(stem.clone()).or_insert(1);
+            while self.taken.contains_key(&invented) || self.spoken_for.contains(&invented) {
+                *number += 1;
                 invented = format!("{stem}{number}");
             }
             self.warn(kind, &name, &invented);

@@ -5,6 +5,7 @@ use super::xml::{Element, Text};
 use super::{number, unsupported};
 use crate::ids::{IndexVec, define_id};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::tree::MAX_TOKENS;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -337,7 +338,7 @@ fn whole(text: &str) -> Option<u32> {
 }
 
 fn bad_count(message: String, span: Span) -> Diagnostic {
-    Diagnostic::error("bad-token-count", message).at(span).help(format!("write a whole number from 0 to {}", u32::MAX))
+    Diagnostic::error("bad-token-count", message).at(span).help(format!("write a whole number from 0 to {MAX_TOKENS}"))
 }
 
 /// Parallel arcs add up.

@@ -177,7 +177,7 @@ fn bad_initial(text: &Text, fault: &str) -> Diagnostic {
 
 fn constant(text: &Text, kind: Kind) -> Result<Constant, Diagnostic> {
     match kind {
-        Kind::String => Ok(Constant::String(super::normal(&text.value))),
+        Kind::String => Ok(Constant::String(text.value.clone())),
         Kind::Bool => match text.value.to_ascii_lowercase().as_str() {
             "true" | "1" => Ok(Constant::Bool(true)),
             "false" | "0" => Ok(Constant::Bool(false)),

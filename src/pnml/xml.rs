@@ -5,16 +5,26 @@ use roxmltree::{Document, Error, Node, ParsingOptions};
 use std::ops::Range;
 
 /// How many bytes the entities of a `DOCTYPE` may expand to.
-const MAX_EXPANSION: usize = 64 << 20;
+const MAX_EXPANSION: usize = 4 << 20;
+/// Time and memory grow with the tags, of which a file within the limit on its size could have five times as many.
+const MAX_TAGS: usize = 4_000_000;
+/// Messages about a longer text point at all of it, since a finer place would cost a word for each of its bytes.
+const LONGEST_ALIGNED: usize = 16 << 20;
 /// The parser's own limit on the references that one reference leads to.
 const MAX_NESTED_REFERENCES: usize = 256;
 
 /// Parses without an entity resolver, so nothing outside the text is ever read.
 pub fn parse(file: FileId, text: &str) -> Result<Document<'_>, Diagnostic> {
     if let Some(start) = oversized_entities(text) {
-        return Err(Diagnostic::error("xml-entities", "the entities of this file may expand to more than 64 MB")
+        let message = format!("the entities of this file may expand to more than {} MB", MAX_EXPANSION >> 20);
+        return Err(Diagnostic::error("xml-entities", message)
             .at(Span::new(file, start..start + "<!ENTITY".len()))
             .help("write their text out where they are used"));
+    }
+    if let Some((start, _)) = text.match_indices('<').nth(MAX_TAGS) {
+        return Err(Diagnostic::error("too-large", format!("this file has more than {MAX_TAGS} tags"))
+            .label(Span::new(file, start..start + 1), "the limit is reached here")
+            .help("check that it is a model, and not an event log"));
     }
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     Document::parse_with_options(text, options).map_err(|error| malformed(file, text, &error))
@@ -109,7 +119,7 @@ impl Offsets {
 }
 
 fn align(text: &Text, source: &str) -> Option<Vec<usize>> {
-    let raw = source.get(text.span.range())?;
+    let raw = source.get(text.span.range()).filter(|raw| raw.len() <= LONGEST_ALIGNED)?;
     if let Some(start) = raw.find(&text.value) {
         let start = text.span.start + start;
         return Some((start..=start + text.value.len()).collect());

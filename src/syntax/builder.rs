@@ -1,5 +1,6 @@
 //! Makes tree nodes for the grammar's actions, and refuses those beyond the limits.
 
+use super::nesting::too_deep;
 use super::quote::unquote;
 use super::tree::{Comparison, Expr, ExprKind, MAX_DIGITS, MAX_NESTING, Name};
 use crate::num::parse_decimal;
@@ -49,9 +50,7 @@ impl<'a> Builder<'a> {
         }
         if !std::mem::replace(&mut self.too_deep, true) {
             let first = self.text[start..].chars().next().map_or(0, char::len_utf8);
-            let message = format!("this expression is nested more than {MAX_NESTING} levels deep");
-            let error = Diagnostic::error("too-deep", message).at(self.span(start, start + first));
-            self.diagnostics.push(error.help("each operator and each pair of parentheses is a level"));
+            self.diagnostics.push(too_deep(self.span(start, start + first)));
         }
         Expr::new(ExprKind::Error, expr.span)
     }

@@ -2,12 +2,19 @@
 
 mod foreign;
 
+use super::nesting::{Nesting, too_deep};
 use super::quote::show;
 use super::token::{Tok, Token};
 use crate::source::{Diagnostic, FileId, Fix, Span};
 use logos::Logos;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+
+/// Time and memory grow with the tokens, of which a file within the limit on its size could have six times as many.
+const MAX_LENGTH: usize = 10_000_000;
+
+/// A text with more syntax errors than this is no model, and the rest of it is not read.
+pub const MAX_ERRORS: usize = 10_000;
 
 #[derive(Default)]
 pub struct Lexed {
@@ -17,6 +24,8 @@ pub struct Lexed {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether some string or quoted name spans lines.
     pub has_multiline_quote: bool,
+    /// Whether the text is past a limit. There are then no tokens, and an error.
+    pub is_refused: bool,
 }
 
 /// How far the search for a closing quote goes.
@@ -38,6 +47,7 @@ pub fn lex(file: FileId, text: &str, quotes: Quotes) -> Lexed {
         declaration: None,
         in_expression: true,
         digit_names: FxHashMap::default(),
+        nesting: Nesting::default(),
     };
     let mut end = 0;
     while let Some(tok) = lexer.logos.next() {
@@ -46,7 +56,10 @@ pub fn lex(file: FileId, text: &str, quotes: Quotes) -> Lexed {
         if let Some(line_break) = gap.rfind(['\n', '\r']) {
             lexer.indent = Some(u16::try_from(gap.len() - line_break - 1).unwrap_or(u16::MAX));
         }
-        lexer.token(tok, range);
+        lexer.token(tok, range.clone());
+        if lexer.is_past_a_limit(range) {
+            return Lexed { diagnostics: lexer.out.diagnostics, is_refused: true, ..Lexed::default() };
+        }
         end = lexer.logos.span().end;
     }
     lexer.out
@@ -66,9 +79,23 @@ struct Lexer<'a> {
     in_expression: bool,
     /// Names such as `1st` whose declaration has been reported, and where in the diagnostics.
     digit_names: FxHashMap<&'a str, usize>,
+    nesting: Nesting,
 }
 
 impl<'a> Lexer<'a> {
+    fn is_past_a_limit(&mut self, latest: Range<usize>) -> bool {
+        let error = if self.nesting.is_too_deep() {
+            too_deep(self.span(latest))
+        } else if self.out.tokens.len() > MAX_LENGTH {
+            let message = format!("this text has more than {MAX_LENGTH} names, numbers and symbols");
+            Diagnostic::error("too-large", message).label(self.span(latest), "the limit is reached here")
+        } else {
+            return self.out.diagnostics.len() > MAX_ERRORS;
+        };
+        self.report(error);
+        true
+    }
+
     fn token(&mut self, tok: Result<Tok, ()>, range: Range<usize>) {
         let after_number = self.touching(range.start) == Some(Tok::Number);
         match tok {
@@ -93,6 +120,7 @@ impl<'a> Lexer<'a> {
         }
         let in_claim = self.declaration.is_some_and(Tok::is_claim);
         self.in_expression |= matches!(tok, Tok::When | Tok::Is | Tok::In) || (tok == Tok::Colon && in_claim);
+        self.nesting.advance(tok, self.after_operand());
         self.out.tokens.push(Token { tok, start: range.start, end: range.end, indent: self.indent.take() });
     }
 

@@ -7,6 +7,7 @@
 mod builder;
 mod format;
 mod lexer;
+mod nesting;
 mod quote;
 mod recover;
 mod repair;
@@ -28,18 +29,24 @@ pub use token::{Tok, Token};
 pub use words::{prefix_word, spaced_operators};
 
 use crate::source::{Diagnostic, FileId, Span};
-use lexer::{Lexed, Quotes};
+use lexer::{Lexed, MAX_ERRORS, Quotes};
 use recover::Parser;
-use tree::{Broken, BrokenKind, Expr, Item, ItemKind, Module, Name};
+use tree::{Broken, BrokenKind, Expr, ExprKind, Item, ItemKind, Module, Name};
 
 /// Reads a `.ddsa` file.
 pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
     parse(file, text, |parser, lexed| {
-        let items = split::declarations(text, &lexed.tokens).into_iter().map(|tokens| {
+        if lexed.is_refused {
+            return unread(file);
+        }
+        let mut items = Vec::new();
+        for tokens in split::declarations(text, &lexed.tokens) {
             let span = Span::new(file, tokens[0].start..tokens[tokens.len() - 1].end);
-            Item { doc: lexed.docs.remove(&span.start), kind: parser.declaration(tokens), span }
-        });
-        let mut items: Vec<Item> = items.collect();
+            items.push(Item { doc: lexed.docs.remove(&span.start), kind: parser.declaration(tokens), span });
+            if parser.diagnostics.len() > MAX_ERRORS {
+                return unread(file);
+            }
+        }
         let names = std::mem::take(&mut parser.guessed_names);
         if let Some(span) = names.first().map(|name| name.span) {
             items.push(Item::new(ItemKind::Broken(Broken { kind: BrokenKind::Other, names }), span));
@@ -48,9 +55,16 @@ pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
     })
 }
 
+/// Stands for a file that was given up on. It may have declared anything, so nothing is reported as missing.
+fn unread(file: FileId) -> Module {
+    let broken = |kind| Item::new(ItemKind::Broken(Broken { kind, names: Vec::new() }), Span::new(file, 0..0));
+    Module { file, items: vec![broken(BrokenKind::AnyName), broken(BrokenKind::Unknown)], is_net: false }
+}
+
 /// Reads a text that is one expression, such as a claim given on the command line.
 pub fn parse_formula(file: FileId, text: &str) -> (Expr, Vec<Diagnostic>) {
-    parse(file, text, |parser, lexed| parser.formula(&lexed.tokens))
+    let unread = || Expr::new(ExprKind::Error, Span::new(file, 0..text.len()));
+    parse(file, text, |parser, lexed| if lexed.is_refused { unread() } else { parser.formula(&lexed.tokens) })
 }
 
 /// The tokens of a text that may be half-written. A quote that is left open ends with its line.

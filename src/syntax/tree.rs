@@ -10,6 +10,23 @@ pub const MAX_NESTING: usize = 5_000;
 /// The most digits that a number may have, as written or as computed from constants.
 pub const MAX_DIGITS: usize = 10_000;
 
+/// The most tokens that an edge or a marking may have on one state.
+pub const MAX_TOKENS: u64 = 1_000_000;
+
+/// The one spelling of a name or string, among those that look alike and that editors and systems swap for each other:
+/// accents are composed, spaces may break, and lines end in LF.
+pub fn canonical(text: &str) -> String {
+    if text.is_ascii() && !text.contains('\r') {
+        return text.to_owned();
+    }
+    let plain = |c| match c {
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => ' ',
+        '\r' => '\n',
+        _ => c,
+    };
+    text.replace("\r\n", "\n").nfc().map(plain).collect()
+}
+
 /// One file's declarations, in source order.
 #[derive(Debug, Clone)]
 pub struct Module {
@@ -61,7 +78,7 @@ pub struct Name {
 
 impl Name {
     pub fn new(text: &str, span: Span) -> Self {
-        Self { text: if text.is_ascii() { text.to_owned() } else { text.nfc().collect() }, span }
+        Self { text: canonical(text), span }
     }
 }
 

@@ -5,6 +5,7 @@
 
 pub mod classics;
 pub mod families;
+pub mod large;
 pub mod rows;
 pub mod solvers;
 

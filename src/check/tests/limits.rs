@@ -48,6 +48,27 @@ fn long_lists_are_flat() {
 }
 
 #[test]
+fn operators_side_by_side_are_no_nesting() {
+    let operands = ["!flag", "<a> [a] F -x < -1", "2 * x / 3 % 4 - -y > 0", "(a -> b U c)", "f(!a -> b, x in {1, -2})"];
+    let choices = ["(if a then if b then c else d else e)", "g(if a then b else c, a <-> b)", "a == !b", "a R b"];
+    for (operand, joint) in operands.into_iter().chain(choices).zip([" && ", " || "].into_iter().cycle()) {
+        let (_, diagnostics) = parse_formula(Sources::default().add("wide", ""), &[operand; 5_001].join(joint));
+        assert_eq!(diagnostics, [], "{operand}");
+    }
+    let edges = format!("action go: {}", "2 * a -> 2 * b, ".repeat(5_001));
+    let defs: String = (0..5_001).map(|n| format!("def d{n} = !flag\n")).collect();
+    assert_eq!(crate::syntax::parse_module(Sources::default().add("wide", ""), &(edges + &defs)).1, []);
+}
+
+#[test]
+fn a_text_of_nothing_but_mistakes_is_not_read_to_its_end() {
+    for mistake in ["$ ", "var\n"] {
+        let diagnostics = Case::bare(&mistake.repeat(100_000)).check().1.diagnostics;
+        assert_eq!(diagnostics.last().unwrap().message, "9001 more messages are not shown", "{mistake}");
+    }
+}
+
+#[test]
 fn past_a_limit_there_is_one_message() {
     let squares: String = (1..20).map(|n| format!("const c{n} = c{0} * c{0}\n", n - 1)).collect();
     let mut imports = Case::new("import \"0\"");

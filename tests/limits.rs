@@ -1,0 +1,60 @@
+//! Past a limit there is one error, and below it no command overflows its stack. `benches/reading.rs` has the times.
+#![cfg(test)]
+
+pub mod support;
+
+use support::{Folder, large};
+
+#[test]
+fn past_a_limit_there_is_one_error() {
+    for (name, code, file) in large::REFUSALS {
+        let (path, text) = file();
+        let output = Folder::with(&[(path, &text)]).ddsac(["check", path, "--format", "json"]);
+        let json = output.json();
+        let codes: Vec<_> = json["errors"].as_array().unwrap().iter().map(|error| &error["code"]).collect();
+        assert_eq!((output.status, codes), (2, vec![&code.into()]), "{name}");
+    }
+}
+
+#[test]
+fn every_family_of_large_models_is_read() {
+    for (name, largest, file) in large::FAMILIES {
+        let (path, text) = file(largest / 10);
+        let output = Folder::with(&[(path, &text)]).ddsac(["check", path]);
+        assert_eq!(output.status, 0, "{name}: {}", output.stderr);
+    }
+}
+
+#[test]
+fn the_deepest_models_are_verified() {
+    for (name, (path, text)) in large::deepest() {
+        let claim = if path.ends_with("pnml") { &["--witness", "true"][..] } else { &[] };
+        let output = Folder::with(&[(path, &text)]).ddsac(["verify", path, "--explain"].iter().chain(claim));
+        assert!(output.stdout.contains("holds on a run of 1 step"), "{name}: {}{}", output.stdout, output.stderr);
+    }
+}
+
+#[test]
+fn no_command_overflows_its_stack() {
+    let commands = [
+        "summary",
+        "sound",
+        "verify --format json --certificate proofs --witness false",
+        "export --format ddsa",
+        "export --format pnml",
+        "export --format chc",
+        "graph --kind model",
+        "graph --kind constraints",
+        "graph --kind automaton",
+        "graph --kind product",
+        "fmt --check",
+    ];
+    for (name, (path, text)) in large::deepest().into_iter().filter(|(_, (path, _))| path.ends_with("ddsa")) {
+        let folder = Folder::with(&[(path, &text)]);
+        for command in commands {
+            // An overflow ends the process with a signal, at which this panics.
+            let output = folder.ddsac(command.split(' ').chain([path]));
+            assert!(matches!(output.status, 0 | 1), "{name}, {command}: {}", output.stderr);
+        }
+    }
+}
