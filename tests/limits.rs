@@ -54,7 +54,8 @@ fn no_command_overflows_its_stack() {
         for command in commands {
             // An overflow ends the process with a signal, at which this panics.
             let output = folder.ddsac(command.split(' ').chain([path]));
-            assert!(matches!(output.status, 0 | 1), "{name}, {command}: {}", output.stderr);
+            let has_no_form = output.status == 2 && output.stderr.contains("error[not-in-pnml]");
+            assert!(matches!(output.status, 0 | 1) || has_no_form, "{name}, {command}: {}", output.stderr);
         }
     }
 }

@@ -41,7 +41,7 @@ pub fn guard(model: &Model, step: &Transition, diagnostics: &mut Vec<Diagnostic>
 }
 
 type Written<T> = Result<T, Box<Diagnostic>>;
-/// Values, each with the conditions under which it is the one.
+/// Values, each with the conditions under which it is the one, last first.
 type Cases<T> = Vec<(Vec<String>, T)>;
 
 /// Multiples of operands, plus a constant.
@@ -194,8 +194,9 @@ impl Writer<'_> {
         let mut all = Vec::new();
         for (truth, mut cases) in [true, false].into_iter().zip(branches) {
             let condition = self.formula(condition, truth)?;
-            self.fits(cases.len() <= MOST_CASES && cases.len() * condition.len() <= LONGEST)?;
-            cases.iter_mut().for_each(|(conditions, _)| conditions.insert(0, condition.clone()));
+            let joints = " && ".len() * cases.iter().map(|(conditions, _)| conditions.len()).sum::<usize>();
+            self.fits(cases.len() <= MOST_CASES && joints + cases.len() * condition.len() <= LONGEST)?;
+            cases.iter_mut().for_each(|(conditions, _)| conditions.push(condition.clone()));
             all.append(&mut cases);
         }
         Ok(all)
@@ -206,7 +207,7 @@ impl Writer<'_> {
             |cases: &Cases<T>| cases.iter().flat_map(|(conditions, _)| conditions).map(String::len).sum::<usize>();
         self.fits(a.len() * b.len() <= MOST_CASES && length(a) * b.len() + length(b) * a.len() <= LONGEST)?;
         let pairs = a.iter().flat_map(|a| b.iter().map(move |b| (a, b)));
-        pairs.map(|((first, a), (second, b))| Ok(([&first[..], second].concat(), with(a, b)?))).collect()
+        pairs.map(|((first, a), (second, b))| Ok(([&second[..], first].concat(), with(a, b)?))).collect()
     }
 
     fn symbol(&mut self, symbol: &Symbol) -> Written<Cases<String>> {
@@ -231,7 +232,7 @@ impl Writer<'_> {
                     return self.pairs(&sums, &next, |a, b| Ok(a.clone().plus(b)));
                 };
                 for (conditions, sum) in &mut sums {
-                    conditions.extend_from_slice(further);
+                    conditions.splice(..0, further.iter().cloned());
                     *sum = std::mem::take(sum).plus(next);
                 }
                 Ok(sums)
@@ -311,6 +312,8 @@ impl Writer<'_> {
 }
 
 fn any_case(cases: Cases<String>) -> String {
-    let case = |(conditions, last): (Vec<String>, String)| junction(true, [conditions, vec![last]].concat());
+    let case = |(conditions, last): (Vec<String>, String)| {
+        junction(true, conditions.into_iter().rev().chain([last]).collect())
+    };
     junction(false, cases.into_iter().map(case).collect())
 }
