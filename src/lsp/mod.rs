@@ -1,7 +1,7 @@
 //! The language server.
 //!
 //! `server` holds the loop and the protocol, `workspace` the open files, and `analysis` what the checker makes of one.
-//! `verdicts` settles claims on another thread. Each other module answers one kind of request.
+//! `verdicts` settles claims on another thread. `requests` hands each request to one of the other modules.
 
 mod analysis;
 mod complete;
@@ -10,6 +10,7 @@ mod hover;
 mod lines;
 mod navigate;
 mod outline;
+mod requests;
 mod server;
 mod uri;
 mod verdicts;
