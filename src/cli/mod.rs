@@ -4,6 +4,7 @@ mod args;
 mod certificates;
 mod check;
 mod console;
+mod explain;
 mod export;
 pub mod files;
 mod fmt;
@@ -11,6 +12,7 @@ mod graph;
 mod horn;
 mod lsp;
 mod select;
+mod shell;
 mod sound;
 mod summary;
 mod verify;
@@ -68,6 +70,12 @@ enum Command {
     Fmt(fmt::Fmt),
     /// Serve an editor over the Language Server Protocol, on standard input and output
     Lsp(lsp::Lsp),
+    /// Say what the code of an error or a warning means
+    Explain(explain::Explain),
+    /// Print a script with which a shell completes commands and flags
+    Completions(shell::Completions),
+    /// Print the manual page, in roff
+    Man,
 }
 
 /// How a command ended, from best to gravest.
@@ -127,6 +135,9 @@ fn run() -> Status {
         Command::Export(export) => export.run(&mut console),
         Command::Fmt(fmt) => fmt.run(&mut console),
         Command::Lsp(lsp) => lsp.run(&mut console),
+        Command::Explain(explain) => explain.run(&mut console),
+        Command::Completions(completions) => completions.run(&mut console),
+        Command::Man => shell::man(&mut console),
     };
     status.max(console.status())
 }
