@@ -52,7 +52,8 @@ local function session()
   -- The columns come after a character of four bytes and two code units.
   local typo = diagnostic('unknown-name')
   same({ typo.lnum, typo.col, typo.end_col }, { 5, column(6, 'piad') - 1, #MODEL[6] })
-  local drawn = vim.api.nvim_buf_get_extmarks(0, vim.diagnostic.get_namespace(typo.namespace).user_data.underline_ns, 0, -1, {})
+  local underlines = vim.diagnostic.get_namespace(typo.namespace).user_data.underline_ns
+  local drawn = vim.api.nvim_buf_get_extmarks(0, underlines, 0, -1, {})
   same({ drawn[1][2], drawn[1][3] }, { typo.lnum, typo.col })
 
   vim.api.nvim_buf_set_text(0, typo.lnum, typo.col, typo.lnum, typo.end_col, { 'paid' })

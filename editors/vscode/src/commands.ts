@@ -1,12 +1,16 @@
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { basename, dirname } from "node:path";
 import * as vscode from "vscode";
 import { report } from "./report";
 import { settings } from "./settings";
 
 const MODEL = /\.(ddsa|pnmlx?|apnml|xml)$/i;
+const CTRL_C = "\x03";
 
 /** The open reports, by the path of their model. */
 const panels = new Map<string, vscode.WebviewPanel>();
+/** The terminal of the latest command. */
+let terminal: vscode.Terminal | undefined;
 
 /** The path of the model that a command is about, once it and the files that it may import are saved. */
 async function savedModel(file: vscode.Uri | undefined): Promise<string | undefined> {
@@ -25,18 +29,46 @@ async function savedModel(file: vscode.Uri | undefined): Promise<string | undefi
   return document.fileName;
 }
 
-/** No shell is involved, so a file's name needs no quoting. */
 export async function runInTerminal(verb: "verify" | "sound", file?: vscode.Uri): Promise<void> {
   const path = await savedModel(file);
   if (path === undefined) {
     return;
   }
-  const name = basename(path);
-  const process = new vscode.ProcessExecution(settings().program, [verb, "--", name], { cwd: dirname(path) });
-  const scope = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(path)) ?? vscode.TaskScope.Workspace;
-  const task = new vscode.Task({ type: "ddsac" }, scope, `${verb} ${name}`, "ddsac", process, []);
-  task.presentationOptions = { clear: true, showReuseMessage: false };
-  await vscode.tasks.executeTask(task);
+  const pty = running(settings().program, [verb, "--color", "always", "--", basename(path)], dirname(path));
+  terminal?.dispose();
+  terminal = vscode.window.createTerminal({ name: `${verb} ${basename(path)}`, pty });
+  terminal.show(true);
+}
+
+/** A task would do, but it reports the exit status of a claim that fails as a failure to launch. */
+function running(program: string, args: string[], cwd: string): vscode.Pseudoterminal {
+  const output = new vscode.EventEmitter<string>();
+  const write = (text: string): void => {
+    output.fire(text.replaceAll("\n", "\r\n"));
+  };
+  let child: ChildProcessWithoutNullStreams | undefined;
+  return {
+    onDidWrite: output.event,
+    open: (): void => {
+      child = spawn(program, args, { cwd });
+      child.stdout.setEncoding("utf8").on("data", write);
+      child.stderr.setEncoding("utf8").on("data", write);
+      child.on("error", (error) => {
+        write(`${error.message}\n`);
+      });
+      child.on("close", () => {
+        write("\nFinished.\n");
+      });
+    },
+    handleInput: (typed: string): void => {
+      if (typed === CTRL_C) {
+        child?.kill("SIGINT");
+      }
+    },
+    close: (): void => {
+      child?.kill();
+    },
+  };
 }
 
 export async function showReport(file?: vscode.Uri): Promise<void> {
