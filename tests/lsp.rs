@@ -4,40 +4,15 @@
 
 #[path = "support/editor.rs"]
 mod editor;
+#[path = "support/session.rs"]
+mod session;
 pub mod support;
 
 use editor::Editor;
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
+use session::{COMMON, SHOP, Session, apply, list, position, shop, under};
 use std::fs;
 use std::io::Write;
-use support::Folder;
-
-const COMMON: &str = "/// The most that an order may cost.\nconst limit = 100\nenum Tier { basic, gold }\n";
-
-const SHOP: &str = "\
-system Shop
-import std.math
-import std.declare
-import \"common.ddsa\"
-
-/// What has come in.
-var paid, price: rat in 0.. = 0
-var tier: Tier = basic
-def covers(amount: rat) = amount >= price
-
-states cart, `🛒 placed`, done
-initial cart
-final done
-
-/// The customer orders.
-action order: cart -> `🛒 placed` writes tier when 0 < price' <= limit
-action pay: `🛒 placed` -> `🛒 placed` when increases(paid)
-action ship: `🛒 placed` -> done when covers(paid) || tier == gold
-
-property paid_first: precedence(pay, ship)
-invariant modest: price <= limit
-";
 
 /// No search settles its first claim.
 const COLLATZ: &str = "\
@@ -52,128 +27,6 @@ action close: running -> cycled when n % 2 == 0 && 2 * first == n && first % 2 =
 witness cycle: F triple
 invariant starts_elsewhere: !pick
 ";
-
-struct Session {
-    editor: Editor,
-    folder: Folder,
-    capabilities: Value,
-    /// The open files, with their versions.
-    texts: BTreeMap<String, (i32, String)>,
-}
-
-impl Session {
-    fn new() -> Self {
-        Self::with(json!({}), json!({ "verify": false }))
-    }
-
-    fn with(capabilities: Value, options: Value) -> Self {
-        let folder = Folder::with(&[("my models/common.ddsa", COMMON), ("my models/shop.ddsa", SHOP)]);
-        let editor = Editor::start(&folder.path().join("cache")).unwrap();
-        let mut session = Self { editor, folder, capabilities: Value::Null, texts: BTreeMap::new() };
-        let params =
-            json!({ "rootUri": session.uri(""), "capabilities": capabilities, "initializationOptions": options });
-        session.capabilities = session.editor.request("initialize", params).unwrap().unwrap()["capabilities"].take();
-        session.editor.notify("initialized", json!({})).unwrap();
-        session
-    }
-
-    fn uri(&self, name: &str) -> String {
-        format!("file://{}/my%20models/{name}", self.folder.path().canonicalize().unwrap().display())
-    }
-
-    /// Opens the file or replaces its text.
-    fn set(&mut self, name: &str, text: &str) {
-        let (uri, version) = (self.uri(name), self.texts.get(name).map_or(0, |(version, _)| version + 1));
-        match version {
-            0 => self.editor.open(&uri, text).unwrap(),
-            _ => self.editor.change(&uri, version, json!([{ "text": text }])).unwrap(),
-        }
-        self.texts.insert(name.to_owned(), (version, text.to_owned()));
-    }
-
-    /// The next diagnostics for the file's present version that have this many entries.
-    fn diagnostics(&mut self, name: &str, count: usize) -> Vec<Value> {
-        let (uri, version) = (self.uri(name), self.texts[name].0);
-        let fits = |it: &Value| it["uri"] == uri && it["version"] == version && list(&it["diagnostics"]).len() == count;
-        list(&self.editor.wait_for("textDocument/publishDiagnostics", fits).unwrap()["diagnostics"]).to_vec()
-    }
-
-    /// Asks at the `|` in `place`, which is otherwise a piece of the file's text.
-    fn try_ask(&mut self, method: &str, name: &str, place: &str, mut params: Value) -> Result<Value, String> {
-        let text = &self.texts[name].1;
-        let at = position(text, text.find(&place.replacen('|', "", 1)).expect(place) + place.find('|').unwrap_or(0));
-        (params["textDocument"], params["position"]) = (json!({ "uri": self.uri(name) }), at.clone());
-        params["range"] = json!({ "start": at, "end": if place.is_empty() { position(text, text.len()) } else { at } });
-        self.editor.request(&format!("textDocument/{method}"), params).unwrap().map_err(|error| error.message)
-    }
-
-    fn ask(&mut self, method: &str, place: &str) -> Value {
-        let options = json!({ "tabSize": 8, "insertSpaces": false });
-        let context = json!({ "diagnostics": [], "includeDeclaration": true, "triggerKind": 1 });
-        self.try_ask(method, "shop.ddsa", place, json!({ "options": options, "context": context })).unwrap()
-    }
-
-    fn hover(&mut self, place: &str) -> String {
-        self.ask("hover", place)["contents"]["value"].as_str().expect(place).to_owned()
-    }
-
-    fn text(&self, uri: &str) -> String {
-        let open = self.texts.iter().find(|(name, _)| self.uri(name) == uri).map(|(_, (_, text))| text.clone());
-        open.unwrap_or_else(|| fs::read_to_string(uri["file://".len()..].replace("%20", " ")).unwrap())
-    }
-
-    /// Each as `file:line text`.
-    fn places(&self, locations: &Value) -> Vec<String> {
-        let describe = |location: &Value| {
-            let (uri, range) = (location["uri"].as_str().unwrap(), &location["range"]);
-            let line = range["start"]["line"].as_u64().unwrap() + 1;
-            format!("{}:{line} {}", uri.rsplit('/').next().unwrap(), under(&self.text(uri), range))
-        };
-        list(locations).iter().map(describe).collect()
-    }
-
-    /// The texts that a workspace edit makes, by file name.
-    fn edited(&self, edit: &Value) -> BTreeMap<String, String> {
-        let changes = edit["changes"].as_object().unwrap().iter();
-        changes.map(|(uri, edits)| (uri.rsplit('/').next().unwrap().into(), apply(&self.text(uri), edits))).collect()
-    }
-
-    fn rename(&mut self, place: &str, new_name: &str) -> Result<BTreeMap<String, String>, String> {
-        self.try_ask("rename", "shop.ddsa", place, json!({ "newName": new_name })).map(|edit| self.edited(&edit))
-    }
-}
-
-fn shop() -> Session {
-    let mut session = Session::new();
-    session.set("shop.ddsa", SHOP);
-    session
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().unwrap_or_else(|| panic!("{value} is no list"))
-}
-
-fn position(text: &str, offset: usize) -> Value {
-    let line = text[..offset].rsplit('\n').next().unwrap();
-    json!({ "line": text[..offset].matches('\n').count(), "character": line.encode_utf16().count() })
-}
-
-fn bytes(text: &str, range: &Value) -> std::ops::Range<usize> {
-    let offset = |at: &Value| (0..=text.len()).find(|&it| text.is_char_boundary(it) && position(text, it) == *at);
-    offset(&range["start"]).unwrap()..offset(&range["end"]).unwrap()
-}
-
-fn under<'a>(text: &'a str, range: &Value) -> &'a str {
-    &text[bytes(text, range)]
-}
-
-fn apply(text: &str, edits: &Value) -> String {
-    let mut edits: Vec<_> = list(edits).iter().map(|edit| (bytes(text, &edit["range"]), &edit["newText"])).collect();
-    edits.sort_by_key(|(range, _)| range.start);
-    let mut text = text.to_owned();
-    edits.into_iter().rev().for_each(|(range, new)| text.replace_range(range, new.as_str().unwrap()));
-    text
-}
 
 #[test]
 fn diagnostics_follow_each_edit_and_a_quick_fix_mends_every_place() {
@@ -205,6 +58,43 @@ fn diagnostics_follow_each_edit_and_a_quick_fix_mends_every_place() {
     session.editor.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri } })).unwrap();
     let cleared = session.editor.wait_for("textDocument/publishDiagnostics", |it| it["version"].is_null()).unwrap();
     assert_eq!(cleared["diagnostics"], json!([]));
+}
+
+#[test]
+fn a_message_with_several_ways_out_has_a_quick_fix_for_each() {
+    let mut session = Session::new();
+    let base = "var x, y: int = 0\nstates a, b\ninitial a\nfinal b\naction go: a -> b when x' > y\n";
+    let mut shown = String::new();
+    for line in [
+        "action §final: a -> b",
+        "const §`a b` = 1",
+        "action on: b -> §elsewhere",
+        "property p: G §x' > 0",
+        "property p: G (go -> §x > 0)",
+        "property p: G (go -> §x > 0 || y > 0)",
+        "action on: a -> b when y > 0 && (y < 5 || §x' == 1)",
+        "action on: a -> b when y < 5 -> §x' == 1",
+    ] {
+        session.set("shop.ddsa", &format!("{base}{}", line.replace('§', "")));
+        shown += &format!("{line}\n");
+        let place = format!("|{}", line.split_once('§').unwrap().1);
+        for action in list(&session.ask("codeAction", &place)) {
+            let mended = &session.edited(&action["edit"])["shop.ddsa"];
+            let changed: Vec<_> = mended.lines().filter(|line| !base.lines().any(|old| old == *line)).collect();
+            shown += &format!("  {}\n    {}\n", action["title"].as_str().unwrap(), changed.join("\n    "));
+            session.folder.write("mended.ddsa", mended);
+            assert_eq!(session.folder.ddsac(["check", "--deny-warnings", "mended.ddsa"]).stderr, "", "{mended}");
+        }
+    }
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn a_uri_that_is_not_fully_escaped_is_served() {
+    let mut session = Session::new();
+    session.set("[é] shop.ddsa", SHOP);
+    let found = session.try_ask("definition", "[é] shop.ddsa", "<= |limit", json!({})).unwrap();
+    assert_eq!(session.places(&found), ["common.ddsa:2 limit"]);
 }
 
 #[test]

@@ -1,16 +1,15 @@
-//! Errors, warnings and verdicts as the editor shows them, and the fixes that come with them.
+//! Errors, warnings and verdicts as the editor shows them.
 
 use super::analysis::Analysis;
 use super::verdicts::{Finding, Verdicts};
-use super::workspace::{Workspace, edit};
-use crate::check::Home;
+use super::workspace::Workspace;
 use crate::driver::Verdict;
-use crate::source::{Diagnostic, Fix, Span};
+use crate::source::{Diagnostic, Span};
 use crate::syntax::show;
 use crate::syntax::tree::ItemKind;
 use lsp_types::{
-    self as lsp, CodeAction, CodeActionKind, CodeActionOrCommand, DiagnosticRelatedInformation, DiagnosticSeverity,
-    DiagnosticTag, InlayHint, InlayHintLabel, NumberOrString, Range,
+    self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, InlayHint, InlayHintLabel,
+    NumberOrString, Range,
 };
 
 /// With `hints_show_verdicts`, only the verdicts that need attention are among them.
@@ -33,7 +32,7 @@ fn place(analysis: &Analysis, diagnostic: &Diagnostic) -> Span {
     spans.find(|span| span.file == analysis.file).or_else(import).unwrap_or(Span::new(analysis.file, 0..0))
 }
 
-fn convert(workspace: &Workspace<'_>, analysis: &Analysis, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+pub fn convert(workspace: &Workspace<'_>, analysis: &Analysis, diagnostic: &Diagnostic) -> lsp::Diagnostic {
     let place = place(analysis, diagnostic);
     let mut message = diagnostic.message.clone();
     if let Some(label) = diagnostic.labels.first().filter(|label| label.span.file != analysis.file) {
@@ -91,44 +90,4 @@ pub fn hints(analysis: &Analysis, verdicts: &Verdicts, range: Range) -> Vec<Inla
         })
     });
     hints.filter(|hint| (range.start..=range.end).contains(&hint.position)).collect()
-}
-
-pub fn quick_fixes(workspace: &Workspace<'_>, analysis: &Analysis, range: Range) -> Vec<CodeActionOrCommand> {
-    let (start, end) = (analysis.offset(range.start), analysis.offset(range.end));
-    let touches = |span: Span| span.file == analysis.file && span.start <= end && start <= span.end;
-    let near = analysis.diagnostics.iter().filter(|it| {
-        it.labels.first().is_some_and(|label| touches(label.span)) || it.fixes.iter().any(|fix| touches(fix.span))
-    });
-    let replacement = |fix: &Fix| {
-        let Home::File(_) = analysis.index.files.get(&fix.span.file)?.home else { return None };
-        Some((workspace.location(analysis, fix.span)?, fix.replacement.clone()))
-    };
-    let action = |diagnostic: &Diagnostic| {
-        Some(CodeActionOrCommand::CodeAction(CodeAction {
-            title: title(analysis, &diagnostic.fixes)?,
-            kind: Some(CodeActionKind::QUICKFIX),
-            diagnostics: Some(vec![convert(workspace, analysis, diagnostic)]),
-            edit: Some(edit(diagnostic.fixes.iter().map(replacement).collect::<Option<Vec<_>>>()?)),
-            is_preferred: Some(true),
-            ..CodeAction::default()
-        }))
-    };
-    near.filter_map(action).collect()
-}
-
-fn title(analysis: &Analysis, fixes: &[Fix]) -> Option<String> {
-    let describe = |fix: &Fix| match (analysis.sources.snippet(fix.span).trim(), fix.replacement.trim()) {
-        (old, "") => format!("remove {}", show(old)),
-        ("", new) => format!("insert {}", show(new)),
-        (old, new) => format!("change {} to {}", show(old), show(new)),
-    };
-    let mut steps: Vec<String> = fixes.iter().map(describe).collect();
-    steps.dedup();
-    let mut title = match &steps[..] {
-        [] => return None,
-        [only] if fixes.len() > 1 => format!("{only} in {} places", fixes.len()),
-        _ => steps.join(" and "),
-    };
-    title[..1].make_ascii_uppercase();
-    Some(title)
 }

@@ -6,6 +6,7 @@
 mod analysis;
 mod complete;
 mod diagnostics;
+mod fixes;
 mod hover;
 mod lines;
 mod navigate;

@@ -3,9 +3,9 @@
 use super::analysis::Analysis;
 use super::verdicts::Verdicts;
 use super::workspace::Workspace;
-use super::{Answer, complete, diagnostics, hover, navigate, outline};
+use super::{Answer, complete, diagnostics, fixes, hover, navigate, outline};
 use lsp_server::ErrorCode;
-use lsp_types::request::{self as asked};
+use lsp_types::request as asked;
 use lsp_types::{self as lsp, CodeActionKind, Uri};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -88,7 +88,7 @@ pub fn answer(workspace: &Workspace<'_>, method: &str, params: Value) -> Reply {
         }),
         CodeActionRequest::METHOD => question.reply::<CodeActionRequest>(|analysis, _, it| {
             let is_wanted = it.context.only.is_none_or(|kinds| kinds.contains(&CodeActionKind::QUICKFIX));
-            Ok(is_wanted.then(|| diagnostics::quick_fixes(workspace, analysis, it.range)))
+            Ok(is_wanted.then(|| fixes::quick_fixes(workspace, analysis, it.range)))
         }),
         InlayHintRequest::METHOD => question.reply::<InlayHintRequest>(|analysis, verdicts, it| {
             Ok(Some(diagnostics::hints(analysis, verdicts, it.range)))

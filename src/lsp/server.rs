@@ -167,7 +167,8 @@ impl Server<'_> {
         }
     }
 
-    fn notification(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
+    fn notification(&mut self, Notification { method, mut params }: Notification) -> io::Result<()> {
+        uri::mend_all(&mut params);
         if self.phase != Phase::Running {
             return Ok(());
         }
@@ -212,7 +213,8 @@ impl Server<'_> {
         self.ask(asked::RegisterCapability::METHOD, json!({ "registrations": [watch] }))
     }
 
-    fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
+    fn request(&mut self, Request { id, method, mut params }: Request) -> io::Result<()> {
+        uri::mend_all(&mut params);
         let reply = match (&self.phase, method.as_str()) {
             (Phase::New, asked::Initialize::METHOD) => Ok(self.initialize(&params)?),
             (Phase::New, _) => Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".into())),
