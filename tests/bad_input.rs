@@ -61,7 +61,7 @@ fn files_that_cannot_be_read_as_text() {
     folder.write("imports.ddsa", format!("import \"mixed.ddsa\"\n{HEAD}"));
     let large = std::fs::File::create(folder.path().join("log.xml")).unwrap();
     large.set_len(65 << 20).unwrap();
-    let files = "models models/shop models/shpo.ddsa net.ddsa net.pnml.gz nul.ddsa \
+    let files = "models/shop models/shpo.ddsa net.ddsa net.pnml.gz nul.ddsa \
         mixed.ddsa latin.ddsa wide.ddsa odd.pnml imports.ddsa log.xml";
     let messages = files.split(' ').map(|file| {
         let output = folder.ddsac(["check", file]);

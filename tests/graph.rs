@@ -162,7 +162,8 @@ fn the_pictures_in_the_manual_are_what_the_command_draws() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let page = std::fs::read_to_string(root.join("docs/how-it-works.md")).unwrap();
     let pictures: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("![")?.split_once("](")).collect();
-    assert_eq!(pictures.len(), std::fs::read_dir(root.join("docs/pictures")).unwrap().count());
+    let files = std::fs::read_dir(root.join("docs/pictures")).unwrap().map(|file| file.unwrap().path());
+    assert_eq!(pictures.len(), files.filter(|path| path.extension().unwrap() == "svg").count());
     for (_, target) in pictures {
         let (path, command) = target.strip_suffix("\")").unwrap().split_once(" \"ddsac ").unwrap();
         let quoted = command.split('\'').enumerate();

@@ -51,6 +51,7 @@ fn ctrl_c_keeps_the_verdicts_so_far() {
     // The first line of output shows that the first file is done, and so that Ctrl-C is being listened for.
     let folder = Folder::with(&[("m.ddsa", "states a initial a final a witness w: true"), ("long.ddsa", MODEL)]);
     let mut command = start(&folder, &["long.ddsa", "--format", "json", "--only=w", "--only=endless", "--only=third"]);
+    command.arg("--jobs=1");
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let (mut reader, mut stdout) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     reader.read_line(&mut stdout).unwrap();
@@ -61,13 +62,53 @@ fn ctrl_c_keeps_the_verdicts_so_far() {
     assert_eq!((output.status, verdicts(&files[0]), verdicts(&files[1])), (3, vec!["holds"], vec!["unknown"; 2]));
 }
 
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_every_thread_and_only_counts_the_files_not_begun() {
+    use std::io::{BufRead, BufReader, Read};
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::with(&[("m.ddsa", "states a initial a final a witness w: true")]);
+    (0..30).for_each(|number| folder.write(&format!("long/{number:02}.ddsa"), MODEL));
+    let mut child = start(&folder, &["long", "--jobs=3"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let (mut reader, mut stdout) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+    // This comes while the next claim of the same file is being searched.
+    while !stdout.contains("✓ witness first") {
+        assert_ne!(reader.read_line(&mut stdout).unwrap(), 0);
+    }
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    reader.read_to_string(&mut stdout).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    let begun = stdout.matches("? witness endless is unknown: interrupted").count();
+    assert!(
+        (1..=3).contains(&begun) && stdout.ends_with(&format!("; {} files not verified\n", 30 - begun)),
+        "{stdout}"
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_the_searches_of_all_threads() {
+    let folder = Folder::with(&[("m.ddsa", MODEL)]);
+    let mut command = start(&folder, &["m.ddsa", "m.ddsa", "--jobs=4", "--timeout=100000"]);
+    let closed = std::io::pipe().unwrap().1;
+    let mut child = command.stdout(closed).stderr(std::process::Stdio::null()).spawn().unwrap();
+    let ended = (0..1200).find_map(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        child.try_wait().unwrap()
+    });
+    child.kill().unwrap();
+    assert_eq!((ended.is_some(), child.wait().unwrap().code()), (true, Some(3)));
+}
+
 #[test]
 fn a_closed_pipe_ends_the_work_quietly() {
     let closed = || std::io::pipe().unwrap().1;
     let folder = Folder::with(&[("m.ddsa", "states a initial a final a witness yes: true witness no: false")]);
     for (flags, status) in [(&[][..], 3), (&["--only=yes"], 0), (&["--only=no"], 1), (&["--format=json"], 1)] {
-        let output = support::finish(start(&folder, flags).stdout(closed()));
-        assert_eq!((output.status, &*output.stderr), (status, ""), "{flags:?}");
+        for jobs in ["--jobs=1", "--jobs=4"] {
+            let output = support::finish(start(&folder, flags).arg(jobs).stdout(closed()));
+            assert_eq!((output.status, &*output.stderr), (status, ""), "{flags:?} {jobs}");
+        }
     }
     assert_eq!(support::finish(start(&folder, &["absent.ddsa"]).stdout(closed()).stderr(closed())).status, 3);
     assert_eq!(support::finish(start(&folder, &["absent.ddsa"]).stderr(closed())).status, 2);

@@ -15,9 +15,10 @@ pub struct Folder {
     path: PathBuf,
     /// The names given out so far, in lower case, since some file systems ignore it.
     taken: FxHashSet<String>,
-    /// For the claims of the file in hand.
-    files: FxHashMap<String, PathBuf>,
 }
+
+/// For each claim of one file, by its name.
+pub struct Paths(FxHashMap<String, PathBuf>);
 
 impl Folder {
     pub fn create(path: &Path) -> Result<Self, Diagnostic> {
@@ -26,14 +27,14 @@ impl Folder {
             Diagnostic::error("cannot-write", format!("cannot put certificates in `{}`: {reason}", path.display()))
                 .help("`--certificate` takes a folder, and makes it if it is not there")
         })?;
-        Ok(Self { path: path.to_owned(), taken: FxHashSet::default(), files: FxHashMap::default() })
+        Ok(Self { path: path.to_owned(), taken: FxHashSet::default() })
     }
 
     /// Every claim gets a name, so that none depends on the verdicts or on `--only`.
-    pub fn start_file(&mut self, file: &str, claims: &[Claim]) {
+    pub fn paths(&mut self, file: &str, claims: &[Claim]) -> Paths {
         let stem = Path::new(if file == "-" { "stdin" } else { file }).file_stem().unwrap_or_default();
         let stem = safe(&stem.to_string_lossy());
-        self.files.clear();
+        let mut paths = FxHashMap::default();
         for claim in claims {
             let plain = format!("{stem}.{}", safe(&claim.name));
             let (mut name, mut number) = (plain.clone(), 1);
@@ -41,14 +42,17 @@ impl Folder {
                 number += 1;
                 name = format!("{plain}-{number}");
             }
-            self.files.insert(claim.name.clone(), self.path.join(name + ".smt2"));
+            paths.insert(claim.name.clone(), self.path.join(name + ".smt2"));
         }
+        Paths(paths)
     }
+}
 
+impl Paths {
     /// Moves the proof's certificate, if it has one, to its file.
     pub fn save(&self, claim: &Claim, proof: &mut Proof) -> Result<(), Diagnostic> {
         let Some(script) = proof.script.take() else { return Ok(()) };
-        let path = &self.files[&claim.name];
+        let path = &self.0[&claim.name];
         // A script that is cut short still answers `unsat`, so only a whole one may get the name.
         let partial = path.with_extension("partial");
         fs::write(&partial, script).and_then(|()| fs::rename(&partial, path)).map_err(|error| {

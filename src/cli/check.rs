@@ -4,6 +4,7 @@ use super::Status;
 use super::args::ModelArgs;
 use super::console::Console;
 use super::files::{self, Opened};
+use super::folders::{self, Wanted};
 use crate::driver::Request;
 use crate::report::{self, Locator};
 use clap::{Args, ValueEnum};
@@ -11,7 +12,7 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Check {
-    /// `.ddsa` or PNML files; `-` is standard input
+    /// `.ddsa` or PNML files, or folders of them; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// How to print errors and warnings
@@ -35,8 +36,8 @@ impl Check {
     pub fn run(&self, console: &mut Console) -> Status {
         let request = Request { allow_library: true, ..self.model.request() };
         let mut status = Status::Success;
-        for path in &self.files {
-            let Opened { name, loaded } = files::open(path, request, self.model.deny_warnings);
+        for input in folders::expand(&self.files, Wanted::Models) {
+            let Some(Opened { name, loaded }) = input.open(request, self.model.deny_warnings) else { continue };
             let mut locator = Locator::new(&loaded.sources);
             match self.format {
                 Format::Text => console.diagnose(&mut locator, &loaded.diagnostics),

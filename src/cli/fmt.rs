@@ -1,6 +1,7 @@
 //! `ddsac fmt`
 
 use super::console::Console;
+use super::folders::{self, Input, Wanted};
 use super::{Status, files, guarded};
 use crate::driver::MAX_FILE_SIZE;
 use crate::report::{self, Locator};
@@ -13,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Fmt {
-    /// `.ddsa` files; `-` formats standard input to standard output
+    /// `.ddsa` files, or folders of them; `-` formats standard input to standard output
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Change nothing; list the files that would change, and exit with status 1 if there are any
@@ -24,9 +25,10 @@ pub struct Fmt {
 impl Fmt {
     pub fn run(&self, console: &mut Console) -> Status {
         let mut status = Status::Success;
-        for path in &self.files {
+        for Input { path, fault, .. } in folders::expand(&self.files, Wanted::OnlyDdsa) {
             let mut sources = Sources::default();
-            status = status.max(self.file(path, &mut sources, console).unwrap_or_else(|errors| {
+            let result = fault.map_or_else(|| self.file(&path, &mut sources, console), |fault| Err(vec![fault]));
+            status = status.max(result.unwrap_or_else(|errors| {
                 console.diagnose(&mut Locator::new(&sources), &errors);
                 files::status(&errors)
             }));

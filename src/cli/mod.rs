@@ -1,6 +1,7 @@
 //! The command line: arguments, files, the terminal and the exit status.
 
 mod args;
+mod batch;
 mod certificates;
 mod check;
 mod console;
@@ -8,9 +9,14 @@ mod explain;
 mod export;
 pub mod files;
 mod fmt;
+mod folders;
 mod graph;
 mod horn;
+mod jobs;
 mod lsp;
+mod memory;
+mod outbox;
+mod page;
 mod select;
 mod shell;
 mod sound;

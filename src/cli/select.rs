@@ -28,8 +28,8 @@ impl Selection {
 
     /// An error for each name that no claim of any file has. There are none while a file has errors, since the name
     /// may be there.
-    pub fn unknown_names(&self, files: &[Opened]) -> Vec<Diagnostic> {
-        let systems: Option<Vec<_>> = files.iter().map(|file| file.loaded.system.as_ref()).collect();
+    pub fn unknown_names<'a>(&self, files: impl IntoIterator<Item = &'a Opened>) -> Vec<Diagnostic> {
+        let systems: Option<Vec<_>> = files.into_iter().map(|file| file.loaded.system.as_ref()).collect();
         let Some(systems) = systems else { return Vec::new() };
         let known: IndexSet<&str> = systems.iter().flat_map(|(_, claims)| claims).map(|claim| &*claim.name).collect();
         let unknown = self.only.iter().filter(|name| !known.iter().any(|claim| names(name, claim)));

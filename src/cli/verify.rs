@@ -1,27 +1,27 @@
 //! `ddsac verify`
 
+mod file;
+
+use super::Status;
 use super::args::{ModelArgs, parse_bytes, parse_seconds};
-use super::certificates::Folder;
+use super::batch::{Batch, BatchArgs};
+use super::certificates::{Folder, Paths};
 use super::console::Console;
-use super::files::{self, Opened};
+use super::files::Opened;
+use super::folders::Input;
 use super::select::Selection;
-use super::watch::{self, Meter};
-use super::{Status, guarded};
-use crate::driver::{self, InternalError, Limits, Loaded, Outcome, Proofs, Verdict, Verifier};
-use crate::model::{Claim, Model};
-use crate::report::stats::Totals;
-use crate::report::{self, Detail, Listing, Locator};
+use crate::driver::{self, Proofs, Verifier};
+use crate::report::{Detail, Listing, junit};
 use crate::source::Diagnostic;
 use crate::stats::Stats;
 use clap::{Args, ValueEnum};
+use file::File;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
 
 #[derive(Args)]
 pub struct Verify {
-    /// `.ddsa` or PNML files; `-` is standard input
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
     #[command(flatten)]
     selection: Selection,
     /// Show each step's guard, and the formula, with the values filled in
@@ -33,7 +33,7 @@ pub struct Verify {
     /// Give up on a claim once its search holds this much memory, such as `500M` or `2G`
     #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = parse_bytes, allow_hyphen_values = true)]
     max_memory: usize,
-    /// How to print the verdicts; `json` is one object per file
+    /// How to print the verdicts; `json` is one object per file, and `junit` is XML for CI systems
     #[arg(long, default_value = "text")]
     format: Format,
     /// Which engine to use; `native` never calls Z3, and `z3` is a slow second opinion
@@ -45,9 +45,8 @@ pub struct Verify {
     /// Where no run exists, have Z3 check the proof
     #[arg(long)]
     certify: bool,
-    /// Show on standard error where the time went, with the nodes and inclusion checks
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    batch: BatchArgs,
     #[command(flatten)]
     model: ModelArgs,
 }
@@ -56,6 +55,7 @@ pub struct Verify {
 enum Format {
     Text,
     Json,
+    Junit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -65,169 +65,115 @@ enum Engine {
     Z3,
 }
 
+struct Tally {
+    listing: Listing,
+    suites: Vec<junit::Suite>,
+}
+
+/// A file that was read ahead, unless it is a library, and where its certificates go.
+type Early = Box<(Option<Opened>, Option<Paths>)>;
+
+enum Task<'a, 'b> {
+    Start(usize, Option<Early>),
+    /// These queue behind all files, so threads share a file only when they have none of their own.
+    Help(Weak<File<'a, 'b>>),
+}
+
 impl Verify {
     pub fn run(&self, console: &mut Console) -> Status {
-        let (started, stats) = (Instant::now(), Stats::default());
-        let open = |path: &PathBuf| {
-            stats.during("reading", || files::open(path, self.model.request(), self.model.deny_warnings))
-        };
-        // A misspelt name is reported before any time is spent, so with `--only` every file is loaded first.
-        let early: Vec<_> =
-            if self.selection.is_everything() { Vec::new() } else { self.files.iter().map(open).collect() };
-        let unknown = self.selection.unknown_names(&early);
-        if !unknown.is_empty() {
-            unknown.iter().for_each(|error| console.complain(error));
+        let ink = console.ink;
+        let tally = |titled| Tally { listing: Listing::new(titled, self.detail(), ink), suites: Vec::new() };
+        let Some(batch) = &Batch::new(&self.batch, (self.timeout, self.max_memory), console, tally) else {
             return Status::BadInput;
-        }
-        let folder = match self.prepare() {
-            Ok(folder) => folder,
-            Err(error) => {
-                console.complain(&error);
+        };
+        let mut early = match self.prepare(batch) {
+            Ok(early) => early.into_iter(),
+            Err(errors) => {
+                batch.at_desk(|desk| errors.iter().for_each(|error| desk.console.complain(error)));
                 return Status::BadInput;
             }
         };
-        let late = self.files[early.len()..].iter().map(open);
-
-        let detail = if self.explain { Detail::Explained } else { Detail::Table };
-        let listing = Listing::new(self.files.len() > 1, detail, console.ink);
-        let mut session =
-            Session { args: self, console, listing, folder, totals: Totals::default(), status: Status::Success };
-        for file in early.into_iter().chain(late) {
-            if !session.may_go_on() {
-                break;
-            }
-            session.file(file);
-        }
-        if self.format == Format::Text {
-            session.console.print(&session.listing.tally());
-        }
-        if self.stats {
-            session.totals.add(&stats.take());
-            session.console.tell(&session.totals.table(started.elapsed(), 1));
-        }
-        session.status
+        batch.run(
+            (0..batch.inputs.len()).map(|number| Task::Start(number, early.next())),
+            |task, add| {
+                let file = match task {
+                    Task::Start(number, early) => self.start(batch, number, early).map(Arc::new),
+                    Task::Help(file) => file.upgrade(),
+                };
+                file.inspect(|file| file.work(|| add(Task::Help(Arc::downgrade(file)))));
+            },
+            |desk| match self.format {
+                Format::Text => desk.console.print(&desk.tally.listing.tally()),
+                Format::Junit => desk.console.print(&junit::document(&desk.tally.suites)),
+                Format::Json => {}
+            },
+        )
     }
 
     /// Checks that the flags can be obeyed, and makes the folder for certificates.
-    fn prepare(&self) -> Result<Option<Folder>, Diagnostic> {
-        let flags = [(self.engine == Engine::Z3, "--engine z3"), (self.certify, "--certify")];
-        flags.into_iter().filter(|&(given, _)| given).try_for_each(|(_, flag)| driver::require_z3(flag))?;
-        self.certificate.as_deref().map(Folder::create).transpose()
-    }
-}
-
-struct Session<'a> {
-    args: &'a Verify,
-    console: &'a mut Console,
-    listing: Listing,
-    folder: Option<Folder>,
-    totals: Totals,
-    status: Status,
-}
-
-impl Session<'_> {
-    /// To be asked before more work. Once nobody reads the output, the rest is left unknown.
-    fn may_go_on(&mut self) -> bool {
-        if self.console.is_closed() {
-            self.status = self.status.max(Status::Unknown);
-        }
-        !self.console.is_closed()
-    }
-
-    fn file(&mut self, Opened { name, loaded }: Opened) {
-        let Loaded { sources, mut diagnostics, system } = loaded;
-        let mut locator = Locator::new(&sources);
-        if system.as_ref().is_some_and(|(_, claims)| claims.is_empty()) && self.args.selection.is_everything() {
-            diagnostics.push(no_claims(&name));
-        }
-        self.console.diagnose(&mut locator, &diagnostics);
-
-        let mut outcomes = Vec::new();
-        match &system {
-            Some((model, claims)) => {
-                self.listing.start_file(&name);
-                self.folder.iter_mut().for_each(|folder| folder.start_file(&name, claims));
-                outcomes = self.claims(model, claims, &mut locator, &mut diagnostics);
-            }
-            None => self.listing.skip_file(),
-        }
-        if self.args.model.deny_warnings
-            && let Some(denial) = files::denial(&name, &diagnostics)
-        {
-            self.console.complain(&denial);
-            diagnostics.push(denial);
-        }
-        self.status = self.status.max(files::status(&diagnostics));
-        if self.args.format == Format::Json {
-            let model = system.as_ref().map(|(model, _)| model);
-            self.console.print(&report::json::verified(&name, &mut locator, &diagnostics, model, &outcomes));
-        }
-    }
-
-    /// Settles the chosen claims. What the search has to say is reported, and added to `diagnostics`.
-    fn claims<'m>(
-        &mut self,
-        model: &'m Model,
-        claims: &'m [Claim],
-        locator: &mut Locator,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Vec<(&'m Claim, Outcome)> {
-        let args = self.args;
-        let (meter, stats) = (Meter::new(), Stats::default());
-        let limits = Limits {
-            timeout: args.timeout,
-            max_memory: args.max_memory,
-            interrupt: watch::interrupt(),
-            on_progress: &|now| meter.show(now),
+    ///
+    /// Two flags have all files read ahead: `--only`, to report a misspelt name before any time is spent, and
+    /// `--certificate`, since the name of a certificate depends on the claims of earlier files.
+    fn prepare(&self, batch: &Batch<Tally>) -> Result<Vec<Early>, Vec<Diagnostic>> {
+        let read_ahead = |input: &Input| {
+            let stats = Stats::default();
+            let opened = self.open(input, &stats);
+            batch.at_desk(|desk| desk.totals.add(&stats.take()));
+            opened
         };
-        let proofs = Proofs { keep: self.folder.is_some(), certify: args.certify };
-        let engine = match args.engine {
+        let is_needed = !self.selection.is_everything() || self.certificate.is_some();
+        let files = if is_needed { batch.jobs.map(&batch.inputs, read_ahead) } else { Vec::new() };
+        let unknown = self.selection.unknown_names(files.iter().flatten());
+        if !unknown.is_empty() {
+            return Err(unknown);
+        }
+        let flags = [(self.engine == Engine::Z3, "--engine z3"), (self.certify, "--certify")];
+        let obeyed = flags.into_iter().filter(|&(given, _)| given).try_for_each(|(_, flag)| driver::require_z3(flag));
+        let folder = obeyed.and_then(|()| self.certificate.as_deref().map(Folder::create).transpose());
+        let mut folder = folder.map_err(|error| vec![error])?;
+        let mut paths = |file: &Opened| Some(folder.as_mut()?.paths(&file.name, &file.loaded.system.as_ref()?.1));
+        let with_paths = |file: Option<Opened>| {
+            let paths = file.as_ref().and_then(&mut paths);
+            Box::new((file, paths))
+        };
+        Ok(files.into_iter().map(with_paths).collect())
+    }
+
+    fn open(&self, input: &Input, stats: &Stats) -> Option<Opened> {
+        stats.during("reading", || input.open(self.model.request(), self.model.deny_warnings))
+    }
+
+    fn start<'a, 'b>(
+        &'a self,
+        batch: &'a Batch<'b, Tally>,
+        number: usize,
+        early: Option<Early>,
+    ) -> Option<File<'a, 'b>> {
+        if batch.may_skip(self.format == Format::Text) {
+            batch.finish(number, |desk| {
+                desk.tally.listing.skip_file();
+                desk.raise(Status::Unknown);
+            });
+            return None;
+        }
+        let stats = Stats::default();
+        let (opened, paths) = early.map_or_else(|| (self.open(&batch.inputs[number], &stats), None), |early| *early);
+        if opened.is_none() {
+            batch.finish(number, |_| ());
+        }
+        Some(File::start((self, batch), number, opened?, paths, &stats))
+    }
+
+    fn detail(&self) -> Detail {
+        if self.explain { Detail::Explained } else { Detail::Table }
+    }
+
+    fn configure<'v>(&self, verifier: Verifier<'v>) -> Verifier<'v> {
+        let engine = match self.engine {
             Engine::Auto => driver::Engine::Auto,
             Engine::Native => driver::Engine::Native,
             Engine::Z3 => driver::Engine::Z3,
         };
-        let start = || Verifier::new(model, limits).with_engine(engine).with_proofs(proofs).with_stats(&stats);
-        let mut verifier = None;
-        let mut outcomes = Vec::new();
-        for claim in claims.iter().filter(|claim| args.selection.includes(claim)) {
-            if !self.may_go_on() {
-                break;
-            }
-            let verify = || guarded(|| verifier.get_or_insert_with(start).verify(claim));
-            let result = meter.during(&claim.name, || stats.during("other", verify));
-            let mut outcome = match result.unwrap_or_else(|| Err(InternalError("the search failed".into()))) {
-                Ok(outcome) => outcome,
-                Err(InternalError(fault)) => {
-                    // What it has cached can no longer be trusted.
-                    verifier = None;
-                    let error = files::internal_error(format!("cannot settle `{}`: {fault}", claim.name));
-                    Outcome { warnings: vec![error], ..Outcome::unknown("an internal error".into()) }
-                }
-            };
-            outcome.warnings.extend(self.folder.iter().find_map(|folder| folder.save(claim, &mut outcome.proof).err()));
-            self.status = self.status.max(match outcome.verdict {
-                Verdict::Holds => Status::Success,
-                Verdict::Fails => Status::Fails,
-                Verdict::Unknown(_) => Status::Unknown,
-            });
-            if args.format == Format::Text {
-                self.console.print(&stats.during("report", || self.listing.claim(model, locator, claim, &outcome)));
-            }
-            self.totals.add_claim(&claim.name, &stats.take());
-            let new: Vec<_> =
-                outcome.warnings.iter().filter(|warning| !diagnostics.contains(warning)).cloned().collect();
-            self.console.diagnose(locator, &new);
-            diagnostics.extend(new);
-            if args.format == Format::Json {
-                outcomes.push((claim, outcome));
-            }
-        }
-        outcomes
+        verifier.with_engine(engine).with_proofs(Proofs { keep: self.certificate.is_some(), certify: self.certify })
     }
-}
-
-fn no_claims(name: &str) -> Diagnostic {
-    Diagnostic::warning("no-claims", format!("`{name}` has no claims, so nothing was verified"))
-        .help("give one with `--witness`, `--property` or `--invariant`: `--witness true` asks for any complete run")
-        .help("a `.ddsa` file can hold its own, as in `property never_negative: G x >= 0`")
 }

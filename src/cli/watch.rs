@@ -4,10 +4,11 @@ use crate::budget::Progress;
 use crate::report::{count, safe};
 use console::Term;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
+use signal_hook::{consts::SIGINT, flag};
 use std::cell::RefCell;
 use std::io;
-use std::sync::Once;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 /// A search that ends sooner than this shows no progress.
@@ -18,15 +19,12 @@ const ENDED_BY_CTRL_C: i32 = 130;
 
 /// The flag that the first Ctrl-C sets from now on. The second ends the process.
 pub fn interrupt() -> &'static AtomicBool {
-    static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-    static INSTALL: Once = Once::new();
-    INSTALL.call_once(|| {
+    static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+        let interrupted = Arc::default();
         // Without a handler Ctrl-C still ends the process, so a failure here is no reason to stop.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(ENDED_BY_CTRL_C);
-            }
-        });
+        let _ = flag::register_conditional_shutdown(SIGINT, ENDED_BY_CTRL_C, Arc::clone(&interrupted));
+        let _ = flag::register(SIGINT, Arc::clone(&interrupted));
+        interrupted
     });
     &INTERRUPTED
 }
@@ -58,6 +56,11 @@ impl Meter {
             line.finish_and_clear();
         }
         result
+    }
+
+    /// Whether [`Self::show`] would draw now.
+    pub fn is_due(&self) -> bool {
+        self.search.borrow().as_ref().is_some_and(|search| search.started.elapsed() >= search.next_draw)
     }
 
     pub fn show(&self, Progress { nodes, depth }: Progress) {

@@ -57,7 +57,7 @@ pub fn vars(model: &Model) -> Vec<String> {
     lines.into_iter().map(|(names, tail)| format!("var {names}: {tail}")).collect()
 }
 
-fn var_tail(model: &Model, var: &Var) -> String {
+pub fn var_tail(model: &Model, var: &Var) -> String {
     let mut text = match var.ty {
         Type::Int => "int".into(),
         Type::Rat => "rat".into(),

@@ -7,7 +7,7 @@ use super::reasons::{Extent, Fact, Reasons, Subject};
 use super::rows::Rows;
 use super::table;
 use super::text::{FAINT, Ink, STRONG, safe, shorten};
-use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, VarRef};
+use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, Transition, VarRef};
 use crate::num::Int;
 use crate::source::{Sources, Span};
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
@@ -55,14 +55,7 @@ pub fn explain(
 fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize) -> (Vec<Mark>, Vec<String>) {
     let transition = &model.transitions[trace.kept.steps[row - 1].transition];
     let mut evaluator = Evaluator::on_step(&trace.before(row).values, &trace.kept.at(row).values);
-    let mut conditions = Vec::new();
-    if let Some(guard) = &transition.guard {
-        split(Part::whole(guard), sources, None, &mut conditions);
-        if conditions.len() > MOST_LABELS || guard.span.range().len() > CUT.longest_line {
-            conditions.clear();
-            split(Part::whole(guard), sources, Some(&mut evaluator), &mut conditions);
-        }
-    }
+    let conditions = conditions(transition, sources, &mut evaluator);
     let truths: Vec<_> = conditions.iter().map(|part| evaluator.holds(part.formula, 0)).collect();
     let mut filler = Filler::new(model, &mut evaluator, 0);
     let mut marks = Vec::new();
@@ -78,6 +71,19 @@ fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize) -> (Vec<Mar
     let free = written.filter(|&var| !filler.has_read(var)).map(|var| filler.equation(var)).collect();
     let notes = [("with", filler.equations()), ("freely chosen:", free)];
     (marks, notes.into_iter().filter_map(|(title, equations)| listed(title, equations)).collect())
+}
+
+/// The parts of the guard. Of a long one, only those that decide the step in the evaluator.
+pub fn conditions<'a>(transition: &'a Transition, sources: &Sources, evaluator: &mut Evaluator) -> Vec<Part<'a>> {
+    let mut conditions = Vec::new();
+    if let Some(guard) = &transition.guard {
+        split(Part::whole(guard), sources, None, &mut conditions);
+        if conditions.len() > MOST_LABELS || guard.span.range().len() > CUT.longest_line {
+            conditions.clear();
+            split(Part::whole(guard), sources, Some(evaluator), &mut conditions);
+        }
+    }
+    conditions
 }
 
 fn listed(title: &str, mut equations: Vec<String>) -> Option<String> {

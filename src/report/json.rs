@@ -99,7 +99,7 @@ fn line(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic], claims: O
     encode(&WireFile { version: VERSION, file, claims, warnings: of(false), errors: of(true) })
 }
 
-fn encode(file: &impl Serialize) -> String {
+pub(super) fn encode(file: &impl Serialize) -> String {
     let json = serde_json::to_string(file).unwrap_or_else(|error| unreachable!("every key is a string: {error}"));
     // serde_json escapes only the control characters that JSON forbids.
     let mut line = String::with_capacity(json.len() + 1);

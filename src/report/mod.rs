@@ -5,8 +5,10 @@ mod excerpt;
 mod explain;
 mod fill;
 pub mod graph;
+pub mod html;
 pub mod json;
 mod json_run;
+pub mod junit;
 mod loops;
 mod notes;
 mod parts;
@@ -24,7 +26,7 @@ pub use diagnostics::render_diagnostics;
 pub use excerpt::Locator;
 pub use summary::Describer;
 pub use text::{Ink, count, list, safe, safe_lines};
-pub use verdict::{Detail, Listing};
+pub use verdict::{Detail, Entry, Listing};
 
 #[cfg(test)]
 mod folded_tests;

@@ -71,13 +71,17 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// The part on one line and in backticks: in its author's words where it has them.
-    pub fn quote(self, model: &Model, sources: &Sources) -> String {
+    /// The part on one line: in its author's words where it has them.
+    pub fn text(self, model: &Model, sources: &Sources) -> String {
         if self.written {
-            quote(without_parentheses(&one_line(sources.snippet(self.formula.span))))
+            without_parentheses(&one_line(sources.snippet(self.formula.span))).to_owned()
         } else {
-            quote(&Printer::new(model).formula(self.formula))
+            Printer::new(model).formula(self.formula)
         }
+    }
+
+    pub fn quote(self, model: &Model, sources: &Sources) -> String {
+        quote(&self.text(model, sources))
     }
 }
 

@@ -22,10 +22,14 @@ pub struct Rows {
 }
 
 impl Rows {
+    pub fn all(trace: &Trace) -> Self {
+        Self { shown: (0..=trace.kept.steps.len()).collect(), breaks: BTreeMap::new() }
+    }
+
     pub fn new(model: &Model, trace: &Trace, notes: &Notes) -> Self {
         let n = trace.kept.steps.len();
         if trace.length() < MOST_ROWS.into() {
-            return Self { shown: (0..=n).collect(), breaks: BTreeMap::new() };
+            return Self::all(trace);
         }
         let loops = loops(model, trace);
         let mut rows: BTreeSet<_> = outline(trace, &loops);

@@ -79,12 +79,16 @@ fn noted_variables(model: &Model, run: &Run, reasons: &Reasons) -> BTreeSet<VarI
 
 /// A value as a table shows it: like the source, but with no backticks.
 pub fn value(model: &Model, value: &Value) -> String {
-    name(&match value {
+    name(&whole_value(model, value))
+}
+
+pub fn whole_value(model: &Model, value: &Value) -> String {
+    match value {
         Value::Number(number) => num::plain(number),
         Value::Bool(truth) => truth.to_string(),
         Value::String(text) => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
         Value::Enum(id, index) => model.enums[*id].values[*index].clone(),
-    })
+    }
 }
 
 pub fn name(text: &str) -> String {

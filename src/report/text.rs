@@ -47,6 +47,19 @@ pub fn safe_lines(text: &str) -> String {
     text.split('\n').map(safe).collect::<Vec<_>>().join("\n")
 }
 
+/// The text as the content of an element of XML or HTML.
+///
+/// XML has no way to write control characters or the last two of the first plane, so they are spelled out.
+pub fn markup(text: &str) -> String {
+    let text = safe_lines(text).replace('\u{fffe}', "\\u{fffe}").replace('\u{ffff}', "\\u{ffff}");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// Like [`markup`], but on one line, and fit for an attribute in double quotes too.
+pub fn markup_line(text: &str) -> String {
+    markup(&safe(text)).replace('"', "&quot;")
+}
+
 /// The columns that the text takes up on a terminal.
 pub fn width(text: &str) -> usize {
     text.width()

@@ -19,6 +19,43 @@ pub enum Detail {
     Explained,
 }
 
+/// A verdict's line, and under it the run, if there is one.
+pub struct Entry {
+    pub(super) text: String,
+    verdict: Verdict,
+    has_run: bool,
+}
+
+impl Entry {
+    pub fn new(
+        model: &Model,
+        locator: &mut Locator,
+        claim: &Claim,
+        outcome: &Outcome,
+        detail: Detail,
+        ink: Ink,
+    ) -> Self {
+        let (mark, style) = match outcome.verdict {
+            Verdict::Holds => ("✓", GOOD),
+            Verdict::Fails => ("✗", BAD),
+            Verdict::Unknown(_) => ("?", UNSURE),
+        };
+        let (mark, name) = (ink.paint(style.bold(), mark), ink.paint(STRONG, &safe(&claim.name)));
+        let mut text = format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
+        text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
+        if let Some(trace) = &outcome.run {
+            let reasons = Reasons::find(model, locator.sources, claim, &trace.kept);
+            let notes = notes(model, locator.sources, &reasons, outcome.verdict == Verdict::Holds, trace);
+            let rows = Rows::new(model, trace, &notes);
+            text += &format!("\n{}", table(model, trace, &rows, &reasons, &notes, style, ink));
+            if detail == Detail::Explained {
+                text += &explain(model, locator, claim, trace, &rows, &reasons, ink);
+            }
+        }
+        Self { text, verdict: outcome.verdict.clone(), has_run: outcome.run.is_some() }
+    }
+}
+
 /// The text of `verify`, piece by piece as the verdicts are reached.
 pub struct Listing {
     titled: bool,
@@ -52,33 +89,22 @@ impl Listing {
         self.hold + self.fail + self.unknown
     }
 
-    /// The verdict's line, and under it the run, if there is one.
     pub fn claim(&mut self, model: &Model, locator: &mut Locator, claim: &Claim, outcome: &Outcome) -> String {
-        let ink = self.ink;
+        self.add(Entry::new(model, locator, claim, outcome, self.detail, self.ink))
+    }
+
+    /// Counts the entry, and returns its text with whatever must stand before it.
+    pub fn add(&mut self, entry: Entry) -> String {
         let apart = self.after_run || (self.title.is_some() && self.claims() > 0);
         let mut text = String::from(if apart { "\n" } else { "" });
         text.extend(self.title.take().map(|title| title + "\n"));
-        let (mark, style, counter) = match outcome.verdict {
-            Verdict::Holds => ("✓", GOOD, &mut self.hold),
-            Verdict::Fails => ("✗", BAD, &mut self.fail),
-            Verdict::Unknown(_) => ("?", UNSURE, &mut self.unknown),
-        };
-        *counter += 1;
-        let (mark, name) = (ink.paint(style.bold(), mark), ink.paint(STRONG, &safe(&claim.name)));
-        let certified = if outcome.proof.certified == Some(true) { " (certified by Z3)" } else { "" };
-        text += &format!("{mark} {} {name} {}{certified}\n", claim.kind.keyword(), finding(claim.kind, outcome));
-        text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
-        self.after_run = outcome.run.is_some();
-        if let Some(trace) = &outcome.run {
-            let reasons = Reasons::find(model, locator.sources, claim, &trace.kept);
-            let notes = notes(model, locator.sources, &reasons, outcome.verdict == Verdict::Holds, trace);
-            let rows = Rows::new(model, trace, &notes);
-            text += &format!("\n{}", table(model, trace, &rows, &reasons, &notes, style, ink));
-            if self.detail == Detail::Explained {
-                text += &explain(model, locator, claim, trace, &rows, &reasons, ink);
-            }
-        }
-        text
+        *match entry.verdict {
+            Verdict::Holds => &mut self.hold,
+            Verdict::Fails => &mut self.fail,
+            Verdict::Unknown(_) => &mut self.unknown,
+        } += 1;
+        self.after_run = entry.has_run;
+        text + &entry.text
     }
 
     /// `7 claims: 6 hold, 1 fails`, or nothing where one verdict says it all.
@@ -104,10 +130,10 @@ impl Listing {
     }
 }
 
-fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
+pub(super) fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
     let length = outcome.run.as_ref().map_or(Int::ZERO, Trace::length);
     let steps = count(length.clone(), "step") + if outcome.shortest { "" } else { " (a shorter run may exist)" };
-    match (&outcome.verdict, kind) {
+    let finding = match (&outcome.verdict, kind) {
         (Verdict::Unknown(reason), _) => format!("is unknown: {}", safe(reason)),
         (Verdict::Holds, ClaimKind::Witness) => format!("holds on a run of {steps}"),
         (Verdict::Holds, ClaimKind::Property) => "holds on all complete runs".into(),
@@ -116,5 +142,6 @@ fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
         (Verdict::Fails, ClaimKind::Property) => format!("fails on a run of {steps}"),
         (Verdict::Fails, ClaimKind::Invariant) if length.is_zero() => "fails at the start".into(),
         (Verdict::Fails, ClaimKind::Invariant) => format!("fails after {steps}"),
-    }
+    };
+    finding + if outcome.proof.certified == Some(true) { " (certified by Z3)" } else { "" }
 }

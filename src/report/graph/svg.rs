@@ -5,7 +5,7 @@
 
 use super::layout::{self, Block, Connection, Extent, Point, Route, Sketch, Spot};
 use super::{Edge, FAINT_INK, Field, Graph, INK, Node, PATH_INK, Role, Shape, classes, label, lines, wrap};
-use crate::report::safe_lines;
+use crate::report::text::markup;
 use unicode_width::UnicodeWidthStr;
 
 const FONT: &str = "font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" font-size=\"13\"";
@@ -43,12 +43,12 @@ pub fn svg(graph: &Graph) -> Option<String> {
              viewBox=\"0 0 {width} {height}\" {FONT}>",
             graph.kind
         ),
-        format!("<title>{}</title>", escape(&graph.title)),
+        format!("<title>{}</title>", markup(&graph.title)),
         format!("<rect class=\"background\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>"),
         "<g class=\"caption\">".into(),
     ];
     for ((line, style), row) in caption.iter().zip(0..) {
-        out.push(format!("<text x=\"{BORDER}\" y=\"{}\" {style}>{}</text>", BORDER + 12 + LINE * row, escape(line)));
+        out.push(format!("<text x=\"{BORDER}\" y=\"{}\" {style}>{}</text>", BORDER + 12 + LINE * row, markup(line)));
     }
     let left = (width - layout.extent.width) / 2;
     out.push(format!("</g>\n<g class=\"graph\" transform=\"translate({left} {top})\" text-anchor=\"middle\">"));
@@ -146,7 +146,7 @@ fn arrow(route: &Route, on_path: bool, dashed: bool, out: &mut Vec<String>) {
 /// The whole label, where the picture shortens it.
 fn tooltip(fields: &[Field], out: &mut Vec<String>) {
     if lines(fields).iter().any(|(_, line)| line == "…") {
-        out.push(format!("<title>{}</title>", escape(&label(fields))));
+        out.push(format!("<title>{}</title>", markup(&label(fields))));
     }
 }
 
@@ -155,12 +155,6 @@ fn text(lines: &Lines, Point { x, y }: Point, out: &mut Vec<String>) {
     for ((role, line), row) in lines.iter().zip(0..) {
         let (class, ink, y) = (role.key(), role.ink(), first + LINE * row);
         let weight = if role.is_bold() { " font-weight=\"bold\"" } else { "" };
-        out.push(format!("<text class=\"{class}\" x=\"{x}\" y=\"{y}\" fill=\"{ink}\"{weight}>{}</text>", escape(line)));
+        out.push(format!("<text class=\"{class}\" x=\"{x}\" y=\"{y}\" fill=\"{ink}\"{weight}>{}</text>", markup(line)));
     }
-}
-
-/// XML has no way to write control characters or the last two of the first plane, so they are spelled out.
-fn escape(text: &str) -> String {
-    let text = safe_lines(text).replace('\u{fffe}', "\\u{fffe}").replace('\u{ffff}', "\\u{ffff}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -1,0 +1,204 @@
+//! One file of `verify`, whose claims several threads may settle at once.
+
+use super::{Format, Tally, Verify};
+use crate::cli::Status;
+use crate::cli::batch::{Batch, Supervisor};
+use crate::cli::certificates::Paths;
+use crate::cli::files::{self, Opened};
+use crate::cli::jobs::lock;
+use crate::driver::{InternalError, Loaded, Outcome, Verdict, Verifier};
+use crate::model::{Claim, Model};
+use crate::report::{self, Entry, Ink, Locator, html, junit};
+use crate::source::{Diagnostic, Sources};
+use crate::stats::{Phases, Stats};
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+pub struct File<'a, 'b> {
+    args: &'a Verify,
+    batch: &'a Batch<'b, Tally>,
+    number: usize,
+    name: String,
+    sources: Sources,
+    model: Option<Model>,
+    /// Those that `--only` leaves.
+    claims: Vec<Claim>,
+    certificates: Option<Paths>,
+    /// The first claim that no thread has taken.
+    next: AtomicUsize,
+    record: Mutex<Record>,
+}
+
+/// What has been reported, and what waits for an earlier claim.
+#[derive(Default)]
+struct Record {
+    diagnostics: Vec<Diagnostic>,
+    reported: usize,
+    waiting: BTreeMap<usize, Settled>,
+    outcomes: Vec<Outcome>,
+    cases: Vec<junit::Case>,
+    findings: Vec<html::Finding>,
+}
+
+/// An outcome, in the forms that are wanted.
+struct Settled {
+    outcome: Outcome,
+    entry: Option<Entry>,
+    case: Option<junit::Case>,
+    finding: Option<html::Finding>,
+    phases: Phases,
+}
+
+impl<'a, 'b> File<'a, 'b> {
+    /// Reports what reading the file has shown.
+    pub fn start(
+        (args, batch): (&'a Verify, &'a Batch<'b, Tally>),
+        number: usize,
+        Opened { name, loaded }: Opened,
+        certificates: Option<Paths>,
+        stats: &Stats,
+    ) -> Self {
+        let Loaded { sources, mut diagnostics, system } = loaded;
+        let (model, claims) = system.unzip();
+        if claims.as_ref().is_some_and(Vec::is_empty) && args.selection.is_everything() {
+            diagnostics.push(no_claims(&name));
+        }
+        let messages = stats.during("report", || batch.diagnose(&mut Locator::new(&sources), &diagnostics));
+        let (title, phases) = (model.is_some().then(|| name.clone()), stats.take());
+        batch.send(number, move |desk| {
+            desk.console.tell(&messages);
+            desk.totals.add(&phases);
+            match title {
+                Some(title) => desk.tally.listing.start_file(&title),
+                None => desk.tally.listing.skip_file(),
+            }
+        });
+        let claims = claims.into_iter().flatten().filter(|claim| args.selection.includes(claim)).collect();
+        let (next, record) = (AtomicUsize::new(0), Mutex::new(Record { diagnostics, ..Record::default() }));
+        let file = Self { args, batch, number, name, sources, model, claims, certificates, next, record };
+        if file.claims.is_empty() {
+            file.finish(&mut lock(&file.record), &mut Locator::new(&file.sources));
+        }
+        file
+    }
+
+    /// Settles claims until all are taken. It calls for help if there is work for another thread.
+    pub fn work(&self, call_for_help: impl FnOnce()) {
+        let take = || Some(self.next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < self.claims.len());
+        let (Some(model), Some(first)) = (&self.model, take()) else { return };
+        if first + 1 < self.claims.len() {
+            call_for_help();
+        }
+        let (in_hand, mut locator) = (Cell::new(first), Locator::new(&self.sources));
+        self.batch.supervise(self.number, &|| lock(&self.record).reported == in_hand.get(), |supervisor, limits| {
+            let start = || self.args.configure(Verifier::new(model, limits)).with_stats(&supervisor.stats);
+            let mut verifier = None;
+            for index in std::iter::once(first).chain(std::iter::from_fn(take)) {
+                in_hand.set(index);
+                let claim = &self.claims[index];
+                let outcome = self.settle(claim, supervisor, &mut verifier, start);
+                let settled = self.render(model, claim, outcome, &mut locator, &supervisor.stats);
+                self.report(index, settled, &mut locator);
+            }
+        });
+    }
+
+    fn settle<'v>(
+        &self,
+        claim: &Claim,
+        supervisor: &Supervisor,
+        verifier: &mut Option<Verifier<'v>>,
+        start: impl Fn() -> Verifier<'v>,
+    ) -> Outcome {
+        // After a search that was cut off or has failed, what the verifier has cached cannot be trusted.
+        let result = supervisor.search(&claim.name, |is_again| {
+            verifier.take_if(|_| is_again);
+            verifier.get_or_insert_with(&start).verify(claim)
+        });
+        let result = result.unwrap_or_else(|| Err(InternalError("the search failed".into())));
+        let mut outcome = result.unwrap_or_else(|InternalError(fault)| {
+            *verifier = None;
+            let error = files::internal_error(format!("cannot settle `{}`: {fault}", claim.name));
+            Outcome { warnings: vec![error], ..Outcome::unknown("an internal error".into()) }
+        });
+        let saved = self.certificates.as_ref().map(|paths| paths.save(claim, &mut outcome.proof));
+        outcome.warnings.extend(saved.and_then(Result::err));
+        outcome
+    }
+
+    fn render(&self, model: &Model, claim: &Claim, outcome: Outcome, locator: &mut Locator, stats: &Stats) -> Settled {
+        let (format, detail) = (self.args.format, self.args.detail());
+        let (entry, case, finding) = stats.during("report", || {
+            let mut entry = |ink| Entry::new(model, locator, claim, &outcome, detail, ink);
+            let text = (format == Format::Text).then(|| entry(self.batch.ink));
+            let plain = (format == Format::Junit).then(|| entry(Ink::Plain));
+            let case = plain.map(|entry| junit::Case::new(&self.name, locator, claim, &outcome, &entry));
+            (text, case, self.batch.wants_page().then(|| html::Finding::claim(model, &self.sources, claim, &outcome)))
+        });
+        Settled { outcome, entry, case, finding, phases: stats.take() }
+    }
+
+    /// Passes on the claim and those that waited for it, unless it has to wait itself.
+    fn report(&self, index: usize, settled: Settled, locator: &mut Locator) {
+        let record = &mut *lock(&self.record);
+        record.waiting.insert(index, settled);
+        while let Some(Settled { outcome, entry, case, finding, phases }) = record.waiting.remove(&record.reported) {
+            let known = &record.diagnostics;
+            let new: Vec<_> = outcome.warnings.iter().filter(|warning| !known.contains(warning)).cloned().collect();
+            let messages = self.batch.diagnose(locator, &new);
+            let status = match outcome.verdict {
+                Verdict::Holds => Status::Success,
+                Verdict::Fails => Status::Fails,
+                Verdict::Unknown(_) => Status::Unknown,
+            };
+            let name = format!("{}: {}", self.name, self.claims[record.reported].name);
+            self.batch.send(self.number, move |desk| {
+                desk.raise(status);
+                entry.into_iter().for_each(|entry| desk.console.print(&desk.tally.listing.add(entry)));
+                desk.console.tell(&messages);
+                desk.totals.add_claim(&name, &phases);
+            });
+            record.diagnostics.extend(new);
+            record.outcomes.extend((self.args.format == Format::Json).then_some(outcome));
+            record.cases.extend(case);
+            record.findings.extend(finding);
+            record.reported += 1;
+        }
+        if record.reported == self.claims.len() {
+            self.finish(record, locator);
+        }
+    }
+
+    fn finish(&self, record: &mut Record, locator: &mut Locator) {
+        let (Self { name, model, batch, .. }, format, stats) = (self, self.args.format, Stats::default());
+        let denial = files::denial(name, &record.diagnostics).filter(|_| self.args.model.deny_warnings);
+        let messages = batch.diagnose(locator, denial.as_slice());
+        record.diagnostics.extend(denial);
+        let Record { diagnostics, outcomes, cases, findings, .. } = record;
+        let (line, suite, section) = stats.during("report", || {
+            let outcomes: Vec<_> = self.claims.iter().zip(outcomes.drain(..)).collect();
+            let line = (format == Format::Json)
+                .then(|| report::json::verified(name, locator, diagnostics, model.as_ref(), &outcomes));
+            let suite = (format == Format::Junit).then(|| junit::Suite::new(name, locator, diagnostics, cases));
+            let section = || html::Section::new(name, locator, diagnostics, model.as_ref(), findings);
+            (line, suite, batch.wants_page().then(section))
+        });
+        let (status, phases) = (files::status(diagnostics), stats.take());
+        batch.finish(self.number, move |desk| {
+            desk.console.tell(&messages);
+            desk.raise(status);
+            line.iter().for_each(|line| desk.console.print(line));
+            desk.tally.suites.extend(suite);
+            desk.add_to_page(section);
+            desk.totals.add(&phases);
+        });
+    }
+}
+
+fn no_claims(name: &str) -> Diagnostic {
+    Diagnostic::warning("no-claims", format!("`{name}` has no claims, so nothing was verified"))
+        .help("give one with `--witness`, `--property` or `--invariant`: `--witness true` asks for any complete run")
+        .help("a `.ddsa` file can hold its own, as in `property never_negative: G x >= 0`")
+}

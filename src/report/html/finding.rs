@@ -1,0 +1,82 @@
+//! What the page lists: a claim with its verdict, or a problem that makes a model unsound.
+
+use super::run::WireRun;
+use crate::driver::{Outcome, Verdict};
+use crate::model::{Claim, Model};
+use crate::report::notes::notes;
+use crate::report::parts::Part;
+use crate::report::reasons::Reasons;
+use crate::report::text::{markup_line, safe, safe_lines};
+use crate::report::verdict;
+use crate::source::Sources;
+use serde::Serialize;
+
+#[derive(Serialize, Default)]
+pub struct Finding {
+    pub(super) verdict: &'static str,
+    kind: &'static str,
+    name: String,
+    summary: String,
+    /// The author's doc comment.
+    doc: String,
+    formula: String,
+    /// Pieces of the source, as the terminal shows them.
+    excerpts: Vec<String>,
+    /// Transitions that cannot be taken.
+    blocked: Vec<usize>,
+    run: Option<WireRun>,
+}
+
+impl Finding {
+    pub fn claim(model: &Model, sources: &Sources, claim: &Claim, outcome: &Outcome) -> Self {
+        let run = outcome.run.as_ref().map(|trace| {
+            let reasons = Reasons::find(model, sources, claim, &trace.kept);
+            let notes = notes(model, sources, &reasons, outcome.verdict == Verdict::Holds, trace);
+            WireRun::new(model, sources, trace, &notes)
+        });
+        Self {
+            verdict: match outcome.verdict {
+                Verdict::Holds => "holds",
+                Verdict::Fails => "fails",
+                Verdict::Unknown(_) => "unknown",
+            },
+            kind: claim.kind.keyword(),
+            name: safe(&claim.name),
+            summary: verdict::finding(claim.kind, outcome),
+            doc: doc_comment(sources, claim),
+            formula: safe(&Part::whole(&claim.formula).text(model, sources)),
+            run,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn errors(excerpts: Vec<String>) -> Self {
+        let summary = crate::report::count(excerpts.len(), "error");
+        Self { excerpts, ..Self::plain("error", "the file has errors", &summary) }
+    }
+
+    pub(super) fn nothing() -> Self {
+        Self::plain("none", "no claims", "nothing was verified")
+    }
+
+    fn plain(verdict: &'static str, name: &str, summary: &str) -> Self {
+        Self { verdict, name: name.into(), summary: safe(summary), ..Self::default() }
+    }
+
+    /// The markup of its line in the list.
+    pub(super) fn line(&self) -> String {
+        format!("<b>{}</b> <span>{} {}</span>", markup_line(&self.name), self.kind, markup_line(&self.summary))
+    }
+}
+
+/// The `///` lines above a claim that starts its line.
+fn doc_comment(sources: &Sources, claim: &Claim) -> String {
+    let text = &sources.get(claim.span.file).text;
+    let mut above = text[..text.floor_char_boundary(claim.span.start)].rsplit('\n').map(str::trim);
+    if above.next() != Some(claim.kind.keyword()) {
+        return String::new();
+    }
+    let mut lines: Vec<_> = above.map_while(|line| line.strip_prefix("///")).map(str::trim).collect();
+    lines.reverse();
+    safe_lines(&lines.join("\n"))
+}

@@ -1,0 +1,77 @@
+// What `src/report/html` writes for each file. Variables, states and transitions are named by their index.
+
+/** Each marked state, and its number of tokens. */
+type Marking = [state: number, tokens: string][];
+
+interface FileData {
+  file: string;
+  /** `null` if the file could not be loaded. */
+  model: Model | null;
+  findings: Finding[];
+  warnings: string[];
+}
+
+interface Model {
+  variables: { name: string; declared: string }[];
+  states: string[];
+  transitions: Transition[];
+  caption: string;
+}
+
+interface Transition {
+  action: string;
+  guard: string | null;
+  from: Marking;
+  to: Marking;
+}
+
+interface Finding {
+  verdict: "holds" | "fails" | "unknown" | "sound" | "problem" | "error" | "none";
+  kind: string;
+  name: string;
+  summary: string;
+  doc: string;
+  formula: string;
+  excerpts: string[];
+  /** Transitions that cannot be taken. */
+  blocked: number[];
+  run: Run | null;
+}
+
+interface Run {
+  positions: Position[];
+  /** For each variable; `null` unless it is a number. */
+  plots: (Plot | null)[];
+}
+
+interface Position {
+  number: string;
+  /** What stands for the steps that are left out before this one. */
+  skipped: string | null;
+  /** The step that led here. */
+  step: Step | null;
+  tokens: Marking;
+  values: string[];
+  notes: string[];
+}
+
+interface Step {
+  transition: number;
+  conditions: { text: string; filled: string; holds: boolean }[];
+  /** How many more conditions there are. */
+  unlisted: number;
+  changes: [variable: number, old: string][];
+}
+
+interface Plot {
+  least: string;
+  most: string;
+  /** At each position, from 0 for the least value to 1000 for the most. */
+  heights: number[];
+}
+
+/** A part of the page that follows the position in a run. */
+interface View {
+  element: HTMLElement;
+  show(index: number): void;
+}

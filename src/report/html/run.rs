@@ -1,0 +1,114 @@
+//! A run, for the page. All arithmetic happens here, exactly; the script only places what it is given.
+
+use super::model::tokens;
+use crate::export::expression::Printer;
+use crate::model::{Evaluator, Model, Trace, Value, VarId};
+use crate::num::{self, Rat};
+use crate::report::explain::conditions;
+use crate::report::fill::Filler;
+use crate::report::notes::Notes;
+use crate::report::parts::Part;
+use crate::report::rows::Rows;
+use crate::report::table::whole_value;
+use crate::report::text::{grouped, safe, shorten};
+use crate::source::Sources;
+use serde::Serialize;
+
+/// A run of fewer steps has every position. A longer one is folded as in the terminal.
+const FOLDED_FROM: usize = 300;
+const MOST_CONDITIONS: usize = 40;
+const LONGEST_CONDITION: usize = 400;
+const PLOT_HEIGHT: u16 = 1000;
+
+#[derive(Serialize)]
+pub struct WireRun {
+    positions: Vec<WirePosition>,
+    /// For each variable that is a number.
+    plots: Vec<Option<WirePlot>>,
+}
+
+#[derive(Serialize)]
+struct WirePosition {
+    number: String,
+    /// What stands for the steps that are left out before this one.
+    skipped: Option<String>,
+    step: Option<WireStep>,
+    tokens: Vec<(usize, String)>,
+    values: Vec<String>,
+    notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct WireStep {
+    transition: usize,
+    conditions: Vec<WireCondition>,
+    unlisted: usize,
+    /// Each variable that the step changes, with its old value.
+    changes: Vec<(usize, String)>,
+}
+
+#[derive(Serialize)]
+struct WireCondition {
+    text: String,
+    filled: String,
+    holds: bool,
+}
+
+#[derive(Serialize)]
+struct WirePlot {
+    least: String,
+    most: String,
+    /// At each position, from 0 for the least value to [`PLOT_HEIGHT`] for the most.
+    heights: Vec<u16>,
+}
+
+impl WireRun {
+    pub fn new(model: &Model, sources: &Sources, trace: &Trace, notes: &Notes) -> Self {
+        let rows = if trace.length() < FOLDED_FROM.into() { Rows::all(trace) } else { Rows::new(model, trace, notes) };
+        let position = |&row: &usize| WirePosition {
+            number: grouped(trace.number(row)),
+            skipped: rows.breaks.get(&row).cloned(),
+            step: (row > 0).then(|| step(model, sources, trace, row)),
+            tokens: tokens(&trace.kept.at(row).marking),
+            values: trace.kept.at(row).values.iter().map(|value| safe(&whole_value(model, value))).collect(),
+            notes: notes.get(&row).cloned().unwrap_or_default(),
+        };
+        let plots = model.vars.indices().map(|var| plot(trace, &rows, var)).collect();
+        Self { positions: rows.shown.iter().map(position).collect(), plots }
+    }
+}
+
+fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize) -> WireStep {
+    let via = trace.kept.steps[row - 1].transition;
+    let (before, after) = (&trace.before(row).values, &trace.kept.at(row).values);
+    let mut evaluator = Evaluator::on_step(before, after);
+    let parts = conditions(&model.transitions[via], sources, &mut evaluator);
+    // XML spells `<` and `&` in its own way.
+    let in_xml = sources.get(model.transitions[via].span.file).text.trim_start().starts_with('<');
+    let text = |part: &Part| if in_xml { Printer::new(model).formula(part.formula) } else { part.text(model, sources) };
+    let listed = parts.iter().take(MOST_CONDITIONS).map(|part| WireCondition {
+        text: shorten(&safe(&text(part)), LONGEST_CONDITION),
+        holds: evaluator.holds(part.formula, 0),
+        filled: Filler::new(model, &mut evaluator, 0).fill(part.formula),
+    });
+    let changed = model.vars.indices().filter(|&var| before[var] != after[var]);
+    WireStep {
+        transition: via.index(),
+        conditions: listed.collect(),
+        unlisted: parts.len().saturating_sub(MOST_CONDITIONS),
+        changes: changed.map(|var| (var.index(), safe(&whole_value(model, &before[var])))).collect(),
+    }
+}
+
+fn plot(trace: &Trace, rows: &Rows, var: VarId) -> Option<WirePlot> {
+    let number = |row: usize| match &trace.kept.at(row).values[var] {
+        Value::Number(number) => Some(number),
+        _ => None,
+    };
+    let numbers: Vec<&Rat> = rows.shown.iter().map(|&row| number(row)).collect::<Option<_>>()?;
+    let (least, most) = (*numbers.iter().min()?, *numbers.iter().max()?);
+    let range = if least == most { Rat::ONE } else { most - least };
+    let height = |number: &Rat| u16::try_from(((number - least) * Rat::from(PLOT_HEIGHT) / &range).floor()).ok();
+    let heights = numbers.into_iter().map(height).collect::<Option<_>>()?;
+    Some(WirePlot { least: num::plain(least), most: num::plain(most), heights })
+}

@@ -1,0 +1,196 @@
+// Opens reports in headless Chromium. `.ci/report` runs this from the root of the repository.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, afterEach, before, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const folder = mkdtempSync(join(tmpdir(), "ddsac-report-"));
+const ORDER = `
+var paid: rat = 0
+var gift: bool = false
+states cart, billing, packing, billed, done
+initial cart
+final done
+action split: cart -> billing + 2 * packing when gift'
+action bill: billing -> billed when paid' == paid + 2.5
+action ship: billed + 2 * packing -> done when paid > 1 || paid < 0
+invariant exact: paid != 1
+property free: G paid == 0
+`;
+let browser;
+let page;
+/** Errors, dialogs and requests for anything but the page. There must be none. */
+let incidents;
+
+before(async () => (browser = await chromium.launch({ executablePath: process.env.CHROMIUM })));
+afterEach(async () => {
+  await page.close();
+  assert.deepEqual(incidents, []);
+});
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+function model(name, text) {
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
+
+async function open(args, status, options = { reducedMotion: "reduce" }) {
+  const file = join(folder, "report.html");
+  const ended = spawnSync("ddsac", [...args, "--html", file], { encoding: "utf8" });
+  assert.equal(ended.status, status, ended.stderr);
+  const url = pathToFileURL(file).href;
+  [page, incidents] = [await browser.newPage(options), []];
+  page.on("pageerror", (error) => incidents.push(error.message));
+  page.on("console", (message) => incidents.push(message.text()));
+  page.on("dialog", (dialog) => incidents.push(dialog.message()));
+  page.on("request", (request) => request.url().startsWith(url) || incidents.push(request.url()));
+  await page.goto(url);
+}
+
+const texts = (selector) => page.locator(selector).allTextContents();
+const text = (selector) => page.locator(selector).textContent();
+const press = (key) => page.keyboard.press(key);
+const click = (name) => page.getByRole("button", { name }).click();
+
+/** The names of the states on which a token is drawn, each with the number on it. */
+function tokens() {
+  return page.locator(".token[data-state]").evaluateAll((tokens) =>
+    tokens.map((token) => {
+      const { x, y, width, height } = token.getBoundingClientRect();
+      const under = [...document.querySelectorAll(".node")].filter((node) => {
+        const box = node.querySelector(".shape").getBoundingClientRect();
+        return box.left < x + width / 2 && x + width / 2 < box.right && box.top < y + height / 2 && y + height / 2 < box.bottom;
+      });
+      return token.textContent + under.map((node) => node.querySelector(".name").textContent);
+    }),
+  );
+}
+
+test("the keyboard steps through a run of a net", async () => {
+  await open(["verify", model("order.ddsa", ORDER)], 1);
+  assert.deepEqual(await texts(".tally span"), ["1 holds", "1 fails"]);
+  assert.equal(await text(".heading h2"), "property free");
+  assert.deepEqual(await tokens(), ["cart"]);
+
+  await press("ArrowRight");
+  assert.deepEqual(await tokens(), ["billing", "2packing"]);
+  assert.deepEqual(await texts(".changed .name, .changed del, .changed ins"), ["gift", "false", "true"]);
+  const low = Number(await page.locator(".plot circle").getAttribute("cy"));
+
+  await press("ArrowRight");
+  assert.deepEqual(await tokens(), ["2packing", "billed"]);
+  assert.equal(await text(".graph .active .action"), "bill");
+  assert.deepEqual(await texts(".changed .name, .changed del, .changed ins"), ["paid", "0", "2.5"]);
+  assert.deepEqual(await texts("li.met code"), ["paid' == paid + 2.5", "2.5 == 0 + 2.5"]);
+  assert.deepEqual(await texts(".note"), ["paid == 0 does not hold"]);
+  assert.ok(Number(await page.locator(".plot circle").getAttribute("cy")) < low);
+
+  await press("End");
+  await press("ArrowRight");
+  assert.deepEqual([await tokens(), await text(".counter")], [["done"], "step 3 of 3"]);
+  assert.deepEqual(await texts(".unmet .filled"), ["2.5 < 0"]);
+  await press("ArrowLeft");
+  await page.reload();
+  assert.equal(await text(".counter"), "step 2 of 3");
+  await press("Home");
+  assert.deepEqual(await tokens(), ["cart"]);
+  await press("k");
+  assert.deepEqual(await texts(".heading h2, .counter"), ["invariant exact"]);
+});
+
+test("the mouse steps through a run of a state machine", async () => {
+  await open(["verify", "examples/auction.ddsa"], 0);
+  await page.getByRole("link", { name: "buyer_is_known" }).click();
+  assert.equal(await text(".doc"), "Nothing is sold without a bid.");
+  await page.getByRole("link", { name: "high_bid_can_lose" }).click();
+  await click("Next step");
+  assert.deepEqual([await tokens(), await text(".graph .active .action")], [["main"], "init"]);
+  await page.locator("tr.position").nth(2).click();
+  assert.deepEqual([await tokens(), await text("tr[aria-current] .action")], [["change"], "check"]);
+  await page.getByRole("slider").fill("3");
+  assert.equal(await text(".step .action"), "bid");
+  await click("Last step");
+  assert.deepEqual(await tokens(), ["sold"]);
+  const width = async () => (await page.locator(".pane > svg").boundingBox()).width;
+  const fitted = await width();
+  await click("Zoom in");
+  assert.ok((await width()) > fitted);
+});
+
+test("tokens travel along the arrows, and a run plays to its end", async () => {
+  await open(["verify", model("order.ddsa", ORDER)], 1, {});
+  await page.clock.install({ time: 0 });
+  await page.clock.pauseAt(3_600_000);
+  await press(" ");
+  const moving = () => page.locator(".moving circle").evaluateAll((all) => all.map((it) => [it.cx.baseVal.value, it.cy.baseVal.value]));
+  const start = await moving();
+  await page.clock.runFor(150);
+  assert.deepEqual([start.length, await tokens()], [1, []]);
+  assert.notDeepEqual(await moving(), start);
+  await page.clock.runFor(250);
+  assert.equal((await moving()).length, 2);
+  await page.clock.runFor(5000);
+  assert.deepEqual([await tokens(), await page.locator(".play").getAttribute("aria-pressed")], [["done"], "false"]);
+});
+
+test("names and strings stay text", async () => {
+  await open(["verify", "tests/report/awkward.ddsa"], 0);
+  assert.equal(await page.title(), '</title><b>"shop"</b> & co · ddsac');
+  assert.deepEqual(await texts("nav a b"), ['"></a><b>ends', "|) (exit) ;"]);
+  assert.equal(await text(".doc"), "A <b>doc</b> comment with </script> in it.");
+  assert.deepEqual(await tokens(), ["</template>&amp;"]);
+  await press("ArrowRight");
+  assert.deepEqual(await texts(".step .action, .changed .name"), ["<img src=x>", "</script><!--"]);
+  assert.deepEqual(await tokens(), ['"] -> x; \\N']);
+  await press("ArrowRight");
+  assert.deepEqual(await texts(".changed .name"), ['it\'s "quoted"', "size"]);
+  assert.deepEqual(await texts("ins"), ['"</script>\\"\'<b>"', "a|b) (assert false"]);
+  assert.deepEqual(await tokens(), ["]]></svg>"]);
+  assert.equal(await page.locator("img, i, h1 *, b b, .doc b").count(), 0);
+});
+
+test("a run of a million steps is folded", async () => {
+  const laps = "var n: int = 0 states s initial s final s action lap: s -> s when n' == n + 1 invariant i: n < 1000000";
+  await open(["verify", model("laps.ddsa", laps)], 1);
+  assert.match(await text("tr.skipped"), /lap × 1,000,000/);
+  await press("End");
+  assert.equal(await text(".counter"), "step 1,000,000 of 1,000,000");
+  assert.deepEqual(await texts("del, ins"), ["999999", "1000000"]);
+});
+
+test("several files share a page, with their errors", async () => {
+  await open(["verify", "examples/expenses.pnml", model("bad.ddsa", "states <b>"), model("order.ddsa", ORDER)], 2);
+  assert.equal(await text("h1"), "3 files");
+  assert.match((await texts("main > pre"))[0], /states <b>/);
+  await press("k");
+  assert.match(await text(".warnings"), /no-claims/);
+  await page.getByRole("link", { name: "free" }).click();
+  assert.deepEqual(await tokens(), ["cart"]);
+});
+
+for (const colorScheme of ["light", "dark"]) {
+  test(`a narrow ${colorScheme} screen needs no scrolling sideways, and its text stands out`, async () => {
+    await open(["verify", "examples/auction.ddsa"], 0, { colorScheme, viewport: { width: 360, height: 700 } });
+    await press("End");
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    const luminance = async (selector, property) => {
+      const colour = await page.locator(selector).first().evaluate((it, name) => getComputedStyle(it)[name], property);
+      const [r, g, b] = colour.match(/\d+/g).map((part) => ((part / 255 + 0.055) / 1.055) ** 2.4);
+      return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+    };
+    const card = await luminance(".drawing", "backgroundColor");
+    assert.equal(card < 0.5, colorScheme === "dark");
+    const inks = [[".graph .name", "fill"], [".graph .guard", "fill"], [".summary", "color"], [".filled", "color"]];
+    for (const [selector, property] of inks) {
+      const ink = await luminance(selector, property);
+      assert.ok(Math.max(ink / card, card / ink) >= 4.5, selector);
+    }
+  });
+}
