@@ -1,4 +1,4 @@
-//! Runs the snippets and the console examples of `README.md` and `docs/`.
+//! Runs the snippets and the console examples of the manual. `references.rs` checks what its text mentions.
 //!
 //! Each page runs in a folder of its own, which starts with a copy of `examples/`. The words after a block's opening
 //! fence say what becomes of it:
@@ -20,9 +20,9 @@
 pub mod support;
 
 use std::fs;
-use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use support::Folder;
+use support::manual::{files_in, pages, root};
 
 const ANY_LINES: [&str; 2] = ["…", "..."];
 
@@ -64,6 +64,7 @@ impl Page {
                     }
                 }
             }
+            "" => return Err("a block must name its language, or `text`".into()),
             _ => {}
         }
         Ok(body.to_owned())
@@ -97,7 +98,8 @@ impl Page {
             }
             let shown: Vec<_> = std::iter::from_fn(|| lines.next_if(|line| !line.starts_with("$ "))).collect();
             let mut text = shown.iter().map(|line| format!("{line}\n")).collect::<String>();
-            if let Some(printed) = self.run(&command).filter(|printed| !fits(&trimmed(&text), &trimmed(printed))) {
+            let printed = self.run(&command).ok_or(format!("`{command}` cannot be run, so its output is unchecked"))?;
+            if !fits(&trimmed(&text), &trimmed(&printed)) {
                 if !self.updating {
                     return Err(format!("`{command}` prints:\n{printed}"));
                 }
@@ -110,12 +112,9 @@ impl Page {
 
     /// What a command prints on both streams, unless it is about something else, such as `cargo test`.
     fn run(&mut self, command: &str) -> Option<String> {
-        let mut command = command.replace("cargo run --release -- ", "ddsac ").replace("cargo run -- ", "ddsac ");
+        let command = command.replace("cargo run --release -- ", "ddsac ").replace("cargo run -- ", "ddsac ");
         if !["ddsac ", "echo ", "cat "].iter().any(|program| command.starts_with(program)) {
             return None;
-        }
-        if command.contains("../shared/suite") {
-            command = command.replace("../shared/suite", support::suite()?.to_str()?);
         }
         let script = format!("exec 2>&1; ddsac() {{ \"$DDSAC\" \"$@\"; }}; (exit {}); {command}", self.last_status);
         let mut shell = Command::new("sh");
@@ -141,24 +140,10 @@ fn fits(shown: &[&str], printed: &[&str]) -> bool {
     }
 }
 
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-}
-
-fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> = entries.flat_map(|path| if path.is_dir() { files_in(&path) } else { vec![path] }).collect();
-    files.sort();
-    files
-}
-
 #[test]
 fn the_manual_says_what_ddsac_does() {
-    let mut pages = files_in(&root().join("docs"));
-    pages.push(root().join("README.md"));
-    pages.retain(|path| path.is_file() && path.extension().is_some_and(|extension| extension == "md"));
     let (mut faults, mut tested) = (Vec::new(), 0);
-    for path in pages {
+    for path in pages() {
         let (text, mut page, mut updated) = (fs::read_to_string(&path).unwrap(), Page::new(), String::new());
         let mut lines = text.lines().enumerate();
         while let Some((number, line)) = lines.next() {
@@ -189,5 +174,7 @@ fn a_wrong_example_is_noticed() {
     assert!(page.block("ddsa", "witness w: F b\n").is_err());
     assert!(page.block("console", "$ ddsac verify a.ddsa --witness '!a'\n…\n$ echo $?\n1\n").is_ok());
     assert!(page.block("console", "$ ddsac verify a.ddsa --witness a\nsomething else\n").is_err());
+    assert!(page.block("console", "$ make\ndone\n").is_err());
+    assert!(page.block("", "ddsac verify a.ddsa\n").is_err());
     assert!(page.block("sh", "ddsac verify b.ddsa\n").is_err());
 }

@@ -6,6 +6,7 @@
 pub mod classics;
 pub mod families;
 pub mod large;
+pub mod manual;
 pub mod rows;
 pub mod solvers;
 

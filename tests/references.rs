@@ -1,0 +1,98 @@
+//! What the manual mentions exists: pages, headings, commands, flags, Cargo targets and scripts. `docs.rs` runs its examples.
+#![cfg(test)]
+
+pub mod support;
+
+use std::fs;
+use std::path::Path;
+use support::manual::{pages, root};
+
+/// The lines of a page outside its fenced blocks, and those inside, each with the block's language.
+fn lines(page: &str) -> impl Iterator<Item = (Option<&str>, &str)> {
+    let mut language = None;
+    page.lines().filter_map(move |line| match line.strip_prefix("```") {
+        Some(info) => {
+            language = if language.is_some() { None } else { info.split(' ').next() };
+            None
+        }
+        None => Some((language, line)),
+    })
+}
+
+fn prose(page: &str) -> impl Iterator<Item = &str> {
+    lines(page).filter_map(|(language, line)| language.is_none().then_some(line))
+}
+
+/// As GitHub derives it from a heading.
+fn anchor(heading: &str) -> String {
+    let kept = heading.trim().chars().filter(|&c| c.is_alphanumeric() || " -_".contains(c));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
+fn leads_somewhere(page: &Path, link: &str) -> bool {
+    let (file, fragment) = link.split_once('#').unwrap_or((link, ""));
+    let target = if file.is_empty() { page.to_owned() } else { page.with_file_name(file) };
+    let has_heading = |text: String| {
+        prose(&text).any(|line| line.starts_with('#') && anchor(line.trim_start_matches('#')) == fragment)
+    };
+    if fragment.is_empty() { target.exists() } else { fs::read_to_string(target).is_ok_and(has_heading) }
+}
+
+/// Whether what a command names exists. It need not be whole, as in `ddsac export FILE --format chc`.
+fn names_what_exists(command: &str) -> bool {
+    let words = command.split([' ', '[', ']']).take_while(|word| !["|", "&&", "#", "--"].contains(word));
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).skip_while(|word| word.contains('=')).collect();
+    match words[..] {
+        ["ddsac", verb, ref rest @ ..] if verb.starts_with(char::is_lowercase) => {
+            let help = support::ddsac([verb, "--help"]);
+            let known: Vec<_> = help.stdout.split([' ', ',', '\n']).collect();
+            help.status == 0 && rest.iter().filter(|word| word.starts_with("--")).all(|flag| known.contains(flag))
+        }
+        ["cargo", ..] => words.windows(2).all(|pair| match *pair {
+            ["--test", name] => is_target("tests", name),
+            ["--bench", name] => is_target("benches", name),
+            _ => true,
+        }),
+        [script, ..] if script.starts_with(".ci/") || script.starts_with("fuzz/") => root().join(script).exists(),
+        _ => true,
+    }
+}
+
+fn is_target(folder: &str, name: &str) -> bool {
+    [format!("{name}.rs"), format!("{name}/main.rs")].iter().any(|file| root().join(folder).join(file).is_file())
+}
+
+#[test]
+fn links_lead_somewhere() {
+    let mut broken = Vec::new();
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = prose(&text).flat_map(|line| line.split("](").skip(1)).filter_map(|rest| rest.split([')', ' ']).next());
+        let links = links.filter(|link| !link.contains("://") && !leads_somewhere(&page, link));
+        broken.extend(links.map(|link| format!("{}: {link}", page.display())));
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn commands_in_the_text_name_what_exists() {
+    let mut wrong = Vec::new();
+    for page in pages() {
+        let text = fs::read_to_string(&page).unwrap();
+        let inline = prose(&text).flat_map(|line| line.split('`').skip(1).step_by(2));
+        let listed = lines(&text).filter_map(|(language, line)| matches!(language, Some("sh" | "text")).then_some(line));
+        let commands = inline.chain(listed).filter(|command| !names_what_exists(command));
+        wrong.extend(commands.map(|command| format!("{}: {command}", page.display())));
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn a_wrong_mention_is_noticed() {
+    let page = root().join("README.md");
+    assert!(leads_somewhere(&page, "docs/cli.md#exit-status"));
+    assert!(!leads_somewhere(&page, "docs/cli.md#exit") && !leads_somewhere(&page, "docs/absent.md"));
+    for command in ["ddsac verfy FILE", "ddsac fmt [--only NAME]", "A=1 cargo test --test absent", ".ci/absent"] {
+        assert!(!names_what_exists(command), "{command}");
+    }
+}
