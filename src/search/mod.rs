@@ -37,7 +37,9 @@ mod thresholds;
 mod values;
 
 pub use growth::Growth;
-pub use invariant::{Cell, Invariant};
+#[cfg(any(test, has_z3))]
+pub use invariant::Cell;
+pub use invariant::Invariant;
 pub use schedule::{ALL_TECHNIQUES, GaveUp, settle};
 
 use crate::budget::{Budget, Stop};
