@@ -67,7 +67,8 @@ fn links_lead_somewhere() {
     let mut broken = Vec::new();
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
-        let links = prose(&text).flat_map(|line| line.split("](").skip(1)).filter_map(|rest| rest.split([')', ' ']).next());
+        let links =
+            prose(&text).flat_map(|line| line.split("](").skip(1)).filter_map(|rest| rest.split([')', ' ']).next());
         let links = links.filter(|link| !link.contains("://") && !leads_somewhere(&page, link));
         broken.extend(links.map(|link| format!("{}: {link}", page.display())));
     }
@@ -80,7 +81,8 @@ fn commands_in_the_text_name_what_exists() {
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
         let inline = prose(&text).flat_map(|line| line.split('`').skip(1).step_by(2));
-        let listed = lines(&text).filter_map(|(language, line)| matches!(language, Some("sh" | "text")).then_some(line));
+        let listed =
+            lines(&text).filter_map(|(language, line)| matches!(language, Some("sh" | "text")).then_some(line));
         let commands = inline.chain(listed).filter(|command| !names_what_exists(command));
         wrong.extend(commands.map(|command| format!("{}: {command}", page.display())));
     }

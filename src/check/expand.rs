@@ -23,7 +23,7 @@ const BASE_FUEL: usize = 2_000_000;
 const FUEL_PER_BYTE: usize = 20;
 /// The operators and operands that defs may add, however large the source. These take up memory at once.
 const MAX_ADDED_TO_EXPRESSION: usize = 2_000_000;
-const MAX_ADDED_TO_MODEL: usize = 5_000_000;
+const MAX_ADDED_TO_MODEL: usize = 3_000_000;
 
 pub struct Expander<'a> {
     pub program: &'a Program,
