@@ -48,8 +48,12 @@ fn suite_certificates(part: &str) {
     let mut certificates = Vec::new();
     for row in rows(&suite, part).unwrap().iter().filter(|row| !has_run(row) && row.verdict != "unknown") {
         let folder = Folder::with(&[]);
-        let output =
-            folder.ddsac(["verify", "--certificate", "proofs"].map(String::from).into_iter().chain(row.arguments()));
+        let output = folder.ddsac(
+            ["verify", "--engine", "native", "--certificate", "proofs"]
+                .map(String::from)
+                .into_iter()
+                .chain(row.arguments()),
+        );
         let (context, mut proofs) = (format!("{}: {}", row.file, row.claim), proofs(&folder));
         assert_eq!(proofs.len(), 1, "{context}\n{output:#?}");
         certificates.push((context, proofs.remove(0).1));
@@ -66,6 +70,11 @@ fn certificates_for_the_suites_models_are_accepted() {
 #[test]
 fn certificates_for_the_suites_nets_are_accepted() {
     suite_certificates("nets");
+}
+
+#[test]
+fn certificates_for_the_suites_counters_are_accepted() {
+    suite_certificates("counters");
 }
 
 #[test]

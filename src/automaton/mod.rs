@@ -14,6 +14,7 @@
 
 mod lift;
 mod normal;
+mod padding;
 mod raise;
 #[cfg(test)]
 mod tests;
@@ -21,13 +22,14 @@ mod watch;
 mod ways;
 
 pub use normal::{ConditionId, ObligationId};
+pub use watch::Watch;
 pub use ways::{Sign, Way};
 
 use crate::budget::{Budget, Stop};
 use crate::ids::{Interner, define_id};
 use crate::model::{ActionId, Formula, Marking, StateId};
 use normal::{Ltl, NormalForm};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 define_id!(
     /// A state of the automaton.
@@ -135,6 +137,11 @@ impl Automaton {
         self.goals[weak].iter().all(|obligation| strong.find(|&other| other >= obligation) == Some(obligation))
     }
 
+    /// A goal is weaker than another only if it has no bit here that the other lacks.
+    pub fn signature(&self, goal: GoalId) -> u128 {
+        self.goals[goal].iter().fold(0, |bits, obligation| bits | 1 << (obligation.index() % 127))
+    }
+
     /// The conditions that may still be asked for, now or later.
     pub fn conditions_ahead(&self, goal: GoalId) -> Vec<ConditionId> {
         let parts = self.form.parts_of(&self.goals[goal]).into_iter();
@@ -152,7 +159,16 @@ impl Automaton {
         if let Some(&demand) = self.of_goal.get(&(goal, letter)) {
             return demand;
         }
-        let demand = self.unfold_each(true, &self.goals[goal].clone(), letter);
+        let obligations = self.goals[goal].clone();
+        let is_choice = |obligation: &&ObligationId| matches!(self.form.formulas[**obligation], Ltl::Or(_));
+        // Twenty rules like `F a -> F b` would lead to a million states at once. So each choice waits for its action.
+        let may_wait = !letter.last && obligations.iter().filter(is_choice).count() > 1;
+        let mut parts = Vec::new();
+        for obligation in obligations {
+            let waits = may_wait && self.is_idle(obligation, letter);
+            parts.push(if waits { self.next(obligation) } else { self.unfold(obligation, letter) });
+        }
+        let demand = self.junction(true, parts);
         self.of_goal.insert((goal, letter), demand);
         demand
     }
@@ -183,6 +199,24 @@ impl Automaton {
         };
         self.of_obligation.insert((obligation, letter), demand);
         demand
+    }
+
+    /// Whether the obligation asks just that it hold at the next position.
+    fn is_idle(&mut self, obligation: ObligationId, letter: Letter) -> bool {
+        let (mut open, mut seen) = (vec![obligation], FxHashSet::default());
+        while let Some(part) = open.pop() {
+            match &self.form.formulas[part] {
+                _ if !seen.insert(part) => {}
+                Ltl::And(parts) | Ltl::Or(parts) => open.extend(parts),
+                _ => {
+                    let demand = self.unfold(part, letter);
+                    if self.demands[demand] != Demand::Next(part) {
+                        return false;
+                    }
+                }
+            }
+        }
+        true
     }
 
     fn unfold_each(&mut self, all: bool, obligations: &[ObligationId], letter: Letter) -> DemandId {

@@ -72,3 +72,25 @@ fn the_automaton_accepts_the_runs_that_satisfy_the_formula() {
         }
     });
 }
+
+#[test]
+fn a_formula_that_is_said_to_ignore_padding_does() {
+    let mut ignoring = [0, 0];
+    for_seeds(1_000, |rng| {
+        let mut generator = Generator::new(rng);
+        let text = format!("{}action pad: s0 -> s0\nwitness claim: {}", generator.system(), generator.formula(3));
+        let (model, claims) = testing::system(&text);
+        let automaton = Automaton::new(&claims[0].formula, rng.bool(), &Budget::unlimited()).unwrap();
+        let ignores = automaton.ignores_padding(automaton.start());
+        ignoring[usize::from(ignores)] += 1;
+        for run in (0..20).filter(|_| ignores).map(|_| random_word(&mut rng.fork(), &model)).collect::<Vec<_>>() {
+            for at in 0..=run.steps.len() {
+                let mut padded = run.clone();
+                padded.steps.insert(at, Step { transition: model.transitions.last_idx(), after: run.at(at).clone() });
+                let [truth, padded] = [&run, &padded].map(|run| replay::satisfies(run, &model, &claims[0].formula));
+                assert_eq!(truth, padded, "padding at {at} of {run:?} for\n{text}");
+            }
+        }
+    });
+    assert!(ignoring[0] + ignoring[1] == 1 || ignoring.iter().all(|&count| count > 100), "{ignoring:?}");
+}

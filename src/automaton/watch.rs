@@ -14,16 +14,23 @@ pub struct Watch {
 }
 
 impl Automaton {
-    /// A condition that only matters with other tokens, as `x > 0` does in `G (done -> x > 0)`, is not watched yet.
-    pub fn watch(&mut self, goal: GoalId, tokens: TokensId) -> Watch {
+    /// All that the goal may ever ask.
+    pub fn watch_ahead(&self, goal: GoalId) -> Watch {
         let mut watch = Watch::default();
         for part in self.form.parts_of(&self.goals[goal]) {
             match *part {
                 Ltl::State(index, _) => watch.states.push(self.form.states[index]),
                 Ltl::Next { action, .. } => watch.actions.extend(action),
+                Ltl::Condition(condition, _) => watch.conditions.push(condition),
                 _ => {}
             }
         }
+        watch
+    }
+
+    /// A condition that only matters with other tokens, as `x > 0` does in `G (done -> x > 0)`, is not watched yet.
+    pub fn watch(&mut self, goal: GoalId, tokens: TokensId) -> Watch {
+        let mut watch = Watch { conditions: Vec::new(), ..self.watch_ahead(goal) };
         let letters = [false, true].map(|last| Letter { tokens, last, action: None });
         let obligations = self.goals[goal].clone();
         let mut open: Vec<_> = obligations.into_iter().map(|obligation| self.next(obligation)).collect();

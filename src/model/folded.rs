@@ -1,6 +1,6 @@
 //! Runs that repeat a loop too often to be listed.
 
-use super::{Configuration, Model, StateId, Step, VarId};
+use super::{Configuration, Model, Run, StateId, Step, VarId};
 use crate::num::{Int, Rat};
 use std::collections::BTreeMap;
 
@@ -32,6 +32,13 @@ impl Stretch {
             transition.from.iter().for_each(|(state, tokens)| *shifts.entry(state).or_default() -= tokens);
         }
         shifts.into_iter().filter(|(_, shift)| !shift.is_zero()).collect()
+    }
+}
+
+impl From<Run> for FoldedRun {
+    fn from(Run { start, steps }: Run) -> Self {
+        let once = |step| Stretch { steps: vec![step], rounds: Int::ONE, shifts: vec![Vec::new()] };
+        Self { start, stretches: steps.into_iter().map(once).collect() }
     }
 }
 

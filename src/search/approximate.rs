@@ -26,6 +26,8 @@ const DELAY: usize = 2;
 /// After this many widenings, a cell's thresholds are given up too; and after twice as many, a set that still grows.
 const PATIENCE: usize = 40;
 const NARROWINGS: usize = 2;
+/// Once a location has so many cells, the coarsest approximation no longer tells apart what is not a number.
+const MOST_CELLS: usize = if cfg!(test) { 2 } else { 64 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Precision {
@@ -61,6 +63,8 @@ type Key = (LocationId, Vec<SetId>, Vec<bool>);
 pub struct Approximation {
     precision: Precision,
     thresholds: IndexVec<GroupId, Thresholds>,
+    /// Sets that a new cell starts with, in place of smaller ones. There is then no narrowing.
+    guess: Option<Tuple>,
     cells: IndexVec<CellId, Cell>,
     by_key: FxHashMap<Key, CellId>,
     by_location: FxHashMap<LocationId, Vec<CellId>>,
@@ -73,11 +77,16 @@ impl Approximation {
         Self {
             precision,
             thresholds: product.data.groups.groups.indices().map(|group| Thresholds::new(product, group)).collect(),
+            guess: None,
             cells: IndexVec::new(),
             by_key: FxHashMap::default(),
             by_location: FxHashMap::default(),
             open: [None].into(),
         }
+    }
+
+    pub fn with_guess(self, guess: Tuple) -> Self {
+        Self { guess: Some(guess), ..self }
     }
 
     /// Goes on to the end, unless the budget stops it first.
@@ -96,7 +105,7 @@ impl Approximation {
         let mut cells: Contents = self.cells.iter().map(|cell| Some(cell.sets.clone())).collect();
         let mut wider = cells.clone();
         for _ in 0..NARROWINGS {
-            if !self.accepts(product, &cells, budget)? {
+            if self.guess.is_some() || !self.accepts(product, &cells, budget)? {
                 break;
             }
             let Some(narrower) = self.narrow(product, &cells, budget)? else { break };
@@ -122,7 +131,20 @@ impl Approximation {
                 return Ok(());
             }
         }
-        let sets = relaxed(product, &sets, budget)?;
+        let mut sets = match &self.guess {
+            Some(guess) if product.data.sets.include(guess, &sets, budget)? => guess.clone(),
+            _ => relaxed(product, &sets, budget)?,
+        };
+        if self.precision == Precision::Groups
+            && self.by_location.get(&location).is_some_and(|cells| cells.len() >= MOST_CELLS)
+        {
+            let table = &mut product.data.sets;
+            for set in &mut sets {
+                if matches!(table.get(*set), Set::Symbols(_)) {
+                    *set = table.forget(*set, table.outline(*set).constrained.clone(), budget)?;
+                }
+            }
+        }
         let key = self.key(product, location, &sets, budget)?;
         let Some(&id) = self.by_key.get(&key) else {
             budget.hold(256 + 8 * sets.len())?;

@@ -30,7 +30,7 @@ impl<'a> Control<'a> {
     }
 
     pub fn intern(&mut self, marking: Marking, budget: &Budget) -> Result<MarkingId, Stop> {
-        budget.spend(marking.iter().len())?;
+        budget.spend(8 + 2 * marking.iter().len())?;
         let (id, new) = self.markings.insert(marking);
         if new {
             self.edges.push(None);

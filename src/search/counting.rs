@@ -32,6 +32,10 @@ impl Counting {
         }
         Ok((!counted.is_empty()).then(|| Counter { model, counted, span }.rewrite(finals)))
     }
+
+    pub fn of_all_states(model: &Model, finals: &Finals, span: Span) -> Self {
+        Counter { model, counted: model.states.indices().collect(), span }.rewrite(finals)
+    }
 }
 
 fn without(marking: &Marking, counted: &IndexSet<StateId>) -> Marking {

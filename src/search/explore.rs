@@ -150,7 +150,7 @@ impl<'a, M: Moves> Exploration<'a, M> {
         }
     }
 
-    fn expand(&mut self, parent: Option<NodeId>, budget: &Budget) -> Result<(), Stop> {
+    pub fn expand(&mut self, parent: Option<NodeId>, budget: &Budget) -> Result<(), Stop> {
         if let Some(parent) = parent {
             self.moves.visit(&mut self.product, &self.store, parent, budget)?;
         }

@@ -13,6 +13,7 @@ mod assemble;
 mod backward;
 mod control;
 mod counting;
+mod dive;
 pub mod drawing;
 mod encoding;
 mod explore;
@@ -31,6 +32,7 @@ mod slice;
 pub mod sound;
 mod store;
 mod strategy;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod thresholds;

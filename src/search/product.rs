@@ -266,6 +266,7 @@ impl<'a> Product<'a> {
             self.read_by_goal.insert(goal, self.read_by(&self.automaton.conditions_ahead(goal)));
         }
         live.union_with(&self.read_by_goal[&goal]);
+        budget.spend(32 + tokens.iter().len())?;
         budget.hold(512 + live.len() / 8)?;
         let is_final =
             self.encoding.ends.as_ref().map_or_else(|| self.finals.contains(tokens), |ends| ends.contains_key(tokens));

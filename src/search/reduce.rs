@@ -2,19 +2,19 @@
 //!
 //! At each location it takes the enabled members of a *stubborn set* (Valmari; for shortest paths, Wehrle and Helmert):
 //!
-//! - the set has every transition that the formula could notice, and none of those is enabled;
-//! - every accepted run from here has a transition of the set;
+//! - every accepted run from here has a transition of the set, unless the run of no steps is accepted too;
 //! - with a disabled transition, it has all that put tokens on one state where it lacks them;
-//! - with an enabled one, it has all that need the tokens that it takes, or that share a variable which one of the two writes.
+//! - with an enabled one, it has all that need the tokens that it takes, or that share a variable which one of the two writes;
+//! - it keeps the order of the steps that the formula notices, in one of the ways of [`Order`].
 //!
-//! The first member of the set in an accepted run can then move to the front. The formula sees the same word and the run is
+//! The first member of the set in an accepted run can then move to the front. The formula keeps its truth and the run is
 //! as long as before, so verdicts and shortest runs are kept. The nodes found are no longer an inductive invariant.
 
 use super::control::Edges;
 use super::explore::{self, Arrivals, Forward, Moves};
 use super::plan::Tuple;
 use super::product::{LocationId, Product};
-use crate::automaton::{GoalId, TokensId};
+use crate::automaton::{GoalId, TokensId, Watch};
 use crate::budget::{Budget, Stop};
 use crate::ids::IndexVec;
 use crate::model::{Finals, Marking, StateId, TransitionId, VarId};
@@ -43,10 +43,20 @@ struct Structure {
     uses: IndexVec<VarId, Uses>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Order {
+    /// The set has every transition that the formula could notice next, and none is enabled. The formula sees the same word.
+    Exact,
+    /// For a formula that ignores padding: if the set has an enabled transition that it could ever notice, it has all.
+    UpToPadding,
+}
+
 pub struct Reduced {
     /// `None` if nothing is to be left out.
     structure: Option<Structure>,
-    noticed: FxHashMap<(GoalId, TokensId), Transitions>,
+    noticed: FxHashMap<(GoalId, TokensId), FixedBitSet>,
+    /// `None` for a goal that does not ignore padding.
+    ever_noticed: FxHashMap<GoalId, Option<FixedBitSet>>,
     edges: FxHashMap<LocationId, Edges>,
 }
 
@@ -56,7 +66,12 @@ impl Reduced {
         let markings = model.transitions.iter().map(|transition| &transition.to).chain([&model.initial]);
         let is_concurrent = markings.into_iter().any(|marking| marking.iter().len() > 1);
         let structure = (reduce && is_concurrent).then(|| Structure::new(product));
-        Self { structure, noticed: FxHashMap::default(), edges: FxHashMap::default() }
+        Self {
+            structure,
+            noticed: FxHashMap::default(),
+            ever_noticed: FxHashMap::default(),
+            edges: FxHashMap::default(),
+        }
     }
 
     fn edges(&mut self, product: &mut Product, at: LocationId, budget: &Budget) -> Result<Edges, Stop> {
@@ -65,9 +80,19 @@ impl Reduced {
             return Ok(edges.clone());
         }
         let (goal, tokens) = (product.locations[at].goal, product.locations[at].tokens);
-        let noticed = self.noticed.entry((goal, tokens)).or_insert_with(|| structure.noticed(product, goal, tokens));
-        budget.spend(product.model.transitions.len())?;
-        let edges = match structure.stubborn(product, at, noticed) {
+        let noticed = self.noticed.entry((goal, tokens)).or_insert_with(|| {
+            let watch = product.automaton.watch(goal, tokens);
+            structure.noticed(product, &watch)
+        });
+        budget.spend(4 * product.model.transitions.len())?;
+        let set = structure.stubborn(product, at, noticed, Order::Exact).or_else(|| {
+            let noticed = self.ever_noticed.entry(goal).or_insert_with(|| {
+                let automaton = &product.automaton;
+                automaton.ignores_padding(goal).then(|| structure.noticed(product, &automaton.watch_ahead(goal)))
+            });
+            structure.stubborn(product, at, noticed.as_ref()?, Order::UpToPadding)
+        });
+        let edges = match set {
             Some(set) => {
                 product.control.some_edges(product.locations[at].marking, set.ones().map(TransitionId::from), budget)?
             }
@@ -113,25 +138,27 @@ impl Structure {
         Self { arcs, uses }
     }
 
-    /// The transitions that could change what the automaton sees, until one of them fires.
-    fn noticed(&self, product: &mut Product, goal: GoalId, tokens: TokensId) -> Transitions {
-        let watch = product.automaton.watch(goal, tokens);
+    /// The transitions that could change what is watched.
+    fn noticed(&self, product: &Product, watch: &Watch) -> FixedBitSet {
         let by_state =
             watch.states.iter().flat_map(|&state| self.arcs[state].fills.iter().chain(&self.arcs[state].drains));
         let read = product.read_by(&watch.conditions);
         let by_value = read.ones().flat_map(|var| &self.uses[var].writes);
         let transitions = product.model.transitions.iter_enumerated();
         let named = transitions.filter(|(_, transition)| watch.actions.contains(&transition.action)).map(|(id, _)| id);
-        by_state.chain(by_value).copied().chain(named).collect()
+        by_state.chain(by_value).copied().chain(named).map(TransitionId::index).collect()
     }
 
-    /// A stubborn set, unless the one tried has an enabled transition that the formula could notice.
-    fn stubborn(&self, product: &Product, at: LocationId, noticed: &[TransitionId]) -> Option<FixedBitSet> {
+    /// A stubborn set, if the order allows one here.
+    fn stubborn(&self, product: &Product, at: LocationId, noticed: &FixedBitSet, order: Order) -> Option<FixedBitSet> {
         let (model, location) = (product.model, &product.locations[at]);
         let marking = &product.control.markings[location.marking];
         let is_enabled = |id: TransitionId| marking.covers(&model.transitions[id].from);
+        let all_noticed = || noticed.ones().map(TransitionId::from);
         // A run may end without a noticed step. That is no news only if it could as well have ended here.
-        if noticed.iter().any(|&id| is_enabled(id)) || location.is_final && product.automaton.counts_steps() {
+        if order == Order::Exact
+            && (all_noticed().any(is_enabled) || location.is_final && product.automaton.counts_steps())
+        {
             return None;
         }
         let mut set = FixedBitSet::with_capacity(model.transitions.len());
@@ -139,7 +166,9 @@ impl Structure {
             Finals::Entries(entries) if !location.is_final => entries.as_slice(),
             _ => &[],
         };
-        let (mut entries, mut open) = (entries.iter(), noticed.to_vec());
+        let mut has_noticed = order == Order::Exact || location.is_final;
+        let (mut entries, mut open): (_, Transitions) =
+            (entries.iter(), all_noticed().filter(|_| has_noticed).collect());
         loop {
             while let Some(id) = open.pop() {
                 if set.put(id.index()) {
@@ -148,8 +177,11 @@ impl Structure {
                 let transition = &model.transitions[id];
                 if !is_enabled(id) {
                     let lacking = transition.from.iter().filter(|&(state, needed)| marking.tokens(state) < needed);
-                    open.extend(fewest_new(lacking.map(|(state, _)| &self.arcs[state].fills), &set));
+                    open.extend(fewest_new(lacking.map(|(state, _)| &self.arcs[state].fills), &set, noticed));
                     continue;
+                }
+                if noticed.contains(id.index()) && !std::mem::replace(&mut has_noticed, true) {
+                    open.extend(all_noticed());
                 }
                 let drained = transition.from.iter().filter(|&(state, taken)| taken > transition.to.tokens(state));
                 open.extend(drained.flat_map(|(state, _)| &self.arcs[state].needs));
@@ -159,7 +191,7 @@ impl Structure {
                 );
             }
             let Some(entry) = entries.next() else { return Some(set) };
-            open.extend(fewest_new(self.ways_to(marking, entry), &set));
+            open.extend(fewest_new(self.ways_to(marking, entry), &set, noticed));
         }
     }
 
@@ -171,7 +203,15 @@ impl Structure {
     }
 }
 
-fn fewest_new<'a>(options: impl Iterator<Item = &'a Transitions>, set: &FixedBitSet) -> &'a [TransitionId] {
-    let new = |option: &&Transitions| option.iter().filter(|id| !set.contains(id.index())).count();
+/// The option that adds least to the set. A noticed transition may bring others with it, so it counts twice.
+fn fewest_new<'a>(
+    options: impl Iterator<Item = &'a Transitions>,
+    set: &FixedBitSet,
+    noticed: &FixedBitSet,
+) -> &'a [TransitionId] {
+    let new = |option: &&Transitions| -> usize {
+        let added = option.iter().filter(|id| !set.contains(id.index()));
+        added.map(|id| 1 + usize::from(noticed.contains(id.index()))).sum()
+    };
     options.min_by_key(new).map_or(&[], Vec::as_slice)
 }

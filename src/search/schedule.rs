@@ -15,12 +15,14 @@ use crate::model::{FoldedRun, Model};
 use crate::num::Int;
 use std::cell::OnceCell;
 
-pub const ALL_TECHNIQUES: [Technique; 5] = [
+pub const ALL_TECHNIQUES: [Technique; 7] = [
     Technique::Forward,
     Technique::Approximate(Precision::Groups),
     Technique::Approximate(Precision::Relations),
     Technique::Accelerate,
     Technique::Approximate(Precision::Cases),
+    Technique::Dive,
+    Technique::Tokens,
 ];
 
 /// Each technique's work in the first round, and how many times that the forward search gets.
@@ -30,7 +32,9 @@ const FORWARD_SHARE: u64 = 2;
 const CROWD: usize = 4;
 /// Until then, the other techniques' turns are so many times shorter.
 const RESTRAINT: u64 = 32;
-/// Once acceleration has found a run of up to so many steps, the search for a shortest goes on for so much work.
+/// The forward search is wide once it has so many nodes for each step of its depth.
+const WIDTH: usize = 500;
+/// Once a run of up to so many steps has been found, or any by depth-first search, the search for a shortest goes on for so much work.
 const PATIENCE: [(u64, u64); 2] = [(64, 400_000_000), (10_000, 20_000_000)];
 const LEAST_PATIENCE: u64 = 4_000_000;
 /// Work spent on saying why the search did not end.
@@ -57,7 +61,8 @@ struct Turn<'a> {
 struct Scheduler<'a> {
     model: &'a Model,
     question: &'a Question<'a>,
-    counting: &'a OnceCell<Option<Counting>>,
+    /// The model with counters for the states that fill up, and for all states.
+    counting: &'a [OnceCell<Option<Counting>>; 2],
     turns: Vec<Turn<'a>>,
     /// A run that may not be shortest, and the work at which to settle for it.
     candidate: Option<(FoldedRun, u64)>,
@@ -73,7 +78,7 @@ pub fn settle(
     last_resort: LastResort,
     budget: &Budget,
 ) -> Result<Answer, GaveUp> {
-    let counting = OnceCell::new();
+    let counting = Default::default();
     let turns =
         techniques.iter().map(|&technique| Turn { technique, strategy: None, memory: 0, is_spent: false }).collect();
     let mut scheduler = Scheduler { model, question, counting: &counting, turns, candidate: None, growth: None };
@@ -90,6 +95,8 @@ fn phase(technique: Technique) -> &'static str {
         Technique::Approximate(Precision::Relations) => "widening with relations",
         Technique::Approximate(Precision::Cases) => "widening by cases",
         Technique::Accelerate => "acceleration",
+        Technique::Dive => "depth-first search",
+        Technique::Tokens => "sums of tokens",
     }
 }
 
@@ -146,22 +153,39 @@ impl<'a> Scheduler<'a> {
                 || marking
                     .is_some_and(|id| product.control.markings[id].iter().any(|(_, tokens)| tokens > CROWD as u64))
         };
+        let is_approximating = |coarser| {
+            let mut turns = self.turns.iter().filter(|turn| turn.technique == Technique::Approximate(coarser));
+            turns.any(|turn| matches!(turn.strategy, None | Some(Strategy::Approximating(..))))
+        };
+        let Some(forward) = self.forward() else { return work };
+        let is_wide = |count: usize| count > WIDTH * forward.progress().depth.max(1);
         match technique {
             Technique::Forward => work.saturating_mul(FORWARD_SHARE),
-            _ if self.forward().is_none_or(is_crowded) => work,
-            _ => work / RESTRAINT,
+            // These find no shortest runs.
+            Technique::Dive | Technique::Accelerate if self.candidate.is_some() => 0,
+            Technique::Dive if is_wide(forward.store.nodes.len()) => work / 2,
+            Technique::Tokens if is_wide(forward.product.locations.len()) => work,
+            Technique::Dive | Technique::Tokens => work / (8 * RESTRAINT),
+            _ if !is_crowded(forward) => work / RESTRAINT,
+            Technique::Approximate(Precision::Relations) if is_approximating(Precision::Groups) => work / 4,
+            Technique::Approximate(Precision::Cases) if is_approximating(Precision::Relations) => work / 4,
+            _ => work,
         }
     }
 
     fn turn(&mut self, index: usize, work: u64, budget: &Budget) -> Result<Option<Answer>, Stop> {
-        let (model, question, cell) = (self.model, self.question, self.counting);
-        let turn = &mut self.turns[index];
-        let is_forward = turn.technique == Technique::Forward;
-        let task = || Task { model, question, counting: cell.get().and_then(Option::as_ref).filter(|_| !is_forward) };
+        let (model, question, technique) = (self.model, self.question, self.turns[index].technique);
+        let (turn, cell) = (&mut self.turns[index], &self.counting[usize::from(technique == Technique::Tokens)]);
+        let counts = !matches!(technique, Technique::Forward | Technique::Dive);
+        let task = || Task { model, question, counting: cell.get().and_then(Option::as_ref).filter(|_| counts) };
         let held = budget.memory();
         let conclusion = budget.within(work, || {
-            if !is_forward && cell.get().is_none() {
-                let counting = Counting::new(model, question.finals, question.formula.span, budget)?;
+            if counts && cell.get().is_none() {
+                let (finals, span) = (question.finals, question.formula.span);
+                let counting = match technique {
+                    Technique::Tokens => Some(Counting::of_all_states(model, finals, span)),
+                    _ => Counting::new(model, finals, span, budget)?,
+                };
                 cell.get_or_init(|| counting);
             }
             if turn.strategy.is_none() {
@@ -182,7 +206,7 @@ impl<'a> Scheduler<'a> {
             Some(Answer::Folded { run, .. }) => {
                 let patience = PATIENCE
                     .iter()
-                    .find(|&&(steps, _)| run.length() <= Int::from(steps))
+                    .find(|&&(steps, _)| technique == Technique::Dive || run.length() <= Int::from(steps))
                     .map_or(LEAST_PATIENCE, |&(_, work)| work);
                 self.candidate = Some((run, budget.work().saturating_add(patience)));
                 None

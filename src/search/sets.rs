@@ -197,7 +197,7 @@ impl Sets {
 }
 
 /// The atoms of a conjunction, and the options of each of its choices.
-fn conjuncts(atoms: &Atoms, prop: PropId) -> (Vec<AtomId>, Vec<&[PropId]>) {
+pub fn conjuncts(atoms: &Atoms, prop: PropId) -> (Vec<AtomId>, Vec<&[PropId]>) {
     let (mut plain, mut choices) = (Vec::new(), Vec::new());
     let parts = if let Prop::All(parts) = &atoms.props[prop] { parts.as_slice() } else { std::slice::from_ref(&prop) };
     for &part in parts {

@@ -49,7 +49,8 @@ pub struct Store {
     /// Going backward, only a node of the same location covers another.
     compares_goals: bool,
     rooms: IndexVec<LocationId, Room>,
-    occupied: FxHashMap<MarkingId, SmallVec<[LocationId; 2]>>,
+    /// Each marking's locations that have nodes, with the signatures of their goals.
+    occupied: FxHashMap<MarkingId, Vec<(u128, LocationId)>>,
     patterns: Interner<PatternId, Vec<VarId>>,
     /// No node on a shelf is covered by a later one there.
     shelves: FxHashMap<(LocationId, PatternId, u64), SmallVec<[NodeId; 2]>>,
@@ -93,7 +94,9 @@ impl Store {
         let pattern = self.patterns.intern(fixed.collect());
         let patterns = &mut self.rooms[node.location].patterns;
         if patterns.is_empty() && self.compares_goals {
-            self.occupied.entry(product.locations[node.location].marking).or_default().push(node.location);
+            let location = &product.locations[node.location];
+            let siblings = self.occupied.entry(location.marking).or_insert_with(|| Vec::with_capacity(1));
+            siblings.push((product.automaton.signature(location.goal), node.location));
         }
         if !patterns.contains(&pattern) {
             patterns.push(pattern);
@@ -153,12 +156,18 @@ impl Store {
         self.rooms.resize_with(product.locations.len(), Room::default);
         let (room, location) = (&mut self.rooms[at], &product.locations[at]);
         let Some(siblings) = self.occupied.get(&location.marking) else { return Ok(()) };
-        budget.spend(siblings.len() - room.compared)?;
-        let is_weaker = |&&other: &&LocationId| {
-            other != at && product.automaton.is_weaker(product.locations[other].goal, location.goal)
+        if siblings.len() == room.compared {
+            return Ok(());
+        }
+        budget.spend(1 + (siblings.len() - room.compared) / 16)?;
+        let lacking = !product.automaton.signature(location.goal);
+        let is_weaker = |&&(signature, other): &&(u128, LocationId)| {
+            signature & lacking == 0
+                && other != at
+                && product.automaton.is_weaker(product.locations[other].goal, location.goal)
         };
         let before = room.weaker.len();
-        room.weaker.extend(siblings[room.compared..].iter().filter(is_weaker).copied());
+        room.weaker.extend(siblings[room.compared..].iter().filter(is_weaker).map(|&(_, other)| other));
         room.compared = siblings.len();
         budget.hold(8 * (room.weaker.len() - before))
     }

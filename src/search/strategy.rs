@@ -4,11 +4,12 @@ use super::accelerate::Accelerated;
 use super::approximate::{Approximation, Precision};
 use super::backward::Backward;
 use super::counting::Counting;
+use super::dive::Dive;
 use super::explore::{Exploration, Moves};
 use super::product::{LocationId, Product, Setup};
 use super::reduce::Reduced;
 use super::store::NodeId;
-use super::{Answer, Invariant, Question, assemble, polish, values};
+use super::{Answer, Invariant, Question, assemble, polish, sums, values};
 use crate::atoms::PropId;
 use crate::budget::{Budget, Stop};
 use crate::model::{Model, Run};
@@ -19,6 +20,9 @@ pub enum Technique {
     /// An approximation, and then a backward search within it.
     Approximate(Precision),
     Accelerate,
+    Dive,
+    /// An approximation by sums that never change, with the tokens on all states as numbers; and then a backward search.
+    Tokens,
 }
 
 /// What all techniques work on.
@@ -35,6 +39,7 @@ pub enum Strategy<'a> {
     Approximating(Product<'a>, Approximation),
     Backward(Exploration<'a, Backward>),
     Accelerated(Exploration<'a, Accelerated>),
+    Diving(Dive<'a>),
 }
 
 /// Where a strategy has ended.
@@ -47,13 +52,24 @@ pub enum Conclusion {
 
 impl<'a> Strategy<'a> {
     pub fn new(technique: Technique, task: Task<'a>, budget: &Budget) -> Result<Self, Stop> {
-        let one_group = !matches!(technique, Technique::Forward | Technique::Approximate(Precision::Groups));
+        let one_group =
+            !matches!(technique, Technique::Forward | Technique::Dive | Technique::Approximate(Precision::Groups));
         let model = task.counting.map_or(task.model, |counting| &counting.model);
         let mut product = Product::with(model, task.question, Setup { one_group, counting: task.counting }, budget)?;
         Ok(match technique {
             Technique::Forward => {
                 let moves = Reduced::new(&product, !task.question.needs_invariant);
                 Strategy::Forward(Exploration::new(product, moves))
+            }
+            Technique::Dive => {
+                let moves = Reduced::new(&product, !task.question.needs_invariant);
+                Strategy::Diving(Dive::new(product, moves))
+            }
+            Technique::Tokens => {
+                product.forgets = false;
+                let guess = sums::conserved(&mut product, budget)?;
+                let approximation = Approximation::new(&product, Precision::Relations).with_guess(guess);
+                Strategy::Approximating(product, approximation)
             }
             Technique::Approximate(precision) => {
                 let approximation = Approximation::new(&product, precision);
@@ -72,6 +88,7 @@ impl<'a> Strategy<'a> {
             Some(Strategy::Forward(search)) => search.advance(|progress| budget.report(progress), budget)?,
             Some(Strategy::Backward(search)) => search.advance(drop, budget)?,
             Some(Strategy::Accelerated(search)) => search.advance(drop, budget)?,
+            Some(Strategy::Diving(dive)) => dive.advance(budget)?,
             Some(Strategy::Approximating(product, approximation)) => {
                 let reachable = approximation.advance(product, budget)?;
                 if !reachable.accepts {
@@ -100,8 +117,12 @@ impl<'a> Strategy<'a> {
                 let run = assemble::assemble(task.model, &search.product, &search.moves, &path, &valuations, budget)?;
                 return Ok(run.map(|run| Answer::Folded { run, shortest: false }));
             }
+            (Strategy::Diving(dive), Conclusion::Accepted(node)) => {
+                let run = run_to(&mut dive.search, node, task, budget)?;
+                return Ok(run.map(|run| Answer::Folded { run: run.into(), shortest: false }));
+            }
             _ if !task.question.needs_invariant => return Ok(Some(Answer::NoRun { saw_end: false, invariant: None })),
-            (Strategy::Forward(search), _) => visited(search, budget)?,
+            (Strategy::Forward(search) | Strategy::Diving(Dive { search, .. }), _) => visited(search, budget)?,
             (Strategy::Accelerated(search), _) => visited(search, budget)?,
             (Strategy::Backward(Exploration { product, moves, store, .. }), _) => {
                 let cells = moves.safe(product, store, budget)?;
@@ -122,13 +143,22 @@ pub fn shortest_run(
     task: Task,
     budget: &Budget,
 ) -> Result<Option<Answer>, Stop> {
+    Ok(run_to(search, node, task, budget)?.map(Answer::Run))
+}
+
+fn run_to(
+    search: &mut Exploration<impl Moves>,
+    node: NodeId,
+    task: Task,
+    budget: &Budget,
+) -> Result<Option<Run>, Stop> {
     let path = search.path(node, budget)?;
     let valuations = values::concretise(&search.product, &path, budget)?;
     let run = assemble::assemble(task.model, &search.product, &Accelerated::default(), &path, &valuations, budget)?;
     Ok(run.map(|run| {
         let run =
             Run { start: run.start, steps: run.stretches.into_iter().flat_map(|stretch| stretch.steps).collect() };
-        Answer::Run(polish::polish(task.model, &search.product.data, task.question, run))
+        polish::polish(task.model, &search.product.data, task.question, run)
     }))
 }
 

@@ -136,6 +136,22 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// A claim made of Declare templates, which the text must import.
+    pub fn rules(&mut self, name: &str) -> String {
+        const TEMPLATES: &str = "response precedence responded_existence coexistence choice exclusive_choice \
+            alternate_response alternate_precedence chain_response not_succession not_chain_succession";
+        let mut rules = Vec::new();
+        for _ in 0..self.rng.usize(1..=3) {
+            let template = pick(self.rng, &TEMPLATES.split(' ').collect::<Vec<_>>());
+            let [a, b] = [(); 2].map(|()| match self.rng.bool() {
+                true => format!("a{}", self.rng.usize(..self.actions)),
+                false => self.formula(0),
+            });
+            rules.push(format!("{}{template}({a}, {b})", pick(self.rng, &["", "", "!"])));
+        }
+        format!("{} {name}: {}\n", pick(self.rng, &["witness", "property"]), rules.join(" && "))
+    }
+
     fn marking(&mut self, tokens: usize) -> String {
         let states: Vec<_> = (0..tokens).map(|_| format!("s{}", self.rng.usize(..self.states))).collect();
         if tokens == 0 { "none".to_owned() } else { states.join(" + ") }

@@ -48,7 +48,9 @@ fn one_order_of_concurrent_steps_agrees_with_brute_force() {
     let (mut claims_seen, mut with_fewer_nodes) = (0, 0);
     for_seeds(100, |rng| {
         let mut generator = Generator::new(rng);
-        let text = generator.processes() + &["a", "b", "c", "d", "e"].map(|name| generator.claim(name)).concat();
+        let mut text = "import std.declare\n".to_owned() + &generator.processes();
+        text += &["a", "b", "c"].map(|name| generator.claim(name)).concat();
+        text += &["d", "e", "f"].map(|name| generator.rules(name)).concat();
         let (model, claims) = testing::system(&text);
         let graph = Graph::new(&model);
         for claim in &claims {
@@ -118,5 +120,29 @@ fn independent_choices_do_not_multiply() {
     {
         let text = format!("{head} action go: a -> b when {}  witness w: {}", all(guard, " && "), all(formula, " && "));
         assert_eq!(steps(&text), Some(1), "{guard}, {formula}");
+    }
+}
+
+#[test]
+fn steps_that_a_formula_ignores_are_taken_in_one_order_even_beside_those_it_notices() {
+    let all = |pattern: &str, separator| {
+        (0..30).map(|n| pattern.replace('#', &n.to_string())).collect::<Vec<_>>().join(separator)
+    };
+    let model = format!(
+        "import std.declare  var {}: int = 0  states start, end, {}  initial start  final end
+        action fork: start -> {}  {}  action join: {} -> end",
+        all("x#", ", "),
+        all("open#, done#", ", "),
+        all("open#", " + "),
+        all("action do#: open# -> done# when x#' > 0", " "),
+        all("done#", " + "),
+    );
+    for (claim, expected) in [
+        ("invariant c: done1 -> x1 > 0", None),
+        ("property c: precedence(do1, join) && alternate_response(do2, join)", None),
+        ("witness c: F (do2 && F do1)", Some(32)),
+        ("invariant c: !(done3 && open4 && x3 == 7)", Some(2)),
+    ] {
+        assert_eq!(steps(&format!("{model} {claim}")), expected, "{claim}");
     }
 }

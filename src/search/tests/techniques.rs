@@ -179,3 +179,43 @@ fn giving_up_names_what_grows_and_where() {
     let growth = Growth { actions: vec![0.into()], vars: vec![0.into()], states: Vec::new() };
     assert_eq!(result.err(), Some(GaveUp { stop: Stop::Memory, growth: Some(growth) }));
 }
+
+/// The pattern for each of thirty numbers.
+fn thirty(pattern: &str, separator: &str) -> String {
+    let fill = |n: usize| pattern.replace('#', &n.to_string()).replace('@', &((n + 1) % 30).to_string());
+    (0..30).map(fill).collect::<Vec<_>>().join(separator)
+}
+
+fn flags() -> String {
+    let (vars, sets) = (thirty("f#", ", "), thirty("action set#: a -> a when !f# && f#'", " "));
+    format!(
+        "var {vars}: bool = false  states a, b  initial a  final b  {sets}  action end: a -> b when {}",
+        thirty("f#", " && ")
+    )
+}
+
+#[test]
+fn a_dive_finds_a_run_among_a_billion_nodes() {
+    assert_eq!(alone(Technique::Dive, &format!("{} witness w: true", flags())), Some(Finding::Some(31.into())));
+}
+
+#[test]
+fn the_coarsest_approximation_gives_up_on_listing_flags() {
+    assert!(proves(Precision::Groups, &format!("{} property p: G (b -> f3)", flags())));
+}
+
+#[test]
+fn choices_between_rules_wait_for_their_actions() {
+    let (actions, rules) = (thirty("action t#: a -> a", " "), thirty("(F t# <-> F t@)", " && "));
+    let text = format!("states a, b  initial a  final b  {actions}  action end: a -> b  witness w: {rules}");
+    assert_eq!(alone(Technique::Forward, &text), Some(Finding::Shortest(1.into())));
+}
+
+#[test]
+fn sums_of_tokens_that_never_change_are_found() {
+    let text = "states think1, think2, eat1, eat2, fork  initial think1 + think2 + fork  final any
+        action take1: think1 + fork -> eat1  action put1: eat1 -> think1 + fork
+        action take2: think2 + fork -> eat2  action put2: eat2 -> think2 + fork
+        invariant i: !(eat1 && eat2)";
+    assert!(matches!(alone(Technique::Tokens, text), Some(Finding::NoRun(_))));
+}

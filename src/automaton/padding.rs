@@ -1,0 +1,78 @@
+//! Whether a goal can tell where in a run the steps lie that it does not notice.
+//!
+//! Such a step, which changes nothing that the formula reads and has no action that it names, *pads* the run with a position.
+//! `G (a -> F b)` has the same truth with any padding, while `G (a -> X b)` and `a U b` do not. This is stutter
+//! invariance (Lamport), for formulas that also name actions. The test is by the form of the formula, and may miss some.
+
+use super::normal::Ltl;
+use super::{Automaton, GoalId, ObligationId};
+use rustc_hash::FxHashMap;
+
+/// The truth at a padding position, of a formula whose truth at all other positions does not depend on padding.
+#[derive(Clone, Copy)]
+struct Padded {
+    constant: Option<bool>,
+    /// Whether it is true, and whether it is false, if it is so at the next position that is no padding.
+    keeps_true: bool,
+    keeps_false: bool,
+}
+
+impl Padded {
+    const SAME: Self = Self { constant: None, keeps_true: true, keeps_false: true };
+    const UNKNOWN: Self = Self { constant: None, keeps_true: false, keeps_false: false };
+
+    fn constant(truth: bool) -> Self {
+        Self { constant: Some(truth), keeps_true: truth, keeps_false: !truth }
+    }
+
+    fn is_same(self) -> bool {
+        self.keeps_true && self.keeps_false
+    }
+}
+
+type Known = FxHashMap<ObligationId, Option<Padded>>;
+
+impl Automaton {
+    pub fn ignores_padding(&self, goal: GoalId) -> bool {
+        let mut known = Known::default();
+        self.goals[goal].iter().all(|&obligation| self.padded(obligation, &mut known).is_some_and(Padded::is_same))
+    }
+
+    /// `None` if padding may change the truth at other positions too.
+    fn padded(&self, obligation: ObligationId, known: &mut Known) -> Option<Padded> {
+        if let Some(&padded) = known.get(&obligation) {
+            return padded;
+        }
+        let padded = self.pad(obligation, known);
+        known.insert(obligation, padded);
+        padded
+    }
+
+    fn pad(&self, obligation: ObligationId, known: &mut Known) -> Option<Padded> {
+        match &self.form.formulas[obligation] {
+            Ltl::Condition(..) | Ltl::State(..) => Some(Padded::SAME),
+            formula @ (Ltl::And(parts) | Ltl::Or(parts)) => {
+                let all = matches!(formula, Ltl::And(_));
+                let parts: Vec<_> = parts.iter().map(|&part| self.padded(part, known)).collect::<Option<_>>()?;
+                let has = |truth| move |part: &Padded| part.constant == Some(truth);
+                let constant =
+                    if parts.iter().any(has(!all)) { Some(!all) } else { parts.iter().all(has(all)).then_some(all) };
+                Some(Padded {
+                    constant,
+                    keeps_true: constant == Some(true) || parts.iter().all(|part| part.keeps_true),
+                    keeps_false: constant == Some(false) || parts.iter().all(|part| part.keeps_false),
+                })
+            }
+            &Ltl::Next { action, weak, then } => {
+                let constant = if action.is_some() { Some(weak) } else { self.form.formulas.constant(then) };
+                self.padded(then, known)?.is_same().then(|| constant.map_or(Padded::UNKNOWN, Padded::constant))
+            }
+            // Padding must not end the wait where the next position would not, nor break it.
+            &Ltl::Until { meanwhile, finally, .. } => {
+                let (meanwhile, finally) = (self.padded(meanwhile, known)?, self.padded(finally, known)?);
+                let waits = meanwhile.constant == Some(true) || meanwhile.keeps_true && finally.keeps_true;
+                (finally.keeps_false && waits).then_some(Padded::SAME)
+            }
+        }
+    }
+}
