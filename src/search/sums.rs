@@ -13,7 +13,7 @@ use crate::budget::{Budget, Stop};
 use crate::model::Value;
 use crate::num::{self, Rat};
 
-/// For each group, the values that keep the sums and the lower ends of the ranges.
+/// For each group, the values that keep the sums and the ranges.
 pub fn conserved(product: &mut Product, budget: &Budget) -> Result<Tuple, Stop> {
     let mut tuple = product.everything(budget)?;
     for (group, set) in product.data.groups.groups.indices().zip(&mut tuple) {
@@ -51,7 +51,9 @@ fn of_group(product: &Product, group: GroupId, budget: &Budget) -> Result<Option
         if let (Some(terms), Some(Value::Number(initial))) = (terms, &var.initial) {
             sums.push(Row::new(Linear::from_rationals(&terms, initial).0, Relation::Eq).into());
         }
-        ranges.extend(var.min.iter().map(|min| Fact::from(Row::new(Linear::offset(column, min), Relation::Ge))));
+        let above = var.min.iter().map(|min| Linear::offset(column, min));
+        let below = var.max.iter().map(|max| Linear::offset(column, max).negated());
+        ranges.extend(above.chain(below).map(|expr| Fact::from(Row::new(expr, Relation::Ge))));
     }
     let sorts = vars.iter().map(|&var| atoms::sort_of(model.vars[var].ty));
     let sorts: Vec<Sort> = sorts.chain(model.transitions.iter().map(|_| Sort::Rat)).collect();

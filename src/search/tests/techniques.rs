@@ -48,7 +48,7 @@ fn selections() -> impl Iterator<Item = &'static [Technique]> {
 
 #[test]
 fn each_technique_agrees_with_brute_force_on_finite_models() {
-    let mut certificates = Vec::new();
+    let (mut certificates, mut asked, mut open) = (Vec::new(), 0, 0);
     for_seeds(40, |rng| {
         let mut generator = Generator::new(rng);
         let text = generator.system() + &["a", "b", "c"].map(|name| generator.claim(name)).concat();
@@ -58,7 +58,12 @@ fn each_technique_agrees_with_brute_force_on_finite_models() {
             claims.iter().flat_map(|claim| selections().map(move |techniques| (claim, techniques)))
         {
             let context = format!("{techniques:?} on `{}` of\n{text}", claim.name);
-            match (find(&model, claim, techniques, 300_000_000), graph.shortest(&model, claim)) {
+            // Going backward, counts of tokens may grow for ever even where the markings are few.
+            let may_not_end = techniques == [Technique::Tokens];
+            let found = find(&model, claim, techniques, if may_not_end { 300_000 } else { 300_000_000 });
+            (asked, open) = (asked + usize::from(may_not_end), open + usize::from(found.is_none()));
+            match (found, graph.shortest(&model, claim)) {
+                (None, _) if may_not_end => {}
                 (Some(Finding::NoRun(script)), None) => certificates.push((script, context)),
                 (Some(Finding::Shortest(found)), Some(steps)) if found == steps.into() => {}
                 (Some(Finding::Some(found)), Some(steps)) if found >= steps.into() => {}
@@ -66,6 +71,7 @@ fn each_technique_agrees_with_brute_force_on_finite_models() {
             }
         }
     });
+    assert!(asked < 20 || 4 * open < asked, "{open} of {asked}");
     testing::solver::assert_accepted(&certificates);
 }
 
