@@ -153,6 +153,7 @@ impl Server<'_> {
             let params = PublishDiagnosticsParams::new(document.uri.clone(), all, Some(document.version));
             self.tell::<told::PublishDiagnostics>(params)?;
         }
+        self.workspace.documents.values_mut().for_each(|document| document.outdated = None);
         if std::mem::take(&mut self.has_new_verdicts) && hints_refresh {
             self.ask(asked::InlayHintRefreshRequest::METHOD, Value::Null)?;
         }

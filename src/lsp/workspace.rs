@@ -21,6 +21,8 @@ pub struct Document {
     /// Whether it, or a file that it imports, has changed since it was checked.
     pub is_stale: bool,
     pub analysis: Option<Arc<Analysis>>,
+    /// The last analysis, until the diagnostics of the next are sent: freeing a large one takes milliseconds.
+    pub outdated: Option<Arc<Analysis>>,
     pub verdicts: Verdicts,
 }
 
@@ -36,7 +38,7 @@ impl Workspace<'_> {
         let path = self.path(&uri);
         self.touch(&path);
         let verdicts = Verdicts::default();
-        let document = Document { uri, path, version, text, is_stale: true, analysis: None, verdicts };
+        let document = Document { uri, path, version, text, is_stale: true, analysis: None, outdated: None, verdicts };
         self.documents.insert(document.uri.as_str().to_owned(), document);
     }
 
@@ -127,7 +129,8 @@ impl Workspace<'_> {
 impl Document {
     /// Also stops the search for its verdicts.
     fn outdate(&mut self) {
-        (self.is_stale, self.analysis, self.verdicts) = (true, None, Verdicts::default());
+        self.outdated = self.analysis.take().or(self.outdated.take());
+        (self.is_stale, self.verdicts) = (true, Verdicts::default());
     }
 }
 
