@@ -66,7 +66,9 @@ fn a_long_run_keeps_its_step_numbers() {
 
 #[test]
 fn out_of_time_there_is_a_reason() {
-    let model = Loader::new().invariant("laps < 1000").load_bytes("laps.ddsa", LAPS).unwrap();
+    // The generator takes every value, in an order that no technique can leap over.
+    let text = LAPS.replace("laps + `per lap`", "(1103515245 * laps + 12345) % 2147483648");
+    let model = Loader::new().invariant("laps != 7").load_bytes("random.ddsa", text).unwrap();
     let outcome = model.claim("claim1").unwrap().verify(&Options::new().timeout(Duration::ZERO)).unwrap();
     assert_eq!(outcome.verdict(), Verdict::Unknown);
     assert!(outcome.reason().is_some() && outcome.run().is_none());
