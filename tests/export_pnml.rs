@@ -54,7 +54,9 @@ fn enums_cases_and_fractions_are_put_in_other_words() {
     assert_eq!((output.status, output.stderr.as_str()), (0, ""));
     insta::assert_snapshot!(output.stdout);
     let net = exported(&folder, "shop.ddsa");
-    assert_eq!(folder.ddsac(["check", net]).stderr.matches("warning[").count(), 0);
+    // `express` is always true when `pack` reads it. The reader itself has nothing to warn of.
+    let warnings = folder.ddsac(["check", net]).stderr;
+    assert_eq!((warnings.matches("warning[").count(), warnings.contains("warning[needless-branch]")), (1, true));
     let claims = witnesses(&[
         r#"F (tier == "gold" && last && price == 300)"#,
         r#"F (tier != "gold" && tier != "basic")"#,

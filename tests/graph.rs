@@ -156,11 +156,11 @@ fn names_and_strings_stay_text() {
     }
 }
 
-/// The title of each picture on the page is its command. `UPDATE_DOCS=1` rewrites the pictures.
+/// The title of each picture is its command. `UPDATE_DOCS=1` rewrites the pictures.
 #[test]
 fn the_pictures_in_the_manual_are_what_the_command_draws() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let page = std::fs::read_to_string(root.join("docs/how-it-works.md")).unwrap();
+    let page = [include_str!("../docs/how-it-works.md"), include_str!("../docs/soundness.md")].concat();
     let pictures: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("![")?.split_once("](")).collect();
     let files = std::fs::read_dir(root.join("docs/pictures")).unwrap().map(|file| file.unwrap().path());
     assert_eq!(pictures.len(), files.filter(|path| path.extension().unwrap() == "svg").count());

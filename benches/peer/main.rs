@@ -9,7 +9,7 @@ mod families;
 mod plot;
 mod race;
 #[path = "../../tests/support/rows.rs"]
-mod rows;
+pub mod rows;
 mod unroll;
 
 use plot::Curve;

@@ -21,6 +21,7 @@ mod tests;
 mod watch;
 mod ways;
 
+pub use lift::Purity;
 pub use normal::{ConditionId, ObligationId};
 pub use watch::Watch;
 pub use ways::{Sign, Way};

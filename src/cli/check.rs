@@ -5,7 +5,7 @@ use super::args::ModelArgs;
 use super::console::Console;
 use super::files::{self, Opened};
 use super::folders::{self, Wanted};
-use crate::driver::Request;
+use crate::driver::{self, Loaded, Request};
 use crate::report::{self, Locator};
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
@@ -37,7 +37,8 @@ impl Check {
         let request = Request { allow_library: true, ..self.model.request() };
         let mut status = Status::Success;
         for input in folders::expand(&self.files, Wanted::Models) {
-            let Some(Opened { name, loaded }) = input.open(request, self.model.deny_warnings) else { continue };
+            let Some(Opened { name, loaded }) = input.open(request, false) else { continue };
+            let loaded = self.searched(&name, loaded);
             let mut locator = Locator::new(&loaded.sources);
             match self.format {
                 Format::Text => console.diagnose(&mut locator, &loaded.diagnostics),
@@ -51,5 +52,15 @@ impl Check {
             status = status.max(files::status(&loaded.diagnostics));
         }
         status
+    }
+
+    /// Adds the warnings that need a search, and what `--deny-warnings` makes of them all.
+    fn searched(&self, name: &str, mut loaded: Loaded) -> Loaded {
+        if let Some((model, _)) = &loaded.system {
+            let failure = || vec![files::internal_error(format!("ddsac failed while checking `{name}`"))];
+            loaded.diagnostics.extend(super::guarded(|| driver::lint(model)).unwrap_or_else(failure));
+        }
+        loaded.diagnostics.extend(files::denial(name, &loaded.diagnostics).filter(|_| self.model.deny_warnings));
+        loaded
     }
 }

@@ -16,6 +16,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// What the search for problems may hold.
+const MAX_MEMORY: usize = 2 << 30;
+
 #[derive(Args)]
 pub struct Graph {
     /// A `.ddsa` or PNML file; `-` is standard input
@@ -23,6 +26,9 @@ pub struct Graph {
     /// What to draw
     #[arg(long, default_value = "model")]
     kind: Kind,
+    /// In a graph of the model, colour the states and guards at which `ddsac sound` finds problems
+    #[arg(long)]
+    problems: bool,
     /// The format to print
     #[arg(long, default_value = "dot")]
     format: Format,
@@ -93,12 +99,25 @@ impl Graph {
         let stem = self.file.file_stem().filter(|&stem| stem != "-");
         let name = stem.map_or("the model".into(), |stem| stem.to_string_lossy());
         let subject = match self.kind {
-            Kind::Model => return Some(graph::model(model, &name, self.max_nodes)),
+            Kind::Model => return self.model(model, &name).map_err(|error| diagnostics.push(error)).ok(),
+            _ if self.problems => {
+                let error = Diagnostic::error("conflicting-flags", "`--problems` colours only a graph of the model");
+                diagnostics.push(error.help("leave out `--kind`, or use `--kind model`"));
+                return None;
+            }
             Kind::Constraints => Subject::Constraints,
             Kind::Automaton => Subject::Automaton(first(claims, diagnostics)?),
             Kind::Product => Subject::Product(first(claims, diagnostics)?),
         };
         Some(graph::construction(model, &name, subject, &driver::draw(model, subject, self.max_nodes, self.timeout)))
+    }
+
+    fn model(&self, model: &Model, name: &str) -> Result<graph::Graph, Diagnostic> {
+        let mut graph = graph::model(model, name, self.max_nodes);
+        if self.problems {
+            graph::mark_problems(&mut graph, model, &super::sound::analyse(model, name, self.timeout, MAX_MEMORY)?);
+        }
+        Ok(graph)
     }
 
     fn write(&self, graph: &graph::Graph) -> Result<String, Diagnostic> {

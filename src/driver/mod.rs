@@ -11,6 +11,7 @@ mod proof;
 mod sound;
 mod unknown;
 mod verify;
+mod warnings;
 
 pub use decode::{MAX_FILE_SIZE, decode};
 pub use draw::{Subject, draw};
@@ -22,3 +23,4 @@ pub use outcome::{Outcome, Verdict};
 pub use proof::{Proof, Proofs};
 pub use sound::{Soundness, soundness};
 pub use verify::{InternalError, Limits, Verifier};
+pub use warnings::lint;

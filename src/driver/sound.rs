@@ -7,6 +7,10 @@ use crate::search::sound::{self, Findings, Problem};
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+/// The work for each millisecond of the timeout after which a model that is unsound is not searched for more problems.
+/// That is after about a twentieth of the time, and at the same point on every machine.
+const PATIENCE: u64 = 2_000;
+
 /// A model is sound if it has no problems and the analysis has finished.
 #[derive(Debug, Clone)]
 pub struct Soundness {
@@ -38,7 +42,9 @@ pub fn soundness(model: &Model, limits: Limits) -> Result<Soundness, InternalErr
     if limits.interrupt.load(Ordering::Relaxed) {
         return Ok(Soundness { problems: Vec::new(), unfinished: Some("interrupted".into()) });
     }
-    let Findings { problems, unfinished, progress } = sound::analyse(model, &Budget::new(limits.max_memory, &watcher));
+    let patience = u64::try_from(limits.timeout.as_millis()).unwrap_or(u64::MAX).saturating_mul(PATIENCE);
+    let budget = Budget::new(limits.max_memory, &watcher);
+    let Findings { problems, unfinished, progress } = sound::analyse(model, patience, &budget);
     for problem in &problems {
         let wrong = |fault| InternalError(format!("the run found for a `{}` is wrong: {fault}", problem.kind()));
         problem.confirm(model).map_err(wrong)?;
@@ -48,7 +54,7 @@ pub fn soundness(model: &Model, limits: Limits) -> Result<Soundness, InternalErr
             Stop::Timeout => format!("timed out after {:?}", limits.timeout),
             Stop::Interrupted => "interrupted".to_owned(),
             Stop::Memory => "reached the memory limit".to_owned(),
-            Stop::Work => "reached the limit on work".to_owned(),
+            Stop::Work => "stopped early, and would go further with a longer `--timeout`".to_owned(),
         };
         let place = match progress {
             Some(Progress { nodes, depth }) => {
@@ -56,8 +62,7 @@ pub fn soundness(model: &Model, limits: Limits) -> Result<Soundness, InternalErr
             }
             None => "it is open from which of the reachable configurations a run can end".to_owned(),
         };
-        let is_limit = stop != Stop::Interrupted;
-        format!("{why}; {place}{}", if is_limit { ", so narrower ranges on the counters would help" } else { "" })
+        format!("{why}; {place}")
     };
     Ok(Soundness { problems, unfinished: unfinished.map(reason) })
 }

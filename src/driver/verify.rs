@@ -1,6 +1,6 @@
 //! Settles one claim at a time.
 
-use super::{Engine, Outcome, Proof, Proofs, Verdict, unknown};
+use super::{Engine, Outcome, Proof, Proofs, Verdict, unknown, warnings};
 use crate::budget::{Budget, Progress, Stop};
 use crate::model::replay::Refusal;
 use crate::model::{Claim, ClaimKind, Formula, FormulaKind, Model, replay};
@@ -100,9 +100,14 @@ impl<'a> Verifier<'a> {
                 (outcome.verdict, outcome.run) = (verdict(true), Some(run.into()));
             }
             Ok(Answer::NoRun { saw_end, invariant }) => {
+                let verdict_work = budget.work();
                 self.proofs.attach(&mut outcome, (self.model, claim), invariant.as_deref(), &budget)?;
                 if claim.kind != ClaimKind::Invariant && !saw_end && self.never_completes(claim, &watcher) {
                     outcome.warnings.push(no_complete_run(claim));
+                } else {
+                    let fresh = Budget::new(max_memory, &watcher).with_stats(self.stats);
+                    let warn = || warnings::about_claim(self.model, claim, verdict_work, &fresh);
+                    outcome.warnings.extend(fresh.during("warnings", warn));
                 }
             }
             Ok(Answer::Folded { run, shortest }) => {

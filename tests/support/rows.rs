@@ -1,4 +1,4 @@
-//! The rows of the suite's `claims.tsv`. The benchmarks read them with this too.
+//! The rows of the suite's `claims.tsv` and `soundness.tsv`. The benchmarks read them with this too.
 
 use std::path::{Path, PathBuf};
 
@@ -31,4 +31,28 @@ pub fn rows(suite: &Path, folder: &str) -> std::io::Result<Vec<Row>> {
         Ok(Row { path: suite.join(&file), file, kind, claim, verdict, steps: steps.parse().ok() })
     };
     table.lines().filter(|line| line.split('/').next() == Some(folder)).map(row).collect()
+}
+
+pub struct SoundnessRow {
+    /// Relative to the suite.
+    pub file: String,
+    pub verdict: String,
+    /// The kinds of problem and the dead actions, each sorted.
+    pub kinds: Vec<String>,
+    pub dead: Vec<String>,
+}
+
+pub fn soundness_rows(suite: &Path) -> std::io::Result<Vec<SoundnessRow>> {
+    let table = std::fs::read_to_string(suite.join("soundness.tsv"))?;
+    let list = |cell: String| {
+        let mut items: Vec<_> = cell.split(',').filter(|&item| item != "-").map(String::from).collect();
+        items.sort();
+        items
+    };
+    let row = |line: &str| {
+        let cells: Vec<String> = line.split('\t').map(String::from).collect();
+        let [file, verdict, kinds, dead] = cells.try_into().map_err(|_| std::io::Error::other(line))?;
+        Ok(SoundnessRow { file, verdict, kinds: list(kinds), dead: list(dead) })
+    };
+    table.lines().skip(1).map(row).collect()
 }

@@ -5,6 +5,7 @@ mod dot;
 mod json;
 mod layout;
 mod model;
+mod problems;
 mod svg;
 mod wrap;
 
@@ -12,6 +13,7 @@ pub use construction::construction;
 pub use dot::dot;
 pub use json::json;
 pub use model::model;
+pub use problems::mark_problems;
 pub use svg::svg;
 
 use crate::budget::Stop;
@@ -94,6 +96,7 @@ pub enum Role {
     Guard,
     Condition,
     Weight,
+    Problem,
 }
 
 impl Role {
@@ -110,6 +113,7 @@ impl Role {
             Role::Guard => "guard",
             Role::Condition => "condition",
             Role::Weight => "weight",
+            Role::Problem => "problem",
         }
     }
 
@@ -121,6 +125,7 @@ impl Role {
         match self {
             Role::Goal | Role::Condition | Role::AcceptsIf => FORMULA_INK,
             Role::Writes => FAINT_INK,
+            Role::Problem => PATH_INK,
             _ => INK,
         }
     }

@@ -3,38 +3,43 @@
 //! The forward search gives the reachable values at each marking. A deadlock is what is left of them once the values that
 //! allow a step are taken away, and a livelock what a backward search from the ends of runs does not meet.
 //!
-//! Where the forward search does not end, the same is done on an approximation from above. A flaw of a configuration
-//! depends only on what follows it, so that gives the exact flaws of more configurations than can be reached, and
-//! [`super::settle`] tells which of them can.
+//! Where the search is long, two others take turns with it: one that is [`sparse`] in the orders of concurrent steps, and
+//! an approximation from [`above`]. [`idle()`] and [`hazards()`] are short searches of the same kind, for warnings.
 
+mod above;
 mod analysis;
+mod exact;
+mod hazards;
+mod idle;
+mod leap;
+mod misfit;
+mod possible;
 mod problem;
 mod pump;
 mod region;
+mod retreat;
 mod simplify;
+mod sites;
 mod space;
+mod sparse;
 #[cfg(test)]
 mod tests;
 
-pub use analysis::analyse;
+pub use analysis::{Findings, analyse};
+pub use hazards::{Blocked, Hazards, Stuck, hazards};
+pub use idle::{Branch, idle};
+pub use misfit::Misfit;
 pub use problem::{Cause, Flaw, Problem, Reached};
 
-use super::Question;
+use super::approximate::Precision;
 use super::product::Product;
+use super::strategy::{Conclusion, Strategy, Task, Technique};
+use super::{ALL_TECHNIQUES, Answer, Question, settle};
+use crate::atoms::PropId;
 use crate::budget::{Budget, Progress, Stop};
-use crate::model::{Finals, Formula, FormulaKind, TransitionId, VarRef};
+use crate::model::{Finals, Formula, FormulaKind, Model, TransitionId, VarId, VarRef};
 use crate::source::{FileId, Span};
 use region::Region;
-use space::Space;
-
-pub struct Findings {
-    /// By kind, and then those with the shorter runs first.
-    pub problems: Vec<Problem>,
-    /// Why there may be more.
-    pub unfinished: Option<Stop>,
-    /// How far the forward search came, unless it ended.
-    pub progress: Option<Progress>,
-}
 
 /// For formulas that have no text.
 fn nowhere() -> Span {
@@ -46,6 +51,18 @@ fn any_run() -> Question<'static> {
     Question { formula, truth: true, finals: &Finals::Any, needs_invariant: false }
 }
 
+/// A search for this accepts no node, so it goes on until it has reached everything.
+fn no_run() -> Question<'static> {
+    static NONE: Finals = Finals::Entries(Vec::new());
+    Question { finals: &NONE, ..any_run() }
+}
+
+/// That a run ends in the values.
+fn ends_in(values: Formula) -> Formula {
+    let formula = |kind| Formula::new(kind, nowhere());
+    formula(FormulaKind::Eventually(formula(FormulaKind::And(vec![formula(FormulaKind::Last), values]))))
+}
+
 /// Runs an attempt that keeps no memory, for at most so much work.
 fn scratch<T>(budget: &Budget, work: u64, attempt: impl FnOnce() -> Result<T, Stop>) -> Result<Option<T>, Stop> {
     let held = budget.memory();
@@ -54,23 +71,49 @@ fn scratch<T>(budget: &Budget, work: u64, attempt: impl FnOnce() -> Result<T, St
     result
 }
 
+/// The answer to a question on the side, if so much work is enough to find it.
+fn settle_within(model: &Model, question: &Question, work: u64, budget: &Budget) -> Result<Option<Answer>, Stop> {
+    // `settle` takes a run for shortest once the search has come as far, so it must not see another search's progress.
+    let progress = budget.progress();
+    budget.report(Progress::default());
+    let settle = || settle(model, question, &ALL_TECHNIQUES, &mut |_| Ok(None), budget).map_err(|gave_up| gave_up.stop);
+    let answer = scratch(budget, work, settle);
+    budget.report(progress);
+    answer
+}
+
+/// Whether there is such a run, if so much work is enough to tell. It takes less than to find one with its values.
+pub fn exists(model: &Model, question: &Question, work: u64, budget: &Budget) -> Result<Option<bool>, Stop> {
+    let techniques =
+        [Technique::Forward, Technique::Approximate(Precision::Groups), Technique::Approximate(Precision::Relations)];
+    for technique in techniques {
+        let conclude = || {
+            let strategy = Strategy::new(technique, Task { model, question, counting: None }, budget)?;
+            Strategy::advance(&mut Some(strategy), budget)
+        };
+        if let Some(conclusion) = scratch(budget, work / if technique == Technique::Forward { 2 } else { 4 }, conclude)?
+        {
+            return Ok(Some(matches!(conclusion, Conclusion::Accepted(_))));
+        }
+    }
+    Ok(None)
+}
+
+/// That those of a transition's written variables which are `chosen` end up within their ranges.
+fn written_in_range(product: &mut Product, via: TransitionId, chosen: impl Fn(VarId) -> bool) -> PropId {
+    let (model, atoms) = (product.model, &mut product.data.atoms);
+    let written = model.transitions[via].writes.iter().filter(|&&var| chosen(var));
+    let ranges: Vec<_> = written.map(|&var| atoms.in_range(model, VarRef { var, primed: true })).collect();
+    atoms.props.junction(true, ranges)
+}
+
 /// Every valuation within the ranges.
 fn in_ranges(product: &mut Product, budget: &Budget) -> Result<Region, Stop> {
+    // Finding the form of each group's sets goes through all its atoms.
+    budget.spend(product.data.groups.groups.iter().map(|group| 1 + 4 * group.atoms.len()).sum())?;
     let (model, everything) = (product.model, [product.everything(budget)?]);
     let atoms = &mut product.data.atoms;
     let ranges: Vec<_> = model.vars.indices().map(|var| atoms.in_range(model, VarRef { var, primed: false })).collect();
     let ranges = atoms.props.junction(true, ranges);
     region::meet(&mut product.data, &everything, ranges, budget)
-}
-
-/// Why no run takes the transition, given that none does and that the space has all that is reachable.
-fn cause(space: &mut Space, product: &mut Product, via: TransitionId, budget: &Budget) -> Result<Cause, Stop> {
-    let (possible, values) = (space.possible(product, via, budget)?, in_ranges(product, budget)?);
-    Ok(if !region::meets(&mut product.data, &values, possible, budget)? {
-        Cause::Guard
-    } else if space.ready_for(product, via, budget)?.is_empty() {
-        Cause::Tokens
-    } else {
-        Cause::Data
-    })
 }

@@ -1,6 +1,9 @@
 //! What makes a model unsound.
 
-use crate::model::{Formula, Marking, Model, StateId, Trace, TransitionId, replay};
+use crate::model::{Finals, Formula, Marking, Model, StateId, Trace, TransitionId, replay};
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
 #[derive(Debug, Clone)]
 pub enum Problem {
@@ -27,7 +30,8 @@ pub enum Flaw {
 pub struct Reached {
     pub flaw: Flaw,
     pub marking: Marking,
-    /// Of the reachable configurations with this marking, just those with the flaw satisfy it.
+    /// Of the reachable configurations with this marking, just those with the flaw satisfy it. Only for a livelock
+    /// whose run is not known to be shortest, in an analysis that is unfinished, may there be more.
     pub condition: Formula,
     /// Of the values within their ranges, just those that can be reached at this marking satisfy it.
     pub reachable: Option<Formula>,
@@ -46,6 +50,71 @@ pub enum Cause {
     Data,
     /// Its tokens are never there.
     Tokens,
+}
+
+/// The problems found so far, each once.
+#[derive(Default)]
+pub struct Problems {
+    unbounded: Option<Problem>,
+    /// Each with whether its account is whole, or stands in until a search that leaves nothing out gets there.
+    reached: BTreeMap<(Flaw, Marking), (Reached, bool)>,
+    dead: BTreeMap<TransitionId, Cause>,
+}
+
+impl Problems {
+    pub fn is_empty(&self) -> bool {
+        self.reached.is_empty() && self.dead.is_empty() && self.unbounded.is_none()
+    }
+
+    /// Whether there is an account of the flaw at the marking; a whole one, if that is asked for.
+    pub fn knows(&self, flaw: Flaw, marking: &Marking, whole: bool) -> bool {
+        self.reached.get(&(flaw, marking.clone())).is_some_and(|&(_, is_whole)| is_whole || !whole)
+    }
+
+    pub fn is_dead(&self, via: TransitionId) -> bool {
+        self.dead.contains_key(&via)
+    }
+
+    pub fn add_dead(&mut self, via: TransitionId, cause: Cause) {
+        self.dead.insert(via, cause);
+    }
+
+    pub fn add_reached(&mut self, reached: Reached, is_whole: bool) {
+        self.reached.insert((reached.flaw, reached.marking.clone()), (reached, is_whole));
+    }
+
+    pub fn add_unbounded(&mut self, run: Trace, steps: usize) {
+        self.unbounded = Some(Problem::Unbounded { run, steps });
+    }
+
+    /// The markings of livelocks that only lead on to others, and are not where the runs keep circling.
+    fn on_the_way(&self, model: &Model) -> FxHashSet<Marking> {
+        let mut graph = DiGraph::<&Reached, ()>::new();
+        let livelocks = self.reached.values().map(|(it, _)| it).filter(|it| it.flaw == Flaw::Livelock);
+        let nodes: FxHashMap<_, _> = livelocks.map(|it| (&it.marking, graph.add_node(it))).collect();
+        for node in graph.node_indices() {
+            let it = graph[node];
+            let free = model.transitions.iter_enumerated().filter(|(via, _)| !it.blocked.contains(via));
+            let next = free.filter_map(|(_, step)| nodes.get(&it.marking.fire(&step.from, &step.to)?));
+            for &next in next {
+                graph.add_edge(node, next, ());
+            }
+        }
+        let cycles = petgraph::algo::condensation(graph, true);
+        let passed = cycles.node_indices().filter(|&cycle| cycles.neighbors(cycle).next().is_some());
+        passed.flat_map(|cycle| &cycles[cycle]).map(|it| it.marking.clone()).collect()
+    }
+
+    /// By kind, and then those with the shorter runs first, except that livelocks start with where the runs circle. An
+    /// unbounded model has that problem alone.
+    pub fn in_order(self, model: &Model) -> Vec<Problem> {
+        let on_the_way = self.on_the_way(model);
+        let mut reached: Vec<_> = self.reached.into_values().map(|(reached, _)| reached).collect();
+        let is_late = |it: &Reached| it.flaw == Flaw::Livelock && on_the_way.contains(&it.marking);
+        reached.sort_by_cached_key(|it| (it.flaw, is_late(it), it.run.length()));
+        let dead = self.dead.into_iter().map(|(via, cause)| Problem::Dead(via, cause));
+        self.unbounded.map_or_else(|| reached.into_iter().map(Problem::Reached).chain(dead).collect(), |it| vec![it])
+    }
 }
 
 impl Problem {
@@ -108,6 +177,6 @@ impl Problem {
 
 /// Whether the tokens strictly contain a final entry, and are not one.
 pub fn overshoots(model: &Model, marking: &Marking) -> bool {
-    let crate::model::Finals::Entries(entries) = &model.finals else { return false };
+    let Finals::Entries(entries) = &model.finals else { return false };
     !entries.contains(marking) && entries.iter().any(|entry| marking.covers(entry))
 }

@@ -4,13 +4,15 @@
 //! ancestor's, so that all of those values come back with more tokens in each round. Or it meets a *recurrent* set, from
 //! each value of which a round can lead into the set again.
 
+use super::possible::Possible;
 use super::region::{self, Region};
+use super::sparse::Sparse;
 use crate::atoms::PropId;
 use crate::budget::{Budget, Stop};
 use crate::ids::IndexVec;
-use crate::model::{Model, TransitionId};
+use crate::model::{Marking, Model, TransitionId};
 use crate::search::control::MarkingId;
-use crate::search::explore::{Arrivals, Forward, Move, Moves};
+use crate::search::explore::{self, Arrivals, Forward, Move, Moves};
 use crate::search::plan::{Piece, Tuple};
 use crate::search::product::{LocationId, Product};
 use crate::search::sets::Columns;
@@ -40,18 +42,23 @@ pub struct Watching {
     pub target: Option<PropId>,
     /// The transitions that some run is known to take.
     pub taken: IndexVec<TransitionId, bool>,
+    pub possible: Possible,
+    /// There if orders of concurrent steps are left out.
+    pub sparse: Option<Sparse>,
     adds_tokens: bool,
     seen: FxHashSet<MarkingId>,
     recurrent: FxHashMap<(Vec<TransitionId>, Tuple), Option<PropId>>,
 }
 
 impl Watching {
-    pub fn new(model: &Model) -> Self {
-        let total = |marking: &crate::model::Marking| marking.iter().map(|(_, count)| u128::from(count)).sum::<u128>();
+    pub fn new(model: &Model, sparse: Option<Sparse>) -> Self {
+        let total = |marking: &Marking| marking.iter().map(|(_, count)| u128::from(count)).sum::<u128>();
         Self {
             pump: None,
             target: None,
             taken: model.transitions.iter().map(|_| false).collect(),
+            possible: Possible::default(),
+            sparse,
             adds_tokens: model.transitions.iter().any(|transition| total(&transition.to) > total(&transition.from)),
             seen: FxHashSet::default(),
             recurrent: FxHashMap::default(),
@@ -122,7 +129,13 @@ impl Moves for Watching {
         tracked: bool,
         budget: &Budget,
     ) -> Result<Arrivals, Stop> {
-        let arrivals = Forward.arrivals(product, from, tracked, budget)?;
+        let arrivals = match (&mut self.sparse, from) {
+            (Some(sparse), Some(from)) => {
+                let edges = sparse.edges(product, &mut self.possible, product.locations[from.0].marking, budget)?;
+                explore::along(product, from, &edges, tracked, budget)?
+            }
+            _ => Forward.arrivals(product, from, tracked, budget)?,
+        };
         for (via, ..) in &arrivals {
             if let Move::Take(transition) = *via {
                 self.taken[transition] = true;

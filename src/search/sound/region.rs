@@ -4,7 +4,7 @@ use crate::atoms::{Prop, PropId};
 use crate::budget::{Budget, Stop};
 use crate::model::TransitionId;
 use crate::search::groups::Direction;
-use crate::search::plan::{Data, Piece, Tuple};
+use crate::search::plan::{Data, Piece, Tuple, Writes};
 use crate::search::product::Product;
 use indexmap::IndexSet;
 
@@ -26,18 +26,14 @@ pub fn meet(data: &mut Data, region: &[Tuple], prop: PropId, budget: &Budget) ->
 
 /// Whether `prop` holds somewhere in the region.
 pub fn meets(data: &mut Data, region: &[Tuple], prop: PropId, budget: &Budget) -> Result<bool, Stop> {
-    let plan = data.plan(prop);
-    for sets in region {
-        budget.spend(1)?;
-        if !data.step(Piece::new(sets, false), plan, &[], budget)?.is_empty() {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    leads_anywhere(data, region, (prop, &[]), budget)
 }
 
 /// The part of the region in which `prop` does not hold. A tuple is split only by the cases that it meets.
 pub fn minus(data: &mut Data, region: &[Tuple], prop: PropId, budget: &Budget) -> Result<Region, Stop> {
+    if data.atoms.props.constant(prop) == Some(true) {
+        return Ok(Region::new());
+    }
     let cases = if let Prop::Any(cases) = &data.atoms.props[prop] { cases.clone() } else { vec![prop] };
     let mut rest = region.to_vec();
     for case in cases {
@@ -80,6 +76,33 @@ pub fn before_under(
         region.extend(data.step(Piece::new(sets, false), plan, &writes, budget)?.into_iter().map(|piece| piece.sets));
     }
     tidy(data, region, budget)
+}
+
+/// Whether the transition, with `step` in place of its guard and ranges, is possible somewhere in the region.
+pub fn steps(
+    product: &mut Product,
+    (via, step): (TransitionId, PropId),
+    region: &[Tuple],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let writes = product.data.writes(&product.model.transitions[via].writes, Direction::Forward);
+    leads_anywhere(&mut product.data, region, (step, &writes), budget)
+}
+
+fn leads_anywhere(
+    data: &mut Data,
+    region: &[Tuple],
+    (prop, writes): (PropId, &Writes),
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let plan = data.plan(prop);
+    for sets in region {
+        budget.spend(1)?;
+        if !data.step_for(&|_| false, Piece::new(sets, false), plan, writes, budget)?.is_empty() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Drops tuples that another includes.

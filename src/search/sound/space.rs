@@ -1,40 +1,47 @@
-//! Values at each marking, and those among them from which a run is stuck.
+//! Values at each marking, and the flaws among them that take no further search.
 
+use super::possible::Possible;
+use super::problem::{self, Cause, Flaw};
 use super::region::{self, Region};
+use super::{in_ranges, nowhere, simplify};
 use crate::atoms::PropId;
 use crate::budget::{Budget, Stop};
-use crate::model::TransitionId;
+use crate::model::{Formula, TransitionId};
 use crate::search::approximate::{Approximation, Precision};
 use crate::search::control::MarkingId;
 use crate::search::product::Product;
-use crate::search::store::Store;
+use crate::search::store::{NodeId, Store};
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
-use std::collections::VecDeque;
+
+/// A trap with more tuples than this is not described by them.
+const MOST_DESCRIBED: usize = 8;
 
 /// Configurations. They say nothing of a variable that no guard can read any more.
 pub struct Space {
     pub regions: IndexMap<MarkingId, Region>,
-    possible: FxHashMap<TransitionId, PropId>,
 }
 
-/// The configurations of a space that have one marking and one problem.
+/// The configurations of a space that have one marking and one flaw.
 pub struct Trap {
     pub marking: MarkingId,
     pub region: Region,
-    /// Within the space, it holds in just that region.
+    /// Within the space, it holds in just that region. Unless the flaw is a livelock, it is exact outside too.
     pub condition: PropId,
 }
 
 impl Space {
-    /// What a search has reached. Once it has ended, that is all that can be reached.
-    pub fn reached(product: &Product, store: &Store) -> Self {
+    pub fn of(product: &Product, store: &Store, nodes: impl IntoIterator<Item = NodeId>) -> Self {
         let mut regions: IndexMap<MarkingId, Region> = IndexMap::new();
-        for node in store.maximal() {
+        for node in nodes {
             let marking = product.locations[store.nodes[node].location].marking;
             regions.entry(marking).or_default().push(store.sets(node).into());
         }
-        Self { regions, possible: FxHashMap::default() }
+        Self { regions }
+    }
+
+    /// What a search has reached. Once it has ended, no step that it takes leads out of that.
+    pub fn reached(product: &Product, store: &Store) -> Self {
+        Self::of(product, store, store.maximal())
     }
 
     /// All that can be reached and perhaps more. No step leads out of it.
@@ -46,19 +53,7 @@ impl Space {
             let region = region::meet(&mut product.data, &everything, values, budget)?;
             regions.entry(product.locations[location].marking).or_default().extend(region);
         }
-        Ok(Self { regions, possible: FxHashMap::default() })
-    }
-
-    /// The statement that the data allow a step by the transition.
-    pub fn possible(&mut self, product: &mut Product, via: TransitionId, budget: &Budget) -> Result<PropId, Stop> {
-        if let Some(&known) = self.possible.get(&via) {
-            return Ok(known);
-        }
-        let everything = [product.everything(budget)?];
-        let region = region::before(product, via, &everything, budget)?;
-        let possible = region::describe(&mut product.data, &region, budget)?;
-        self.possible.insert(via, possible);
-        Ok(possible)
+        Ok(Self { regions })
     }
 
     /// The values at all markings that have the tokens which the transition takes.
@@ -69,21 +64,16 @@ impl Space {
         Ok(ready.flat_map(|(_, region)| region.iter().cloned()).collect())
     }
 
-    pub fn deadlocks(&mut self, product: &mut Product, budget: &Budget) -> Result<Vec<Trap>, Stop> {
+    pub fn deadlocks(
+        &self,
+        product: &mut Product,
+        possible: &mut Possible,
+        budget: &Budget,
+    ) -> Result<Vec<Trap>, Stop> {
         let mut traps = Vec::new();
-        'markings: for marking in self.regions.keys().copied().collect::<Vec<_>>() {
-            if product.model.finals.contains(&product.control.markings[marking]) {
-                continue;
-            }
-            let mut ways = Vec::new();
-            for &(via, _) in product.control.edges(marking, budget)?.iter() {
-                ways.push(self.possible(product, via, budget)?);
-                if ways.last().is_some_and(|&way| product.data.atoms.props.constant(way) == Some(true)) {
-                    continue 'markings;
-                }
-            }
-            let moves = product.data.atoms.props.junction(false, ways);
-            let region = region::minus(&mut product.data, &self.regions[&marking], moves, budget)?;
+        for (&marking, region) in &self.regions {
+            let moves = possible.or_final(product, marking, budget)?;
+            let region = region::minus(&mut product.data, region, moves, budget)?;
             if !region.is_empty() {
                 traps.push(Trap { marking, region, condition: product.data.atoms.not(moves) });
             }
@@ -91,75 +81,67 @@ impl Space {
         Ok(traps)
     }
 
-    /// Goes backward from the final markings and the `deadlocks`, and returns what it never meets. No step may lead out
-    /// of the space.
-    pub fn livelocks(&self, product: &mut Product, deadlocks: &[Trap], budget: &Budget) -> Result<Vec<Trap>, Stop> {
-        let (everything, always) = (vec![product.everything(budget)?], product.data.atoms.constant(true));
-        let mut sources: FxHashMap<MarkingId, Vec<(MarkingId, TransitionId)>> = FxHashMap::default();
-        let mut retreat = Retreat { left: IndexMap::new(), open: VecDeque::new(), everything };
-        for (&marking, region) in &self.regions {
-            for &(via, to) in product.control.edges(marking, budget)?.iter() {
-                sources.entry(to).or_default().push((marking, via));
-            }
-            retreat.left.insert(marking, (region.clone(), Vec::new()));
-            if product.model.finals.contains(&product.control.markings[marking]) {
-                retreat.remove(product, marking, (Region::new(), always), budget)?;
-            }
-        }
-        for trap in deadlocks {
-            retreat.remove(product, trap.marking, (trap.region.clone(), trap.condition), budget)?;
-        }
-        while let Some((marking, after)) = retreat.open.pop_front() {
-            if retreat.left[&marking].0.is_empty() && after != retreat.everything {
-                continue;
-            }
-            for &(source, via) in sources.get(&marking).into_iter().flatten() {
-                if !retreat.left[&source].0.is_empty() {
-                    let region = region::before(product, via, &after, budget)?;
-                    let values = region::describe(&mut product.data, &region, budget)?;
-                    retreat.remove(product, source, (region, values), budget)?;
-                }
-            }
-        }
-        let atoms = &mut product.data.atoms;
-        let trap = |(marking, (region, removed)): (MarkingId, (Region, Vec<PropId>))| {
-            let ends = atoms.props.junction(false, removed);
-            Trap { marking, region, condition: atoms.not(ends) }
-        };
-        Ok(retreat.left.into_iter().filter(|(_, (region, _))| !region.is_empty()).map(trap).collect())
+    pub fn improper_completions(&self, product: &mut Product) -> Vec<Trap> {
+        let condition = product.data.atoms.constant(true);
+        let improper =
+            self.regions.iter().filter(|&(&at, _)| problem::overshoots(product.model, &product.control.markings[at]));
+        improper.map(|(&marking, region)| Trap { marking, region: region.clone(), condition }).collect()
     }
 }
 
-/// The backward search for the configurations from which a run can end.
-struct Retreat {
-    /// At each marking, the values that it has not met, and the statements that took the others away.
-    left: IndexMap<MarkingId, (Region, Vec<PropId>)>,
-    open: VecDeque<(MarkingId, Region)>,
-    everything: Region,
+/// Why no run takes the transition, given that none does. `all` has all that is reachable.
+pub fn cause(
+    product: &mut Product,
+    possible: &mut Possible,
+    all: Option<&Space>,
+    via: TransitionId,
+    budget: &Budget,
+) -> Result<Cause, Stop> {
+    let (possible, values) = (possible.of(product, via, budget)?, in_ranges(product, budget)?);
+    let lacks_tokens = match all {
+        Some(all) => all.ready_for(product, via, budget)?.is_empty(),
+        None => false,
+    };
+    Ok(if !region::meets(&mut product.data, &values, possible, budget)? {
+        Cause::Guard
+    } else if lacks_tokens || region::minus(&mut product.data, &values, possible, budget)?.is_empty() {
+        Cause::Tokens
+    } else {
+        Cause::Data
+    })
 }
 
-impl Retreat {
-    /// Records that a run can end from a region, which within the space is where `values` holds.
-    fn remove(
-        &mut self,
+impl Trap {
+    /// The condition, as simple as it gets within a space that has all that is reachable, or else within the ranges.
+    pub fn formula(&self, product: &mut Product, all: Option<&Space>, budget: &Budget) -> Result<Formula, Stop> {
+        let mut forms = vec![self.condition];
+        if all.is_some() && self.region.len() <= MOST_DESCRIBED {
+            forms.push(region::describe(&mut product.data, &self.region, budget)?);
+        }
+        let ranges = in_ranges(product, budget)?;
+        let within = all.map_or(&ranges, |all| &all.regions[&self.marking]);
+        let simplest = simplify::simplest(&mut product.data, &forms, within, budget)?;
+        Ok(product.data.atoms.formula(simplest, product.model, nowhere()))
+    }
+
+    /// The transitions that have their tokens, and that the data allow nowhere in the region.
+    pub fn blocked(
+        &self,
+        flaw: Flaw,
         product: &mut Product,
-        marking: MarkingId,
-        (region, values): (Region, PropId),
+        possible: &mut Possible,
         budget: &Budget,
-    ) -> Result<(), Stop> {
-        let (left, removed) = &mut self.left[&marking];
-        if !region::meets(&mut product.data, left, values, budget)? {
-            return Ok(());
+    ) -> Result<Vec<TransitionId>, Stop> {
+        let mut blocked = Vec::new();
+        if flaw == Flaw::ImproperCompletion {
+            return Ok(blocked);
         }
-        budget.hold(64)?;
-        *left = region::minus(&mut product.data, left, values, budget)?;
-        removed.push(values);
-        // No step leads to values outside the space, so where none is left they may as well all count.
-        if left.is_empty() {
-            self.open.push_front((marking, self.everything.clone()));
-        } else {
-            self.open.push_back((marking, region));
+        for &(via, _) in product.control.edges(self.marking, budget)?.iter() {
+            let possible = possible.of(product, via, budget)?;
+            if !region::meets(&mut product.data, &self.region, possible, budget)? {
+                blocked.push(via);
+            }
         }
-        Ok(())
+        Ok(blocked)
     }
 }

@@ -1,17 +1,21 @@
 //! Soundness against brute force, and on models that brute force cannot list.
 
-use super::{Findings, Flaw, Problem, analyse, problem};
+use super::exact::{Exact, Turn};
+use super::problem::Problems;
+use super::{Findings, Flaw, Problem, above, analyse};
 use crate::budget::{Budget, Stop};
 use crate::export::expression::Printer;
-use crate::model::{Configuration, Formula, Model, replay};
+use crate::model::{Configuration, Finals, Formula, Marking, Model, replay};
+use crate::search::approximate::Precision;
 use crate::testing::brute_force::{self, Graph};
 use crate::testing::random::Generator;
-use crate::testing::{combinations, for_seeds, system};
+use crate::testing::{combinations, for_seeds, pick, system};
+use fastrand::Rng;
 use std::collections::BTreeSet;
 
 fn findings(model: &Model) -> Findings {
     let budget = Budget::unlimited();
-    let findings = budget.within(30_000_000, || Ok(analyse(model, &budget))).unwrap().unwrap();
+    let findings = budget.within(30_000_000, || Ok(analyse(model, u64::MAX, &budget))).unwrap().unwrap();
     findings.problems.iter().for_each(|problem| problem.confirm(model).unwrap());
     findings
 }
@@ -29,7 +33,11 @@ pub fn flaws(model: &Model, graph: &Graph) -> [(Flaw, Vec<bool>); 3] {
             open.extend(graph.arrivals[at].iter().map(|&(_, from)| from));
         }
     }
-    let improper = graph.configurations.iter().map(|at| problem::overshoots(model, &at.marking)).collect();
+    let entries = if let Finals::Entries(entries) = &model.finals { &entries[..] } else { &[] };
+    let has =
+        |at: &Configuration, entry: &Marking| entry.iter().all(|(state, count)| at.marking.tokens(state) >= count);
+    let is_improper = |at: &Configuration| !is_final(at) && entries.iter().any(|entry| has(at, entry));
+    let improper = graph.configurations.iter().map(is_improper).collect();
     [(Flaw::Deadlock, stuck), (Flaw::Livelock, endless), (Flaw::ImproperCompletion, improper)]
 }
 
@@ -87,10 +95,115 @@ fn approximations_agree_with_brute_force() {
     for_seeds(100, |rng| {
         let text = Generator::new(rng).system();
         let (model, _) = system(&text);
-        let problems = super::analysis::approximate_only(&model, rng.bool());
+        let (precision, mut problems) = (pick(rng, &[Precision::Groups, Precision::Relations]), Problems::default());
+        let taken = vec![false; model.transitions.len()];
+        assert_eq!(above::look(&model, precision, &taken, &mut problems, u64::MAX, &Budget::unlimited()), Ok(true));
+        let problems = problems.in_order(&model);
         problems.iter().for_each(|problem| problem.confirm(&model).unwrap());
         compare(&text, &model, &problems);
     });
+}
+
+/// Three branches side by side, whose steps sometimes share a variable, wait for another branch, or lose a token.
+fn concurrent(rng: &mut Rng) -> String {
+    let mut text = String::from("var v0, v1, v2: int in 0..2 = 0\nstates start, end\ninitial start\nfinal end\n");
+    text += "action fork: start -> a0 + a1 + a2\naction join: c0 + c1 + c2 -> end\n";
+    for branch in 0..3 {
+        text += &format!("states a{branch}, b{branch}, c{branch}\n");
+        let extra: Vec<_> = (0..rng.usize(..3)).map(|_| [(); 2].map(|()| pick(rng, &["a", "b", "c"]))).collect();
+        for (index, [from, to]) in [["a", "b"], ["b", "c"]].into_iter().chain(extra).enumerate() {
+            let [var, other] = [(); 2].map(|()| if rng.u8(..4) == 0 { rng.usize(..3) } else { branch });
+            let guard = match rng.u8(..10) {
+                0 => format!("v{var} {} {}", pick(rng, &["<", "==", ">", "!="]), rng.u8(..3)),
+                1 => format!("v{var}' == v{other} + 1"),
+                2 | 3 => format!("v{var}' != v{other}"),
+                4 => format!("v{var} <= v{other}"),
+                _ => "true".into(),
+            };
+            let partner = |rng: &mut Rng| format!(" + {}{}", pick(rng, &["a", "b", "c"]), (branch + 1) % 3);
+            let (needed, left) = match rng.u8(..24) {
+                0 | 1 => (partner(rng), partner(rng)),
+                2 => (partner(rng), String::new()),
+                _ => Default::default(),
+            };
+            text += &format!("action t{branch}{index}: {from}{branch}{needed} -> {to}{branch}{left} when {guard}\n");
+        }
+    }
+    text
+}
+
+#[test]
+fn leaving_out_orders_of_steps_agrees_with_brute_force() {
+    let mut seen = BTreeSet::new();
+    for_seeds(300, |rng| {
+        let text = if rng.u8(..4) == 0 { Generator::new(rng).system() } else { concurrent(rng) };
+        let ((model, _), mut problems, budget) = (system(&text), Problems::default(), Budget::unlimited());
+        let turn = Exact::new(&model, true, &budget).unwrap().turn(&mut problems, u64::MAX, &budget).unwrap();
+        let problems = problems.in_order(&model);
+        problems.iter().for_each(|problem| problem.confirm(&model).unwrap());
+        seen.insert((turn == Turn::Finished, problems.is_empty()));
+        if turn == Turn::Finished {
+            compare(&text, &model, &problems);
+            return;
+        }
+        // What it reports is true all the same, and it has every deadlock.
+        let graph = Graph::new(&model);
+        for (flaw, has) in flaws(&model, &graph) {
+            for (at, has) in graph.configurations.iter().zip(has) {
+                let is_reported = problems.iter().any(|it| {
+                    matches!(it, Problem::Reached(it) if it.flaw == flaw && it.marking == at.marking && holds(&it.condition, at))
+                });
+                assert!(is_reported == has || has && flaw != Flaw::Deadlock, "{flaw:?} at {at:?} of\n{text}");
+            }
+        }
+        let mut taken = graph.arrivals.iter().flatten();
+        assert!(taken.all(|(via, _)| !problems.iter().any(|it| matches!(it, Problem::Dead(dead, _) if dead == via))));
+    });
+    assert!(seen.len() == 4 || std::env::var_os("DDSAC_TEST_SEED").is_some(), "{seen:?}");
+}
+
+/// Loops that add constants over ranges long enough for the backward search to leap.
+#[test]
+fn countdowns_agree_with_brute_force() {
+    for_seeds(30, |rng| {
+        let mut text = String::from("var x: int in 0..13 = any\nvar y: int in 0..5 = any\nvar f: bool = any\n");
+        text += "states a, b, end\ninitial a\nfinal end\naction idle: a -> a, b -> b\n";
+        let test = |rng: &mut Rng| {
+            let left = pick(rng, &["x", "x", "y", "x + y", "x - y", "x % 3"]);
+            let number = format!("{left} {} {}", pick(rng, &["==", "<", ">", "!="]), rng.u8(..6));
+            pick(rng, &[&number, &number, "f", "true"]).to_owned()
+        };
+        text += &format!("action stop: a -> end when x == {} && {}\n", rng.u8(..14), test(rng));
+        for index in 0..rng.usize(1..=3) {
+            let edge = pick(rng, &["a -> a", "a -> a", "a -> b, b -> a"]);
+            let others = ["true", "true", "y' == y + 1", "y' == y - 1", "y' > y", "y' == 2", "f' == !f", "f'"];
+            let (shift, other) = (pick(rng, &["- 1", "- 2", "+ 1", "+ 3"]), pick(rng, &others));
+            text += &format!("action t{index}: {edge} when x' == x {shift} && {other} && {}\n", test(rng));
+        }
+        let (model, _) = system(&text);
+        let findings = findings(&model);
+        assert_eq!(findings.unfinished, None, "{text}");
+        compare(&text, &model, &findings.problems);
+    });
+}
+
+#[test]
+fn many_branches_side_by_side_are_not_interleaved() {
+    let sum = |name: &str| (0..40).map(|branch| format!("{name}{branch}")).collect::<Vec<_>>().join(" + ");
+    let net = |limit: u8| {
+        let branch = |n: u8| {
+            let ends = format!("b{n} -> c{n} when v{n} < {}", if n == 7 { limit } else { 5 });
+            format!(
+                "var v{n}: int = 0 states a{n}, b{n}, c{n} action go: a{n} -> b{n} writes v{n} action yes: {ends}\n"
+            ) + &format!("action no: b{n} -> c{n} when v{n} >= 5\n")
+        };
+        let ends = format!("action fork: start -> {} action join: {} -> end", sum("a"), sum("c"));
+        format!("states start, end initial start final end {ends}\n{}", (0..40).map(branch).collect::<String>())
+    };
+    assert_eq!(outline_of(&net(5)), (vec![], None));
+    let (problems, unfinished) = outline_of(&net(3));
+    assert!(matches!(&problems[..], [only] if only.ends_with("when v7 >= 3 && v7 <= 4 after 80")), "{problems:?}");
+    assert_eq!(unfinished, None);
 }
 
 /// One action drops a token that nothing takes. The model is unbounded just if that action lies on a cycle of the others.
@@ -124,7 +237,11 @@ fn random_models_are_unbounded_where_brute_force_finds_a_cycle() {
 }
 
 fn outline(actions: &str) -> (Vec<String>, Option<Stop>) {
-    let (model, _) = system(&format!("var n: int = 0\nstates a, b, c\ninitial a\nfinal c\n{actions}"));
+    outline_of(&format!("var n: int = 0\nstates a, b, c\ninitial a\nfinal c\n{actions}"))
+}
+
+fn outline_of(text: &str) -> (Vec<String>, Option<Stop>) {
+    let (model, _) = system(text);
     let (findings, printer) = (findings(&model), Printer::new(&model));
     let line = |problem: &Problem| match problem {
         Problem::Reached(it) => {
@@ -146,6 +263,20 @@ fn counters_do_not_stand_in_the_way() {
     assert_eq!((problems, unfinished), (vec!["dead-action".into()], None));
     let (problems, unfinished) = outline("action count: a -> a when n' == n + 1\naction end: a -> c when n < 9");
     assert_eq!((problems, unfinished), (vec!["livelock in a when n >= 9 after 9".into()], None));
+}
+
+#[test]
+fn a_countdown_from_any_number_ends() {
+    let start = "action pick: a -> b when n' >= 0\naction end: b -> c when n == 0\n";
+    assert_eq!(outline(&format!("{start}action down: b -> b when n > 0 && n' == n - 1")), (vec![], None));
+    let (problems, unfinished) = outline(&format!("{start}action down: b -> b when n' == n - 2"));
+    assert_eq!((problems, unfinished), (vec!["livelock in b when n <= -1 || n % 2 == 1 after 1".into()], None));
+    let race = "var m: int = any\naction down: b -> b when m > 0 && n' == n - 1 && m' == m - 1\naction idle: b -> b";
+    let (problems, unfinished) = outline(&format!("{start}{race}"));
+    assert_eq!(
+        (problems, unfinished),
+        (vec!["livelock in b when (n <= -1 || n >= 1) && (n <= 0 || n >= m + 1) after 1".into()], None)
+    );
 }
 
 #[test]
