@@ -58,7 +58,7 @@ fn collection() -> Folder {
 fn a_folder_stands_for_its_models_in_order_and_a_bad_one_stops_nothing() {
     let folder = collection();
     let models = ["m/a/broken.ddsa", "m/a/z.PNML", "m/b.ddsa", "m/c.xml", "m/d.ddsa"];
-    for command in ["verify", "verify --witness true", "check --witness true"] {
+    for command in ["verify", "sound", "verify --witness true", "check --witness true"] {
         let output = run(&folder, &format!("{command} --format json m last.ddsa"));
         assert_eq!(files(&output), [&models[..], &["last.ddsa"]].concat(), "{command}");
         assert_eq!((output.status, output.stdout.matches("\"errors\":[]").count()), (2, 5), "{command}");
@@ -66,6 +66,14 @@ fn a_folder_stands_for_its_models_in_order_and_a_bad_one_stops_nothing() {
     assert_eq!(files(&run(&folder, "check --format json m")), [&models[..], &["m/lib.ddsa"]].concat());
     assert!(run(&folder, "verify m/lib.ddsa").stderr.contains("error[no-system]"));
     assert_eq!(files(&run(&folder, "verify --format json m/.git")), ["m/.git/e.ddsa"]);
+}
+
+#[test]
+fn sound_ends_with_a_tally_of_the_files() {
+    let folder = Folder::with(&[("m/a.ddsa", STUCK), ("m/b.ddsa", TILL), ("m/c.ddsa", "states"), ("m/d.ddsa", TINY)]);
+    let Output { status, stdout, stderr } = run(&folder, "sound m --stats");
+    assert!(stdout.ends_with("d.ddsa is sound\n\n4 files: 2 sound, 1 unsound, 1 not analysed\n"), "{stdout}");
+    assert!(status == 2 && stderr.contains("  analysis\n"), "{stderr}");
 }
 
 #[test]
@@ -118,16 +126,17 @@ fn the_number_of_jobs_changes_no_byte() {
     for copy in 0..6 {
         folder.write(&format!("m/copy{copy}/b.ddsa"), [TILL, STUCK][copy % 2]);
     }
-    for flags in ["--explain", "--format json --deny-warnings", "--format junit", "--certificate proofs"] {
+    let verify = ["--explain", "--format json --deny-warnings", "--format junit", "--certificate proofs"];
+    for flags in verify.map(|flags| format!("verify {flags}")).into_iter().chain(["sound".into()]) {
         let [one, many] = [1, 5].map(|jobs| {
             // Both streams go to one file, so that their order counts too.
             let log = fs::File::create(folder.path().join("log")).unwrap();
             let mut command = support::command();
-            command.current_dir(folder.path()).args(format!("verify m --html page.html -j {jobs} {flags}").split(' '));
+            command.current_dir(folder.path()).args(format!("{flags} m --html page.html -j {jobs}").split(' '));
             let status = support::finish(command.stdout(log.try_clone().unwrap()).stderr(log)).status;
             (status, ["log", "page.html"].map(|name| fs::read_to_string(folder.path().join(name)).unwrap()))
         });
-        assert!(one.1[0].contains("paid_up") && one.1[1].contains("paid_up"), "{flags}");
+        assert!(one.1.iter().all(|text| text.contains("copy4")), "{flags}");
         assert_eq!(one, many, "{flags}");
     }
 }
@@ -191,7 +200,7 @@ fn names_and_strings_stay_text_in_every_format() {
     const CONTROLS: &str = "\u{1b}[2J\u{9b}\u{202e}";
     let model = include_str!("report/awkward.ddsa").replace("co`", &format!("co{CONTROLS}`"));
     let model =
-        model.replace("<img src=x>", &format!("<img src=x>{CONTROLS}")).replace("<b>\"", &format!("<b>{CONTROLS}\""));
+        model.replace("<img src=x>", &format!("<img src=x>{CONTROLS}")).replace("'<b>", &format!("'<b>{CONTROLS}"));
     let folder = Folder::with(&[("m.ddsa", &model)]);
     let print = |command: &str| {
         let Output { status, stdout, stderr } = run(&folder, &format!("{command} m.ddsa"));

@@ -1,16 +1,18 @@
 //! `ddsac sound`
 
 use super::args::{parse_bytes, parse_seconds};
+use super::batch::{Batch, BatchArgs};
 use super::console::Console;
 use super::files::{self, Opened};
 use super::watch::{self, Meter};
 use super::{Status, guarded};
 use crate::driver::{self, InternalError, Limits, Loaded, Request, Soundness};
 use crate::model::Model;
-use crate::report::{self, Locator};
+use crate::report::sound::Tally;
+use crate::report::{self, Locator, html};
 use crate::source::Diagnostic;
+use crate::stats::Stats;
 use clap::{Args, ValueEnum};
-use std::path::PathBuf;
 use std::time::Duration;
 
 pub const EXIT_STATUSES: &str = "\
@@ -23,9 +25,6 @@ Exit status:
 
 #[derive(Args)]
 pub struct Sound {
-    /// `.ddsa` or PNML files; `-` is standard input
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
     /// Show every problem with its run, not only the first three of each kind
     #[arg(long)]
     all: bool,
@@ -38,6 +37,8 @@ pub struct Sound {
     /// How to print the verdicts; `json` is one object per file
     #[arg(long, default_value = "text")]
     format: Format,
+    #[command(flatten)]
+    batch: BatchArgs,
     /// Give a constant another value
     #[arg(long = "const", value_name = "NAME=VALUE")]
     consts: Vec<String>,
@@ -54,43 +55,87 @@ enum Format {
 
 impl Sound {
     pub fn run(&self, console: &mut Console) -> Status {
-        let request = Request { claims: &[], consts: &self.consts, allow_library: false };
-        let mut status = Status::Success;
-        for path in &self.files {
-            if console.is_closed() {
-                return status.max(Status::Unknown);
-            }
-            let Opened { name, loaded } = files::open(path, request, self.deny_warnings);
-            let Loaded { sources, mut diagnostics, system } = loaded;
-            let mut locator = Locator::new(&sources);
-            console.diagnose(&mut locator, &diagnostics);
-            let found = system.as_ref().and_then(|(model, _)| {
-                let soundness = analyse(model, &name, self.timeout, self.max_memory).map_err(|error| {
-                    console.complain(&error);
-                    diagnostics.push(error);
-                });
-                Some((model, soundness.ok()?))
+        let Some(batch) = &Batch::new(&self.batch, (self.timeout, self.max_memory), console, |_| Tally::default())
+        else {
+            return Status::BadInput;
+        };
+        batch.run(
+            0..batch.inputs.len(),
+            |number, _| self.file(batch, number),
+            |desk| {
+                if self.format == Format::Text {
+                    desk.console.print(&desk.tally.line(batch.ink));
+                }
+            },
+        )
+    }
+
+    fn file(&self, batch: &Batch<Tally>, number: usize) {
+        if batch.may_skip(self.format == Format::Text) {
+            return batch.finish(number, |desk| {
+                desk.tally.add(None);
+                desk.raise(Status::Unknown);
             });
-            let found = found.as_ref().map(|(model, soundness)| (*model, soundness));
-            status = status.max(files::status(&diagnostics)).max(match found {
-                Some((_, soundness)) if !soundness.problems.is_empty() => Status::Fails,
-                Some((_, Soundness { unfinished: Some(_), .. })) => Status::Unknown,
-                _ => Status::Success,
-            });
-            if self.format == Format::Json {
-                console.print(&report::json::sound::line(&name, &mut locator, &diagnostics, found));
-            } else if let Some(found) = found {
-                console.print(&report::sound::text(&name, &mut locator, found, self.all, console.ink));
-            }
         }
-        status
+        let (request, stats) = (Request { claims: &[], consts: &self.consts, allow_library: false }, Stats::default());
+        let opened = stats.during("reading", || batch.inputs[number].open(request, self.deny_warnings));
+        let Some(Opened { name, loaded }) = opened else { return batch.finish(number, |_| ()) };
+        let Loaded { sources, mut diagnostics, system } = loaded;
+        let (mut locator, model) = (Locator::new(&sources), system.as_ref().map(|(model, _)| model));
+        let messages = stats.during("report", || batch.diagnose(&mut locator, &diagnostics));
+        batch.send(number, move |desk| desk.console.tell(&messages));
+
+        let searched = model.map(|model| {
+            batch.supervise(number, &|| true, |supervisor, limits| {
+                let stats = &supervisor.stats;
+                let search = |_| stats.during("analysis", || driver::soundness(model, limits, Some(stats)));
+                (checked(supervisor.search(&name, search), &name), stats.take())
+            })
+        });
+        let (result, search_phases) = searched.unzip();
+        let fault = result.as_ref().and_then(|result| result.as_ref().err().cloned());
+        let messages = batch.diagnose(&mut locator, fault.as_slice());
+        diagnostics.extend(fault);
+        let found = model.zip(result.as_ref().and_then(|result| result.as_ref().ok()));
+
+        let (text, section) = stats.during("report", || {
+            let text = match self.format {
+                Format::Json => Some(report::json::sound::line(&name, &mut locator, &diagnostics, found)),
+                Format::Text => found.map(|found| report::sound::text(&name, &mut locator, found, self.all, batch.ink)),
+            };
+            let section = batch.wants_page().then(|| {
+                let findings = found.map(|(model, found)| html::Finding::soundness(model, &mut locator, found));
+                html::Section::new(&name, &mut locator, &diagnostics, model, &findings.unwrap_or_default())
+            });
+            (text.unwrap_or_default(), section)
+        });
+        let status = files::status(&diagnostics).max(match found {
+            Some((_, soundness)) if !soundness.problems.is_empty() => Status::Fails,
+            Some((_, Soundness { unfinished: Some(_), .. })) => Status::Unknown,
+            _ => Status::Success,
+        });
+        let (verdict, phases) = (found.map(|(_, soundness)| soundness.verdict()), stats.take());
+        batch.finish(number, move |desk| {
+            desk.console.tell(&messages);
+            desk.console.print(&text);
+            desk.tally.add(verdict);
+            desk.raise(status);
+            desk.add_to_page(section);
+            desk.totals.add(&phases);
+            search_phases.iter().for_each(|phases| desk.totals.add_search(&name, phases));
+        });
     }
 }
 
+/// One model alone, on this thread.
 pub fn analyse(model: &Model, name: &str, timeout: Duration, max_memory: usize) -> Result<Soundness, Diagnostic> {
     let meter = Meter::new();
     let limits = Limits { timeout, max_memory, interrupt: watch::interrupt(), on_progress: &|now| meter.show(now) };
-    let result = meter.during(name, || guarded(|| driver::soundness(model, limits)));
+    checked(meter.during(name, || guarded(|| driver::soundness(model, limits, None))), name)
+}
+
+/// `None` is an analysis that has panicked.
+fn checked(result: Option<Result<Soundness, InternalError>>, name: &str) -> Result<Soundness, Diagnostic> {
     let result = result.unwrap_or_else(|| Err(InternalError("the search failed".into())));
     result.map_err(|InternalError(fault)| files::internal_error(format!("cannot analyse `{name}`: {fault}")))
 }

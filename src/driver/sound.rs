@@ -4,6 +4,7 @@ use super::{InternalError, Limits};
 use crate::budget::{Budget, Progress, Stop};
 use crate::model::Model;
 use crate::search::sound::{self, Findings, Problem};
+use crate::stats::Stats;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
@@ -30,7 +31,7 @@ impl Soundness {
     }
 }
 
-pub fn soundness(model: &Model, limits: Limits) -> Result<Soundness, InternalError> {
+pub fn soundness(model: &Model, limits: Limits, stats: Option<&Stats>) -> Result<Soundness, InternalError> {
     let started = Instant::now();
     let watcher = |progress: Progress| {
         if limits.interrupt.load(Ordering::Relaxed) {
@@ -43,7 +44,7 @@ pub fn soundness(model: &Model, limits: Limits) -> Result<Soundness, InternalErr
         return Ok(Soundness { problems: Vec::new(), unfinished: Some("interrupted".into()) });
     }
     let patience = u64::try_from(limits.timeout.as_millis()).unwrap_or(u64::MAX).saturating_mul(PATIENCE);
-    let budget = Budget::new(limits.max_memory, &watcher);
+    let budget = Budget::new(limits.max_memory, &watcher).with_stats(stats);
     let Findings { problems, unfinished, progress } = sound::analyse(model, patience, &budget);
     for problem in &problems {
         let wrong = |fault| InternalError(format!("the run found for a `{}` is wrong: {fault}", problem.kind()));

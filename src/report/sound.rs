@@ -7,16 +7,42 @@ use super::parts::quote;
 use super::reasons::Reasons;
 use super::rows::Rows;
 use super::table::table;
-use super::text::{BAD, GOOD, Ink, STRONG, UNSURE, count, list, safe};
+use super::text::{BAD, GOOD, Ink, STRONG, UNSURE, count, grouped, list, safe};
 use crate::driver::Soundness;
 use crate::export::expression::Printer;
-use crate::model::{FormulaKind, Model, Transition};
+use crate::model::{FormulaKind, Model, Trace, Transition};
 use crate::search::sound::{Cause, Flaw, Problem, Reached};
 use crate::source::{Diagnostic, Label};
 
 /// Of each kind of problem, so many are shown with their runs, and so many more by a line each.
 const MOST_IN_FULL: usize = 3;
 const MOST_IN_BRIEF: usize = 10;
+
+/// The verdict on each file; `None` for one that was not analysed.
+#[derive(Default)]
+pub struct Tally(Vec<Option<&'static str>>);
+
+impl Tally {
+    pub fn add(&mut self, verdict: Option<&'static str>) {
+        self.0.push(verdict);
+    }
+
+    /// `7 files: 6 sound, 1 unsound`, or nothing for one file.
+    pub fn line(&self, ink: Ink) -> String {
+        let Self(verdicts) = self;
+        let Some(last) = verdicts.iter().rev().flatten().next().filter(|_| verdicts.len() > 1) else {
+            return String::new();
+        };
+        let kinds = [(Some("sound"), GOOD), (Some("unsound"), BAD), (Some("unknown"), UNSURE), (None, BAD)];
+        let parts = kinds.into_iter().filter_map(|(kind, style)| {
+            let number = verdicts.iter().filter(|&&verdict| verdict == kind).count();
+            (number > 0).then(|| ink.paint(style, &format!("{} {}", grouped(number), kind.unwrap_or("not analysed"))))
+        });
+        // A list of problems ends with an empty line.
+        let apart = if *last == "unsound" { "" } else { "\n" };
+        format!("{apart}{}: {}\n", count(verdicts.len(), "file"), parts.collect::<Vec<_>>().join(", "))
+    }
+}
 
 /// The verdict on a file, and under it the problems.
 pub fn text(file: &str, locator: &mut Locator, (model, found): (&Model, &Soundness), all: bool, ink: Ink) -> String {
@@ -134,34 +160,43 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
 fn details(model: &Model, locator: &mut Locator, problem: &Problem, ink: Ink) -> String {
     let mut text = String::new();
     if let Some(trace) = problem.run() {
-        let end = trace.kept.steps.len();
-        let mut notes = Notes::new();
-        let mut note = |row: usize, words: &str| notes.entry(row).or_default().push(words.to_owned());
-        match problem {
-            Problem::Unbounded { steps, .. } => {
-                note(end - steps, "the loop starts");
-                note(end, "it ends with more tokens, and can be repeated");
-            }
-            Problem::Reached(Reached { flaw, shortest, .. }) => {
-                let words = match flaw {
-                    Flaw::Deadlock => "no step is possible",
-                    Flaw::Livelock => "steps go on, but never to an end",
-                    Flaw::ImproperCompletion => "a final entry, and more",
-                };
-                note(end, words);
-                if !shortest {
-                    note(end, "a shorter run may exist");
-                }
-            }
-            Problem::Dead(..) => {}
-        }
+        let notes = notes(problem, trace);
         let rows = Rows::new(model, trace, &notes);
         text += &format!("\n{}\n", table(model, trace, &rows, &Reasons::default(), &notes, BAD, ink));
     }
-    let marked = Diagnostic { labels: labels(model, problem), ..Diagnostic::error(problem.kind(), "") };
-    if !marked.labels.is_empty() {
-        // The heading takes the place of a diagnostic's first line.
-        text.extend(diagnostics::full(locator, &marked, ink).split_once('\n').map(|(_, source)| source));
-    }
+    text.extend(source(model, locator, problem, ink));
     text
+}
+
+pub(super) fn notes(problem: &Problem, trace: &Trace) -> Notes {
+    let end = trace.kept.steps.len();
+    let mut notes = Notes::new();
+    let mut note = |row: usize, words: &str| notes.entry(row).or_default().push(words.to_owned());
+    match problem {
+        Problem::Unbounded { steps, .. } => {
+            note(end - steps, "the loop starts");
+            note(end, "it ends with more tokens, and can be repeated");
+        }
+        Problem::Reached(Reached { flaw, shortest, .. }) => {
+            let words = match flaw {
+                Flaw::Deadlock => "no step is possible",
+                Flaw::Livelock => "steps go on, but never to an end",
+                Flaw::ImproperCompletion => "a final entry, and more",
+            };
+            note(end, words);
+            if !shortest {
+                note(end, "a shorter run may exist");
+            }
+        }
+        Problem::Dead(..) => {}
+    }
+    notes
+}
+
+/// The [`labels`] on the source, if there are any.
+pub(super) fn source(model: &Model, locator: &mut Locator, problem: &Problem, ink: Ink) -> Option<String> {
+    let marked = Diagnostic { labels: labels(model, problem), ..Diagnostic::error(problem.kind(), "") };
+    let text = (!marked.labels.is_empty()).then(|| diagnostics::full(locator, &marked, ink))?;
+    // The problem's heading takes the place of a diagnostic's first line.
+    text.split_once('\n').map(|(_, source)| source.to_owned())
 }

@@ -5,7 +5,7 @@ use crate::stats::{Effort, Phases};
 use std::cmp::Reverse;
 use std::time::Duration;
 
-const MOST_CLAIMS: usize = 5;
+const MOST_SEARCHES: usize = 5;
 
 /// The effort of a whole command.
 #[derive(Default)]
@@ -19,11 +19,11 @@ impl Totals {
         phases.0.iter().for_each(|&(phase, effort)| self.phases.add(phase, effort));
     }
 
-    pub fn add_claim(&mut self, name: &str, phases: &Phases) {
+    pub fn add_search(&mut self, name: &str, phases: &Phases) {
         self.add(phases);
         self.slowest.push((safe(name), phases.total()));
         self.slowest.sort_by_key(|(_, effort)| Reverse(effort.time));
-        self.slowest.truncate(MOST_CLAIMS);
+        self.slowest.truncate(MOST_SEARCHES);
     }
 
     pub fn table(&self, elapsed: Duration, threads: usize) -> String {
@@ -42,7 +42,7 @@ impl Totals {
         text.extend(phases.into_iter().map(|(phase, effort)| row(phase, effort)));
         text += &row(&format!("all, in {elapsed:.1?} on {}", count(threads, "thread")), total);
         if self.slowest.len() > 1 {
-            text += &format!("\n{}", line(["", "", "", "", "slowest claims"]));
+            text += &format!("\n{}", line(["", "", "", "", "slowest"]));
             text.extend(self.slowest.iter().map(|(name, effort)| row(name, *effort)));
         }
         text
@@ -58,8 +58,8 @@ mod tests {
         let effort = |micros, nodes, inclusions| Effort { time: Duration::from_micros(micros), nodes, inclusions };
         let mut totals = Totals::default();
         totals.add(&Phases(vec![("reading", effort(400, 0, 0))]));
-        totals.add_claim("easy", &Phases(vec![("forward search", effort(100, 9, 4)), ("replay", effort(20, 0, 0))]));
-        totals.add_claim("hard\n", &Phases(vec![("forward search", effort(7_000, 12_000, 1_500_000))]));
+        totals.add_search("easy", &Phases(vec![("forward search", effort(100, 9, 4)), ("replay", effort(20, 0, 0))]));
+        totals.add_search("hard\n", &Phases(vec![("forward search", effort(7_000, 12_000, 1_500_000))]));
         insta::assert_snapshot!(totals.table(Duration::from_millis(8), 2));
     }
 }

@@ -165,6 +165,34 @@ test("a run of a million steps is folded", async () => {
   assert.deepEqual(await texts("del, ins"), ["999999", "1000000"]);
 });
 
+test("a run into a deadlock ends at the guard that blocks it", async () => {
+  const door = `var age: int = 0 states street, door, inside initial street final inside
+    action come: street -> door when age' > 0
+    action enter: door -> inside when age >= 18
+    action fly: door -> inside when age < 0`;
+  await open(["sound", model("door.ddsa", door), model("order.ddsa", ORDER)], 1);
+  assert.deepEqual(await texts("nav a b"), ["deadlock", "dead action", "sound"]);
+  assert.deepEqual(await texts(".graph .blocked"), []);
+  await press("End");
+  assert.deepEqual([await tokens(), await texts(".graph .blocked .action")], [["door"], ["enter", "fly"]]);
+  assert.match(await text("main > pre"), /this blocks `enter`/);
+  await press("j");
+  assert.deepEqual(await texts(".graph .blocked .action"), ["fly"]);
+});
+
+test("a drawing that does not fit follows the run, and has an overview", async () => {
+  await open(["verify", "examples/auction.ddsa"], 0, { reducedMotion: "reduce", viewport: { width: 400, height: 1400 } });
+  const isInPane = async () => {
+    const [token, pane] = await Promise.all([".token", ".pane"].map((selector) => page.locator(selector).boundingBox()));
+    return pane.x <= token.x && token.x + token.width <= pane.x + pane.width;
+  };
+  assert.ok(await isInPane());
+  await press("End");
+  assert.ok(await isInPane());
+  await page.locator(".overview svg").click({ position: { x: 5, y: 20 } });
+  assert.ok(!(await isInPane()));
+});
+
 test("several files share a page, with their errors", async () => {
   await open(["verify", "examples/expenses.pnml", model("bad.ddsa", "states <b>"), model("order.ddsa", ORDER)], 2);
   assert.equal(await text("h1"), "3 files");

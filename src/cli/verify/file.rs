@@ -158,7 +158,7 @@ impl<'a, 'b> File<'a, 'b> {
                 desk.raise(status);
                 entry.into_iter().for_each(|entry| desk.console.print(&desk.tally.listing.add(entry)));
                 desk.console.tell(&messages);
-                desk.totals.add_claim(&name, &phases);
+                desk.totals.add_search(&name, &phases);
             });
             record.diagnostics.extend(new);
             record.outcomes.extend((self.args.format == Format::Json).then_some(outcome));

@@ -1,13 +1,15 @@
 //! What the page lists: a claim with its verdict, or a problem that makes a model unsound.
 
 use super::run::WireRun;
-use crate::driver::{Outcome, Verdict};
+use crate::driver::{Outcome, Soundness, Verdict};
 use crate::model::{Claim, Model};
+use crate::report::excerpt::Locator;
 use crate::report::notes::notes;
 use crate::report::parts::Part;
 use crate::report::reasons::Reasons;
-use crate::report::text::{markup_line, safe, safe_lines};
-use crate::report::verdict;
+use crate::report::text::{Ink, markup_line, safe, safe_lines};
+use crate::report::{sound, verdict};
+use crate::search::sound::{Problem, Reached};
 use crate::source::Sources;
 use serde::Serialize;
 
@@ -48,6 +50,31 @@ impl Finding {
             run,
             ..Self::default()
         }
+    }
+
+    /// One for each problem, and one more unless they tell the whole story.
+    pub fn soundness(model: &Model, locator: &mut Locator, found: &Soundness) -> Vec<Self> {
+        let problem = |problem: &Problem| Self {
+            verdict: "problem",
+            name: problem.kind().replace('-', " "),
+            summary: safe(&sound::message(model, problem)),
+            excerpts: Vec::from_iter(sound::source(model, locator, problem, Ink::Plain)),
+            blocked: match problem {
+                Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),
+                Problem::Dead(via, _) => vec![via.index()],
+                Problem::Unbounded { .. } => Vec::new(),
+            },
+            run: problem.run().map(|run| WireRun::new(model, locator.sources, run, &sound::notes(problem, run))),
+            ..Self::default()
+        };
+        let mut findings: Vec<_> = found.problems.iter().map(problem).collect();
+        findings.extend(match (&found.unfinished, findings.is_empty()) {
+            (None, true) => Some(Self::plain("sound", "sound", "every run can end properly, and no action is dead")),
+            (None, false) => None,
+            (Some(reason), true) => Some(Self::plain("unknown", "unknown", reason)),
+            (Some(reason), false) => Some(Self::plain("unknown", "there may be more problems", reason)),
+        });
+        findings
     }
 
     pub(super) fn errors(excerpts: Vec<String>) -> Self {
