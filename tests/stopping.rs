@@ -86,6 +86,25 @@ fn ctrl_c_stops_every_thread_and_only_counts_the_files_not_begun() {
     );
 }
 
+#[cfg(all(unix, has_z3))]
+#[test]
+fn ctrl_c_is_heard_while_z3_solves_on_several_threads() {
+    use std::io::{BufRead, BufReader, Read};
+    use std::process::{Command, Stdio};
+
+    let folder = Folder::with(&[("m.ddsa", MODEL)]);
+    let mut command = start(&folder, &["m.ddsa", "m.ddsa", "--jobs=3", "--engine=z3"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let (mut reader, mut stdout) = (BufReader::new(child.stdout.take().unwrap()), String::new());
+    reader.read_line(&mut stdout).unwrap();
+    // By then the solvers take most of the time.
+    std::thread::sleep(std::time::Duration::from_secs(2));
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    reader.read_to_string(&mut stdout).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    assert_eq!(stdout.matches("? witness endless is unknown: interrupted").count(), 3, "{stdout}");
+}
+
 #[test]
 fn a_closed_pipe_ends_the_searches_of_all_threads() {
     let folder = Folder::with(&[("m.ddsa", MODEL)]);

@@ -33,7 +33,7 @@ fn refute_with(worker: &Worker, certificate: &Certificate, budget: &Budget) -> R
         let body = query.body.clone();
         let satisfiable = worker.call(budget, move |z3| {
             // A text that does not parse asserts nothing, so it cannot pass for sound.
-            let solver = z3::Solver::new();
+            let solver = solver::leave_ctrl_c(z3::Solver::new());
             solver.from_string(body);
             z3.check(&solver)
         })?;

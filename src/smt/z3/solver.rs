@@ -38,6 +38,14 @@ pub fn undecided(reason: impl Into<String>) -> Halt {
     Halt::Undecided(reason.into())
 }
 
+/// Z3 would take over Ctrl-C while it solves. That hides it from us, and crashes where several threads solve at once.
+pub fn leave_ctrl_c(solver: Solver) -> Solver {
+    let mut params = Params::new();
+    params.set_bool("ctrl_c", false);
+    solver.set_params(&params);
+    solver
+}
+
 impl Z3 {
     pub fn new(gate: Gate) -> Self {
         let (names, classes) = Default::default();
@@ -80,7 +88,7 @@ impl Z3 {
 
     /// Values that satisfy the formula, if there are any.
     fn point(&mut self, formula: &Expr) -> Result<Option<Model>, Halt> {
-        let solver = self.solver.take().unwrap_or_default();
+        let solver = self.solver.take().unwrap_or_else(|| leave_ctrl_c(Solver::new()));
         solver.push();
         self.assert(&solver, formula);
         let point = self.model(&solver)?;

@@ -64,6 +64,7 @@ fn settle(model: &Model, question: &Question, rlimit: u64, budget: &Budget) -> R
 /// A formula for each predicate that satisfies the clauses, if there are such.
 fn solve(script: String, arguments: &[Name], predicates: usize, z3: &mut Z3) -> Result<Option<Vec<Expr>>, Halt> {
     let solver = Solver::new_for_logic("HORN").ok_or(undecided("Z3 has no solver for Horn clauses"))?;
+    let solver = solver::leave_ctrl_c(solver);
     let mut params = Params::new();
     params.set_symbol("engine", "spacer");
     // These drop predicates or arguments, whose formulas then come back with quantifiers or too weak.

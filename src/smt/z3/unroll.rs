@@ -50,7 +50,7 @@ const TRANSITION: &str = "run.transition";
 impl Unrolling {
     /// The runs without a step, in location 0.
     pub fn new(frame: Frame, start: &Expr, z3: &mut Z3) -> Self {
-        let solver = Solver::new();
+        let solver = super::solver::leave_ctrl_c(Solver::new());
         z3.assert(&solver, &Expr::all([start.clone(), control(LOCATION, 0).equals(Expr::int(0))]));
         Self { frame, solver, steps: 0 }
     }
