@@ -315,6 +315,14 @@ fn verdicts_show_in_place_and_runs_on_hover() {
 }
 
 #[test]
+fn warnings_that_need_a_search_arrive_too() {
+    let mut session = Session::with(json!({}), json!({}));
+    let never = "var n: int = 0  states a, b  initial a  final b  action go: a -> b  action never: a -> b when n > 0";
+    session.set("shop.ddsa", never);
+    assert_eq!(session.diagnostics("shop.ddsa", 1)[0]["code"], "dead-action");
+}
+
+#[test]
 fn a_hard_claim_is_unknown_once_its_time_is_up() {
     let mut session = Session::with(json!({}), json!({ "timeoutMs": 300 }));
     session.set("shop.ddsa", COLLATZ);

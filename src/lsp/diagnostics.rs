@@ -20,7 +20,8 @@ pub fn all(
     hints_show_verdicts: bool,
 ) -> Vec<lsp::Diagnostic> {
     let findings = || verdicts.found.values();
-    let ours = analysis.diagnostics.iter().chain(findings().flat_map(|finding| &finding.warnings));
+    let ours =
+        analysis.diagnostics.iter().chain(&verdicts.warnings).chain(findings().flat_map(|finding| &finding.warnings));
     let shown = findings().filter(|finding| finding.verdict == Verdict::Fails || !hints_show_verdicts);
     ours.map(|it| convert(workspace, analysis, it)).chain(shown.map(|finding| verdict(analysis, finding))).collect()
 }

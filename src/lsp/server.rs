@@ -5,7 +5,7 @@
 
 use super::analysis::Analysis;
 use super::requests::{answer, capabilities, parse};
-use super::verdicts::{Finding, Ticket, Worker};
+use super::verdicts::{News, Ticket, Worker};
 use super::workspace::Workspace;
 use super::{Disk, diagnostics, uri};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
@@ -28,7 +28,7 @@ const FAULT: &str = "ddsac failed, which is a fault in it and not in your model;
 enum Event {
     Message(Message),
     Unreadable(io::Error),
-    Found(Ticket, Finding),
+    Found(Ticket, News),
     InputEnded,
 }
 
@@ -74,7 +74,7 @@ pub fn serve(mut input: impl BufRead + Send + 'static, output: &mut dyn Write, d
             Event::Message(Message::Notification(notification)) => server.notification(notification)?,
             Event::Message(Message::Response(_)) => {}
             Event::Unreadable(error) => server.log(format!("cannot read a message: {error}"))?,
-            Event::Found(ticket, finding) => server.found(&ticket, finding),
+            Event::Found(ticket, news) => server.found(&ticket, news),
         }
     }
     Ok(server.phase == Phase::ShutDown)
@@ -160,11 +160,16 @@ impl Server<'_> {
         Ok(())
     }
 
-    fn found(&mut self, ticket: &Ticket, finding: Finding) {
+    fn found(&mut self, ticket: &Ticket, news: News) {
         if let Some((key, document)) = self.workspace.documents.iter_mut().find(|(_, it)| it.verdicts.awaits(ticket)) {
-            document.verdicts.found.insert(finding.claim, finding);
+            match news {
+                News::Settled(finding) => {
+                    document.verdicts.found.insert(finding.claim, finding);
+                    self.has_new_verdicts = true;
+                }
+                News::Warnings(warnings) => document.verdicts.warnings = warnings,
+            }
             self.unpublished.insert(key.clone());
-            self.has_new_verdicts = true;
         }
     }
 

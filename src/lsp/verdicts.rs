@@ -1,7 +1,7 @@
 //! Settles claims on a thread of their own, so that no search delays an answer to the editor.
 
 use super::analysis::Analysis;
-use crate::driver::{InternalError, Limits, Outcome, Verdict, Verifier};
+use crate::driver::{self, InternalError, Limits, Outcome, Verdict, Verifier};
 use crate::model::{Claim, Model};
 use crate::report::{self, Detail, Ink, Listing, Locator};
 use crate::source::{Diagnostic, Span};
@@ -34,6 +34,12 @@ pub struct Finding {
     pub warnings: Vec<Diagnostic>,
 }
 
+pub enum News {
+    Settled(Finding),
+    /// The warnings on the model that need a search.
+    Warnings(Vec<Diagnostic>),
+}
+
 impl Finding {
     pub fn mark(&self) -> char {
         match self.verdict {
@@ -48,6 +54,7 @@ impl Finding {
 #[derive(Default)]
 pub struct Verdicts {
     pub found: BTreeMap<Span, Finding>,
+    pub warnings: Vec<Diagnostic>,
     interrupt: Arc<AtomicBool>,
 }
 
@@ -77,13 +84,13 @@ pub struct Worker(Sender<Job>);
 
 impl Worker {
     /// `timeout` is for each claim.
-    pub fn start(timeout: Duration, report: impl Fn(Ticket, Finding) + Send + 'static) -> io::Result<Self> {
+    pub fn start(timeout: Duration, report: impl Fn(Ticket, News) + Send + 'static) -> io::Result<Self> {
         let (jobs, queue) = mpsc::channel::<Job>();
         thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
             for Job { analysis, interrupt, start } in queue {
                 thread::sleep(start.saturating_duration_since(Instant::now()));
                 if let Some(analysis) = analysis.upgrade() {
-                    settle(&analysis, timeout, &interrupt, |finding| report(Ticket(interrupt.clone()), finding));
+                    settle(&analysis, timeout, &interrupt, |news| report(Ticket(interrupt.clone()), news));
                 }
             }
         })?;
@@ -97,8 +104,12 @@ impl Worker {
     }
 }
 
-fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report: impl Fn(Finding)) {
+fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report: impl Fn(News)) {
     let Some((model, claims)) = &analysis.system else { return };
+    let warnings = panic::catch_unwind(AssertUnwindSafe(|| driver::lint(model))).unwrap_or_default();
+    if !warnings.is_empty() {
+        report(News::Warnings(warnings));
+    }
     let mut open: Vec<&Claim> = claims.iter().collect();
     for limit in [FIRST_TRY.min(timeout), timeout] {
         let limits = Limits { timeout: limit, max_memory: MAX_MEMORY, interrupt, on_progress: &|_| () };
@@ -121,7 +132,7 @@ fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report
             });
             let is_open = limit < timeout && matches!(finding.verdict, Verdict::Unknown(_));
             if !is_open {
-                report(finding);
+                report(News::Settled(finding));
             }
             is_open
         });
