@@ -38,8 +38,10 @@ impl Linear {
     /// The least positive multiple of a rational sum that has integer coefficients, and the factor.
     pub fn from_rationals(terms: &[(usize, Rat)], constant: &Rat) -> (Self, Int) {
         let numbers = terms.iter().map(|(_, coefficient)| coefficient).chain([constant]);
-        let factor = numbers.fold(Int::ONE, |factor, number| num::lcm(&factor, &num::denominator(number)));
-        let whole = |number: &Rat| (number * &factor).floor();
+        let fractions = numbers.filter(|number| !number.is_int());
+        let factor = fractions.fold(Int::ONE, |factor, number| num::lcm(&factor, &num::denominator(number)));
+        let whole =
+            |number: &Rat| if factor.is_one() { number.numerator().clone() } else { (number * &factor).floor() };
         let terms = terms.iter().map(|(column, coefficient)| (*column, whole(coefficient)));
         (Self::new(terms, whole(constant)), factor)
     }

@@ -6,7 +6,7 @@ use super::symbols::{Operand, SymbolFact, SymbolId, SymbolSet};
 use super::zone::{self, Zone};
 use crate::budget::{Budget, Stop};
 use crate::num::{self, Int, Rat};
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 
 /// Where a column of a remapped set comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,8 +69,9 @@ pub enum Set {
 impl Set {
     /// All points over columns of the given sorts, in the form that suits the constraints to come. Others may come too:
     /// a zone becomes a polyhedron when it meets one that it cannot hold, or when a bound outgrows its word.
-    pub fn numbers(sorts: &[Sort], expected: &[Fact]) -> Self {
-        let scale = expected.iter().map(Fact::on_numbers).try_fold(Int::ONE, |scale, Constraint { floors, row }| {
+    pub fn numbers(sorts: &[Sort], expected: impl IntoIterator<Item = impl Borrow<Fact>>) -> Self {
+        let scale = expected.into_iter().try_fold(Int::ONE, |scale, fact| {
+            let Constraint { floors, row } = fact.borrow().on_numbers();
             let (_, _, weight) = zone::difference(&row.expr).filter(|_| floors.is_empty())?;
             Some(num::lcm(&scale, &num::denominator(&num::ratio(row.expr.constant.clone(), weight.clone()))))
         });
@@ -147,7 +148,7 @@ impl Set {
     /// The same as to remap by `open`, meet the facts, and remap by `close`.
     pub fn image(&self, [open, close]: [&[Column]; 2], facts: &[&Fact], budget: &Budget) -> Result<Vec<Self>, Stop> {
         if let Set::Polyhedron(polyhedron) = self {
-            budget.spend(open.len() + polyhedron.size() / 32)?;
+            budget.spend(open.len() + polyhedron.size() / 8)?;
             let constraints: Vec<_> = facts.iter().map(|fact| fact.on_numbers()).collect();
             return Ok(polyhedron.image([open, close], &constraints, budget)?.into_iter().map(Set::from).collect());
         }

@@ -38,7 +38,7 @@ impl System {
     pub(super) fn solve_branching(mut self, branches: usize, budget: &Budget) -> Result<Option<Point>, Stop> {
         let mut undo = Vec::new();
         loop {
-            budget.spend(8 * self.rows.len())?;
+            budget.spend(16 * self.rows.len())?;
             if !self.tidy() {
                 return Ok(None);
             }

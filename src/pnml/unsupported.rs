@@ -85,7 +85,8 @@ pub fn arc_kind(arc: Element) -> Option<Text> {
     let declared = arc.annotations("arctype").chain(arc.annotations("type"));
     let mut special = declared.filter(|kind| !lists(PLAIN_ARCS, &kind.value));
     let hidden = || {
-        arc.descendants().find_map(|element| {
+        // Most of an arc is the points of its drawing.
+        arc.descendants().filter(|element| !element.is("position")).find_map(|element| {
             let mut kinds = ["arctype", "type", "kind"].into_iter().flat_map(|name| element.annotations(name));
             let named = kinds.find(|kind| lists("inhibitor reset read test", &kind.value));
             named.or_else(|| ["inhibitor", "reset"].into_iter().find_map(|kind| flag(element, kind)))

@@ -81,8 +81,7 @@ impl Groups {
                     return Set::polyhedron(&sorts);
                 }
                 let frame = self.frame(group, vars, Direction::Forward);
-                let facts: Vec<Fact> = own.iter().map(|&atom| frame.fact(self, atoms, atom)).collect();
-                Set::numbers(&sorts, &facts)
+                Set::numbers(&sorts, own.iter().map(|&atom| frame.fact(self, atoms, atom)))
             }
         }
     }

@@ -62,6 +62,7 @@ pub struct Product<'a> {
     of_demand: FxHashMap<DemandId, PlanId>,
     of_step: FxHashMap<(DemandId, TransitionId), PlanId>,
     read_by_goal: FxHashMap<GoalId, FixedBitSet>,
+    everything: Option<Tuple>,
 }
 
 impl<'a> Product<'a> {
@@ -104,6 +105,7 @@ impl<'a> Product<'a> {
             of_demand: FxHashMap::default(),
             of_step: FxHashMap::default(),
             read_by_goal: FxHashMap::default(),
+            everything: None,
         })
     }
 
@@ -114,12 +116,13 @@ impl<'a> Product<'a> {
 
     /// The sets that hold every valuation.
     pub fn everything(&mut self, budget: &Budget) -> Result<Tuple, Stop> {
+        if let Some(everything) = &self.everything {
+            return Ok(everything.clone());
+        }
         let Data { atoms, groups, sets, .. } = &mut self.data;
-        groups
-            .groups
-            .indices()
-            .map(|group| sets.intern(groups.universe(self.model, atoms, group, |_| false), budget))
-            .collect()
+        let universe = |group| sets.intern(groups.universe(self.model, atoms, group, |_| false), budget);
+        let everything = groups.groups.indices().map(universe).collect::<Result<_, _>>()?;
+        Ok(self.everything.insert(everything).clone())
     }
 
     /// The location and the sets that runs start in.

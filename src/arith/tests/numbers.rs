@@ -234,7 +234,7 @@ fn joins_and_widenings_hold_their_operands() {
         let [a, b] = [(); 2].map(|()| {
             let mut rows = random_constraints(rng, 3, differences);
             rows.retain(|constraint| constraint.floors.len() < 2);
-            meet(&Set::numbers(&sorts, &[]), &rows)
+            meet(&Set::numbers(&sorts, Vec::<Fact>::new()), &rows)
         });
         let Some((a, b)) = a.zip(b) else { return };
         let join =

@@ -1,6 +1,6 @@
 //! The values for which a step is possible.
 
-use super::region::{self, Region};
+use super::region;
 use crate::atoms::PropId;
 use crate::budget::{Budget, Stop};
 use crate::model::TransitionId;
@@ -12,7 +12,6 @@ use rustc_hash::FxHashMap;
 #[derive(Default)]
 pub struct Possible {
     known: FxHashMap<TransitionId, PropId>,
-    everything: Region,
 }
 
 impl Possible {
@@ -21,10 +20,8 @@ impl Possible {
         if let Some(&known) = self.known.get(&via) {
             return Ok(known);
         }
-        if self.everything.is_empty() {
-            self.everything.push(product.everything(budget)?);
-        }
-        let region = region::before(product, via, &self.everything, budget)?;
+        let everything = [product.everything(budget)?];
+        let region = region::before(product, via, &everything, budget)?;
         let possible = region::describe(&mut product.data, &region, budget)?;
         self.known.insert(via, possible);
         Ok(possible)
