@@ -157,7 +157,9 @@ pm4py.write_pnml(*pm4py.read_pnml("net.pnml"), "saved.pnml")
 #[test]
 fn pm4py_reads_the_guards_and_markings_and_saves_a_net_with_the_same_verdicts() {
     let Some(python) = python() else { return };
-    let folder = Folder::with(&[("shop.ddsa", SHOP), ("auction.ddsa", include_str!("../examples/auction.ddsa"))]);
+    // pm4py keeps only one final marking.
+    let auction = include_str!("../examples/auction.ddsa").replace("final sold, unsold", "final sold");
+    let folder = Folder::with(&[("shop.ddsa", SHOP), ("auction.ddsa", &auction)]);
     folder.write("shop.pnml", export(&folder, "shop.ddsa").stdout);
     exported(&folder, "auction.ddsa");
     let output = support::finish(Command::new(python).args(["-c", SCRIPT]).current_dir(folder.path()));

@@ -63,7 +63,7 @@ fn diagnostics_follow_each_edit_and_a_quick_fix_mends_every_place() {
 #[test]
 fn a_message_with_several_ways_out_has_a_quick_fix_for_each() {
     let mut session = Session::new();
-    let base = "var x, y: int = 0\nstates a, b\ninitial a\nfinal b\naction go: a -> b when x' > y\n";
+    let base = "var x, y: int = any\nstates a, b\ninitial a\nfinal b\naction go: a -> b when x' > y\n";
     let mut shown = String::new();
     for line in [
         "action §final: a -> b",

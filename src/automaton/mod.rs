@@ -140,7 +140,9 @@ impl Automaton {
 
     /// A goal is weaker than another only if it has no bit here that the other lacks.
     pub fn signature(&self, goal: GoalId) -> u128 {
-        self.goals[goal].iter().fold(0, |bits, obligation| bits | 1 << (obligation.index() % 127))
+        // Tests have few obligations, and should see some share a bit all the same.
+        const BITS: usize = if cfg!(test) { 3 } else { 127 };
+        self.goals[goal].iter().fold(0, |bits, obligation| bits | 1 << (obligation.index() % BITS))
     }
 
     /// The conditions that may still be asked for, now or later.

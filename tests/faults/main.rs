@@ -36,7 +36,9 @@ fn build(copy: &Path, faults: &[Vec<&str>]) -> Result<PathBuf, Box<dyn Error>> {
             bytes =
                 text.replace(right, &format!("(if crate::planted({line}) {{ {wrong} }} else {{ {right} }})")).into();
         }
-        bytes.extend(if name == "src/lib.rs" { SWITCH } else { "" }.bytes());
+        if name == "src/lib.rs" {
+            bytes = [b"#![allow(warnings)]\n", &bytes[..], SWITCH.as_bytes()].concat();
+        }
         let path = copy.join(name);
         if fs::read(&path).ok().as_ref() != Some(&bytes) {
             fs::create_dir_all(path.parent().unwrap_or(copy))?;

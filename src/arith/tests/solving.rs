@@ -67,3 +67,39 @@ fn an_endless_prism_without_integers_has_no_solution() {
     assert!(solvable(&System { sorts: vec![Sort::Rat; 3], rows: rows.clone() }));
     assert!(!solvable(&System { sorts: vec![Sort::Int; 3], rows }));
 }
+
+#[test]
+fn the_omega_test_finds_the_few_points_of_small_quadrilaterals() {
+    let points = combinations(&vec![(-3..=3).map(Rat::from).collect(); 2]);
+    for_seeds(1500, |rng| {
+        // Four sides that pass close to the origin, and face ways that enclose it.
+        let mut side =
+            |signs: [i64; 2]| Row::new(linear(&signs.map(|sign| sign * rng.i64(2..=7)), rng.i64(-1..=4)), Relation::Ge);
+        let rows = vec![side([1, 1]), side([-1, 1]), side([1, -1]), side([-1, -1])];
+        let expected = points.iter().any(|point| rows.iter().all(|row| row.holds(point)));
+        assert_eq!(solvable(&System { sorts: vec![Sort::Int; 2], rows }), expected);
+    });
+}
+
+fn quadrant_and(row: Row) -> System {
+    let sides = [[1, 0], [0, 1]].map(|side| Row::new(linear(&side, 0), Relation::Ge));
+    System { sorts: vec![Sort::Rat; 2], rows: sides.into_iter().chain([row]).collect() }
+}
+
+#[test]
+fn a_row_that_touches_a_corner_is_redundant_unless_it_cuts_that_off() {
+    for (relation, rows) in [(Relation::Ge, 2), (Relation::Gt, 3)] {
+        let mut system = quadrant_and(Row::new(linear(&[1, 1], 0), relation));
+        system.drop_redundant(&Budget::unlimited()).unwrap();
+        assert_eq!(system.rows.len(), rows, "{system:?}");
+    }
+}
+
+#[test]
+fn rows_that_leave_no_room_are_equalities() {
+    for (room, equalities) in [(0, 3), (1, 0)] {
+        let mut system = quadrant_and(Row::new(linear(&[-1, -1], room), Relation::Ge));
+        assert_eq!(system.find_equalities(&Budget::unlimited()), Ok(equalities > 0));
+        assert_eq!(system.rows.iter().filter(|row| row.is_equality()).count(), equalities);
+    }
+}

@@ -146,3 +146,36 @@ fn steps_that_a_formula_ignores_are_taken_in_one_order_even_beside_those_it_noti
         assert_eq!(steps(&format!("{model} {claim}")), expected, "{claim}");
     }
 }
+
+#[test]
+fn what_reaches_the_claim_through_several_definitions_is_kept() {
+    let text = "var x, y, z: int = 0  states a, b, c, d  initial a  final d
+        action one: a -> b when z' == 1  action two: b -> c when y' == z + 1  action three: c -> d when x' == y + 1";
+    assert_eq!(steps(&format!("{text} witness w: F x == 4")), None);
+    assert_eq!(steps(&format!("{text} witness w: F x == 3")), Some(3));
+}
+
+#[test]
+fn a_transition_that_needs_no_token_keeps_what_it_reads_alive() {
+    let text = "var x: int = 0  states a, b  initial a  final a + b
+        action enter: none -> b when x > 0  witness w: true";
+    assert_eq!(steps(text), None);
+}
+
+#[test]
+fn either_of_two_concurrent_writers_may_come_last() {
+    for last in [1, 2] {
+        let text = format!(
+            "var x: int = 0  states a, b, c, d, e  initial a + b  final e  witness w: true
+            action one: a -> c when x' == 1  action two: b -> d when x' == 2  action join: c + d -> e when x == {last}"
+        );
+        assert_eq!(steps(&text), Some(3), "{last}");
+    }
+}
+
+#[test]
+fn a_way_that_cannot_finish_its_step_stands_for_no_other() {
+    let text = "var x: int = any  var f, g: bool = any  states a, b  initial a  final b  witness w: true
+        action go: a -> b writes x when (x' == x && x' > 0 || f) && (x < 0 || g)";
+    assert_eq!(steps(text), Some(1));
+}
