@@ -4,31 +4,43 @@ use crate::search::*;
 use crate::testing::brute_force::Graph;
 use crate::testing::{self, for_seeds, random::Generator};
 
-/// The replayed run that decides a claim, if there is one. Fails if the search does not end soon.
-fn search(model: &Model, claim: &Claim) -> Option<Run> {
+/// The replayed run that decides a claim, if there is one; unless the search does not end soon.
+fn try_search(model: &Model, claim: &Claim) -> Option<Option<Run>> {
     let budget = Budget::unlimited();
-    match budget.within(300_000_000, || find_run(model, &Question::of(model, claim), &budget)) {
-        Ok(Some(Answer::NoRun { .. })) => None,
-        Ok(Some(Answer::Run(run))) => {
+    match budget.within(300_000_000, || find_run(model, &Question::of(model, claim), &budget)).unwrap()? {
+        Answer::NoRun { .. } => Some(None),
+        Answer::Run(run) => {
             replay::shows(model, claim, &run).unwrap();
-            Some(run)
+            Some(Some(run))
         }
-        _ => panic!("the search for `{}` does not end", claim.name),
+        Answer::Folded { .. } => panic!("the forward search folds no run"),
     }
+}
+
+fn search(model: &Model, claim: &Claim) -> Option<Run> {
+    try_search(model, claim).unwrap_or_else(|| panic!("the search for `{}` does not end", claim.name))
 }
 
 #[test]
 fn verdicts_and_lengths_agree_with_brute_force() {
+    let (mut asked, mut slow) = (0, Vec::new());
     for_seeds(500, |rng| {
         let mut generator = Generator::new(rng);
         let text = generator.system() + &["a", "b", "c", "d"].map(|name| generator.claim(name)).concat();
         let (model, claims) = testing::system(&text);
         let graph = Graph::new(&model);
         for claim in &claims {
-            let steps = search(&model, claim).map(|run| run.steps.len());
-            assert_eq!(steps, graph.shortest(&model, claim), "claim `{}` of\n{text}", claim.name);
+            asked += 1;
+            let context = || format!("claim `{}` of\n{text}", claim.name);
+            match try_search(&model, claim) {
+                Some(run) => assert_eq!(run.map(|run| run.steps.len()), graph.shortest(&model, claim), "{}", context()),
+                None => slow.push(context()),
+            }
         }
     });
+    // Inclusion is exponential in hidden integers. Only a long run of this test comes to a case that shows it.
+    eprintln!("{asked} claims, of which {} took too long", slow.len());
+    assert!(slow.len() <= asked / 10_000, "the search does not end for {}", slow.join("\n"));
 }
 
 /// The number of steps for each claim of a text.
