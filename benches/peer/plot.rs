@@ -30,7 +30,12 @@ pub fn plot(path: &Path, panels: &[(&str, Vec<Curve>)]) -> Result<(), Box<dyn Er
             .build_cartesian_2d(0..largest, (1.0..1500.0 * LIMIT.as_secs_f64()).log_scale())?;
         let time = |&time: &f64| if time < 1000.0 { format!("{time} ms") } else { format!("{} s", time / 1000.0) };
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0).x_labels(8).label_style((FONT, 15)).y_label_formatter(&time).draw()?;
+        mesh.light_line_style(TRANSPARENT)
+            .max_light_lines(1)
+            .x_labels(8)
+            .label_style((FONT, 15))
+            .y_label_formatter(&time)
+            .draw()?;
         for Curve { is_ours, is_witness, points } in curves {
             let colour = if *is_ours { OURS } else { PEER };
             chart.draw_series(LineSeries::new(points.iter().copied(), colour.stroke_width(2)))?;
