@@ -55,6 +55,18 @@ mod with_z3 {
         }
     }
 
+    /// glibc's loader lists the libraries that it is asked for.
+    #[test]
+    #[cfg(lazy_z3)]
+    fn the_library_is_loaded_only_on_need() {
+        let folder = Folder::with(&[("m.ddsa", COUNTER)]);
+        for (flag, is_needed) in [("--explain", false), ("--certify", true)] {
+            let mut command = support::command();
+            command.current_dir(folder.path()).env("LD_DEBUG", "files").args(["verify", "m.ddsa", flag]);
+            assert_eq!(support::finish(&mut command).stderr.contains("libz3"), is_needed, "{flag}");
+        }
+    }
+
     #[test]
     fn the_z3_engine_stops_at_its_timeout() {
         let endless =

@@ -116,9 +116,10 @@ impl Linear {
 
     /// `factor * self + other_factor * other`
     pub fn combine(&self, factor: &Int, other: &Self, other_factor: &Int) -> Self {
-        let mine = self.terms.iter().map(|(column, coefficient)| (*column, coefficient * factor));
-        let theirs = other.terms.iter().map(|(column, coefficient)| (*column, coefficient * other_factor));
-        Self::new(mine.chain(theirs), &self.constant * factor + &other.constant * other_factor)
+        let times = |number: &Int, factor: &Int| if factor.is_one() { number.clone() } else { number * factor };
+        let mine = self.terms.iter().map(|(column, coefficient)| (*column, times(coefficient, factor)));
+        let theirs = other.terms.iter().map(|(column, coefficient)| (*column, times(coefficient, other_factor)));
+        Self::new(mine.chain(theirs), times(&self.constant, factor) + times(&other.constant, other_factor))
     }
 
     /// A positive multiple of this expression that is free of `column`, given that `zero` is 0; and the factor.

@@ -72,9 +72,13 @@ fn origin(path: &Path, name: String) -> Origin {
     Origin { key: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), name }
 }
 
+/// Most files are smaller.
+const USUAL_SIZE: usize = 256 << 10;
+
 /// Reads one byte more than the limit at most, which is enough to refuse the file.
 pub fn read(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    // Room that stays unused costs nothing, while growing copies.
+    let mut bytes = Vec::with_capacity(USUAL_SIZE);
     source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -24,18 +24,15 @@ mod summary;
 mod verify;
 mod watch;
 
+use clap::error::ErrorKind;
 use clap::{ColorChoice, Parser, Subcommand};
 use console::Console;
 use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-use std::sync::LazyLock;
 
 /// Formulas are walked recursively, and may nest deeply. Only the pages that get used cost anything.
 pub const STACK_SIZE: usize = 256 << 20;
-
-static VERSION: LazyLock<String> =
-    LazyLock::new(|| format!("{} ({})", env!("CARGO_PKG_VERSION"), crate::driver::z3_build()));
 
 const EXIT_STATUSES: &str = "\
 Exit status:
@@ -47,7 +44,7 @@ Exit status:
 
 /// Verifies claims about processes that carry data, given as `.ddsa` files or PNML data Petri nets
 #[derive(Parser)]
-#[command(name = "ddsac", version = VERSION.as_str(), after_help = EXIT_STATUSES)]
+#[command(name = "ddsac", version, after_help = EXIT_STATUSES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -57,6 +54,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Settle the claims of each file, and show the runs that decide them
     #[command(after_help = EXIT_STATUSES)]
@@ -126,6 +124,11 @@ fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
 fn run() -> Status {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
+        // Z3's version is not part of the arguments' definition, since it takes loading the library to learn it.
+        Err(error) if error.kind() == ErrorKind::DisplayVersion => {
+            let _ = writeln!(std::io::stdout(), "{} ({})", error.to_string().trim_end(), crate::driver::z3_build());
+            return Status::Success;
+        }
         Err(error) => {
             let _ = error.print();
             return if error.use_stderr() { Status::BadInput } else { Status::Success };

@@ -2,11 +2,10 @@
 
 use crate::budget::Progress;
 use crate::report::{count, safe};
-use console::Term;
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, TermLike};
+use console::{Term, truncate_str};
 use signal_hook::{consts::SIGINT, flag};
 use std::cell::RefCell;
-use std::io;
+use std::env;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
@@ -14,6 +13,9 @@ use std::time::{Duration, Instant};
 /// A search that ends sooner than this shows no progress.
 const QUIET_FOR: Duration = Duration::from_millis(500);
 const REDRAW_EVERY: Duration = Duration::from_millis(100);
+const SPINNER: [char; 8] = ['⠁', '⠂', '⠄', '⡀', '⢀', '⠠', '⠐', '⠈'];
+/// Columns left free, so that the `^C` which the terminal echoes starts no new line, above which nothing is cleared.
+const MARGIN: usize = 5;
 /// What a shell reports for a process that Ctrl-C has ended.
 const ENDED_BY_CTRL_C: i32 = 130;
 
@@ -39,21 +41,22 @@ struct Search {
     claim: String,
     started: Instant,
     next_draw: Duration,
-    line: Option<ProgressBar>,
+    draws: usize,
 }
 
 impl Meter {
     pub fn new() -> Self {
-        Self { on_terminal: !ProgressDrawTarget::stderr().is_hidden(), search: RefCell::new(None) }
+        let is_dumb = env::var_os("TERM").is_some_and(|term| term == "dumb");
+        Self { on_terminal: Term::stderr().is_term() && !is_dumb, search: RefCell::new(None) }
     }
 
     /// Runs the `search` for a claim, and leaves no trace of its progress.
     pub fn during<T>(&self, claim: &str, search: impl FnOnce() -> T) -> T {
-        let watched = || Search { claim: safe(claim), started: Instant::now(), next_draw: QUIET_FOR, line: None };
+        let watched = || Search { claim: safe(claim), started: Instant::now(), next_draw: QUIET_FOR, draws: 0 };
         self.search.replace(self.on_terminal.then(watched));
         let result = search();
-        if let Some(Search { line: Some(line), .. }) = self.search.take() {
-            line.finish_and_clear();
+        if self.search.take().is_some_and(|search| search.draws > 0) {
+            draw("");
         }
         result
     }
@@ -70,57 +73,17 @@ impl Meter {
             return;
         }
         search.next_draw = elapsed + REDRAW_EVERY;
-        let line = search.line.get_or_insert_with(|| {
-            let style = ProgressStyle::with_template("{spinner} {wide_msg}");
-            let target = ProgressDrawTarget::term_like(Box::new(Narrowed(Term::buffered_stderr())));
-            ProgressBar::with_draw_target(None, target)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
-        });
         let (claim, seconds, nodes) = (&search.claim, elapsed.as_secs(), count(nodes, "node"));
-        line.set_message(format!("{claim}: {seconds} s, {nodes}, at runs of {}; Ctrl-C stops", count(depth, "step")));
-        line.tick();
+        let (spinner, depth) = (SPINNER[search.draws % SPINNER.len()], count(depth, "step"));
+        let line = format!("{spinner} {claim}: {seconds} s, {nodes}, at runs of {depth}; Ctrl-C stops");
+        search.draws += 1;
+        draw(&line);
     }
 }
 
-/// The terminal less its last columns. indicatif fills the line, so that the `^C` which the terminal echoes would
-/// start a new one, and the progress above it would never be cleared.
-#[derive(Debug)]
-struct Narrowed(Term);
-
-impl TermLike for Narrowed {
-    fn width(&self) -> u16 {
-        self.0.size().1.saturating_sub(5).max(1)
-    }
-
-    fn move_cursor_up(&self, n: usize) -> io::Result<()> {
-        self.0.move_cursor_up(n)
-    }
-
-    fn move_cursor_down(&self, n: usize) -> io::Result<()> {
-        self.0.move_cursor_down(n)
-    }
-
-    fn move_cursor_right(&self, n: usize) -> io::Result<()> {
-        self.0.move_cursor_right(n)
-    }
-
-    fn move_cursor_left(&self, n: usize) -> io::Result<()> {
-        self.0.move_cursor_left(n)
-    }
-
-    fn write_line(&self, text: &str) -> io::Result<()> {
-        self.0.write_line(text)
-    }
-
-    fn write_str(&self, text: &str) -> io::Result<()> {
-        self.0.write_str(text)
-    }
-
-    fn clear_line(&self) -> io::Result<()> {
-        self.0.clear_line()
-    }
-
-    fn flush(&self) -> io::Result<()> {
-        self.0.flush()
-    }
+/// Replaces the terminal's current line. Progress that cannot be shown is no reason to stop.
+fn draw(line: &str) {
+    let terminal = Term::buffered_stderr();
+    let line = truncate_str(line, usize::from(terminal.size().1).saturating_sub(MARGIN), "");
+    let _ = terminal.clear_line().and_then(|()| terminal.write_str(&line)).and_then(|()| terminal.flush());
 }

@@ -42,16 +42,19 @@ pub fn decode(name: &str, bytes: &[u8]) -> Decoded {
         let error = Diagnostic::error("not-text", format!("`{name}` has a NUL character, which no text has"));
         decoded.remark = Some((error.help("delete it, and check that the file is not damaged"), Some(at..at + 1)));
     }
-    if decoded.text.contains('\r') {
+    if decoded.text.split('\r').skip(1).any(|rest| !rest.starts_with('\n')) {
         decoded.text = without_lone_carriage_returns(&decoded.text);
     }
     decoded
 }
 
 fn without_lone_carriage_returns(text: &str) -> String {
+    let mut parts = text.split('\r');
     let mut mended = String::with_capacity(text.len());
-    let is_lone = |at: usize, c| c == '\r' && text.as_bytes().get(at + 1) != Some(&b'\n');
-    mended.extend(text.char_indices().map(|(at, c)| if is_lone(at, c) { '\n' } else { c }));
+    mended.extend(parts.next());
+    for part in parts {
+        mended.extend([if part.starts_with('\n') { "\r" } else { "\n" }, part]);
+    }
     mended
 }
 

@@ -46,18 +46,20 @@ pub fn z3_build() -> String {
     z3::version().map_or("without Z3".into(), |version| format!("with Z3 {version}"))
 }
 
-/// An error for a flag that needs Z3, in a build without it.
+/// An error for a flag that needs Z3, where there is none.
 pub fn require_z3(flag: &str) -> Result<(), Diagnostic> {
-    z3::version().map(drop).ok_or_else(|| no_z3(flag))
+    z3::version().map(drop).ok_or_else(|| no_z3(flag, cfg!(has_z3)))
 }
 
-fn no_z3(flag: &str) -> Diagnostic {
-    Diagnostic::error("no-z3", format!("`{flag}` needs the Z3 library, and this ddsac was built without it"))
-        .help(
-            "install it, with `apt install libz3-dev pkg-config`, `dnf install z3-devel` or `brew install z3 pkgconf`",
-        )
-        .help("then build ddsac again with `DDSAC_Z3=on` in the environment")
-        .help("`--certificate DIR` needs no library: it writes proofs for the `z3` or `cvc5` program to check")
+fn no_z3(flag: &str, is_built_in: bool) -> Diagnostic {
+    let cause = if is_built_in { "which cannot be loaded" } else { "and this ddsac was built without it" };
+    let mut error = Diagnostic::error("no-z3", format!("`{flag}` needs the Z3 library, {cause}")).help(
+        "install it, with `apt install libz3-dev pkg-config`, `dnf install z3-devel` or `brew install z3 pkgconf`",
+    );
+    if !is_built_in {
+        error = error.help("then build ddsac again with `DDSAC_Z3=on` in the environment");
+    }
+    error.help("`--certificate DIR` needs no library: it writes proofs for the `z3` or `cvc5` program to check")
 }
 
 #[cfg(test)]
@@ -67,6 +69,9 @@ mod tests {
 
     #[test]
     fn without_z3_a_flag_says_what_to_install() {
-        insta::assert_snapshot!(render_diagnostics(&Default::default(), &[no_z3("--certify")]));
+        insta::assert_snapshot!(render_diagnostics(
+            &Default::default(),
+            &[no_z3("--certify", false), no_z3("--certify", true)]
+        ));
     }
 }

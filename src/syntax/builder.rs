@@ -57,14 +57,9 @@ impl<'a> Builder<'a> {
 
     /// The operands of `&&` or `||` as one node, or the operand itself if it is alone.
     pub fn flat(&mut self, operands: Vec<Expr>, kind: fn(Vec<Expr>) -> ExprKind) -> Expr {
-        match <[Expr; 1]>::try_from(operands) {
-            Ok([only]) => only,
-            Err(operands) => {
-                let start = operands.first().map_or(0, |first| first.span.start);
-                let end = operands.last().map_or(0, |last| last.span.end);
-                self.expr(start, kind(operands), end)
-            }
-        }
+        let start = operands.first().map_or(0, |first| first.span.start);
+        let end = operands.last().map_or(0, |last| last.span.end);
+        self.expr(start, kind(operands), end)
     }
 
     pub fn chain(&mut self, first: Expr, links: Vec<(Comparison, Expr)>) -> Expr {

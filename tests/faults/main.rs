@@ -47,7 +47,8 @@ fn build(copy: &Path, faults: &[Vec<&str>]) -> Result<PathBuf, Box<dyn Error>> {
     }
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["test", "--release", "--lib", "--no-run", "--message-format", "json-render-diagnostics"]);
-    let output = cargo.env("CARGO_PROFILE_RELEASE_LTO", "false").current_dir(copy).stderr(Stdio::inherit()).output()?;
+    cargo.env("CARGO_PROFILE_RELEASE_LTO", "false").env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "16");
+    let output = cargo.current_dir(copy).stderr(Stdio::inherit()).output()?;
     let messages = output.stdout.lines().filter_map(|line| serde_json::from_str(&line.ok()?).ok());
     let mut programs =
         messages.filter_map(|message: serde_json::Value| message["executable"].as_str().map(PathBuf::from));

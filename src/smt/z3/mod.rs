@@ -18,9 +18,10 @@ use super::{Certificate, Halt};
 use crate::budget::Budget;
 use worker::Worker;
 
-/// The version of the library, which is found without making a context.
+/// The version of the library, if it can be loaded. No other call into it may come before this one: see `lazy_z3.rs`.
 pub fn version() -> Option<String> {
-    Some(z3::full_version().trim_start_matches("Z3 ").split('.').take(3).collect::<Vec<_>>().join("."))
+    let version = z3::full_version().trim_start_matches("Z3 ");
+    (!version.is_empty()).then(|| version.split('.').take(3).collect::<Vec<_>>().join("."))
 }
 
 /// The first query of a certificate that is satisfiable. If there is none, the certificate is sound.

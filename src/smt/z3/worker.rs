@@ -27,6 +27,7 @@ pub struct Worker {
 
 impl Worker {
     pub fn start() -> Result<Self, Halt> {
+        super::version().ok_or_else(|| Halt::Undecided("the Z3 library cannot be loaded".into()))?;
         let ((jobs, queue), (alive, dropped), (ending, ended)) = (mpsc::channel(), mpsc::channel(), mpsc::channel());
         let thread = thread::Builder::new().name("z3".into()).stack_size(STACK_SIZE).spawn(move || {
             let _ending: Sender<()> = ending;
