@@ -4,6 +4,7 @@ use super::terms::{Cases, Sum};
 use super::{Atom, Atoms, Operand, PropId};
 use crate::arith::{Relation, Row};
 use crate::budget::{Budget, Stop};
+use crate::ids::Junction;
 use crate::model::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, Value, VarRef};
 use crate::num::Rat;
 use rustc_hash::FxHashMap;
@@ -77,10 +78,27 @@ impl<'a> Lowering<'a> {
         Ok(prop)
     }
 
+    /// Exactly one case applies. So they do not matter if they all say the same, and the negation has the same cases.
     fn any_case(&mut self, cases: Cases<PropId>) -> PropId {
-        let cases: Vec<_> =
-            cases.into_iter().map(|(when, then)| self.atoms.props.junction(true, [when, then])).collect();
-        self.atoms.props.junction(false, cases)
+        if let [(_, first), rest @ ..] = &cases[..]
+            && rest.iter().all(|(_, then)| then == first)
+        {
+            return *first;
+        }
+        let [holds, fails] = [true, false].map(|truth| {
+            let case = |&(when, then): &(PropId, PropId)| {
+                let then = if truth { then } else { self.atoms.not(then) };
+                self.atoms.props.junction(true, [when, then])
+            };
+            let cases: Vec<_> = cases.iter().map(case).collect();
+            self.atoms.props.junction(false, cases)
+        });
+        for (prop, negation) in [(holds, fails), (fails, holds)] {
+            if self.atoms.props[prop].parts().is_some_and(|(_, parts)| !parts.is_empty()) {
+                self.atoms.negations.entry(prop).or_insert(negation);
+            }
+        }
+        holds
     }
 
     fn compare(&mut self, left: &'a Term, comparison: Comparison, right: &'a Term) -> Result<PropId, Stop> {
@@ -106,7 +124,7 @@ impl<'a> Lowering<'a> {
             SymbolKind::Var(var) => Operand::Var(*var),
             SymbolKind::If(condition, then, otherwise) => {
                 let (then, otherwise) = (self.symbol(then)?, self.symbol(otherwise)?);
-                return self.choice(condition, then, otherwise);
+                return self.choice(vec![(condition, then)], otherwise);
             }
         };
         Ok(vec![(self.atoms.constant(true), operand)])

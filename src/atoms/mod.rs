@@ -13,6 +13,7 @@ use crate::arith::{Floor, Linear, Relation, Row, Sort, SymbolId};
 use crate::ids::{Interner, Junction, define_id};
 use crate::model::{Model, Type, Value, VarId, VarRef};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
 
 define_id!(AtomId);
@@ -196,7 +197,7 @@ impl Atoms {
 
     /// The floors in `expr` and in those floors, in the order of their ids.
     pub fn floors_in(&self, expr: &Linear) -> Vec<FloorId> {
-        let (mut floors, mut open) = (Vec::new(), vec![expr]);
+        let (mut floors, mut open): (_, SmallVec<[_; 4]>) = (Vec::new(), smallvec![expr]);
         while let Some(expr) = open.pop() {
             for column in expr.columns() {
                 if let Slot::Floor(floor) = self.slot(column)
@@ -212,10 +213,10 @@ impl Atoms {
     }
 
     /// The variables of an atom, of which it has at least one. Some may be repeated.
-    pub fn vars_in(&self, atom: AtomId) -> Vec<VarRef> {
+    pub fn vars_in(&self, atom: AtomId) -> SmallVec<[VarRef; 4]> {
         match &self.atoms[atom] {
-            Atom::Symbolic { var, other: Operand::Var(other), .. } => vec![*var, *other],
-            Atom::Symbolic { var, .. } => vec![*var],
+            Atom::Symbolic { var, other: Operand::Var(other), .. } => smallvec![*var, *other],
+            Atom::Symbolic { var, .. } => smallvec![*var],
             Atom::Linear(row) => {
                 let dividends = self.floors_in(&row.expr).into_iter().map(|floor| &self.floors[floor].dividend);
                 let slots = dividends.chain([&row.expr]).flat_map(Linear::columns).map(|column| self.slot(column));
@@ -224,9 +225,24 @@ impl Atoms {
         }
     }
 
+    /// Whether the atom is linear, and speaks of the variable only as `x' - x`.
+    pub fn has_only_change_of(&self, atom: AtomId, var: VarId) -> bool {
+        let Atom::Linear(row) = &self.atoms[atom] else { return false };
+        let dividends = self.floors_in(&row.expr).into_iter().map(|floor| &self.floors[floor].dividend);
+        dividends.chain([&row.expr]).all(|expr| {
+            let [before, after] = [false, true].map(|primed| expr.coefficient(Self::column(VarRef { var, primed })));
+            before.map(|weight| -weight).as_ref() == after
+        })
+    }
+
     /// The atoms of the statements, each once.
     pub fn atoms_in(&self, props: impl IntoIterator<Item = PropId>) -> Vec<AtomId> {
         let (mut open, mut seen, mut atoms) = (Vec::from_iter(props), FxHashSet::default(), Vec::new());
+        if let [only] = open[..]
+            && let Prop::Atom(atom) = self.props[only]
+        {
+            return vec![atom];
+        }
         while let Some(prop) = open.pop() {
             match &self.props[prop] {
                 _ if !seen.insert(prop) => {}

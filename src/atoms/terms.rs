@@ -3,6 +3,7 @@
 use super::{Atoms, Lowering, PropId};
 use crate::arith::{Floor, Linear};
 use crate::budget::Stop;
+use crate::ids::Junction;
 use crate::model::{Formula, Term, TermKind};
 use crate::num::{self, Int, Rat};
 use indexmap::IndexMap;
@@ -27,13 +28,23 @@ impl Sum {
 
     /// `self + factor * other`
     pub fn plus(mut self, factor: &Rat, other: &Sum) -> Self {
+        // Every operation on rationals looks for common factors, so the plain cases do without.
+        let add = |old: Rat, number: &Rat| {
+            let product = match factor {
+                _ if number.is_zero() => return old,
+                factor if factor.is_one() => number.clone(),
+                factor if factor.is_int() && *factor.numerator() == Int::NEG_ONE => -number,
+                factor => factor * number,
+            };
+            if old.is_zero() { product } else { old + product }
+        };
         for (column, coefficient) in &other.terms {
-            let total = self.terms.remove(column).unwrap_or_default() + factor * coefficient;
+            let total = add(self.terms.remove(column).unwrap_or_default(), coefficient);
             if !total.is_zero() {
                 self.terms.insert(*column, total);
             }
         }
-        self.constant += factor * &other.constant;
+        self.constant = add(self.constant, &other.constant);
         self
     }
 
@@ -88,8 +99,15 @@ impl<'a> Lowering<'a> {
                 sum.plus(&(-divisor).into(), &quotient)
             })?,
             TermKind::If(condition, then, otherwise) => {
-                let (then, otherwise) = (self.term(then)?, self.term(otherwise)?);
-                self.choice(condition, then, otherwise)?
+                let (mut branches, mut rest) = (vec![(condition, self.term(then)?)], otherwise);
+                while let TermKind::If(condition, then, otherwise) = &*rest.kind
+                    && Arc::strong_count(&rest.kind) == 1
+                {
+                    branches.push((condition, self.term(then)?));
+                    rest = otherwise;
+                }
+                let otherwise = self.term(rest)?;
+                self.choice(branches, otherwise)?
             }
         };
         if Arc::strong_count(&term.kind) > 1 {
@@ -102,19 +120,23 @@ impl<'a> Lowering<'a> {
         Ok(self.term(term)?.into_iter().map(|(when, sum)| (when, change(self.atoms, sum))).collect())
     }
 
-    /// The cases of `if condition then … else …`.
+    /// The cases of `if … then … else if … then … else …`. One `if` at a time, a long table would take cubic time.
     pub(super) fn choice<T: Hash + Eq>(
         &mut self,
-        condition: &'a Formula,
-        then: Cases<T>,
+        branches: Vec<(&'a Formula, Cases<T>)>,
         otherwise: Cases<T>,
     ) -> Result<Cases<T>, Stop> {
-        let holds = self.formula(condition)?;
-        let mut cases = Vec::new();
-        for (taken, branch) in [(holds, then), (self.atoms.not(holds), otherwise)] {
+        let (mut cases, mut none_yet) = (Vec::new(), self.atoms.constant(true));
+        for (condition, branch) in branches {
+            let holds = self.formula(condition)?;
+            let (taken, fails) = (self.both(none_yet, holds)?, self.atoms.not(holds));
+            none_yet = self.both(none_yet, fails)?;
             for (when, value) in branch {
                 cases.push((self.both(taken, when)?, value));
             }
+        }
+        for (when, value) in otherwise {
+            cases.push((self.both(none_yet, when)?, value));
         }
         Ok(self.merge(cases))
     }
@@ -138,9 +160,10 @@ impl<'a> Lowering<'a> {
 
     fn both(&mut self, left: PropId, right: PropId) -> Result<PropId, Stop> {
         let both = self.atoms.props.junction(true, [left, right]);
-        self.budget.spend(16)?;
+        let parts = self.atoms.props[both].parts().map_or(0, |(_, parts)| parts.len());
+        self.budget.spend(16 + parts / 2)?;
         if both != left && both != right {
-            self.budget.hold(1024)?;
+            self.budget.hold(1024 + 8 * parts)?;
         }
         Ok(both)
     }

@@ -8,6 +8,7 @@
 //! Where that search may not end, other techniques take turns with it: see [`schedule`].
 
 mod accelerate;
+mod apart;
 mod approximate;
 mod assemble;
 mod backward;

@@ -4,7 +4,8 @@
 //!
 //! - every accepted run from here has a transition of the set, unless the run of no steps is accepted too;
 //! - with a disabled transition, it has all that put tokens on one state where it lacks them;
-//! - with an enabled one, it has all that need the tokens that it takes, or that share a variable which one of the two writes;
+//! - with an enabled one, it has all that need the tokens that it takes, or that share a variable which one of the two writes,
+//!   unless both just *shift* it: `cost' == cost + 5` speaks only of the difference, and such steps commute;
 //! - it keeps the order of the steps that the formula notices, in one of the ways of [`Order`].
 //!
 //! The first member of the set in an accepted run can then move to the front. The formula keeps its truth and the run is
@@ -17,7 +18,7 @@ use super::product::{LocationId, Product};
 use crate::automaton::{GoalId, TokensId, Watch};
 use crate::budget::{Budget, Stop};
 use crate::ids::IndexVec;
-use crate::model::{Finals, Marking, StateId, TransitionId, VarId};
+use crate::model::{Finals, Marking, StateId, TransitionId, VarId, VarRef};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -33,8 +34,16 @@ struct Arcs {
 
 #[derive(Default, Clone)]
 struct Uses {
+    /// Neither of these two has a transition that shifts the variable.
     reads: Transitions,
     writes: Transitions,
+    shifts: Transitions,
+}
+
+impl Uses {
+    fn changes(&self) -> impl Iterator<Item = &TransitionId> {
+        self.writes.iter().chain(&self.shifts)
+    }
 }
 
 /// Which transitions touch which state and variable.
@@ -72,6 +81,10 @@ impl Reduced {
             ever_noticed: FxHashMap::default(),
             edges: FxHashMap::default(),
         }
+    }
+
+    pub fn reduces(&self) -> bool {
+        self.structure.is_some()
     }
 
     fn edges(&mut self, product: &mut Product, at: LocationId, budget: &Budget) -> Result<Edges, Stop> {
@@ -131,9 +144,12 @@ impl Structure {
             for (state, put) in transition.to.iter() {
                 arcs[state].fills.extend((put > transition.from.tokens(state)).then_some(id));
             }
-            product.slice.reads[id].ones().for_each(|var| uses[var].reads.push(id));
-            let written = transition.writes.iter().filter(|var| product.slice.relevant.contains(var.index()));
-            written.for_each(|&var| uses[var].writes.push(id));
+            let shifts = shifted(product, id);
+            product.slice.reads[id].difference(&shifts).for_each(|var| uses[var].reads.push(id));
+            for &var in transition.writes.iter().filter(|var| product.slice.relevant.contains(var.index())) {
+                let Uses { writes, shifts: shifters, .. } = &mut uses[var];
+                if shifts.contains(var.index()) { shifters } else { writes }.push(id);
+            }
         }
         Self { arcs, uses }
     }
@@ -143,7 +159,7 @@ impl Structure {
         let by_state =
             watch.states.iter().flat_map(|&state| self.arcs[state].fills.iter().chain(&self.arcs[state].drains));
         let read = product.read_by(&watch.conditions);
-        let by_value = read.ones().flat_map(|var| &self.uses[var].writes);
+        let by_value = read.ones().flat_map(|var| self.uses[var].changes());
         let transitions = product.model.transitions.iter_enumerated();
         let named = transitions.filter(|(_, transition)| watch.actions.contains(&transition.action)).map(|(id, _)| id);
         by_state.chain(by_value).copied().chain(named).map(TransitionId::index).collect()
@@ -185,7 +201,10 @@ impl Structure {
                 }
                 let drained = transition.from.iter().filter(|&(state, taken)| taken > transition.to.tokens(state));
                 open.extend(drained.flat_map(|(state, _)| &self.arcs[state].needs));
-                open.extend(product.slice.reads[id].ones().flat_map(|var| &self.uses[var].writes));
+                let used = product.slice.reads[id].ones().map(VarId::from).chain(transition.writes.iter().copied());
+                for uses in used.map(|var| &self.uses[var]).filter(|uses| uses.shifts.binary_search(&id).is_err()) {
+                    open.extend(uses.changes());
+                }
                 open.extend(
                     transition.writes.iter().flat_map(|&var| self.uses[var].reads.iter().chain(&self.uses[var].writes)),
                 );
@@ -201,6 +220,21 @@ impl Structure {
         let lack = to.iter().filter(|&(state, tokens)| tokens > from.tokens(state));
         surplus.map(|(state, _)| &self.arcs[state].drains).chain(lack.map(|(state, _)| &self.arcs[state].fills))
     }
+}
+
+/// The written variables for which a step stays possible if the same number is added to the old and the new value.
+fn shifted(product: &Product, id: TransitionId) -> FixedBitSet {
+    let (atoms, writes) = (&product.data.atoms, &product.model.transitions[id].writes);
+    let mut shifted = FixedBitSet::with_capacity(product.model.vars.len());
+    shifted.extend(writes.iter().map(|var| var.index()));
+    for atom in atoms.atoms_in([product.encoding.steps[id]]) {
+        for VarRef { var, .. } in atoms.vars_in(atom) {
+            if shifted.contains(var.index()) && !atoms.has_only_change_of(atom, var) {
+                shifted.remove(var.index());
+            }
+        }
+    }
+    shifted
 }
 
 /// The option that adds least to the set. A noticed transition may bring others with it, so it counts twice.

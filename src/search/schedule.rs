@@ -9,14 +9,15 @@ use super::explore::Exploration;
 use super::growth::{self, Growth};
 use super::reduce::Reduced;
 use super::strategy::{Conclusion, Strategy, Task, Technique};
-use super::{Answer, Question};
+use super::{Answer, Question, apart};
 use crate::budget::{Budget, Stop};
 use crate::model::{FoldedRun, Model};
 use crate::num::Int;
 use std::cell::OnceCell;
 
-pub const ALL_TECHNIQUES: [Technique; 7] = [
+pub const ALL_TECHNIQUES: [Technique; 8] = [
     Technique::Forward,
+    Technique::Apart,
     Technique::Approximate(Precision::Groups),
     Technique::Approximate(Precision::Relations),
     Technique::Accelerate,
@@ -91,6 +92,7 @@ pub fn settle(
 fn phase(technique: Technique) -> &'static str {
     match technique {
         Technique::Forward => "forward search",
+        Technique::Apart => "forward search by parts",
         Technique::Approximate(Precision::Groups) => "widening by groups",
         Technique::Approximate(Precision::Relations) => "widening with relations",
         Technique::Approximate(Precision::Cases) => "widening by cases",
@@ -161,6 +163,8 @@ impl<'a> Scheduler<'a> {
         let is_wide = |count: usize| count > WIDTH * forward.progress().depth.max(1);
         match technique {
             Technique::Forward => work.saturating_mul(FORWARD_SHARE),
+            Technique::Apart if is_wide(forward.product.locations.len()) && self.may_gain_by_parts(forward) => work,
+            Technique::Apart => 0,
             // These find no shortest runs.
             Technique::Dive | Technique::Accelerate if self.candidate.is_some() => 0,
             Technique::Dive if is_wide(forward.store.nodes.len()) => work / 2,
@@ -173,10 +177,14 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    fn may_gain_by_parts(&self, forward: &Exploration<Reduced>) -> bool {
+        forward.moves.reduces() && apart::apart(self.question).is_some()
+    }
+
     fn turn(&mut self, index: usize, work: u64, budget: &Budget) -> Result<Option<Answer>, Stop> {
         let (model, question, technique) = (self.model, self.question, self.turns[index].technique);
         let (turn, cell) = (&mut self.turns[index], &self.counting[usize::from(technique == Technique::Tokens)]);
-        let counts = !matches!(technique, Technique::Forward | Technique::Dive);
+        let counts = !technique.is_plain();
         let task = || Task { model, question, counting: cell.get().and_then(Option::as_ref).filter(|_| counts) };
         let held = budget.memory();
         let conclusion = budget.within(work, || {

@@ -9,7 +9,7 @@ use super::explore::{Exploration, Moves};
 use super::product::{LocationId, Product, Setup};
 use super::reduce::Reduced;
 use super::store::NodeId;
-use super::{Answer, Invariant, Question, assemble, polish, sums, values};
+use super::{Answer, Invariant, Question, apart, assemble, polish, sums, values};
 use crate::atoms::PropId;
 use crate::budget::{Budget, Stop};
 use crate::model::{Model, Run};
@@ -17,12 +17,21 @@ use crate::model::{Model, Run};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Technique {
     Forward,
+    /// The forward search, on the claim taken apart.
+    Apart,
     /// An approximation, and then a backward search within it.
     Approximate(Precision),
     Accelerate,
     Dive,
     /// An approximation by sums that never change, with the tokens on all states as numbers; and then a backward search.
     Tokens,
+}
+
+impl Technique {
+    /// Whether it takes the model's steps as they are, from exact sets.
+    pub fn is_plain(self) -> bool {
+        matches!(self, Technique::Forward | Technique::Apart | Technique::Dive)
+    }
 }
 
 /// What all techniques work on.
@@ -36,6 +45,7 @@ pub struct Task<'a> {
 
 pub enum Strategy<'a> {
     Forward(Exploration<'a, Reduced>),
+    Apart(Exploration<'a, Reduced>),
     Approximating(Product<'a>, Approximation),
     Backward(Exploration<'a, Backward>),
     Accelerated(Exploration<'a, Accelerated>),
@@ -52,14 +62,19 @@ pub enum Conclusion {
 
 impl<'a> Strategy<'a> {
     pub fn new(technique: Technique, task: Task<'a>, budget: &Budget) -> Result<Self, Stop> {
-        let one_group =
-            !matches!(technique, Technique::Forward | Technique::Dive | Technique::Approximate(Precision::Groups));
+        let one_group = !technique.is_plain() && technique != Technique::Approximate(Precision::Groups);
+        let parts = (technique == Technique::Apart).then(|| apart::apart(task.question)).flatten();
+        let question = parts.as_ref().unwrap_or(task.question);
         let model = task.counting.map_or(task.model, |counting| &counting.model);
-        let mut product = Product::with(model, task.question, Setup { one_group, counting: task.counting }, budget)?;
+        let mut product = Product::with(model, question, Setup { one_group, counting: task.counting }, budget)?;
         Ok(match technique {
             Technique::Forward => {
                 let moves = Reduced::new(&product, !task.question.needs_invariant);
                 Strategy::Forward(Exploration::new(product, moves))
+            }
+            Technique::Apart => {
+                let moves = Reduced::new(&product, !task.question.needs_invariant);
+                Strategy::Apart(Exploration::new(product, moves))
             }
             Technique::Dive => {
                 let moves = Reduced::new(&product, !task.question.needs_invariant);
@@ -86,6 +101,7 @@ impl<'a> Strategy<'a> {
     pub fn advance(this: &mut Option<Self>, budget: &Budget) -> Result<Conclusion, Stop> {
         let found = match this {
             Some(Strategy::Forward(search)) => search.advance(|progress| budget.report(progress), budget)?,
+            Some(Strategy::Apart(search)) => search.advance(drop, budget)?,
             Some(Strategy::Backward(search)) => search.advance(drop, budget)?,
             Some(Strategy::Accelerated(search)) => search.advance(drop, budget)?,
             Some(Strategy::Diving(dive)) => dive.advance(budget)?,
@@ -107,7 +123,9 @@ impl<'a> Strategy<'a> {
     /// The answer that a conclusion amounts to, unless it is a run with too many tokens to show.
     pub fn answer(&mut self, conclusion: Conclusion, task: Task, budget: &Budget) -> Result<Option<Answer>, Stop> {
         let (product, cells) = match (self, conclusion) {
-            (Strategy::Forward(search), Conclusion::Accepted(node)) => return shortest_run(search, node, task, budget),
+            (Strategy::Forward(search) | Strategy::Apart(search), Conclusion::Accepted(node)) => {
+                return shortest_run(search, node, task, budget);
+            }
             (Strategy::Backward(search), Conclusion::Accepted(node)) => {
                 return shortest_run(search, node, task, budget);
             }
@@ -122,7 +140,9 @@ impl<'a> Strategy<'a> {
                 return Ok(run.map(|run| Answer::Folded { run: run.into(), shortest: false }));
             }
             _ if !task.question.needs_invariant => return Ok(Some(Answer::NoRun { saw_end: false, invariant: None })),
-            (Strategy::Forward(search) | Strategy::Diving(Dive { search, .. }), _) => visited(search, budget)?,
+            (Strategy::Forward(search) | Strategy::Apart(search) | Strategy::Diving(Dive { search, .. }), _) => {
+                visited(search, budget)?
+            }
             (Strategy::Accelerated(search), _) => visited(search, budget)?,
             (Strategy::Backward(Exploration { product, moves, store, .. }), _) => {
                 let cells = moves.safe(product, store, budget)?;

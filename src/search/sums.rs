@@ -49,6 +49,11 @@ fn of_group(product: &Product, group: GroupId, budget: &Budget) -> Result<Option
     for (column, (&var, terms)) in vars.iter().zip(terms).enumerate() {
         let var = &model.vars[var];
         if let (Some(terms), Some(Value::Number(initial))) = (terms, &var.initial) {
+            // A counter that only goes one way stays on that side of its start.
+            let (amounts, above) = (|| terms[1..].iter().map(|(_, amount)| amount), Linear::offset(column, initial));
+            let below = amounts().all(|amount| *amount <= Rat::ZERO).then(|| above.negated());
+            let above = amounts().all(|amount| *amount >= Rat::ZERO).then_some(above);
+            ranges.extend(above.into_iter().chain(below).map(|expr| Fact::from(Row::new(expr, Relation::Ge))));
             sums.push(Row::new(Linear::from_rationals(&terms, initial).0, Relation::Eq).into());
         }
         let above = var.min.iter().map(|min| Linear::offset(column, min));

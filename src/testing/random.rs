@@ -136,6 +136,17 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// A claim with several parts under one `G` or `F`.
+    pub fn compound(&mut self, name: &str) -> String {
+        let depth = self.rng.usize(..2);
+        let [p, q, r] = [depth, 0, 0].map(|depth| self.formula(depth));
+        let [inner, outer] = [(); 2].map(|()| pick(self.rng, &["&&", "||", "->"]));
+        let body = format!("{}({p} {outer} ({q} {inner} {r}))", pick(self.rng, &["", "", "!"]));
+        let heads = [("witness", "F"), ("witness", "!G"), ("property", "G"), ("property", "G"), ("property", "F")];
+        let (kind, head) = pick(self.rng, &heads);
+        format!("{kind} {name}: {head} {body}\n")
+    }
+
     /// A claim made of Declare templates, which the text must import.
     pub fn rules(&mut self, name: &str) -> String {
         const TEMPLATES: &str = "response precedence responded_existence coexistence choice exclusive_choice \

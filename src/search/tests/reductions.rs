@@ -2,6 +2,7 @@
 
 use crate::budget::Budget;
 use crate::model::{Claim, Model, replay};
+use crate::search::apart::apart;
 use crate::search::explore::{Exploration, Forward, Moves};
 use crate::search::product::Product;
 use crate::search::reduce::Reduced;
@@ -9,7 +10,7 @@ use crate::search::strategy::{Task, shortest_run};
 use crate::search::{Answer, Question};
 use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
-use crate::testing::{self, for_seeds, random::Generator};
+use crate::testing::{self, for_seeds, pick, random::Generator};
 
 struct Finding {
     /// Of the run, which has been replayed.
@@ -18,7 +19,16 @@ struct Finding {
 }
 
 fn explore<M: Moves>(model: &Model, claim: &Claim, work: u64, moves: impl Fn(&mut Product) -> M) -> Option<Finding> {
-    let (budget, question) = (Budget::unlimited(), Question::of(model, claim));
+    explore_for(model, (claim, Question::of(model, claim)), work, moves)
+}
+
+fn explore_for<M: Moves>(
+    model: &Model,
+    (claim, question): (&Claim, Question),
+    work: u64,
+    moves: impl Fn(&mut Product) -> M,
+) -> Option<Finding> {
+    let budget = Budget::unlimited();
     let mut product = Product::new(model, &question, &budget).unwrap();
     let moves = moves(&mut product);
     let mut search = Exploration::new(product, moves);
@@ -61,6 +71,72 @@ fn one_order_of_concurrent_steps_agrees_with_brute_force() {
         }
     });
     assert!(claims_seen < 100 || 5 * with_fewer_nodes > claims_seen, "{with_fewer_nodes} of {claims_seen}");
+}
+
+#[test]
+fn a_claim_taken_apart_agrees_with_brute_force() {
+    let (mut claims_seen, mut split) = (0, 0);
+    for_seeds(40, |rng| {
+        let mut generator = Generator::new(rng);
+        let text = generator.processes() + &["a", "b", "c"].map(|name| generator.compound(name)).concat();
+        let (model, claims) = testing::system(&text);
+        let graph = Graph::new(&model);
+        for claim in &claims {
+            claims_seen += 1;
+            let Some(question) = apart(&Question::of(&model, claim)) else { continue };
+            let moves = |product: &mut Product| Reduced::new(product, true);
+            let found = explore_for(&model, (claim, question), u64::MAX, moves).unwrap();
+            assert_eq!(found.steps, graph.shortest(&model, claim), "claim `{}` of\n{text}", claim.name);
+            split += 1;
+        }
+    });
+    assert!(claims_seen < 100 || 3 * split > claims_seen, "{split} of {claims_seen}");
+}
+
+#[test]
+fn steps_that_shift_a_variable_commute_only_with_each_other() {
+    const SHIFTS: [&str; 6] = [
+        "x' == x + 1",
+        "x - 2 <= x' < x",
+        "(x' == x + 2 && y' == y || y' == y - 1 && x' == x)",
+        "x' - x == y' - y && 0 <= x' - x <= 1",
+        "x' == x + y",
+        "(x' - x) % 2 == 1 && 0 < x' - x < 4",
+    ];
+    const OTHERS: [&str; 9] = [
+        "x' == 2 * x",
+        "x' == 1",
+        "x' == 1 - x",
+        "x > 1",
+        "y' == x",
+        "x' == x + 1 && x < 2",
+        "x' == x + 1 && x' % 2 == 0",
+        "x' == x + x % 2",
+        "x' == x + 1 && y' == x'",
+    ];
+    let (mut claims_seen, mut with_fewer_nodes) = (0, 0);
+    for_seeds(150, |rng| {
+        let range = pick(rng, &["", "", "", "in 0..2"]);
+        let mut text =
+            format!("var x: int {range} = 0  var y: int = 1  states a, b, c, d, e, f, g  initial a + b + c\n");
+        for (index, edge) in ["a -> d", "b -> e", "c -> f", "d -> g"].into_iter().enumerate() {
+            let guards = if rng.u8(..4) == 0 { &OTHERS[..] } else { &SHIFTS };
+            text += &format!("action t{index}: {edge} when {}\n", pick(rng, guards));
+        }
+        text += "states end  final end  action join: e + f + g -> end\n";
+        for value in -1..4 {
+            text += &format!("witness w{}: F (end && {} == {value})\n", value + 1, pick(rng, &["x", "x", "y"]));
+        }
+        text += &format!("witness on_the_way: F x == {}", rng.i8(-3..5));
+        let (model, claims) = testing::system(&text);
+        for claim in &claims {
+            let (found, full) = (reduced(&model, claim, u64::MAX).unwrap(), in_full(&model, claim, u64::MAX).unwrap());
+            assert_eq!(found.steps, full.steps, "claim `{}` of\n{text}", claim.name);
+            claims_seen += 1;
+            with_fewer_nodes += usize::from(2 * found.nodes < full.nodes);
+        }
+    });
+    assert!(claims_seen < 100 || 10 * with_fewer_nodes > claims_seen, "{with_fewer_nodes} of {claims_seen}");
 }
 
 #[test]
@@ -121,6 +197,17 @@ fn independent_choices_do_not_multiply() {
         let text = format!("{head} action go: a -> b when {}  witness w: {}", all(guard, " && "), all(formula, " && "));
         assert_eq!(steps(&text), Some(1), "{guard}, {formula}");
     }
+}
+
+#[test]
+fn cases_are_not_multiplied_out_to_negate_them() {
+    let all = |count, pattern: &str, separator| {
+        (0..count).map(|n: usize| pattern.replace('#', &n.to_string())).collect::<Vec<_>>().join(separator)
+    };
+    let (head, sum) = ("states a, b  initial a  final b", all(30, "(if f# then 1 else 0)", " + "));
+    assert_eq!(steps(&format!("{head} var {}: bool = any  invariant i: {sum} >= 0", all(30, "f#", ", "))), None);
+    let table = all(100, "if x == # then 3 * # else", " ");
+    assert_eq!(steps(&format!("{head} var x: int = 70  invariant i: ({table} 0) != 210")), Some(0));
 }
 
 #[test]

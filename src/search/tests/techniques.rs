@@ -217,6 +217,32 @@ fn choices_between_rules_wait_for_their_actions() {
     assert_eq!(alone(Technique::Forward, &text), Some(Finding::Shortest(1.into())));
 }
 
+/// Whether the techniques show together, with little work, that no run decides the one claim on thirty branches.
+fn branches_are_settled(guard: &str, claim: &str) -> bool {
+    let (model, claims) = testing::system(&format!(
+        "var total, {}: int = 0  states start, end, {}  initial start  final end
+        action fork: start -> {}  {}  action join: {} -> end  {claim}",
+        thirty("x#", ", "),
+        thirty("open#, done#", ", "),
+        thirty("open#", " + "),
+        thirty(&format!("action do#: open# -> done# when {guard}"), " "),
+        thirty("done#", " + "),
+    ));
+    let (budget, question) = (Budget::unlimited(), Question::of(&model, &claims[0]));
+    let search = || settle(&model, &question, &ALL_TECHNIQUES, &mut |_| Ok(None), &budget).map_err(|it| it.stop);
+    matches!(budget.within(20_000_000, search), Ok(Some(Answer::NoRun { .. })))
+}
+
+#[test]
+fn an_invariant_on_every_branch_is_taken_apart() {
+    assert!(branches_are_settled("x#' > 0", &format!("invariant i: {}", thirty("(done# -> x# > 0)", " && "))));
+}
+
+#[test]
+fn branches_that_add_to_one_sum_are_taken_in_one_order() {
+    assert!(branches_are_settled("total < total' <= total + 10", "property p: G (end -> 30 <= total <= 300)"));
+}
+
 #[test]
 fn sums_of_tokens_that_never_change_are_found() {
     let text = "states think1, think2, eat1, eat2, fork  initial think1 + think2 + fork  final any
