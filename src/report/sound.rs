@@ -143,7 +143,7 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
                 Cause::Tokens => label(transition.span, "the tokens that this takes are never there".into()),
             }]
         }
-        Problem::Unbounded { run, steps } => {
+        Problem::Unbounded { run, steps, .. } => {
             let growing = problem.growing();
             let adds = |it: &&Transition| growing.iter().any(|&state| it.to.tokens(state) > it.from.tokens(state));
             let round = run.kept.steps[run.kept.steps.len() - steps..].iter();
@@ -173,9 +173,10 @@ pub(super) fn notes(problem: &Problem, trace: &Trace) -> Notes {
     let mut notes = Notes::new();
     let mut note = |row: usize, words: &str| notes.entry(row).or_default().push(words.to_owned());
     match problem {
-        Problem::Unbounded { steps, .. } => {
+        Problem::Unbounded { steps, is_endless, .. } => {
+            let again = if *is_endless { "can be repeated" } else { "other values allow any number of rounds" };
             note(end - steps, "the loop starts");
-            note(end, "it ends with more tokens, and can be repeated");
+            note(end, &format!("it ends with more tokens, and {again}"));
         }
         Problem::Reached(Reached { flaw, shortest, .. }) => {
             let words = match flaw {

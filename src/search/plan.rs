@@ -7,12 +7,13 @@ mod walk;
 pub use walk::{Piece, Pieces};
 
 use super::groups::{Direction, GroupId, Groups};
-use super::sets::{FrameId, SetId, Sets};
+use super::sets::{Columns, FrameId, SetId, Sets};
 use crate::atoms::{AtomId, Atoms, Prop, PropId};
 use crate::automaton::ObligationId;
 use crate::budget::{Budget, Stop};
 use crate::ids::{IndexVec, Interner, Junction, define_id};
 use crate::model::{VarId, VarRef};
+use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -97,6 +98,18 @@ impl Data {
             parts.push(self.descriptions[&(group, set)]);
         }
         Ok(self.atoms.props.junction(true, parts))
+    }
+
+    /// Lets all variables but the `kept` ones take any value.
+    pub fn keep_only(&mut self, kept: &FixedBitSet, sets: &mut [SetId], budget: &Budget) -> Result<(), Stop> {
+        for (set, group) in sets.iter_mut().zip(&self.groups.groups) {
+            let constrained = self.sets.outline(*set).constrained.iter().copied();
+            let others: Columns = constrained.filter(|&column| !kept.contains(group.vars[column].index())).collect();
+            if !others.is_empty() {
+                *set = self.sets.forget(*set, others, budget)?;
+            }
+        }
+        Ok(())
     }
 
     /// The atoms that a piece has kept track of.

@@ -7,7 +7,7 @@ use super::encoding::Encoding;
 use super::groups::{Direction, GroupId, Groups};
 use super::liveness::Liveness;
 use super::plan::{Data, Piece, Pieces, Plan, PlanId, Tuple};
-use super::sets::{Columns, FrameId, SetId};
+use super::sets::{FrameId, SetId};
 use super::slice::{self, Slice};
 use crate::atoms::Atoms;
 use crate::automaton::{Automaton, ConditionId, Demand, DemandId, GoalId, TokensId};
@@ -280,17 +280,11 @@ impl<'a> Product<'a> {
     }
 
     fn forget_dead(&mut self, at: LocationId, sets: &mut [SetId], budget: &Budget) -> Result<(), Stop> {
-        if !self.forgets {
-            return Ok(());
-        }
-        let live = &self.locations[at].live;
-        for (set, group) in sets.iter_mut().zip(&self.data.groups.groups) {
-            let constrained = self.data.sets.outline(*set).constrained.iter().copied();
-            let dead: Columns = constrained.filter(|&column| !live.contains(group.vars[column].index())).collect();
-            if !dead.is_empty() {
-                *set = self.data.sets.forget(*set, dead, budget)?;
-            }
-        }
-        Ok(())
+        if self.forgets { self.data.keep_only(&self.locations[at].live, sets, budget) } else { Ok(()) }
+    }
+
+    /// Forgets what no guard can still read, whatever the formula does.
+    pub fn forget_dead_at(&mut self, marking: MarkingId, sets: &mut [SetId], budget: &Budget) -> Result<(), Stop> {
+        self.data.keep_only(&self.liveness.at(&self.control.markings[marking]), sets, budget)
     }
 }

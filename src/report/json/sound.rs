@@ -107,7 +107,7 @@ fn facts<'a>(model: &'a Model, problem: &Problem) -> WireFacts<'a> {
                 to: printer.marking(&transition.to),
             }
         }
-        Problem::Unbounded { run, steps } => WireFacts::Unbounded {
+        Problem::Unbounded { run, steps, .. } => WireFacts::Unbounded {
             growing: problem.growing().into_iter().map(|state| model.states[state].name.as_str()).collect(),
             loop_start: run.kept.steps.len() - steps,
         },

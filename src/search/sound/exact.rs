@@ -61,7 +61,7 @@ impl<'a> Exact<'a> {
             let ended = budget.within(work, || self.search.advance(report, budget));
             if let Some(pump) = self.search.moves.pump {
                 let run = self.run_to(pump.node, pump.values, budget)?;
-                problems.add_unbounded(run, pump.steps);
+                problems.add_unbounded(run, pump.steps, pump.is_endless);
                 return Ok(Turn::Finished);
             }
             if ended?.is_none() {

@@ -1,8 +1,8 @@
 //! The way back over any number of rounds of a loop, without which a countdown would be undone one step at a time.
 //!
 //! Along one choice of atoms, groups do not affect each other. If a round back only enlarges a group's set, then so does
-//! every further round, and the set after the first is good for them all. One other group may move by constants, which
-//! [`Round::moving`] sums up.
+//! every further round, and the set after the first is good for them all. One group may instead move by constants, which
+//! [`Round::moving`] sums up: the one whose set is not enlarged, or else any that is.
 
 use super::region::Region;
 use crate::arith::Column;
@@ -32,24 +32,36 @@ impl Leaps {
         budget: &Budget,
     ) -> Result<Region, Stop> {
         let mut region = Region::new();
-        for (body, mut sets) in ways_back(product, round, after, budget)? {
-            let mut moving = Vec::new();
+        for (body, sets) in ways_back(product, round, after, budget)? {
+            let (mut moving, mut growing) = (Vec::new(), Vec::new());
             for (group, (&new, &old)) in sets.iter().zip(after).enumerate() {
-                moving.extend((!product.data.sets.include(&[new], &[old], budget)?).then_some(GroupId::new(group)));
+                let table = &mut product.data.sets;
+                if !table.include(&[new], &[old], budget)? {
+                    moving.push(GroupId::new(group));
+                } else if !table.include(&[old], &[new], budget)? {
+                    growing.push(GroupId::new(group));
+                }
             }
-            let [group] = moving[..] else { continue };
-            let key = (body, group);
-            if !self.0.contains_key(&key) {
-                budget.hold(256 * round.len())?;
-                // If the work runs out, the loop is not tried again.
-                self.0.insert(key.clone(), None);
-                self.0.insert(key.clone(), relation(product, &key, after[group.index()], budget)?);
+            let groups = match moving.len() {
+                0 => growing,
+                1 => moving,
+                _ => continue,
+            };
+            for group in groups {
+                let key = (body.clone(), group);
+                if !self.0.contains_key(&key) {
+                    budget.hold(256 * round.len())?;
+                    // If the work runs out, the loop is not tried again.
+                    self.0.insert(key.clone(), None);
+                    self.0.insert(key.clone(), relation(product, &key, after[group.index()], budget)?);
+                }
+                let Some(plan) = self.0[&key] else { continue };
+                let data = &mut product.data;
+                let writes = data.writes(&data.groups.groups[group].vars.clone(), Direction::Backward);
+                let mut piece = Piece::new(&sets, false);
+                piece.sets[group.index()] = after[group.index()];
+                region.extend(data.step(piece, plan, &writes, budget)?.into_iter().map(|it| it.sets));
             }
-            let Some(plan) = self.0[&key] else { continue };
-            let data = &mut product.data;
-            let writes = data.writes(&data.groups.groups[group].vars.clone(), Direction::Backward);
-            sets[group.index()] = after[group.index()];
-            region.extend(data.step(Piece::new(&sets, false), plan, &writes, budget)?.into_iter().map(|it| it.sets));
         }
         Ok(region)
     }

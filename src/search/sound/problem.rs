@@ -7,10 +7,12 @@ use std::collections::BTreeMap;
 
 #[derive(Debug, Clone)]
 pub enum Problem {
-    /// The last `steps` of the run add tokens, and can be repeated any number of times.
+    /// The last `steps` of the run add tokens, and some run has any number of rounds of them.
     Unbounded {
         run: Trace,
         steps: usize,
+        /// Whether this very run is known to go on for ever. A countdown from any start has no such run.
+        is_endless: bool,
     },
     Reached(Reached),
     /// No run takes the transition.
@@ -83,8 +85,8 @@ impl Problems {
         self.reached.insert((reached.flaw, reached.marking.clone()), (reached, is_whole));
     }
 
-    pub fn add_unbounded(&mut self, run: Trace, steps: usize) {
-        self.unbounded = Some(Problem::Unbounded { run, steps });
+    pub fn add_unbounded(&mut self, run: Trace, steps: usize, is_endless: bool) {
+        self.unbounded = Some(Problem::Unbounded { run, steps, is_endless });
     }
 
     /// The markings of livelocks that only lead on to others, and are not where the runs keep circling.
@@ -137,7 +139,7 @@ impl Problem {
 
     /// The states that gain tokens in each round of an unbounded model's loop.
     pub fn growing(&self) -> Vec<StateId> {
-        let Problem::Unbounded { run: Trace { kept, .. }, steps } = self else { return Vec::new() };
+        let Problem::Unbounded { run: Trace { kept, .. }, steps, .. } = self else { return Vec::new() };
         let [before, after] = [kept.steps.len() - steps, kept.steps.len()].map(|position| &kept.at(position).marking);
         after.iter().filter(|&(state, count)| count > before.tokens(state)).map(|(state, _)| state).collect()
     }

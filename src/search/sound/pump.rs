@@ -33,6 +33,8 @@ pub struct Pump {
     pub steps: usize,
     /// Values at `node` that a run should end in.
     pub values: PropId,
+    /// Whether the loop can go on for ever from those.
+    pub is_endless: bool,
 }
 
 pub struct Watching {
@@ -169,7 +171,7 @@ impl Moves for Watching {
             if here == there || !product.control.markings[here].covers(&product.control.markings[there]) {
                 continue;
             }
-            let mut values = None;
+            let (mut values, mut is_endless) = (None, false);
             if product.data.sets.include(store.sets(node), store.sets(ancestor), budget)? {
                 values = Some(product.data.describe(store.sets(ancestor), budget)?);
             }
@@ -179,10 +181,11 @@ impl Moves for Watching {
                 let mut round: Vec<_> = store.ancestry(node).take(steps).filter_map(taken).collect();
                 round.reverse();
                 let ends = [ancestor, node].map(|node| Tuple::from(store.sets(node)));
-                values = self.recurs(product, &round, ends, budget)?.or(values);
+                let recurrent = self.recurs(product, &round, ends, budget)?;
+                (values, is_endless) = (recurrent.or(values), recurrent.is_some());
             }
             if let Some(values) = values {
-                self.pump = Some(Pump { node, steps, values });
+                self.pump = Some(Pump { node, steps, values, is_endless });
                 break;
             }
         }

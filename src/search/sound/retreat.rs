@@ -155,6 +155,8 @@ impl Retreat {
                 let before = budget.within(LEAP_WORK, || self.leaps.before(product, &round, after, budget))?;
                 region.extend(before.into_iter().flatten());
             }
+            // A leap speaks of all variables of a group, and the space of none that is dead.
+            region.iter_mut().try_for_each(|sets| product.forget_dead_at(marking, sets, budget))?;
             if !region.is_empty() {
                 return self.add(product, marking, region, None, budget);
             }

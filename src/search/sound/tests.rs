@@ -280,6 +280,27 @@ fn a_countdown_from_any_number_ends() {
 }
 
 #[test]
+fn counting_up_to_a_distant_threshold_ends() {
+    let actions = "var m: int = 0  action count: a -> a when n' == n + 1  action other: a -> a when m' == m + 2
+        action end: a -> c when n > 5000000 && m > 7000000";
+    assert_eq!(outline(actions), (vec![], None));
+}
+
+#[test]
+fn a_leap_says_nothing_of_dead_variables() {
+    let (problems, unfinished) = outline_of(
+        "var x: int in 0..12 = any  var y: int in 0..3 = any  var d: int in 0..2 = 0
+        states s, stuck, e  initial s  final e
+        action down: s -> s writes d when 2 * x - y >= 4 && x' == x - 1 && y' == y - 1
+        action stop: s -> e when x % 2 == 1 && y' == x
+        action wait: s -> s
+        action off: s -> stuck when x + y < 10 && x - y > 6 && d' == x % 2",
+    );
+    let kinds: Vec<_> = problems.iter().filter_map(|problem| problem.split(' ').next()).collect();
+    assert_eq!((kinds, unfinished), (vec!["deadlock", "livelock"], None));
+}
+
+#[test]
 fn a_loop_is_unbounded_only_if_the_data_let_it_repeat() {
     let is_unbounded = |actions: &str| outline(&format!("{actions}\naction end: a -> c")).0 == ["unbounded"];
     assert!(is_unbounded("action add: a -> a + b when n' == n + 1"));
@@ -288,4 +309,6 @@ fn a_loop_is_unbounded_only_if_the_data_let_it_repeat() {
     // No run repeats it for ever, but there is a run for each number of rounds.
     let countdown = "var m: int in 0.. = any\naction add: a -> a + b when m' == m - 1";
     assert!(is_unbounded(countdown));
+    let model = system(&format!("states a, b  initial a  final any  {countdown}")).0;
+    assert!(matches!(findings(&model).problems[..], [Problem::Unbounded { is_endless: false, .. }]));
 }
