@@ -42,6 +42,16 @@ fn a_timeout_is_per_claim_and_a_failure_is_graver() {
     assert!(output.stdout.ends_with("4 claims: 2 hold, 1 fails, 1 is unknown\n"), "{output:?}");
 }
 
+#[test]
+fn the_values_of_a_large_enum_count_towards_the_memory_limit() {
+    let values: Vec<_> = (0..10_000).map(|n| format!("v{n}")).collect();
+    let model =
+        "var e, f: E = any  states a, b  initial a  final b  action go: a -> b when e' != f  witness w: F e != f";
+    let folder = Folder::with(&[("m.ddsa", &format!("enum E {{ {} }} {model}", values.join(", ")))]);
+    let output = support::finish(&mut start(&folder, &["--max-memory", "5M", "--engine", "native"]));
+    assert!(output.status == 3 && output.stdout.contains("memory"), "{output:?}");
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_the_verdicts_so_far() {

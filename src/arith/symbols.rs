@@ -44,12 +44,17 @@ impl Values {
     }
 
     fn meet(&self, other: &Self) -> Self {
-        let finite = self.finite || other.finite;
-        let mut listed: Vec<SymbolId> = self.listed.iter().chain(&other.listed).copied().collect();
-        listed.retain(|&symbol| (self.contains(symbol) && other.contains(symbol)) == finite);
-        listed.sort_unstable();
-        listed.dedup();
-        Self { finite, listed }
+        let size = |values: &Self| (!values.finite, values.listed.len());
+        let (few, many) = if size(self) <= size(other) { (self, other) } else { (other, self) };
+        let mut listed = few.listed.clone();
+        if few.finite {
+            listed.retain(|&symbol| many.contains(symbol));
+        } else {
+            listed.extend(&many.listed);
+            listed.sort_unstable();
+            listed.dedup();
+        }
+        Self { finite: few.finite, listed }
     }
 
     fn is_empty(&self) -> bool {
@@ -113,6 +118,8 @@ impl SymbolSet {
             let (a, b) = set.distinct.swap_remove(at);
             let (finite, other) = if set.values[a].finite { (a, b) } else { (b, a) };
             for &symbol in set.values[finite].meet(&set.values[other]).listed.iter().rev() {
+                budget.spend(set.size() / 8)?;
+                budget.room_for((open.len() + sets.len()) * set.size())?;
                 let mut case = set.clone();
                 if case.narrow(finite, &Values::one(symbol, true)) && case.narrow(other, &Values::one(symbol, false)) {
                     open.push(case);

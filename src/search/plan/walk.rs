@@ -229,6 +229,7 @@ impl Data {
             }
         }
         if chosen.len() > 1 {
+            budget.spend(chosen.len())?;
             let mut seen = FxHashSet::default();
             chosen.retain(|piece| seen.insert((piece.sets.clone(), piece.pending.clone(), piece.next.clone())));
         }
