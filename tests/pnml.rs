@@ -369,6 +369,20 @@ fn what_changes_behaviour_is_refused_by_name() {
 }
 
 #[test]
+fn a_value_in_an_unknown_attribute_is_not_dropped() {
+    let written = "<writeVariable>x</writeVariable>";
+    for (old, new) in [
+        (WEIGHT, r#"<inscription amount="3"/>"#),
+        (written, r#"<guard expression="false"/>"#),
+        ("<name>x</name>", r#"<name>x</name><initialValue val="3"/>"#),
+    ] {
+        assert!(refusal(&edit(&[(old, new)])).contains("is written in a form that is not supported"), "{new}");
+    }
+    let same = r#"<writeVariable idref="x"/><guard id="g" language="java" x="4"/>"#;
+    assert_eq!(reading(&edit(&[(written, same)])), reading(CLEAN));
+}
+
+#[test]
 fn all_mistakes_of_a_file_come_in_one_run() {
     let nodes = r#"<place id="p2"/>
 <place/>

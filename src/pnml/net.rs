@@ -91,7 +91,9 @@ pub fn read(net: Element, parts: &Parts, diagnostics: &mut Vec<Diagnostic>) -> N
 
 /// The one thing that an element's annotations of that name say.
 pub fn only(element: Element, name: &'static str, diagnostics: &mut Vec<Diagnostic>) -> Option<Text> {
-    let is_opaque = |child: &Element| !child.is_blank() && child.content().value.is_empty();
+    let is_opaque = |child: &Element| {
+        (!child.is_blank() || unsupported::has_unknown_attribute(*child)) && child.content().value.is_empty()
+    };
     for child in element.children_named(name).filter(is_opaque) {
         let message = format!("this `{name}` is written in a form that is not supported");
         let help = "give it as plain text, in a `text` child";
@@ -154,7 +156,8 @@ impl Reader<'_> {
         let guard = only(element, "guard", self.diagnostics);
         let writes =
             element.children_named("writeVariable").filter(|child| !child.is_blank() || child.has_attributes());
-        let writes = writes.map(|child| child.annotation("name").unwrap_or_else(|| child.content()));
+        let name = |child: Element| ["name", "idref", "ref"].into_iter().find_map(|name| child.annotation(name));
+        let writes = writes.map(|child| name(child).unwrap_or_else(|| child.content()));
         let writes = writes.chain(element.attribute("writeVariable").filter(|text| !text.value.is_empty())).collect();
         self.net.transitions.push(Transition { node, from: Tokens::default(), to: Tokens::default(), guard, writes });
     }

@@ -23,6 +23,8 @@ const IN_TRANSITION: &str = "guard readVariable writeVariable invisible silent p
     probability infiniteServer";
 const IN_ARC: &str = "source target inscription weight type arctype inhibitor reset arcpath tagged";
 const IN_VARIABLE: &str = "type minValue maxValue initialValue";
+/// Attributes that say how an annotation's text is written.
+const OF_TEXT: &str = "space lang language type nil";
 
 const COLOURED: &str = "declaration hlinitialMarking hlinscription condition sort";
 const FOREIGN_DATA: [&str; 5] = ["dataGuard", "dataUpdate", "dataVariables", "precondition", "postcondition"];
@@ -30,6 +32,15 @@ const PLAIN_ARCS: &str = "normal regular default standard ordinary arc";
 
 fn lists(list: &str, name: &str) -> bool {
     list.split_ascii_whitespace().any(|entry| entry.eq_ignore_ascii_case(name))
+}
+
+fn is_foreign_data(name: &str) -> bool {
+    FOREIGN_DATA.iter().any(|data| data.eq_ignore_ascii_case(name))
+}
+
+/// An element's own annotations, and those that draw no warning anywhere.
+fn known_names(own: &'static str) -> Vec<&'static str> {
+    [own, HARMLESS].into_iter().flat_map(str::split_ascii_whitespace).chain(FOREIGN_DATA).collect()
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -50,24 +61,26 @@ struct Findings(IndexMap<Finding, Vec<Span>>);
 pub fn check(root: Element, parts: &Parts) -> Vec<Diagnostic> {
     let mut findings = Findings::default();
     findings.foreign_data(root);
+    let [in_net, in_variable, in_place, in_transition, in_arc] =
+        [IN_NET, IN_VARIABLE, IN_PLACE, IN_TRANSITION, IN_ARC].map(known_names);
     for &container in &parts.containers {
-        findings.annotations(container, IN_NET);
+        findings.annotations(container, &in_net);
     }
     for &variable in &parts.variables {
-        findings.annotations(variable, IN_VARIABLE);
+        findings.annotations(variable, &in_variable);
     }
     for &place in &parts.places {
-        findings.annotations(place, IN_PLACE);
+        findings.annotations(place, &in_place);
         for capacity in place.annotations("capacity").filter(|capacity| !is_unlimited(&capacity.value)) {
             findings.add(Finding::Capacities, capacity.span);
         }
     }
     for &transition in &parts.transitions {
-        findings.annotations(transition, IN_TRANSITION);
+        findings.annotations(transition, &in_transition);
     }
     findings.priorities(&parts.transitions);
     for &arc in &parts.arcs {
-        findings.annotations(arc, IN_ARC);
+        findings.annotations(arc, &in_arc);
         if let Some(kind) = arc_kind(arc) {
             findings.add(Finding::Arcs(kind.value), kind.span);
         }
@@ -80,6 +93,12 @@ fn is_unlimited(capacity: &str) -> bool {
     lists("0 -1 inf infinite infinity unlimited", capacity)
 }
 
+/// Whether an annotation has an attribute that may hold its value, as in `<guard expression="…"/>`.
+pub fn has_unknown_attribute(annotation: Element) -> bool {
+    let is_filled = |name| annotation.attribute(name).is_some_and(|text| !text.value.is_empty());
+    annotation.attribute_names().any(|(name, _)| !lists(HARMLESS, name) && !lists(OF_TEXT, name) && is_filled(name))
+}
+
 /// The kind of an arc that is not an ordinary one.
 pub fn arc_kind(arc: Element) -> Option<Text> {
     let declared = arc.annotations("arctype").chain(arc.annotations("type"));
@@ -87,7 +106,8 @@ pub fn arc_kind(arc: Element) -> Option<Text> {
     let hidden = || {
         // Most of an arc is the points of its drawing.
         arc.descendants().filter(|element| !element.is("position")).find_map(|element| {
-            let mut kinds = ["arctype", "type", "kind"].into_iter().flat_map(|name| element.annotations(name));
+            let says = |name| [element.is(name).then(|| element.content()), element.attribute(name)];
+            let mut kinds = ["arctype", "type", "kind"].into_iter().flat_map(says).flatten();
             let named = kinds.find(|kind| lists("inhibitor reset read test", &kind.value));
             named.or_else(|| ["inhibitor", "reset"].into_iter().find_map(|kind| flag(element, kind)))
         })
@@ -110,6 +130,10 @@ impl Findings {
     fn foreign_data(&mut self, root: Element) {
         for element in root.descendants() {
             let key = element.attribute("key");
+            let mut names = element.attribute_names().map(|(name, _)| name).chain([element.name()]);
+            if key.is_none() && !names.any(is_foreign_data) {
+                continue;
+            }
             for name in FOREIGN_DATA {
                 let is_named = element.is(name) || key.as_ref().is_some_and(|key| key.value == name);
                 if is_named && !element.is_blank() {
@@ -121,10 +145,8 @@ impl Findings {
         }
     }
 
-    fn annotations(&mut self, element: Element, known: &str) {
-        let is_known = |name: &str| {
-            lists(known, name) || lists(HARMLESS, name) || FOREIGN_DATA.iter().any(|data| lists(data, name))
-        };
+    fn annotations(&mut self, element: Element, known: &[&str]) {
+        let is_known = |name: &str| known.iter().any(|entry| entry.eq_ignore_ascii_case(name));
         for child in element.children().filter(|child| !is_known(child.name())) {
             if child.attribute("source").is_some() && child.attribute("target").is_some() {
                 let name = child.name().to_lowercase();
