@@ -69,6 +69,15 @@ fn a_folder_stands_for_its_models_in_order_and_a_bad_one_stops_nothing() {
 }
 
 #[test]
+fn a_folder_of_libraries_does_not_pass_for_verified() {
+    let folder = Folder::with(&[("m/lib.ddsa", "const limit = 3\n")]);
+    for command in ["verify m", "sound m"] {
+        let output = run(&folder, command);
+        assert!(output.status == 2 && output.stderr.contains("only libraries"), "{output:#?}");
+    }
+}
+
+#[test]
 fn sound_ends_with_a_tally_of_the_files() {
     let folder = Folder::with(&[("m/a.ddsa", STUCK), ("m/b.ddsa", TILL), ("m/c.ddsa", "states"), ("m/d.ddsa", TINY)]);
     let Output { status, stdout, stderr } = run(&folder, "sound m --stats");

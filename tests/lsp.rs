@@ -218,6 +218,7 @@ fn completion_offers_what_fits() {
     assert!(
         guard.starts_with("paid price tier limit covers abs") && !guard.contains("cart") && !guard.contains("ship")
     );
+    assert!(!guard.contains("precedence") && labels("property p: |").contains("precedence"));
     let invariant = labels("invariant i: |");
     assert!(invariant.contains("cart") && !invariant.contains("ship") && !invariant.contains(" WX"));
     for nothing in ["// pa|", "const c = \"pa|", "var |", "const c = 1.|"] {

@@ -54,6 +54,7 @@ pub struct Desk<'a, T> {
     pub totals: Totals,
     page: Option<Page>,
     status: Status,
+    libraries: usize,
     /// Nobody reads the output, and something was left unsaid.
     is_abandoned: bool,
 }
@@ -99,8 +100,8 @@ impl<'a, T: Send> Batch<'a, T> {
         let page = page.map_err(|error| console.complain(&error)).ok()?;
         let tally = tally(inputs.len() > 1 || inputs.iter().any(|input| input.in_folder));
         let (ink, error_ink) = (console.ink, console.error_ink);
-        let desk =
-            Desk { console, tally, totals: Totals::default(), page, status: Status::Success, is_abandoned: false };
+        let (totals, status) = (Totals::default(), Status::Success);
+        let desk = Desk { console, tally, totals, page, status, libraries: 0, is_abandoned: false };
         let (jobs, memory, outbox) = (Jobs::new(args.jobs), Memory::new(max_memory), Mutex::new(Outbox::new(desk)));
         let has_no_reader = AtomicBool::new(false);
         Some(Self { args, inputs, jobs, ink, error_ink, timeout, memory, outbox, has_no_reader, started })
@@ -140,6 +141,11 @@ impl<'a, T: Send> Batch<'a, T> {
         self.with_outbox(|outbox| outbox.finish(file));
     }
 
+    /// Finishes a file in a folder that has turned out to be a library.
+    pub fn pass_over(&self, file: usize) {
+        self.finish(file, |desk| desk.libraries += 1);
+    }
+
     fn add(&self, file: usize, letter: impl FnOnce(&mut Desk<'a, T>) + Send + 'static) {
         let letter = move |desk: &mut Desk<'a, T>| {
             if !desk.is_abandoned {
@@ -172,6 +178,10 @@ impl<'a, T: Send> Batch<'a, T> {
         let mut outbox = lock(&self.outbox);
         outbox.empty();
         let desk = &mut outbox.reader;
+        if desk.libraries == self.inputs.len() {
+            desk.console.complain(&folders::only_libraries());
+            desk.raise(Status::BadInput);
+        }
         conclude(desk);
         if let Some(Err(error)) = desk.page.as_ref().map(Page::write) {
             desk.console.complain(&error);

@@ -97,6 +97,11 @@ fn no_files(folder: &Path, wanted: Wanted) -> Diagnostic {
         .help(format!("a folder stands for the files below it that end in {endings}; hidden ones are left out"))
 }
 
+pub fn only_libraries() -> Diagnostic {
+    Diagnostic::error("cannot-read", "there are no models among these files, only libraries")
+        .help("a model has `states`, `initial` and `final`; `ddsac check` reads libraries too")
+}
+
 impl Input {
     /// Loads the file. `None` for a library in a folder, which is there for its neighbours to import.
     pub fn open(&self, request: Request, deny_warnings: bool) -> Option<Opened> {

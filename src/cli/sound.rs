@@ -79,7 +79,7 @@ impl Sound {
         }
         let (request, stats) = (Request { claims: &[], consts: &self.consts, allow_library: false }, Stats::default());
         let opened = stats.during("reading", || batch.inputs[number].open(request, self.deny_warnings));
-        let Some(Opened { name, loaded }) = opened else { return batch.finish(number, |_| ()) };
+        let Some(Opened { name, loaded }) = opened else { return batch.pass_over(number) };
         let Loaded { sources, mut diagnostics, system } = loaded;
         let (mut locator, model) = (Locator::new(&sources), system.as_ref().map(|(model, _)| model));
         let messages = stats.during("report", || batch.diagnose(&mut locator, &diagnostics));

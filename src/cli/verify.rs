@@ -159,7 +159,7 @@ impl Verify {
         let stats = Stats::default();
         let (opened, paths) = early.map_or_else(|| (self.open(&batch.inputs[number], &stats), None), |early| *early);
         if opened.is_none() {
-            batch.finish(number, |_| ());
+            batch.pass_over(number);
         }
         Some(File::start((self, batch), number, opened?, paths, &stats))
     }

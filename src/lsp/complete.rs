@@ -8,6 +8,8 @@ use crate::syntax::{self, Tok, Token, excerpt, quote_name};
 use lsp_types::{CompletionItem, CompletionItemKind as Icon, CompletionTextEdit, Documentation, Position, TextEdit};
 
 const DECLARATIONS: &str = "action var states initial final property witness invariant const enum def import system";
+/// The libraries whose defs are all temporal formulas.
+const TEMPORAL: [&str; 2] = ["std.declare", "std.patterns"];
 
 /// What may stand at the cursor.
 #[derive(Default)]
@@ -54,7 +56,13 @@ pub fn complete(analysis: &Analysis, position: Position) -> Vec<CompletionItem> 
     let symbols = &analysis.index.symbols;
     let fits = |symbol: &&Symbol| {
         let is_for_params = symbol.kind == SymbolKind::Type && symbol.name == "formula";
-        kinds.contains(&symbol.kind) && !params.contains(&symbol.name) && (!is_for_params || toks[0] == Tok::Def)
+        let is_template =
+            || symbol.declarations.iter().any(|it| TEMPORAL.contains(&&*analysis.sources.get(it.name.file).name));
+        // Actions fit just where temporal formulas do.
+        (kinds.contains(&SymbolKind::Action) || !is_template())
+            && kinds.contains(&symbol.kind)
+            && !params.contains(&symbol.name)
+            && (!is_for_params || toks[0] == Tok::Def)
     };
     let mut fitting: Vec<&Symbol> = analysis.index.visible.iter().map(|&id| &symbols[id]).filter(fits).collect();
     let wanted = wanted_enum(analysis, declaration);

@@ -170,7 +170,14 @@ impl<'a> Lexer<'a> {
     }
 
     fn comment(&mut self) {
-        let Some(line) = self.skip_line().strip_prefix('/').filter(|line| !line.starts_with('/')) else { return };
+        let (start, line) = (self.logos.span().end, self.skip_line());
+        // Some editors break the line there and some do not, so what follows may or may not be meant as a comment.
+        if let Some((at, separator)) = line.trim_end().match_indices(['\u{85}', '\u{2028}', '\u{2029}']).next() {
+            let span = self.span(start + at..start + at + separator.len());
+            let error = Diagnostic::error("unknown-character", "this comment has a Unicode line separator in it");
+            self.report(error.at(span).help("replace it with an ordinary line break, or a space").fix(span, "\n"));
+        }
+        let Some(line) = line.strip_prefix('/').filter(|line| !line.starts_with('/')) else { return };
         let doc = self.doc.get_or_insert_default();
         if !doc.is_empty() {
             doc.push('\n');

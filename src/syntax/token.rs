@@ -88,6 +88,8 @@ pub enum Tok {
     #[token("[]")] #[token(":=")] #[token("..=")] #[token("...")] #[token(";")] #[token("#")] #[token("/*")]
     #[token("/\\")] #[token("\\/")] #[token("++")] #[token("+=")] #[token("-=")] #[token("*=")] #[token("^")]
     #[token("⇒")] #[token("⇔")] #[token("∈")] #[token("×")] #[token("÷")] #[token("–")] #[token("‘")]
+    #[token("⟶")] #[token("⟹")] #[token("⟷")] #[token("⟺")] #[token("♢")] #[token("⋄")] #[token("◯")] #[token("☐")]
+    #[token("◻")] #[token("⩽")] #[token("⩾")]
     Foreign,
     /// Stands for an operand whose error has been reported.
     Error,

@@ -29,7 +29,11 @@ fn dead(model: &Model, via: TransitionId, cause: Cause) -> Diagnostic {
     match cause {
         Cause::Guard => Diagnostic::warning("impossible-guard", format!("the guard of {name} can never hold"))
             .label(guard, "no values of the variables' types and ranges satisfy this")
-            .help("correct the guard, or remove the action"),
+            .help(if transition.writes.is_empty() {
+                "correct the guard, or remove the action; a new value takes a prime, as in `x' == x + 1`"
+            } else {
+                "correct the guard, or remove the action"
+            }),
         Cause::Data => never()
             .label(guard, "this is false whenever a run gets there")
             .help("check what the earlier actions write, or remove the edge"),

@@ -2,7 +2,7 @@
 
 use super::Lexer;
 use crate::source::Diagnostic;
-use crate::syntax::quote::{quote_string, show};
+use crate::syntax::quote::{quote_name, quote_string, show};
 use crate::syntax::token::Tok;
 use crate::syntax::words::respell;
 use logos::Logos;
@@ -21,17 +21,21 @@ impl Lexer<'_> {
                 return self.push(Tok::Lt, range.start + 1..range.end);
             }
             "&" | "/\\" => (Tok::And, "&&", "and"),
+            "|" if !self.after_operand() && self.bars(range.start) => return,
             "|" | "\\/" => (Tok::Or, "||", "or"),
-            "=>" | "==>" | "-->" | "⇒" if !self.in_expression => (Tok::Arrow, "->", "leads to"),
+            "=>" | "==>" | "-->" | "⇒" | "⟶" | "⟹" if !self.in_expression => (Tok::Arrow, "->", "leads to"),
             "=>" if before_number => (Tok::Ge, ">=", "at least"),
-            "=>" | "==>" | "-->" | "⇒" => (Tok::Arrow, "->", "implies"),
-            "<=>" | "<==>" | "⇔" => (Tok::Iff, "<->", "if and only if"),
-            "=<" => (Tok::Le, "<=", "at most"),
+            "=>" | "==>" | "-->" | "⇒" | "⟶" | "⟹" => (Tok::Arrow, "->", "implies"),
+            "<=>" | "<==>" | "⇔" | "⟷" | "⟺" => (Tok::Iff, "<->", "if and only if"),
+            "=<" | "⩽" => (Tok::Le, "<=", "at most"),
+            "⩾" => (Tok::Ge, ">=", "at least"),
             "===" => (Tok::Eq, "==", "equals"),
             "<>" if !self.after_operand() => (Tok::Eventually, "F", "eventually"),
             "<>" | "!==" | "/=" | "~=" => (Tok::Ne, "!=", "differs from"),
             "~" => (Tok::Not, "!", "not"),
-            "[]" => (Tok::Always, "G", "always"),
+            "[]" | "☐" | "◻" => (Tok::Always, "G", "always"),
+            "♢" | "⋄" => (Tok::Eventually, "F", "eventually"),
+            "◯" => (Tok::Next, "X", "next"),
             "..." => (Tok::DotDot, "..", "from … to"),
             "∈" => (Tok::In, "in", "is one of"),
             "×" => (Tok::Star, "*", "times"),
@@ -49,6 +53,18 @@ impl Lexer<'_> {
         };
         self.report(respell(self.text, self.span(range.clone()), ours, meaning));
         self.push(tok, range);
+    }
+
+    /// Reads `|x|` as a faulty operand, if the bar at `start` has a partner on its line.
+    fn bars(&mut self, start: usize) -> bool {
+        let line = self.ahead().split(['\n', '\r']).next().unwrap_or_default();
+        let Some((inside, _)) = line.split_once('|').filter(|(_, rest)| !rest.starts_with('|')) else { return false };
+        let end = self.skip(inside.len() + 1);
+        let error = Diagnostic::error("foreign-spelling", "an absolute value is written with `abs`");
+        let help = format!("write {}, and `import std.math`", show(&format!("abs({})", inside.trim())));
+        self.report(error.at(self.span(start..end)).help(help));
+        self.push(Tok::Error, start..end);
+        true
     }
 
     fn assignment(&mut self, range: Range<usize>) {
@@ -173,15 +189,21 @@ impl Lexer<'_> {
         let Some((length, quote)) = line.match_indices(['\'', '’']).next().filter(|_| !after_word) else {
             return false;
         };
-        let ours = quote_string(&line[..length]);
         let end = self.skip(length + quote.len());
         let span = self.span(start..end);
-        let error = Diagnostic::error("foreign-spelling", "a string is written in double quotes").at(span);
-        let (error, tok) = if self.in_expression || self.declaration == Some(Tok::Import) {
-            (error.help(format!("write {}", show(&ours))).fix(span, ours), Tok::String)
+        // In a claim, what is compared with nothing is a state or an action.
+        let is_compared = self.rest().trim_start().starts_with(['=', '!'])
+            || self.out.tokens.last().is_some_and(|token| {
+                matches!(token.tok, Tok::Is | Tok::Eq | Tok::Ne | Tok::OpenBrace | Tok::Comma | Tok::Then | Tok::Else)
+            });
+        let is_value = self.in_expression && (is_compared || !self.declaration.is_none_or(Tok::is_claim));
+        let (message, ours, tok) = if is_value || self.declaration == Some(Tok::Import) {
+            ("a string is written in double quotes", quote_string(&line[..length]), Tok::String)
         } else {
-            (error.help("a name with spaces is written in backticks"), Tok::Error)
+            ("a name goes in backticks, not in quotes", quote_name(&line[..length]), Tok::Error)
         };
+        let error = Diagnostic::error("foreign-spelling", message).at(span);
+        let error = error.help(format!("write {}", show(&ours))).fix(span, ours);
         self.report(error);
         self.push(tok, span.range());
         true
