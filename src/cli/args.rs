@@ -9,7 +9,7 @@ use std::time::Duration;
 /// A century, which no clock overflows on.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(100 * 365 * 24 * 3600);
 
-/// How to load a model.
+// How to load a model. As a doc comment, this would become the description of each command.
 #[derive(Args)]
 pub struct ModelArgs {
     #[command(flatten)]

@@ -162,6 +162,17 @@ mod tests {
     }
 
     #[test]
+    fn a_command_keeps_its_description_when_its_arguments_are_added() {
+        let descriptions = |root: &clap::Command| -> Vec<_> {
+            root.get_subcommands().map(|command| command.get_about().cloned()).collect()
+        };
+        let mut root = Cli::command().disable_help_subcommand(true);
+        let before = descriptions(&root);
+        root.build();
+        assert_eq!(descriptions(&root), before);
+    }
+
+    #[test]
     fn a_panic_on_the_large_stack_is_caught() {
         assert_eq!(guarded(|| stacker::grow(STACK_SIZE, || panic!("a fault"))), None::<()>);
         assert_eq!(guarded(|| stacker::grow(STACK_SIZE, || 1)), Some(1));
