@@ -29,6 +29,8 @@ pub const ALL_TECHNIQUES: [Technique; 8] = [
 /// Each technique's work in the first round, and how many times that the forward search gets.
 const FIRST_TURN: u64 = 2_000;
 const FORWARD_SHARE: u64 = 2;
+/// The same for the sums of tokens among many markings. A unit of their work takes a sixth of the time.
+const TOKENS_SHARE: u64 = 6;
 /// The forward search is crowded once it has more nodes than this for each location, or more tokens on a state.
 const CROWD: usize = 4;
 /// Until then, the other techniques' turns are so many times shorter.
@@ -168,7 +170,7 @@ impl<'a> Scheduler<'a> {
             // These find no shortest runs.
             Technique::Dive | Technique::Accelerate if self.candidate.is_some() => 0,
             Technique::Dive if is_wide(forward.store.nodes.len()) => work / 2,
-            Technique::Tokens if is_wide(forward.product.locations.len()) => work,
+            Technique::Tokens if is_wide(forward.product.locations.len()) => work.saturating_mul(TOKENS_SHARE),
             Technique::Dive | Technique::Tokens => work / (8 * RESTRAINT),
             _ if !is_crowded(forward) => work / RESTRAINT,
             Technique::Approximate(Precision::Relations) if is_approximating(Precision::Groups) => work / 4,
