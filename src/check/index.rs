@@ -303,25 +303,30 @@ impl<'a> Builder<'a> {
     /// Adds the names that recovery left out of the tree, so that a half-written declaration still knows them.
     fn unread_names(&mut self, id: UnitId, unit: &'a Unit, text: &str) {
         let file = unit.module.file;
-        let mut known: Vec<Span> = self.index.mentions.iter().map(|it| it.span).filter(|it| it.file == file).collect();
-        known.sort_unstable();
-        let mut items: Vec<&Item> = unit.module.items.iter().collect();
-        items.sort_by_key(|item| item.span);
-        let tokens = syntax::tokens(file, text);
-        for (at, token) in tokens.iter().enumerate().skip(1).filter(|(_, token)| token.tok == Tok::Name) {
-            let span = Span::new(file, token.start..token.end);
-            let before = known[..known.partition_point(|it| it.start <= span.start)].last();
-            if before.is_some_and(|it| span.start < it.end) || tokens[at - 1].tok.is_claim() {
-                continue;
+        // The body of a def that is repeated or recursive has not been visited either.
+        let may_have_some = |item: &&Item| match item.kind {
+            ItemKind::Import(_) | ItemKind::System(_) => false,
+            ItemKind::Def(_) | ItemKind::Const(_) => true,
+            _ => item.is_mended,
+        };
+        self.index.mentions.sort_by_key(|mention| mention.span);
+        let mut unread = Vec::new();
+        for item in unit.module.items.iter().filter(may_have_some) {
+            let (known, tokens) = (self.index.within(item.span), syntax::tokens(file, &text[item.span.range()]));
+            for (at, token) in tokens.iter().enumerate().skip(1).filter(|(_, token)| token.tok == Tok::Name) {
+                let span = Span::new(file, item.span.start + token.start..item.span.start + token.end);
+                let before = known[..known.partition_point(|it| it.span.start <= span.start)].last();
+                if before.is_none_or(|it| span.start >= it.span.end) && !tokens[at - 1].tok.is_claim() {
+                    unread.push((item, span, tokens.get(at + 1).is_some_and(|next| next.tok == Tok::Prime)));
+                }
             }
-            match items[..items.partition_point(|item| item.span.start <= span.start)].last().map(|item| &item.kind) {
-                None | Some(ItemKind::Import(_) | ItemKind::System(_)) => continue,
-                Some(ItemKind::Def(def)) => self.enter(id, &def.params),
-                Some(_) => self.enter(id, &[]),
+        }
+        for lot in unread.chunk_by(|(one, ..), (next, ..)| one.span == next.span) {
+            self.enter(id, if let ItemKind::Def(def) = &lot[0].0.kind { &def.params } else { &[] });
+            for &(_, span, is_primed) in lot {
+                let name = syntax::name_at(span, text);
+                self.mention(&name, Role::Value, if is_primed { Access::Writes } else { Access::Reads });
             }
-            let is_primed = tokens.get(at + 1).is_some_and(|next| next.tok == Tok::Prime);
-            let name = syntax::name_at(span, text);
-            self.mention(&name, Role::Value, if is_primed { Access::Writes } else { Access::Reads });
         }
     }
 }

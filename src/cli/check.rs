@@ -58,7 +58,7 @@ impl Check {
     fn searched(&self, name: &str, mut loaded: Loaded) -> Loaded {
         if let Some((model, _)) = &loaded.system {
             let failure = || vec![files::internal_error(format!("ddsac failed while checking `{name}`"))];
-            loaded.diagnostics.extend(super::guarded(|| driver::lint(model)).unwrap_or_else(failure));
+            loaded.diagnostics.extend(super::guarded(|| driver::lint(model, &false.into())).unwrap_or_else(failure));
         }
         loaded.diagnostics.extend(files::denial(name, &loaded.diagnostics).filter(|_| self.model.deny_warnings));
         loaded

@@ -4,7 +4,7 @@ use super::lines::Lines;
 use crate::check::{self, Checked, Index, Input, Origin, SymbolId};
 use crate::model::{Claim, Model};
 use crate::source::{Diagnostic, FileId, Sources, Span};
-use crate::syntax::{self, tree::Module};
+use crate::syntax::{self, Earlier, tree::Module};
 use lsp_types::{Position, Range};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -25,11 +25,13 @@ pub struct Analysis {
 pub type Reader<'a> = &'a dyn Fn(&Path) -> (PathBuf, Result<String, String>);
 
 impl Analysis {
-    pub fn new(path: &Path, text: &str, read: Reader<'_>) -> Self {
+    /// It takes less time with an `earlier` version of the file.
+    pub fn new(path: &Path, text: &str, earlier: Option<&Self>, read: Reader<'_>) -> Self {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let mut sources = Sources::default();
         let file = sources.add(&name, text);
-        let (module, diagnostics) = syntax::parse_module(file, text);
+        let earlier = earlier.map(|it| Earlier::new(&it.module, it.text())).unwrap_or_default();
+        let (module, diagnostics) = syntax::parse_again(file, text, &earlier);
         let mut depends_on = Vec::new();
         let mut import = |importing: &Origin, relative: &str| {
             let folder =

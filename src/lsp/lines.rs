@@ -11,7 +11,9 @@ pub struct Lines {
 impl Lines {
     pub fn new(text: &str) -> Self {
         let (mut starts, mut excess, mut total) = (vec![0], Vec::new(), 0);
-        for (at, c) in text.char_indices() {
+        let matters = |&(_, byte): &(usize, u8)| matches!(byte, b'\n' | b'\r' | 0xc0..);
+        let places = text.bytes().enumerate().filter(matters);
+        for (at, c) in places.filter_map(|(at, _)| Some((at, text[at..].chars().next()?))) {
             if c == '\n' || (c == '\r' && !text[at + 1..].starts_with('\n')) {
                 starts.push(at + 1);
             } else if !c.is_ascii() {

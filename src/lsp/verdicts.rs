@@ -106,7 +106,7 @@ impl Worker {
 
 fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report: impl Fn(News)) {
     let Some((model, claims)) = &analysis.system else { return };
-    let warnings = panic::catch_unwind(AssertUnwindSafe(|| driver::lint(model))).unwrap_or_default();
+    let warnings = panic::catch_unwind(AssertUnwindSafe(|| driver::lint(model, interrupt))).unwrap_or_default();
     if !warnings.is_empty() {
         report(News::Warnings(warnings));
     }

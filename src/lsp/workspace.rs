@@ -103,7 +103,8 @@ impl Workspace<'_> {
 
     /// Checks a text, with the texts in `edited` in place of those of their files.
     pub fn analyse(&self, path: &Path, text: &str, edited: &BTreeMap<PathBuf, String>) -> Analysis {
-        Analysis::new(path, edited.get(path).map_or(text, String::as_str), &|import| {
+        let earlier = self.open_at(path).and_then(|it| it.analysis.as_deref().or(it.outdated.as_deref()));
+        Analysis::new(path, edited.get(path).map_or(text, String::as_str), earlier, &|import| {
             let path = self.disk.canonical(import);
             let text = edited.get(&path).cloned().map_or_else(|| self.text(&path), Ok);
             (path, text)

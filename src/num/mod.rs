@@ -41,6 +41,9 @@ pub fn power_of_ten(exponent: usize) -> Int {
 
 /// Reads digits with at most one point among them: `12`, `0.5`, `3.`, `.25`.
 pub fn parse_decimal(text: &str) -> Option<Rat> {
+    if let Some(small) = text.parse::<u64>().ok().filter(|_| !text.starts_with('+')) {
+        return Some(small.into());
+    }
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let digits = format!("{whole}{fraction}");
     if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -83,7 +86,7 @@ mod tests {
     fn decimals_are_read_exactly() {
         assert_eq!(parse_decimal("100.50").unwrap().to_string(), "201/2");
         assert_eq!(parse_decimal(".25").unwrap().to_string(), "1/4");
-        for bad in ["", ".", "1.2.3", "-1", "1_0", "1e3"] {
+        for bad in ["", ".", "1.2.3", "-1", "+1", "1_0", "1e3"] {
             assert_eq!(parse_decimal(bad), None, "{bad}");
         }
     }

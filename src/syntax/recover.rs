@@ -39,11 +39,22 @@ pub struct Parser<'a> {
     /// What repairs took for names. If that was wrong, they are not declared, and that is no further mistake.
     pub guessed_names: Vec<Name>,
     pub diagnostics: Vec<Diagnostic>,
+    refusals: usize,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(file: FileId, text: &'a str, diagnostics: Vec<Diagnostic>) -> Self {
-        Self { file, text, misnamed: FxHashMap::default(), guessed_names: Vec::new(), diagnostics }
+        Self { file, text, misnamed: FxHashMap::default(), guessed_names: Vec::new(), diagnostics, refusals: 0 }
+    }
+
+    /// Whether no fault that is known so far bears on a declaration.
+    pub fn reads_plainly(&self, tokens: &[Token]) -> bool {
+        self.misnamed.is_empty() && tokens.iter().all(|token| token.tok != Tok::Error)
+    }
+
+    /// A count that grows with each fault, reported or not.
+    pub fn faults(&self) -> usize {
+        self.refusals + self.diagnostics.len()
     }
 
     pub fn formula(&mut self, tokens: &[Token]) -> Expr {
@@ -96,7 +107,7 @@ impl<'a> Parser<'a> {
                 Err(_) if blanked_all => return None,
                 Err(refusal) => refusal,
             };
-            parses_left = parses_left.saturating_sub(1);
+            (parses_left, self.refusals) = (parses_left.saturating_sub(1), self.refusals + 1);
             let keyword = tokens.first().map(|token| token.tok).filter(|_| !is_formula);
             let body = start_of_expression(keyword, &tokens[..at]);
             let Self { file, text, ref misnamed, .. } = *self;

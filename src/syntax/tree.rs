@@ -16,7 +16,7 @@ pub const MAX_TOKENS: u64 = 1_000_000;
 /// The one spelling of a name or string, among those that look alike and that editors and systems swap for each other:
 /// accents are composed, spaces may break, and lines end in LF.
 pub fn canonical(text: &str) -> String {
-    if text.is_ascii() && !text.contains('\r') {
+    if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r') {
         return text.to_owned();
     }
     let plain = |c| match c {
@@ -42,11 +42,13 @@ pub struct Item {
     pub doc: Option<String>,
     pub kind: ItemKind,
     pub span: Span,
+    /// Whether recovery from an error may have had a part in it.
+    pub is_mended: bool,
 }
 
 impl Item {
     pub fn new(kind: ItemKind, span: Span) -> Self {
-        Self { doc: None, kind, span }
+        Self { doc: None, kind, span, is_mended: false }
     }
 }
 

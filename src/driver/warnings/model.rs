@@ -1,18 +1,20 @@
 //! What a model has to no effect.
 
 use super::{action, states};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop};
 use crate::model::{Finals, Model, TransitionId};
 use crate::search::sound::{self, Branch, Cause};
 use crate::source::Diagnostic;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Some hundredths of a second.
 const WORK: u64 = 2_000_000;
 const MEMORY: usize = 256 << 20;
 
-/// The warnings of `ddsac check` that need a search.
-pub fn lint(model: &Model) -> Vec<Diagnostic> {
-    let idle = sound::idle(model, WORK, &Budget::new(MEMORY, &|_| Ok(())));
+/// The warnings of `ddsac check` that need a search. Once `interrupt` is set, it looks for no more.
+pub fn lint(model: &Model, interrupt: &AtomicBool) -> Vec<Diagnostic> {
+    let watcher = |_| if interrupt.load(Ordering::Relaxed) { Err(Stop::Interrupted) } else { Ok(()) };
+    let idle = sound::idle(model, WORK, &Budget::new(MEMORY, &watcher));
     let mut warnings: Vec<_> = idle.transitions.iter().map(|(&via, &cause)| dead(model, via, cause)).collect();
     // The edges of one declaration share a guard that never holds.
     warnings.dedup();
