@@ -22,8 +22,8 @@ pub const MAX_DEPTH: usize = 10_000;
 const BASE_FUEL: usize = 2_000_000;
 const FUEL_PER_BYTE: usize = 20;
 /// The operators and operands that defs may add, however large the source. These take up memory at once.
-const MAX_ADDED_TO_EXPRESSION: usize = 2_000_000;
-const MAX_ADDED_TO_MODEL: usize = 3_000_000;
+const MAX_ADDED_TO_EXPRESSION: usize = 1_000_000;
+const MAX_ADDED_TO_MODEL: usize = 2_000_000;
 
 pub struct Expander<'a> {
     pub program: &'a Program,
