@@ -25,6 +25,8 @@ const LONGEST: usize = 24;
 const MOST_VISITS: usize = 3;
 /// How many loops are kept per location. The search meets the short ones first.
 const MOST_LOOPS: usize = 12;
+/// A loop that takes more work to sum up, as one with many floors may, is left to single steps.
+const LOOP_WORK: u64 = 10_000_000;
 
 struct Loop {
     transitions: Vec<TransitionId>,
@@ -98,7 +100,7 @@ impl Moves for Accelerated {
             visits += 1;
             let key = (location, body.clone());
             if !self.tried.contains(&key) && !is_repetition(&body) {
-                let found = Loop::new(product, &body, store.sets(end), budget)?;
+                let found = budget.within(LOOP_WORK, || Loop::new(product, &body, store.sets(end), budget))?.flatten();
                 budget.hold(256 * body.len())?;
                 self.tried.insert(key);
                 self.at.entry(location).or_default().extend(found.map(|found| self.loops.push(found)));
