@@ -123,7 +123,11 @@ impl<'a> Parser<'a> {
                     self.mend(grammar, &tokens, at, &repair).map(|mended| (repair, mended))
                 });
                 if let Some((repair, mended)) = mended {
-                    let names = repair.with.iter().filter(|token| token.tok == Tok::Name);
+                    let was_name = |name: &Token| {
+                        let found = tokens.binary_search_by_key(&name.start, |token| token.start);
+                        found.is_ok_and(|at| (tokens[at].tok, tokens[at].end) == (Tok::Name, name.end))
+                    };
+                    let names = repair.with.iter().filter(|token| token.tok == Tok::Name && !was_name(token));
                     self.guessed_names.extend(names.map(|token| Builder::new(file, text).name(token.start, token.end)));
                     let next = self.diagnostics.len();
                     let index = repair.misnamed.map_or(next, |keyword| *self.misnamed.entry(keyword).or_insert(next));

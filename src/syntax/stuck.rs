@@ -1,6 +1,6 @@
 //! The place where the parser got stuck, and what to say about it when no repair is known.
 
-use super::quote::show;
+use super::quote::{quote_name, show};
 use super::token::{Tok, Token};
 use crate::source::{Diagnostic, FileId, Span};
 use rustc_hash::FxHashMap;
@@ -79,10 +79,36 @@ impl<'a> Stuck<'a, '_> {
         match self.body {
             _ if self.tokens.is_empty() => syntax_error("the formula is empty").at(self.span(0)),
             _ if self.at == 0 && self.keyword.is_some() => self.not_a_declaration(),
+            Some(_) if let Some(words) = self.bare_words() => self.name_with_spaces(words),
             _ if self.tok(0) == Some(Tok::Reserved) => reserved(self.word(0), self.span(0)),
             Some(_) => self.in_expression(),
             None => self.in_declaration(),
         }
+    }
+
+    /// The unquoted words in a row that the refused one continues, as in `F Send Fine`.
+    fn bare_words(&self) -> Option<Span> {
+        let is_word = |offset| {
+            matches!(self.tok(offset), Some(Tok::Name | Tok::Reserved | Tok::Number))
+                && !self.word(offset).starts_with('`')
+        };
+        let continues = |&offset: &isize| is_word(offset) && self.token(offset).is_some_and(|it| it.indent.is_none());
+        let last = (0..).take_while(continues).last().filter(|_| self.tok(-1) == Some(Tok::Name) && is_word(-1))?;
+        // In `x > y z > 0`, two comparisons meet.
+        let is_comparison = |offset| self.tok(offset).is_some_and(Tok::is_comparison);
+        let joins_comparisons = self.expects("&&") && is_comparison(-2) && is_comparison(last + 1);
+        let lacks_then = self.expects("then") && (last..).map_while(|at| self.tok(at)).all(|tok| tok != Tok::Then);
+        (!joins_comparisons && !lacks_then && !is_path_quantifier(self.word(-1)))
+            .then(|| self.span(-1).to(self.span(last)))
+    }
+
+    fn name_with_spaces(&self, words: Span) -> Diagnostic {
+        let name = show(&quote_name(&self.text[words.range()]));
+        let other = if self.expects("&&") { "if not, join them with an operator such as `&&`" } else { STEP_HELP };
+        syntax_error("there is no operator between these words")
+            .at(words)
+            .help(format!("if they are one name, put it in backticks: {name}"))
+            .help(other)
     }
 
     fn not_a_declaration(&self) -> Diagnostic {
@@ -142,7 +168,7 @@ impl<'a> Stuck<'a, '_> {
             Some(tok) if tok.is_prefix() || matches!(tok, Name | Number | String | True | False | Last | Open | If) => {
                 let error = here(&format!("an operator is missing between {before} and {found}"));
                 match (self.word(-1), tok) {
-                    ("E" | "A" | "EF" | "AG" | "EG" | "AF", _) => error
+                    (word, _) if is_path_quantifier(word) => error
                         .help("a `witness` speaks of some run and a `property` of every run; write `F` or `G` alone"),
                     (_, Name) if self.tok(-1) == Some(Name) => {
                         error.help("join conditions with `&&` or `||`; a name with spaces goes in backticks")
@@ -225,6 +251,10 @@ impl<'a> Stuck<'a, '_> {
 }
 
 const STEP_HELP: &str = "`<a> p` and `[a] p` take one action; for several, write `<a> p || <b> p`";
+
+fn is_path_quantifier(word: &str) -> bool {
+    matches!(word, "E" | "A" | "EF" | "AG" | "EG" | "AF")
+}
 
 pub fn syntax_error(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error("syntax", message)

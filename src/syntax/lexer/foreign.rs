@@ -136,12 +136,14 @@ impl Lexer<'_> {
         self.skip_line();
     }
 
-    /// A line that starts with `%` or `--`. Both can be arithmetic, but not before two words.
+    /// `%` at the start of a line, or `--` there or between spaces. Both can be arithmetic, but not before two words.
     pub(super) fn foreign_line_comment(&mut self, start: usize) -> bool {
         let Some(marker) = ["%", "--"].into_iter().find(|marker| self.text[start..].starts_with(marker)) else {
             return false;
         };
-        if self.indent.is_none() {
+        if self.indent.is_none()
+            && !(self.text[start..].starts_with("-- ") && self.text[..start].ends_with([' ', '\t']))
+        {
             return false;
         }
         let line = self.ahead().split(['\n', '\r']).next().unwrap_or_default().trim_start_matches(['-', '%']);
