@@ -17,6 +17,21 @@ fn past_a_limit_there_is_one_error() {
 }
 
 #[test]
+fn horn_clauses_past_their_limit_are_refused() {
+    let each = |count, line: fn(usize) -> String| (0..count).map(line).collect::<String>();
+    let rules = each(1500, |n| format!("action a{n}: s -> s\n"))
+        + "witness w: true"
+        + &each(1500, |n| format!(" && G (a{n} -> F a{}) && F a{n}", (n + 1) % 1500));
+    let variables = each(6000, |n| format!("var v{n}: int = 0 action a{n}: s -> s writes v{n}\n")) + "witness w: true";
+    for text in [rules, variables] {
+        let folder = Folder::with(&[("wide.ddsa", &format!("states s initial s final s\n{text}"))]);
+        let output = folder.ddsac(["export", "--format", "chc", "wide.ddsa"]);
+        assert_eq!((output.status, output.stdout.len()), (2, 0));
+        assert!(output.stderr.contains("error[too-large]: the Horn clauses"), "{}", output.stderr);
+    }
+}
+
+#[test]
 fn every_family_of_large_models_is_read() {
     for (name, largest, file) in large::FAMILIES {
         let (path, text) = file(largest / 10);

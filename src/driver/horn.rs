@@ -7,14 +7,14 @@ use crate::search::Question;
 use crate::smt::Horn;
 use crate::source::Diagnostic;
 
-const MAX_SIZE: usize = 1 << 30;
+const MAX_SIZE: usize = 512 << 20;
 
 /// A script in the format of CHC-COMP, which is `sat` if no run bears out the witness or refutes the property or invariant.
 pub fn horn_clauses(model: &Model, claim: &Claim) -> Result<String, Diagnostic> {
     let (question, budget) = (Question::of(model, claim), Budget::new(MAX_SIZE, &|_| Ok(())));
     let script = Horn::new(model, &question, &budget).and_then(|horn| horn.script(&subject(claim), &question, &budget));
     script.map_err(|_| {
-        let message = format!("the Horn clauses for {} would take more than {} GB", subject(claim), MAX_SIZE >> 30);
+        let message = format!("the Horn clauses for {} would take more than {} MB", subject(claim), MAX_SIZE >> 20);
         Diagnostic::error("too-large", message).at(claim.span)
     })
 }

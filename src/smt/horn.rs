@@ -17,6 +17,10 @@ const MOST_MARKINGS: usize = 1_000;
 const MOST_LOCATIONS: usize = 4_000;
 /// The work that listing the locations may take.
 const LOCATIONS_WORK: u64 = 20_000_000;
+/// About the bytes that it takes to hold what one obligation asks of one letter.
+const DEMAND_BYTES: usize = 500;
+/// The least text that an argument takes in a rule, which binds it and names it in two predicates.
+const ARGUMENT_BYTES: usize = 24;
 
 pub struct Horn {
     pub encoding: Encoding,
@@ -92,6 +96,8 @@ impl Horn {
         let mut done = 0;
         while let Some(&flag) = flags.get_index(done) {
             budget.spend(16 * asked.len())?;
+            let per_flag = DEMAND_BYTES * asked.len() + ARGUMENT_BYTES * (rules.len() + ends.len());
+            budget.room_for(per_flag.saturating_mul(flags.len()))?;
             let goal = automaton.goal(&[flag]);
             for (&(tokens, action), parts) in &mut asked {
                 let demand = automaton.demand(goal, tokens, action);
@@ -138,6 +144,7 @@ impl Horn {
         text += "; and `unsat` if one does.\n;\n";
         text += &self.encoding.legend();
         let now = self.arguments(None);
+        budget.room_for((ARGUMENT_BYTES * now.len()).saturating_mul(self.rules.len()))?;
         for &flag in &self.flags {
             let formula = printer.formula(&self.automaton.formula(flag, span));
             text += &comment(&format!("{} says that the run has yet to meet {formula}", owed(flag, 0).stem));
