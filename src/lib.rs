@@ -64,3 +64,6 @@ pub use api::{
 // The binary's way in, and no part of the API.
 #[doc(hidden)]
 pub use cli::run_command_line;
+
+/// Of each thread. Formulas are walked recursively, and may nest deeply. Only the pages that get used cost anything.
+const STACK_SIZE: usize = 256 << 20;

@@ -10,7 +10,7 @@ pub use message::{Location, Message};
 pub use run::{Number, Position, Run, Value};
 pub use verify::{Claim, ClaimKind, InternalError, Options, Outcome, Verdict};
 
-use crate::cli::STACK_SIZE;
+use crate::STACK_SIZE;
 
 /// Formulas are walked recursively, and the caller's stack may be too small for that.
 fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -3,7 +3,7 @@
 //! The passes, in order: `load` reads the imports, `scope` declares every name, `resolve` checks every use of one,
 //! `constants` evaluates the constants, and `system` and `claims` build the IR through `expand`, which types an
 //! expression and expands its defs. Where a function gives `None`, an error has been reported, here or earlier.
-//! For an editor, `index` then records what each name stands for.
+//! For an editor, `index` meanwhile records what each name stands for.
 
 mod arithmetic;
 mod branches;
@@ -35,9 +35,9 @@ pub use index::{Access, Home, Index, Mention, Symbol, SymbolId, SymbolKind};
 pub use load::LIBRARIES;
 use load::Program;
 use log::Log;
-use resolve::Resolved;
 use scope::Names;
 use std::path::PathBuf;
+use std::{panic, thread};
 
 /// Which file a text came from.
 #[derive(Debug, Clone, Default)]
@@ -77,7 +77,7 @@ pub struct Checked {
 
 /// Checks a module and everything that it imports. Imported files, libraries and flags are added to `sources`.
 pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_>) -> Checked {
-    check_and(sources, input, importer, |_, _, _, _| ()).0
+    check_and(sources, input, importer, false).0
 }
 
 /// Like [`check`], and also says what each name stands for.
@@ -86,16 +86,17 @@ pub fn check_and_index(
     input: Input<'_>,
     importer: &mut Importer<'_>,
 ) -> (Checked, Module, Index) {
-    let (checked, mut program, index) = check_and(sources, input, importer, Index::new);
+    let (checked, mut program, index) = check_and(sources, input, importer, true);
     (checked, program.units.swap_remove(load::ROOT).module, index)
 }
 
-fn check_and<T>(
+/// The index is empty unless it is wanted.
+fn check_and(
     sources: &mut Sources,
     input: Input<'_>,
     importer: &mut Importer<'_>,
-    inspect: impl FnOnce(&Program, &Names<'_>, &Resolved, &Sources) -> T,
-) -> (Checked, Program, T) {
+    wants_index: bool,
+) -> (Checked, Program, Index) {
     let mut log = Log::new(input.diagnostics);
     let program = load::load(sources, &mut log, input.module, input.origin, input.claims, input.consts, importer);
     let is_library = input.allow_library && input.claims.is_empty() && program.root_is_library();
@@ -104,15 +105,32 @@ fn check_and<T>(
     let overrides = constants::overrides(&program, &names, &mut log);
     let resolved = resolve::resolve(&program, &names, &overrides, &mut log);
 
-    let mut expander = Expander::new(&program, sources, &names, &resolved, &mut log);
-    expander.evaluate_constants(&overrides);
-    let system = if is_library { None } else { expander.system() };
+    let mut build = || {
+        let mut expander = Expander::new(&program, sources, &names, &resolved, &mut log);
+        expander.evaluate_constants(&overrides);
+        let system = if is_library { None } else { expander.system() };
+        if let Some((model, _)) = system.as_ref().filter(|_| !log.has_errors()) {
+            // After an error, a name may seem unused only because its use is misspelt or unreadable.
+            unused::warn(&program, &names, &resolved, model, &mut log);
+        }
+        system.filter(|_| !log.has_errors())
+    };
+    let (system, index) = if wants_index {
+        side_by_side(build, || Index::new(&program, &names, &resolved, sources))
+    } else {
+        (build(), Index::default())
+    };
+    (Checked { diagnostics: log.finish(), system }, program, index)
+}
 
-    if let Some((model, _)) = system.as_ref().filter(|_| !log.has_errors()) {
-        // After an error, a name may seem unused only because its use is misspelt or unreadable.
-        unused::warn(&program, &names, &resolved, model, &mut log);
-    }
-    let system = system.filter(|_| !log.has_errors());
-    let inspected = inspect(&program, &names, &resolved, sources);
-    (Checked { diagnostics: log.finish(), system }, program, inspected)
+/// Does the second on another thread, if the system has one to give. An editor waits for both after every key.
+fn side_by_side<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
+    thread::scope(|scope| {
+        let other = thread::Builder::new().stack_size(crate::STACK_SIZE).spawn_scoped(scope, &second);
+        let first = first();
+        match other {
+            Ok(other) => (first, other.join().unwrap_or_else(|panic| panic::resume_unwind(panic))),
+            Err(_) => (first, second()),
+        }
+    })
 }

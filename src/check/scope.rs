@@ -233,16 +233,17 @@ impl<'a> Names<'a> {
     /// A local name hides an imported one, a file's hides a library's, and all hide the predefined ones. But where
     /// only a type or a function can stand, a name that is neither does not hide `int` or `floor`.
     pub fn lookup(&self, scope: Scope, name: &str, role: Role) -> Lookup {
-        let predefined =
-            PREDEFINED.iter().find(|(it, _)| *it == name).map(|&(_, entity)| Declared { entity, span: None });
         let mut found = self.lookup_in(scope.unit, name);
         if let (Lookup::Unknown, Some(fallback)) = (&found, scope.fallback) {
             found = self.lookup_in(fallback, name);
         }
+        if matches!(found, Lookup::Found(it) if role.admits(it.entity)) {
+            return found;
+        }
+        let predefined =
+            PREDEFINED.iter().find(|(it, _)| *it == name).map(|&(_, entity)| Declared { entity, span: None });
         match (found, predefined) {
-            (Lookup::Found(it), Some(predefined)) if !role.admits(it.entity) && role.admits(predefined.entity) => {
-                Lookup::Found(predefined)
-            }
+            (Lookup::Found(_), Some(predefined)) if role.admits(predefined.entity) => Lookup::Found(predefined),
             (Lookup::Unknown, Some(predefined))
                 if role.admits(predefined.entity) || !self.may_know(scope.unit, name) =>
             {

@@ -24,15 +24,13 @@ mod summary;
 mod verify;
 mod watch;
 
+use crate::STACK_SIZE;
 use clap::error::ErrorKind;
 use clap::{ColorChoice, Parser, Subcommand};
 use console::Console;
 use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-
-/// Formulas are walked recursively, and may nest deeply. Only the pages that get used cost anything.
-pub const STACK_SIZE: usize = 256 << 20;
 
 const EXIT_STATUSES: &str = "\
 Exit status:

@@ -1,6 +1,7 @@
 //! Settles claims on a thread of their own, so that no search delays an answer to the editor.
 
 use super::analysis::Analysis;
+use crate::STACK_SIZE;
 use crate::driver::{self, InternalError, Limits, Outcome, Verdict, Verifier};
 use crate::model::{Claim, Model};
 use crate::report::{self, Detail, Ink, Listing, Locator};
@@ -13,8 +14,6 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-/// Formulas are walked recursively, and may nest deeply.
-const STACK_SIZE: usize = 256 << 20;
 /// An editor shares its machine.
 const MAX_MEMORY: usize = 1 << 30;
 /// No search starts while the user is typing.

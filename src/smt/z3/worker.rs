@@ -1,6 +1,7 @@
 //! A thread that holds a Z3 context, so that the caller can keep to its budget whatever Z3 does.
 
 use super::solver::Z3;
+use crate::STACK_SIZE;
 use crate::budget::{Budget, Stop};
 use crate::smt::Halt;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -8,8 +9,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-/// Z3 and our conversions recurse over formulas. Only the pages that get used cost anything.
-const STACK_SIZE: usize = 256 << 20;
 const WATCH_EVERY: Duration = Duration::from_millis(10);
 /// A thread that has not heeded an interrupt after this long is left behind.
 const GRACE: Duration = Duration::from_millis(300);
