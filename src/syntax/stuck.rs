@@ -2,6 +2,7 @@
 
 use super::quote::{quote_name, show};
 use super::token::{Tok, Token};
+use super::words::infix_word;
 use crate::source::{Diagnostic, FileId, Span};
 use rustc_hash::FxHashMap;
 
@@ -98,8 +99,8 @@ impl<'a> Stuck<'a, '_> {
         let is_comparison = |offset| self.tok(offset).is_some_and(Tok::is_comparison);
         let joins_comparisons = self.expects("&&") && is_comparison(-2) && is_comparison(last + 1);
         let lacks_then = self.expects("then") && (last..).map_while(|at| self.tok(at)).all(|tok| tok != Tok::Then);
-        (!joins_comparisons && !lacks_then && !is_path_quantifier(self.word(-1)))
-            .then(|| self.span(-1).to(self.span(last)))
+        let has_operator = is_path_quantifier(self.word(-1)) || infix_word(self.word(last)).is_some();
+        (!joins_comparisons && !lacks_then && !has_operator).then(|| self.span(-1).to(self.span(last)))
     }
 
     fn name_with_spaces(&self, words: Span) -> Diagnostic {
