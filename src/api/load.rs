@@ -6,6 +6,7 @@ use crate::base::stack::on_large_stack;
 use crate::driver::{self, Loaded, Request};
 use crate::frontend::check::Origin;
 use crate::model::{self, ClaimKind, quote_name};
+use itertools::Itertools;
 use std::fmt;
 use std::path::Path;
 
@@ -73,7 +74,7 @@ impl Loader {
     }
 
     fn request(&self) -> Request<'_> {
-        Request { claims: &self.claims, consts: &self.consts, allow_library: false }
+        Request { claims: &self.claims, consts: &self.consts, ..Request::default() }
     }
 }
 
@@ -125,7 +126,8 @@ impl fmt::Debug for Model {
 }
 
 /// Why a model was refused. `Display` gives all its messages.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}", messages.iter().join("\n\n"))]
 pub struct LoadError {
     messages: Vec<Message>,
 }
@@ -136,11 +138,3 @@ impl LoadError {
         &self.messages
     }
 }
-
-impl fmt::Display for LoadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.messages.iter().map(Message::to_string).collect::<Vec<_>>().join("\n\n"))
-    }
-}
-
-impl std::error::Error for LoadError {}

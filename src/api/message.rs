@@ -2,7 +2,7 @@
 
 use crate::base::source::{Diagnostic, Sources};
 use crate::report::terminal::diagnostics;
-use crate::report::{ColorMode, Locator};
+use crate::report::{ColorMode, Locator, Place};
 use std::fmt;
 
 /// An error or a warning. `Display` gives it as the command line does, with the source lines and the help.
@@ -35,8 +35,8 @@ impl Message {
             is_error: diagnostic.is_error(),
             text: diagnostic.message.clone(),
             location: diagnostic.labels.first().map(|label| {
-                let place = locator.place(label.span.file, label.span.start);
-                Location { file: sources.get(label.span.file).name.clone(), line: place.line, column: place.column }
+                let Place { file, line, column } = locator.place(label.span);
+                Location { file: file.to_owned(), line, column }
             }),
             rendered: diagnostics::full(&mut locator, diagnostic, ColorMode::Plain),
         };

@@ -123,7 +123,7 @@ impl Outcome<'_> {
 
     /// Why the verdict is [`Verdict::Unknown`], if it is.
     pub fn reason(&self) -> Option<&str> {
-        if let driver::Verdict::Unknown(reason) = &self.found.verdict { Some(reason) } else { None }
+        self.found.verdict.reason()
     }
 
     /// The run that decides the claim, where a witness holds, or a property or an invariant fails.

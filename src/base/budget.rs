@@ -2,28 +2,20 @@
 
 use super::stats::Stats;
 use std::cell::Cell;
-use std::fmt;
 use std::time::Duration;
 
 /// Why a computation gave up.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Stop {
+    #[error("timed out")]
     Timeout,
+    #[error("interrupted")]
     Interrupted,
+    #[error("reached the memory limit")]
     Memory,
     /// A limit on work done. Unlike a timeout, it falls at the same point on every machine.
+    #[error("reached the limit on work")]
     Work,
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Stop::Timeout => "timed out",
-            Stop::Interrupted => "interrupted",
-            Stop::Memory => "reached the memory limit",
-            Stop::Work => "reached the limit on work",
-        })
-    }
 }
 
 /// How far a search has come.

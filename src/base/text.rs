@@ -2,6 +2,9 @@
 
 use super::num::Int;
 
+/// A longer name is never taken for a slip.
+const LONGEST_COMPARED: usize = 64;
+
 /// `1,000,000`
 pub fn grouped(number: impl Into<Int>) -> String {
     let mut digits = number.into().to_string();
@@ -25,12 +28,40 @@ pub fn list(items: &[String]) -> String {
     }
 }
 
-/// The candidate that `name` is most likely a slip for.
+/// The candidate that `name` is most likely a slip for: at most one edit in three letters, case aside;
+/// or two edits, if the words start and end alike, as `payed` and `paid` do.
 pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let distances = candidates.map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate));
-    let near = distances.filter(|&(distance, _)| distance <= (name.chars().count() / 3).clamp(1, 3));
-    near.min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate)
+    let fold = |text: &str| text.to_lowercase().replace('_', " ");
+    let length = name.chars().count();
+    let allowed = if length < 3 { 0 } else { length / 3 };
+    let folded = fold(name);
+    let ends = |text: &str| (text.chars().next(), text.chars().next_back());
+    let distances = candidates.filter(|it| it.len() <= LONGEST_COMPARED).filter_map(|candidate| {
+        let other_length = candidate.chars().count();
+        let is_alike = length.min(other_length) >= 4 && length.max(other_length) >= 5 && ends(name) == ends(candidate);
+        let allowed = if is_alike { allowed.max(2) } else { allowed };
+        let distance =
+            (other_length.abs_diff(length) <= allowed).then(|| strsim::osa_distance(&folded, &fold(candidate)))?;
+        (distance <= allowed).then_some((distance, candidate))
+    });
+    distances.min_by_key(|&(distance, _)| distance).map(|(_, it)| it)
+}
+
+/// Whether a terminal would act on the character, or reorder the text around it, rather than show it; or XML bars it.
+pub fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// The text on one line, with control characters spelled out.
+pub fn safe(text: &str) -> String {
+    escaped(text, |c| is_control(c).then(|| c.escape_default().to_string()))
+}
+
+/// The text with each character that has an `escape` written as that.
+pub fn escaped(text: &str, escape: impl Fn(char) -> Option<String>) -> String {
+    let mut result = String::with_capacity(text.len());
+    text.chars().for_each(|c| if let Some(escape) = escape(c) { result += &escape } else { result.push(c) });
+    result
 }
 
 #[cfg(test)]

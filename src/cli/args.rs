@@ -30,7 +30,7 @@ pub struct ModelArgs {
 
 impl ModelArgs {
     pub fn request(&self) -> Request<'_> {
-        Request { claims: &self.claims.0, consts: &self.consts, allow_library: false }
+        Request { claims: &self.claims.0, consts: &self.consts, ..Request::default() }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::Status;
 use super::console::Console;
 use crate::base::source::Diagnostic;
+use crate::base::text::closest;
 use crate::frontend::syntax::show;
 use clap::Args;
 use std::collections::BTreeMap;
@@ -38,8 +39,7 @@ impl Explain {
         let code = given.split(['[', ']']).nth(1).unwrap_or(given).trim().to_lowercase().replace(['_', ' '], "-");
         let Some(entry) = entries.get(&code) else {
             let mut error = Diagnostic::error("unknown-code", format!("no message has the code {}", show(given)));
-            let nearest = entries.keys().map(|known| (strsim::osa_distance(known, &code), known)).min();
-            if let Some((_, known)) = nearest.filter(|&(distance, _)| distance <= code.len() / 3) {
+            if let Some(known) = closest(&code, entries.keys().map(String::as_str)) {
                 error = error.help(format!("did you mean `{known}`?"));
             }
             console.complain(&error.help("`ddsac explain` lists all codes"));

@@ -34,7 +34,7 @@ impl Export {
         let Some((model, claims)) = &system else { return files::status(&diagnostics) };
         let alone = |result: Result<_, _>| result.map_or_else(|error| (None, vec![error]), |it| (Some(it), vec![]));
         let (text, mut diagnostics) = match self.format {
-            Format::Ddsa => alone(export::check_ddsa(model, claims).map(|()| export::ddsa(model, claims, &sources))),
+            Format::Ddsa => alone(export::ddsa(model, claims, &sources)),
             Format::Chc => alone(horn_clauses(model, claims)),
             Format::Pnml => export::pnml(model, claims),
         };

@@ -113,7 +113,7 @@ impl Input {
         if !(self.in_folder && opened.loaded.diagnostics.iter().any(|error| error.code == "no-system")) {
             return Some(opened);
         }
-        let library = files::open(&self.path, Request { claims: &[], consts: &[], allow_library: true }, false);
+        let library = files::open(&self.path, Request { allow_library: true, ..Request::default() }, false);
         library.loaded.diagnostics.iter().any(Diagnostic::is_error).then_some(library)
     }
 }

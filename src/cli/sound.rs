@@ -63,8 +63,7 @@ impl Sound {
                 collector.raise(Status::Unknown);
             });
         }
-        let (request, stats) =
-            (Request { claims: &[], consts: &self.consts, allow_library: false }, Stats::new(clock::now));
+        let (request, stats) = (Request { consts: &self.consts, ..Request::default() }, Stats::new(clock::now));
         let opened = stats.during("reading", || batch.inputs[number].open(request, self.deny_warnings));
         let Some(Opened { name, loaded }) = opened else { return batch.pass_over(number) };
         let Loaded { sources, mut diagnostics, system } = loaded;

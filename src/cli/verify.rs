@@ -163,12 +163,13 @@ impl Verify {
         if self.explain { Detail::Explained } else { Detail::Table }
     }
 
-    fn configure<'v>(&self, verifier: Verifier<'v>) -> Verifier<'v> {
-        let engine = match self.engine {
+    fn configure<'v>(&self, mut verifier: Verifier<'v>) -> Verifier<'v> {
+        verifier.engine = match self.engine {
             Engine::Auto => driver::Engine::Auto,
             Engine::Native => driver::Engine::Native,
             Engine::Z3 => driver::Engine::Z3,
         };
-        verifier.with_engine(engine).with_proofs(Proofs { keep: self.certificate.is_some(), certify: self.certify })
+        verifier.proofs = Proofs { keep: self.certificate.is_some(), certify: self.certify };
+        verifier
     }
 }

@@ -2,25 +2,14 @@
 
 use super::decode::{Decoded, decode};
 use crate::base::source::{Diagnostic, Sources, Span};
-use crate::frontend::check::{self, Origin};
+use crate::frontend::check::{self, Origin, Request};
 use crate::frontend::{pnml, syntax};
-use crate::model::{Claim, ClaimKind, Model};
+use crate::model::{Claim, Model};
 use std::path::Path;
 
 /// Given the importing file and the path in its `import "path"`, returns that file and its bytes, or the reason why
 /// it cannot be read.
 pub type Importer<'a> = dyn FnMut(&Origin, &str) -> Result<(Origin, Vec<u8>), String> + 'a;
-
-/// What is asked beyond the file itself.
-#[derive(Debug, Clone, Copy)]
-pub struct Request<'a> {
-    /// Formulas that replace the file's claims, unless there are none.
-    pub claims: &'a [(ClaimKind, String)],
-    /// Each as `NAME=VALUE`.
-    pub consts: &'a [String],
-    /// Whether a file of only imports, constants, enums and defs passes.
-    pub allow_library: bool,
-}
 
 #[derive(Debug, Default)]
 pub struct Loaded {
@@ -85,8 +74,7 @@ pub fn load(origin: Origin, bytes: &[u8], request: Request, importer: &mut Impor
         }
         Ok((origin, text))
     };
-    let Request { claims, consts, allow_library } = request;
-    let input = check::Input { module, diagnostics, origin, claims, consts, allow_library };
+    let input = check::Input { module, diagnostics, origin, request };
     let mut checked = check::check(&mut sources, input, &mut import_text);
     checked.diagnostics.append(&mut guesses);
     Loaded { sources, diagnostics: checked.diagnostics, system: checked.system }

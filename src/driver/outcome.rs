@@ -3,13 +3,21 @@
 use super::Proof;
 use crate::base::source::Diagnostic;
 use crate::model::Trace;
+use strum::IntoStaticStr;
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Verdict {
     Holds,
     Fails,
     /// Why there is no answer, and what was covered.
     Unknown(String),
+}
+
+impl Verdict {
+    pub fn reason(&self) -> Option<&str> {
+        if let Verdict::Unknown(reason) = self { Some(reason) } else { None }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -26,13 +34,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub(super) fn new(verdict: Verdict, run: Option<Trace>, shortest: bool) -> Self {
+        Self { verdict, run, shortest, proof: Proof::default(), warnings: Vec::new() }
+    }
+
     pub fn unknown(reason: String) -> Self {
-        Self {
-            verdict: Verdict::Unknown(reason),
-            run: None,
-            shortest: false,
-            proof: Proof::default(),
-            warnings: Vec::new(),
-        }
+        Self::new(Verdict::Unknown(reason), None, false)
     }
 }

@@ -1,7 +1,7 @@
 //! Settles one claim at a time.
 
 use super::proof::subject;
-use super::{Engine, Outcome, Proof, Proofs, Verdict, unknown};
+use super::{Engine, Outcome, Proofs, Verdict, unknown};
 use crate::analysis::lints;
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
@@ -11,22 +11,14 @@ use crate::engine::smt::{Halt, z3};
 use crate::engine::{Answer, GaveUp, Portfolio};
 use crate::model::replay::{self, Refusal};
 use crate::model::{Claim, ClaimKind, Model, Question, Trace};
-use std::fmt;
 
 /// Work spent on finding out whether any run completes, which only a warning depends on.
 const COMPLETION_WORK: u64 = 3_000_000;
 
 /// A fault in ddsac, not in the model: the search found a run that does not replay, for instance.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("internal error: {0}")]
 pub struct InternalError(pub(crate) String);
-
-impl fmt::Display for InternalError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "internal error: {}", self.0)
-    }
-}
-
-impl std::error::Error for InternalError {}
 
 /// Like [`guarded`], for a search, whose panic is one more kind of internal error.
 pub fn guarded_search<T>(search: impl FnOnce() -> Result<T, InternalError>) -> Result<T, InternalError> {
@@ -36,8 +28,8 @@ pub fn guarded_search<T>(search: impl FnOnce() -> Result<T, InternalError>) -> R
 /// Settles the claims of one model.
 pub struct Verifier<'a> {
     model: &'a Model,
-    engine: Engine,
-    proofs: Proofs,
+    pub engine: Engine,
+    pub proofs: Proofs,
     /// Whether some run completes, once that has been looked into; `Some(None)` if it took too much work to tell.
     completes: Option<Option<bool>>,
 }
@@ -45,14 +37,6 @@ pub struct Verifier<'a> {
 impl<'a> Verifier<'a> {
     pub fn new(model: &'a Model) -> Self {
         Self { model, engine: Engine::Auto, proofs: Proofs::default(), completes: None }
-    }
-
-    pub fn with_engine(self, engine: Engine) -> Self {
-        Self { engine, ..self }
-    }
-
-    pub fn with_proofs(self, proofs: Proofs) -> Self {
-        Self { proofs, ..self }
     }
 
     /// The budget is left holding the outcome's run, so that what is left of it can go to the report.
@@ -118,7 +102,7 @@ impl<'a> Verifier<'a> {
 
 fn decided(claim: &Claim, run: Option<Trace>, shortest: bool) -> Outcome {
     let verdict = if run.is_some() == (claim.kind == ClaimKind::Witness) { Verdict::Holds } else { Verdict::Fails };
-    Outcome { verdict, run, shortest, proof: Proof::default(), warnings: Vec::new() }
+    Outcome::new(verdict, run, shortest)
 }
 
 /// The outcome of a search that has found a run of so many steps. It is unknown unless the `replay` ends.

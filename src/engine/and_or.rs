@@ -1,8 +1,9 @@
-//! And/or graphs whose equal parts are shared, and walks over them.
+//! And/or graphs whose equal parts are shared.
 
+use crate::base::graph::reachable;
 use crate::base::ids::Interner;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 use std::hash::Hash;
 
 /// A node of an and/or graph. The conjunction of nothing is true, and the disjunction of nothing is false.
@@ -55,17 +56,4 @@ impl<I: index_vec::Idx, T: Hash + Eq + Junction<I>> Interner<I, T> {
         let parts = |id: I| self[id].parts().into_iter().flat_map(|(_, parts)| parts).copied();
         reachable(roots, parts).filter(|&id| self[id].parts().is_none()).collect()
     }
-}
-
-/// The roots and all that they lead to, each once, depth first and from right to left.
-pub fn reachable<I: Copy + Hash + Eq, S: IntoIterator<Item = I>>(
-    roots: impl IntoIterator<Item = I>,
-    mut successors: impl FnMut(I) -> S,
-) -> impl Iterator<Item = I> {
-    let (mut open, mut seen) = (Vec::from_iter(roots), FxHashSet::default());
-    std::iter::from_fn(move || {
-        let node = std::iter::from_fn(|| open.pop()).find(|&node| seen.insert(node))?;
-        open.extend(successors(node));
-        Some(node)
-    })
 }

@@ -1,12 +1,14 @@
 //! The title, enums, variables and states.
 
-use super::wrap::{self, WIDTH};
 use crate::base::num::{self, Rat};
 use crate::model::print::Printer;
-use crate::model::{Finals, Model, Type, Var, quote_name};
-use indexmap::IndexSet;
+use crate::model::{Enum, Finals, Model, Type, Var, quote_name};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
+
+/// Variables share a line up to this width.
+const WIDEST_LINE: usize = 100;
 
 /// The model with no two things of one name. An imported enum may have had its name, or a value's, hidden by a
 /// local name, and in the export both are local.
@@ -34,11 +36,8 @@ pub fn title(model: &Model) -> Vec<String> {
 }
 
 pub fn enums(model: &Model) -> Vec<String> {
-    let declarations = model.enums.iter().map(|declared| {
-        let head = format!("enum {} {{", quote_name(&declared.name));
-        wrap::list(&head, declared.values.iter().map(|value| quote_name(value))) + " }"
-    });
-    declarations.collect()
+    let values = |declared: &Enum| declared.values.iter().map(|value| quote_name(value)).join(", ");
+    model.enums.iter().map(|it| format!("enum {} {{ {} }}", quote_name(&it.name), values(it))).collect()
 }
 
 /// Neighbours of one type, range and initial value share a line. The order stays, since runs show it.
@@ -47,7 +46,7 @@ pub fn vars(model: &Model) -> Vec<String> {
     for var in &model.vars {
         let (name, tail) = (quote_name(&var.name), var_tail(model, var));
         match lines.last_mut() {
-            Some((names, same)) if *same == tail && names.width() + name.width() + tail.width() + 8 <= WIDTH => {
+            Some((names, same)) if *same == tail && names.width() + name.width() + tail.width() + 8 <= WIDEST_LINE => {
                 *names += &format!(", {name}");
             }
             _ => lines.push((name, tail)),
@@ -81,8 +80,8 @@ pub fn finals(model: &Model) -> Vec<String> {
 }
 
 pub fn states(model: &Model) -> Vec<String> {
-    let finals = wrap::list("final", IndexSet::<_>::from_iter(finals(model)));
-    let names = model.states.iter().map(|state| quote_name(&state.name));
-    let states = (!model.states.is_empty()).then(|| wrap::list("states", names));
+    let finals = format!("final {}", finals(model).iter().unique().join(", "));
+    let names = model.states.iter().map(|state| quote_name(&state.name)).join(", ");
+    let states = (!model.states.is_empty()).then(|| format!("states {names}"));
     states.into_iter().chain([format!("initial {}", Printer::new(model).marking(&model.initial)), finals]).collect()
 }

@@ -6,15 +6,19 @@ pub mod declarations;
 mod pnml;
 #[cfg(test)]
 mod tests;
-pub mod wrap;
 
 pub use pnml::pnml;
 
-use crate::base::source::{Diagnostic, Sources};
-use crate::model::{Claim, Formula, Model, print, text_size};
+use crate::base::source::{Diagnostic, FileId, Sources};
+use crate::frontend::syntax;
+use crate::model::{Claim, Formula, Model, text_size};
+use itertools::Itertools;
 
 /// The most text that the guards and claims of an export may come to, once their defs are written out.
 const MOST_FORMULA_BYTES: usize = 256 << 20;
+
+/// A longer text keeps each declaration on one line, since the formatter takes some hundred times its size in memory.
+const MOST_FORMATTED_BYTES: usize = 1 << 20;
 
 /// An error at the formula with which an export that prints them all would pass its limit.
 fn check_size<'a>(model: &Model, formulas: impl IntoIterator<Item = &'a Formula>) -> Result<(), Diagnostic> {
@@ -30,14 +34,10 @@ fn check_size<'a>(model: &Model, formulas: impl IntoIterator<Item = &'a Formula>
     Ok(())
 }
 
-/// An error if [`ddsa`] would print too much.
-pub fn check_ddsa(model: &Model, claims: &[Claim]) -> Result<(), Diagnostic> {
-    let guards = actions::shared_guards(model).flat_map(|edges| &edges[0].guard);
-    check_size(model, guards.chain(claims.iter().map(|claim| &claim.formula)))
-}
-
 /// The model and its claims as one `.ddsa` file that gives the same verdicts and needs no other file.
-pub fn ddsa(model: &Model, claims: &[Claim], sources: &Sources) -> String {
+pub fn ddsa(model: &Model, claims: &[Claim], sources: &Sources) -> Result<String, Diagnostic> {
+    let guards = actions::shared_guards(model).flat_map(|edges| &edges[0].guard);
+    check_size(model, guards.chain(claims.iter().map(|claim| &claim.formula)))?;
     let model = &declarations::with_distinct_names(model);
     let (imports, claims) = claims::print(model, claims, sources);
     let sections = [
@@ -49,6 +49,7 @@ pub fn ddsa(model: &Model, claims: &[Claim], sources: &Sources) -> String {
         actions::print(model),
         claims,
     ];
-    let sections = sections.iter().filter(|lines| !lines.is_empty());
-    print::join(sections.map(|lines| lines.join("\n")), "\n\n") + "\n"
+    let text = sections.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")).join("\n\n") + "\n";
+    let formatted = (text.len() <= MOST_FORMATTED_BYTES).then(|| syntax::format(FileId::new(0), &text).ok());
+    Ok(formatted.flatten().unwrap_or(text))
 }

@@ -7,7 +7,7 @@ mod tests;
 
 use crate::base::num::{self, Rat};
 use crate::base::source::Diagnostic;
-use crate::base::text::{count, list};
+use crate::base::text::{count, escaped, list};
 use crate::model::print::Printer;
 use crate::model::{Claim, Finals, Model, StateId, Transition, TransitionId, Type, Value, Var};
 use guard::Guard;
@@ -162,16 +162,6 @@ fn annotation(tag: &str, text: &str) -> String {
 
 /// XML readers change line breaks and tabs unless they are written by number.
 fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => escaped += "&amp;",
-            '<' => escaped += "&lt;",
-            '>' => escaped += "&gt;",
-            '"' => escaped += "&quot;",
-            _ if character.is_control() => escaped += &format!("&#{};", u32::from(character)),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+    escaped(&text, |c| c.is_control().then(|| format!("&#{};", u32::from(c))))
 }

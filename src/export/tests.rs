@@ -142,14 +142,13 @@ fn printing_keeps_the_meaning() {
     let span = model.states[0].span;
     for_seeds(1000, |rng| {
         let mut generator = Generator { rng, span, is_guard: false };
-        let claim =
-            Claim { name: "c".into(), kind: ClaimKind::Witness, formula: generator.formula(4), span, wording: None };
+        let claim = Claim { name: "c".into(), ..Claim::unnamed(ClaimKind::Witness, generator.formula(4)) };
         generator.is_guard = true;
         let guard = generator.formula(4);
         model.transitions[0].guard = Some(guard.clone());
         model.transitions[0].writes = model.vars.indices().collect();
 
-        let text = super::ddsa(&model, std::slice::from_ref(&claim), &Sources::default());
+        let text = super::ddsa(&model, std::slice::from_ref(&claim), &Sources::default()).unwrap();
         let (copy, claims) = system(&text);
         assert_eq!(copy.transitions[0].writes, model.transitions[0].writes, "{text}");
         for _ in 0..8 {

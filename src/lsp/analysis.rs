@@ -2,7 +2,7 @@
 
 use super::lines::Lines;
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
-use crate::frontend::check::{self, Checked, Index, Input, Origin, SymbolId};
+use crate::frontend::check::{self, Checked, Index, Input, Origin, Request, SymbolId};
 use crate::frontend::syntax;
 use crate::frontend::syntax::tree::Module;
 use crate::model::{Claim, Model};
@@ -46,8 +46,9 @@ impl Analysis {
             Ok((Origin { key, name: relative.to_owned() }, text?))
         };
         let origin = Origin { key: path.to_owned(), name };
-        let input = Input { module, diagnostics, origin, claims: &[], consts: &[], allow_library: true };
-        let (Checked { diagnostics, system }, module, index) = check::check_and_index(&mut sources, input, &mut import);
+        let request = Request { allow_library: true, wants_index: true, ..Request::default() };
+        let input = Input { module, diagnostics, origin, request };
+        let Checked { diagnostics, system, module, index } = check::check(&mut sources, input, &mut import);
         let lines = index.files.keys().map(|&file| (file, Lines::new(&sources.get(file).text))).collect();
         Self { file, sources, module, diagnostics, system, index, imports, lines }
     }

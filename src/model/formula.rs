@@ -50,6 +50,26 @@ impl<K> Node<K> {
     }
 }
 
+/// For an expression that has no text.
+impl<K> From<K> for Node<K> {
+    fn from(kind: K) -> Self {
+        Self::new(kind, Span::nowhere())
+    }
+}
+
+impl Formula {
+    /// A comparison of a variable with a count.
+    pub fn bound(var: VarId, comparison: Comparison, count: u64) -> Self {
+        let value = TermKind::Var(VarRef { var, primed: false });
+        FormulaKind::Compare(value.into(), comparison, TermKind::Const(count.into()).into()).into()
+    }
+
+    /// That the formula has this truth value.
+    pub fn is(self, truth: bool) -> Self {
+        if truth { self } else { FormulaKind::Not(self).into() }
+    }
+}
+
 impl<K: Eq> PartialEq for Node<K> {
     fn eq(&self, other: &Self) -> bool {
         self.kind == other.kind

@@ -12,6 +12,7 @@ pub mod replay;
 mod run;
 #[cfg(test)]
 pub mod samples;
+mod substitution;
 mod text_size;
 mod trace;
 mod walk;
@@ -23,6 +24,7 @@ pub use marking::Marking;
 pub use names::{quote_name, quote_string};
 pub use question::Question;
 pub use run::{Configuration, Run, Step};
+pub use substitution::Substitution;
 pub use text_size::text_size;
 pub use trace::{FOLDED_FROM, Gap, LONGEST_LISTED, Trace};
 pub use walk::AnyNode;
@@ -54,6 +56,17 @@ pub struct Model {
 }
 
 impl Model {
+    pub fn action_name(&self, transition: TransitionId) -> &str {
+        &self.actions[self.transitions[transition].action].name
+    }
+
+    /// A variable for the number of tokens on a state.
+    pub fn counter(&self, state: StateId) -> Var {
+        let (State { name, span }, initial) =
+            (&self.states[state], Some(Value::Number(self.initial.tokens(state).into())));
+        Var { name: format!("tokens on {name}"), ty: Type::Int, min: Some(Rat::ZERO), max: None, initial, span: *span }
+    }
+
     /// Whether a marking can have tokens on two states.
     pub fn is_concurrent(&self) -> bool {
         self.transitions.iter().map(|step| &step.to).chain([&self.initial]).any(|marking| marking.iter().len() > 1)
@@ -169,8 +182,17 @@ pub struct Claim {
     pub formula: Formula,
     /// The claim's name in the source, or its formula where it has no name there.
     pub span: Span,
+    /// The author's `///` lines.
+    pub doc: String,
     /// `None` if the text needs a constant, a def or a file of the user's.
     pub wording: Option<Wording>,
+}
+
+impl Claim {
+    /// A claim that has no text.
+    pub fn unnamed(kind: ClaimKind, formula: Formula) -> Self {
+        Self { name: String::new(), kind, formula, span: Span::nowhere(), doc: String::new(), wording: None }
+    }
 }
 
 /// The text of a claim that names only parts of the model and defs of the standard library.

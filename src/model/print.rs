@@ -1,16 +1,18 @@
 //! Expressions of the IR in `.ddsa` syntax, with no more parentheses than the meaning and a reader need.
 
 use super::{
-    ActionId, Comparison, Formula, FormulaKind, Marking, Model, Symbol, SymbolKind, Term, TermKind, Value, VarRef,
+    ActionId, Comparison, Formula, FormulaKind, Marking, Model, Symbol, SymbolKind, Term, TermKind, Value, VarId,
+    VarRef,
 };
 use crate::base::num::{self, Rat};
 use crate::base::stack::with_stack;
 use crate::model::{quote_name, quote_string};
 use dashu_base::{Abs, Signed};
+use itertools::Itertools;
 
 /// How tightly a text holds together, from loosest to tightest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
+enum Level {
     If,
     Iff,
     Implies,
@@ -25,9 +27,9 @@ pub enum Level {
     Atom,
 }
 
-pub struct Text {
-    pub level: Level,
-    pub text: String,
+struct Text {
+    level: Level,
+    text: String,
 }
 
 impl Text {
@@ -36,7 +38,7 @@ impl Text {
     }
 
     /// The text for a place that needs at least `level`.
-    pub fn at(self, level: Level) -> String {
+    fn at(self, level: Level) -> String {
         if self.level < level { format!("({})", self.text) } else { self.text }
     }
 }
@@ -71,11 +73,16 @@ impl<'a> Printer<'a> {
         if marking.is_empty() {
             return "none".into();
         }
-        let summands = marking.iter().map(|(state, count)| {
+        let mut summands = marking.iter().map(|(state, count)| {
             let name = quote_name(&self.model.states[state].name);
             if count == 1 { name } else { format!("{count} * {name}") }
         });
-        join(summands, " + ")
+        summands.join(" + ")
+    }
+
+    /// `x, y`
+    pub fn vars(self, vars: impl IntoIterator<Item = VarId>) -> String {
+        vars.into_iter().map(|var| quote_name(&self.model.vars[var].name)).join(", ")
     }
 
     /// `x` or `x'`.
@@ -103,9 +110,8 @@ impl<'a> Printer<'a> {
             FormulaKind::Or(parts) => match &parts[..] {
                 [] => Text::new(Level::Atom, "false"),
                 [only] => self.formula_text(only),
-                _ => self
-                    .membership(parts)
-                    .unwrap_or_else(|| Text::new(Level::Or, join(parts.iter().map(|p| at(p, Level::Or)), " || "))),
+                _ if let Some(membership) = self.membership(parts) => membership,
+                _ => Text::new(Level::Or, parts.iter().map(|p| at(p, Level::Or)).join(" || ")),
             },
             FormulaKind::Implies(p, q) => {
                 // `G a -> b` is easily misread, and draws a warning.
@@ -154,12 +160,12 @@ impl<'a> Printer<'a> {
         simple.then(|| Text::new(Level::Comparison, format!("{} {operator} {}", self.formula(p), self.formula(q))))
     }
 
-    pub fn and(self, parts: &[Formula]) -> Text {
+    fn and(self, parts: &[Formula]) -> Text {
         match &chains(parts).collect::<Vec<_>>()[..] {
             [] => Text::new(Level::Atom, "true"),
             [[only]] => self.formula_text(only),
             [only] => self.chain(only),
-            several => Text::new(Level::And, join(several.iter().map(|part| self.and(part).at(Level::And)), " && ")),
+            several => Text::new(Level::And, several.iter().map(|part| self.and(part).at(Level::And)).join(" && ")),
         }
     }
 
@@ -171,7 +177,7 @@ impl<'a> Printer<'a> {
                 if position == 0 {
                     text = self.term_text(left).at(Level::Sum);
                 }
-                text += &format!(" {} {}", operator(*comparison), self.term_text(right).at(Level::Sum));
+                text += &format!(" {} {}", operator(*comparison, true), self.term_text(right).at(Level::Sum));
             }
         }
         Text::new(Level::Comparison, text)
@@ -271,19 +277,21 @@ fn number(value: &Rat) -> Text {
     Text::new(level, num::plain(value))
 }
 
-fn operator(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Eq => "==",
-        Comparison::Ne => "!=",
-        Comparison::Lt => "<",
-        Comparison::Le => "<=",
-        Comparison::Gt => ">",
-        Comparison::Ge => ">=",
-    }
+/// The symbol for a comparison that has this truth value.
+pub fn operator(comparison: Comparison, truth: bool) -> &'static str {
+    let [holds, fails] = match comparison {
+        Comparison::Eq => ["==", "!="],
+        Comparison::Ne => ["!=", "=="],
+        Comparison::Lt => ["<", ">="],
+        Comparison::Le => ["<=", ">"],
+        Comparison::Gt => [">", "<="],
+        Comparison::Ge => [">=", "<"],
+    };
+    if truth { holds } else { fails }
 }
 
 /// The parts of a conjunction, with neighbours such as `0 < x` and `x <= 10` kept together.
-pub fn chains(parts: &[Formula]) -> impl Iterator<Item = &[Formula]> {
+fn chains(parts: &[Formula]) -> impl Iterator<Item = &[Formula]> {
     use Comparison::{Ge, Gt, Le, Lt};
     parts.chunk_by(|p, q| match (&*p.kind, &*q.kind) {
         (FormulaKind::Compare(_, first, end), FormulaKind::Compare(start, second, _)) => {
@@ -307,8 +315,4 @@ fn ends_in_always(mut formula: &Formula) -> bool {
             _ => return false,
         };
     }
-}
-
-pub fn join(parts: impl Iterator<Item = String>, separator: &str) -> String {
-    parts.collect::<Vec<_>>().join(separator)
 }

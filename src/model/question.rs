@@ -1,7 +1,6 @@
 //! What the engine is asked: whether there is a run of some kind.
 
 use super::{Claim, ClaimKind, Finals, Formula, FormulaKind, Model};
-use crate::base::source::Span;
 
 /// The runs to look for: those on which `formula` has the value `truth`, and that end in `finals`.
 pub struct Question<'a> {
@@ -19,7 +18,7 @@ impl<'a> Question<'a> {
 
     /// Any run that ends in `finals`.
     pub fn any_run(finals: &'a Finals) -> Self {
-        Self::new(Formula::new(FormulaKind::Const(true), Span::nowhere()), true, finals)
+        Self::new(FormulaKind::Const(true).into(), true, finals)
     }
 
     /// The runs that bear out a witness, or refute a property or an invariant.

@@ -28,7 +28,7 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(text: &str, kind: ClaimKind, formula: &str) -> Self {
-        let request = Request { claims: &[(kind, formula.to_owned())], consts: &[], allow_library: false };
+        let request = Request { claims: &[(kind, formula.to_owned())], ..Request::default() };
         let origin = Origin { name: "sample.ddsa".into(), ..Origin::default() };
         let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
         let (model, mut claims) = loaded.system.unwrap_or_else(|| panic!("{formula}: {:#?}", loaded.diagnostics));

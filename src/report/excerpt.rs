@@ -4,25 +4,28 @@ use super::text::is_control;
 use crate::base::source::{FileId, Sources, Span};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+use std::fmt;
 use std::ops::Range;
 
 /// The lines kept on either side of each end of a label, which is more than a renderer shows.
 const CONTEXT_LINES: usize = 4;
 
-/// How long lines are cut down to the text around their labels.
-#[derive(Debug, Clone, Copy)]
-pub struct Cut {
-    /// The most bytes of a line that is shown whole.
-    pub longest_line: usize,
-    /// The bytes kept on either side of each end of a label.
-    pub margin: usize,
-}
+/// The most bytes of a line that is shown whole.
+pub const LONGEST_LINE_BYTES: usize = 200;
+/// The bytes of a longer line that are kept on either side of each end of a label.
+const MARGIN_BYTES: usize = 40;
 
-/// A line and a column, both from 1. Columns count characters.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Place {
+/// Where a span starts. Lines and columns count from 1, and columns count characters.
+pub struct Place<'a> {
+    pub file: &'a str,
     pub line: usize,
     pub column: usize,
+}
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
 }
 
 /// Finds lines in sources. Each source is scanned once, when it is first needed.
@@ -51,15 +54,15 @@ impl<'a> Locator<'a> {
         (text, self.line_starts.entry(file).or_insert_with(starts))
     }
 
-    pub fn place(&mut self, file: FileId, offset: usize) -> Place {
-        let (text, starts) = self.lines(file);
-        let offset = text.floor_char_boundary(offset);
+    pub fn place(&mut self, span: Span) -> Place<'a> {
+        let (file, (text, starts)) = (&self.sources.get(span.file).name, self.lines(span.file));
+        let offset = text.floor_char_boundary(span.start);
         let line = line_of(starts, offset);
-        Place { line: line + 1, column: text[starts[line]..offset].chars().count() + 1 }
+        Place { file, line: line + 1, column: text[starts[line]..offset].chars().count() + 1 }
     }
 
     /// The lines around `spans`, which lie in `file`.
-    pub fn excerpt(&mut self, file: FileId, spans: &[Span], cut: Cut) -> Excerpt {
+    pub fn excerpt(&mut self, file: FileId, spans: &[Span]) -> Excerpt {
         let (source, starts) = self.lines(file);
         let ends = |span: &Span| [source.floor_char_boundary(span.start), source.ceil_char_boundary(span.end)];
         let marks: BTreeSet<usize> = spans.iter().flat_map(ends).collect();
@@ -78,7 +81,7 @@ impl<'a> Locator<'a> {
             let end = start + source[start..next - 1].trim_end_matches('\r').len();
             let marks: Vec<usize> = marks.range(start..next).copied().collect();
             let mut shown_to = start;
-            for window in windows(source, start..end, &marks, cut) {
+            for window in windows(source, start..end, &marks) {
                 if window.start > shown_to {
                     text.push('…');
                 }
@@ -105,17 +108,17 @@ fn line_of(starts: &[usize], offset: usize) -> usize {
 }
 
 /// The parts of a line to show, in order: all of a short one, and of a long one what lies around the `marks`.
-fn windows(source: &str, line: Range<usize>, marks: &[usize], Cut { longest_line, margin }: Cut) -> Vec<Range<usize>> {
-    if line.len() <= longest_line {
+fn windows(source: &str, line: Range<usize>, marks: &[usize]) -> Vec<Range<usize>> {
+    if line.len() <= LONGEST_LINE_BYTES {
         return vec![line];
     }
-    let unmarked = [line.start + margin];
+    let unmarked = [line.start + MARGIN_BYTES];
     let mut windows: Vec<Range<usize>> = Vec::new();
     for &mark in if marks.is_empty() { &unmarked } else { marks } {
-        let start = source.floor_char_boundary(mark.min(line.end).saturating_sub(margin)).max(line.start);
-        let end = source.ceil_char_boundary(mark + margin).min(line.end);
+        let start = source.floor_char_boundary(mark.min(line.end).saturating_sub(MARGIN_BYTES)).max(line.start);
+        let end = source.ceil_char_boundary(mark + MARGIN_BYTES).min(line.end);
         match windows.last_mut() {
-            Some(window) if start <= window.end + margin / 2 => window.end = end,
+            Some(window) if start <= window.end + MARGIN_BYTES / 2 => window.end = end,
             _ => windows.push(start..end),
         }
     }
@@ -136,10 +139,9 @@ fn visible(c: char) -> char {
 mod tests {
     use super::*;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(crate::model::samples::seeded(256))]
 
         #[test]
         fn any_span_of_any_text_keeps_its_line_and_first_character(
@@ -150,12 +152,12 @@ mod tests {
             let file = sources.add("any", source.clone());
             let spans: Vec<_> = offsets.iter().map(|&(start, length)| Span::new(file, start..start + length)).collect();
             let mut locator = Locator::new(&sources);
-            let excerpt = locator.excerpt(file, &spans, Cut { longest_line: 200, margin: 40 });
+            let excerpt = locator.excerpt(file, &spans);
             prop_assert!(!excerpt.text.chars().any(|c| is_control(c) && c != '\t' && c != '\n'));
             for (span, range) in spans.iter().zip(excerpt.ranges) {
                 prop_assert!(excerpt.text.get(range.clone()).is_some());
                 let line = excerpt.lines_before + excerpt.text[..range.start].matches('\n').count() + 1;
-                prop_assert_eq!(line, locator.place(file, span.start).line);
+                prop_assert_eq!(line, locator.place(*span).line);
                 if let Some(c @ ('a' | 'é' | '注')) = source[source.floor_char_boundary(span.start)..].chars().next() {
                     prop_assert!(excerpt.text[range.start..].starts_with(c));
                 }

@@ -30,9 +30,8 @@ impl Case {
         let mut case = case(file, &claim.name, status);
         case.system_out = (outcome.verdict == Verdict::Holds).then(|| text(&entry.text));
         // A claim that came as a flag has no place in the file.
-        if locator.sources.get(claim.span.file).name == file {
-            case.extra.insert("line".into(), locator.place(claim.span.file, claim.span.start).line.to_string().into());
-        }
+        let place = locator.place(claim.span);
+        case.extra.extend((place.file == file).then(|| ("line".into(), place.line.to_string().into())));
         Self(Box::new(case))
     }
 }

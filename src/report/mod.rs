@@ -10,7 +10,7 @@ pub mod junit;
 pub mod terminal;
 mod text;
 
-pub use excerpt::Locator;
+pub use excerpt::{Locator, Place};
 #[cfg(test)]
 pub use terminal::diagnostics::render_diagnostics;
 pub use terminal::verdict::{Detail, Entry, Listing};

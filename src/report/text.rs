@@ -1,8 +1,8 @@
 //! Colours, and text that is safe to send to a terminal.
 
 use crate::base::budget::Stop;
+pub use crate::base::text::{is_control, safe};
 use anstyle::{AnsiColor, Style};
-use std::fmt::Write;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 pub const GOOD: Style = AnsiColor::Green.on_default();
@@ -22,24 +22,6 @@ impl ColorMode {
     pub fn paint(self, style: Style, text: &str) -> String {
         if self == ColorMode::Plain || text.is_empty() { text.to_owned() } else { format!("{style}{text}{style:#}") }
     }
-}
-
-/// Whether a terminal would act on the character, or reorder the text around it, rather than show it; or XML bars it.
-pub fn is_control(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-}
-
-/// The text on one line, with control characters spelled out.
-pub fn safe(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_control(c) {
-            let _ = write!(safe, "{}", c.escape_default());
-        } else {
-            safe.push(c);
-        }
-    }
-    safe
 }
 
 /// Like [`safe`], but line breaks stay.
@@ -69,18 +51,13 @@ pub fn cut_short(stop: Stop) -> String {
     format!("the report is cut short: {stop}{advice}")
 }
 
-/// The columns that the text takes up on a terminal.
-pub fn width(text: &str) -> usize {
-    text.width()
-}
-
 /// The text, with its middle left out if it is wider than `most` columns.
 pub fn shorten(text: &str, most: usize) -> String {
     fn fitting(chars: impl Iterator<Item = char>, mut room: usize) -> usize {
         let fits = |c: &char| room.checked_sub(c.width().unwrap_or(0)).map(|left| room = left).is_some();
         chars.take_while(fits).map(char::len_utf8).sum()
     }
-    if width(text) <= most {
+    if text.width() <= most {
         return text.to_owned();
     }
     let tail = most / 3;

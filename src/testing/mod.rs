@@ -19,7 +19,7 @@ pub fn both_settings() -> [Settings; 2] {
 /// The model and claims of a `.ddsa` text without errors.
 pub fn system(text: &str) -> (Model, Vec<Claim>) {
     let origin = Origin { key: "test.ddsa".into(), name: "test.ddsa".into() };
-    let request = Request { claims: &[], consts: &[], allow_library: false };
+    let request = Request::default();
     let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
     let errors: Vec<_> = loaded.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect();
     loaded.system.unwrap_or_else(|| panic!("{text}\n{errors:#?}"))

@@ -7,8 +7,8 @@ use super::control::NodeId;
 use super::effects::Effects;
 use super::lookback::{Arc, PointId, ranked};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::classes;
 use crate::base::ids::{IndexVec, Interner};
-use petgraph::unionfind::UnionFind;
 
 /// For each variable, the first whose value is in the same cluster.
 type Clusters = Vec<usize>;
@@ -26,13 +26,10 @@ pub fn stay_small(effects: &Effects, budget: &Budget) -> Result<bool, Stop> {
             let has = |set: u64, var: usize| set >> var & 1 == 1;
             for branch in &effect.branches {
                 budget.spend(16 + 4 * vars + branch.pairs().count())?;
-                let mut slots = UnionFind::new(2 * vars);
                 let held = (0..vars).map(|var| (2 * var, 2 * before[var]));
                 let kept = (0..vars).filter(|&var| !has(effect.writes, var)).map(|var| (2 * var, 2 * var + 1));
-                for (a, b) in held.chain(kept).chain(branch.pairs().map(|(a, b)| (a.into(), b.into()))) {
-                    slots.union(a, b);
-                }
-                let cluster = slots.into_labeling();
+                let linked = held.chain(kept).chain(branch.pairs().map(|(a, b)| (a.into(), b.into())));
+                let cluster = classes(2 * vars, linked.map(<[usize; 2]>::from));
                 let is_live = |var: usize| has(live[&step.to], var);
                 let first = |of: usize| (0..vars).find(|&var| is_live(var) && cluster[2 * var + 1] == of);
                 let renamed = |var: usize| first(cluster[2 * var + 1]).filter(|_| is_live(var)).unwrap_or(var);

@@ -3,10 +3,10 @@
 use super::Summary;
 use crate::analysis::weights;
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::ranks;
 use crate::base::ids::{IndexVec, define_id};
 use crate::engine::product::markings::{Pump, ReachabilityTree};
 use crate::model::{Finals, Marking, Model, TransitionId};
-use petgraph::graph::{DiGraph, NodeIndex};
 
 define_id!(NodeId);
 define_id!(EdgeId);
@@ -117,16 +117,4 @@ impl ControlGraph {
         nodes.retain(|node| *node == START || from_within.get(node).is_none_or(|&own| own < self.in_degree[*node]));
         nodes
     }
-}
-
-/// For each node of a graph, the place of its strongly connected component in an order that no arc goes against.
-pub fn ranks(nodes: usize, arcs: impl Iterator<Item = (usize, usize)>) -> Vec<usize> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(nodes, 0);
-    (0..nodes).for_each(|_| _ = graph.add_node(()));
-    graph.extend_with_edges(arcs.map(|(from, to)| (NodeIndex::new(from), NodeIndex::new(to))));
-    let mut rank = vec![0; nodes];
-    for (place, component) in petgraph::algo::kosaraju_scc(&graph).iter().rev().enumerate() {
-        component.iter().for_each(|node| rank[node.index()] = place);
-    }
-    rank
 }

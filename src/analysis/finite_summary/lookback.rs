@@ -4,7 +4,7 @@
 //! each round makes the pieces longer while their number stays bounded, so there is no bound. Otherwise the heaviest way
 //! to a pattern in one piece is the least bound. No bound has to be tried, and no run is sampled.
 
-use super::control::{EdgeId, NodeId, ranks};
+use super::control::{EdgeId, NodeId};
 use super::decompose::Analysis;
 use super::effects::Effects;
 use super::part::Part;
@@ -12,10 +12,11 @@ use super::pattern::{Focus, Pattern};
 use super::steps::{PatternId, Steps};
 use super::{Bound, Cycle, clusters};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::{ranks, shortest_path};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::model::VarId;
 use rustc_hash::FxHashMap;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 define_id!(PointId);
 
@@ -188,19 +189,9 @@ pub fn ranked(arcs: &IndexVec<PointId, Vec<Arc>>) -> Result<IndexVec<PointId, us
         ranks(arcs.len(), all().map(|(from, arc)| (from.index(), arc.to.index()))).into();
     let growing = all().filter(|(from, arc)| arc.gain > 0 && rank[*from] == rank[arc.to]);
     let Some((source, first)) = growing.min_by_key(|(from, arc)| *from != arc.to) else { return Ok(rank) };
-    let mut came_by = FxHashMap::from_iter([(first.to, (source, first.edge))]);
-    let mut open = VecDeque::from([first.to]);
-    while let Some(point) = open.pop_front().filter(|&point| point != source) {
-        for arc in &arcs[point] {
-            came_by.entry(arc.to).or_insert_with(|| {
-                open.push_back(arc.to);
-                (point, arc.edge)
-            });
-        }
-    }
-    let back = std::iter::successors(Some(came_by[&source]), |(point, _)| (*point != source).then(|| came_by[point]));
-    let mut edges: Vec<EdgeId> = back.map(|(_, edge)| edge).collect();
-    edges.reverse();
+    let onwards = |point: PointId| arcs[point].iter().map(|arc| (arc.edge, arc.to));
+    let (back, _) = shortest_path([first.to], onwards, |point| point == source).unwrap_or((Vec::new(), source));
+    let mut edges = [vec![first.edge], back].concat();
     // Start where a run first gets to.
     let earliest = (0..edges.len()).min_by_key(|&at| edges[at]).unwrap_or(0);
     edges.rotate_left(earliest);

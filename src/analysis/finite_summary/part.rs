@@ -3,9 +3,10 @@
 use super::control::EdgeId;
 use super::system::{System, Use};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::classes;
 use crate::model::{Type, VarId};
 use indexmap::{IndexMap, IndexSet};
-use petgraph::unionfind::UnionFind;
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use std::rc::Rc;
 
@@ -47,9 +48,12 @@ impl Part {
                 uses.insert(one);
             }
         }
-        used.sort_unstable();
-        used.dedup();
-        Ok(Self { vars: used, edges, uses: uses.into_iter().collect(), whole: false })
+        Ok(Self {
+            vars: used.into_iter().sorted().dedup().collect(),
+            edges,
+            uses: uses.into_iter().collect(),
+            whole: false,
+        })
     }
 
     /// The place of a variable among the part's.
@@ -68,20 +72,15 @@ impl Part {
 
     /// The finest split of the variables in which no atom has variables of two groups.
     pub fn groups(&self, system: &System) -> Vec<Part> {
-        let mut classes = UnionFind::new(self.vars.len());
-        for &one in &self.uses {
-            for (a, b) in self.places(system, one).zip(self.places(system, one).skip(1)) {
-                classes.union(a, b);
-            }
-        }
+        let classes = classes(self.vars.len(), self.uses.iter().map(|&one| self.places(system, one)));
         let mut groups: IndexMap<usize, Part> = IndexMap::new();
         for (place, &var) in self.vars.iter().enumerate() {
             let new = || Part { vars: Vec::new(), edges: Rc::clone(&self.edges), uses: Vec::new(), whole: self.whole };
-            groups.entry(classes.find_mut(place)).or_insert_with(new).vars.push(var);
+            groups.entry(classes[place]).or_insert_with(new).vars.push(var);
         }
         for &one in &self.uses {
             if let Some(place) = self.places(system, one).next() {
-                groups[&classes.find_mut(place)].uses.push(one);
+                groups[&classes[place]].uses.push(one);
             }
         }
         groups.into_values().collect()
@@ -89,8 +88,7 @@ impl Part {
 
     /// Some of the part's groups as one part.
     pub fn join(&self, groups: &[Part]) -> Part {
-        let mut vars: Vec<VarId> = groups.iter().flat_map(|group| &group.vars).copied().collect();
-        vars.sort_unstable();
+        let vars = groups.iter().flat_map(|group| &group.vars).copied().sorted().collect();
         let uses = groups.iter().flat_map(|group| &group.uses).copied().collect();
         Part { vars, edges: Rc::clone(&self.edges), uses, whole: self.whole }
     }

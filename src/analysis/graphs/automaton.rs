@@ -1,9 +1,8 @@
 //! The automaton on its own. Each edge reads one position, and a run is accepted if its last position leads to `true`.
 
-use super::labels::{self, junction, signed};
+use super::labels::{self, junction};
 use super::{Construction, Edge, Node, NodeId, Size};
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Span;
 use crate::engine::automaton::{Automaton, AutomatonStateId, Sign, Way};
 use crate::model::{Formula, FormulaKind, Question};
 use indexmap::{IndexMap, IndexSet};
@@ -13,10 +12,9 @@ pub fn automaton(question: &Question, size: Size, budget: &Budget) -> Constructi
 }
 
 fn fill(graph: &mut Construction, question: &Question, size: Size, budget: &Budget) -> Result<(), Stop> {
-    let span = question.formula.span;
     let mut automaton = Automaton::new(&question.formula, question.truth, budget)?;
     let node = |automaton: &Automaton, automaton_state: AutomatonStateId, number: usize| Node {
-        automaton_state: Some(labels::automaton_state(automaton, automaton_state, number, span)),
+        automaton_state: Some(labels::automaton_state(automaton, automaton_state, number)),
         initial: number == 0,
         accepting: automaton.obligations(automaton_state).is_empty(),
         ..Node::default()
@@ -28,7 +26,7 @@ fn fill(graph: &mut Construction, question: &Question, size: Size, budget: &Budg
         let mut targets: IndexMap<AutomatonStateId, Vec<Formula>> = IndexMap::new();
         for way in automaton.ways(automaton_state, budget)? {
             let target = automaton.automaton_state(&Vec::from_iter(way.next.iter().copied()));
-            targets.entry(target).or_default().push(label(&automaton, &way, span));
+            targets.entry(target).or_default().push(label(&automaton, &way));
         }
         for (target, labels) in targets {
             if graph.admits(Some(from), !automaton_states.contains(&target), size) {
@@ -36,7 +34,7 @@ fn fill(graph: &mut Construction, question: &Question, size: Size, budget: &Budg
                 if new {
                     graph.nodes.push(node(&automaton, target, number));
                 }
-                let condition = Some(junction(false, labels, span));
+                let condition = Some(junction(false, labels));
                 let to = number.into();
                 graph.edges.push(Edge { from, to, transition: None, condition, by_cutoff: false, on_path: false });
             }
@@ -46,14 +44,14 @@ fn fill(graph: &mut Construction, question: &Question, size: Size, budget: &Budg
     Ok(())
 }
 
-fn label(automaton: &Automaton, way: &Way, span: Span) -> Formula {
+fn label(automaton: &Automaton, way: &Way) -> Formula {
     // A run that ends with something left to do is not accepted, so `!last` goes without saying.
     let told = way.literals.iter().filter(|&&literal| way.next.is_empty() || literal != (Sign::Last, false));
-    let literal = |&(sign, truth): &(Sign, bool)| match sign {
-        Sign::Condition(condition) => labels::condition(automaton, condition, truth),
-        Sign::State(state) => signed(Formula::new(FormulaKind::State(state), span), truth),
-        Sign::Action(action) => signed(Formula::new(FormulaKind::Action(action), span), truth),
-        Sign::Last => signed(Formula::new(FormulaKind::Last, span), truth),
+    let formula = |sign| match sign {
+        Sign::Condition(condition) => automaton.condition(condition).clone(),
+        Sign::State(state) => FormulaKind::State(state).into(),
+        Sign::Action(action) => FormulaKind::Action(action).into(),
+        Sign::Last => FormulaKind::Last.into(),
     };
-    junction(true, told.map(literal), span)
+    junction(true, told.map(|&(sign, truth)| formula(sign).is(truth)))
 }

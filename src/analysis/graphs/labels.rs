@@ -2,15 +2,14 @@
 
 use super::AutomatonState;
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Span;
-use crate::engine::automaton::{Automaton, AutomatonStateId, ConditionId, TransitionFormula, TransitionFormulaId};
+use crate::engine::automaton::{Automaton, AutomatonStateId, TransitionFormula, TransitionFormulaId};
 use crate::model::{Formula, FormulaKind};
 
 /// Nested `<->` and `R` double in size at each level when they are written out.
 const MOST_OBLIGATIONS: usize = 5000;
 
 /// The conjunction (if `all`) or disjunction of the parts, without constants or repeats.
-pub fn junction(all: bool, parts: impl IntoIterator<Item = Formula>, span: Span) -> Formula {
+pub fn junction(all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
     let mut kept = Vec::new();
     for part in parts {
         match *part.kind {
@@ -21,35 +20,17 @@ pub fn junction(all: bool, parts: impl IntoIterator<Item = Formula>, span: Span)
         }
     }
     match kept.len() {
-        0 => Formula::new(FormulaKind::Const(all), span),
+        0 => FormulaKind::Const(all).into(),
         1 => kept.remove(0),
-        _ => Formula::new(if all { FormulaKind::And(kept) } else { FormulaKind::Or(kept) }, span),
+        _ => if all { FormulaKind::And(kept) } else { FormulaKind::Or(kept) }.into(),
     }
 }
 
-pub fn signed(formula: Formula, truth: bool) -> Formula {
-    let span = formula.span;
-    if truth { formula } else { Formula::new(FormulaKind::Not(formula), span) }
-}
-
-pub fn condition(automaton: &Automaton, condition: ConditionId, truth: bool) -> Formula {
-    signed(automaton.condition(condition).clone(), truth)
-}
-
-pub fn unless_true(formula: Formula) -> Option<Formula> {
-    (*formula.kind != FormulaKind::Const(true)).then_some(formula)
-}
-
-pub fn automaton_state(
-    automaton: &Automaton,
-    automaton_state: AutomatonStateId,
-    number: usize,
-    span: Span,
-) -> AutomatonState {
-    let parts = automaton.obligations(automaton_state).iter().map(|&obligation| automaton.formula(obligation, span));
+pub fn automaton_state(automaton: &Automaton, automaton_state: AutomatonStateId, number: usize) -> AutomatonState {
+    let parts = automaton.obligations(automaton_state).iter().map(|&obligation| automaton.formula(obligation));
     AutomatonState {
         number,
-        formula: automaton.is_within(automaton_state, MOST_OBLIGATIONS).then(|| junction(true, parts, span)),
+        formula: automaton.is_within(automaton_state, MOST_OBLIGATIONS).then(|| junction(true, parts)),
     }
 }
 
@@ -58,21 +39,20 @@ pub fn asked(
     automaton: &mut Automaton,
     delta: TransitionFormulaId,
     target: AutomatonStateId,
-    span: Span,
     budget: &Budget,
 ) -> Result<Formula, Stop> {
     budget.spend(4)?;
     budget.hold(64)?;
     Ok(match automaton.get(delta).clone() {
-        TransitionFormula::Condition(id, truth) => condition(automaton, id, truth),
+        TransitionFormula::Condition(id, truth) => automaton.condition(id).clone().is(truth),
         TransitionFormula::Next(obligation) => {
             let handed_on = automaton.automaton_state(&[obligation]);
-            Formula::new(FormulaKind::Const(automaton.is_weaker(handed_on, target)), span)
+            FormulaKind::Const(automaton.is_weaker(handed_on, target)).into()
         }
         TransitionFormula::All(parts) | TransitionFormula::Any(parts) => {
-            let parts = parts.into_iter().map(|part| asked(automaton, part, target, span, budget));
+            let parts = parts.into_iter().map(|part| asked(automaton, part, target, budget));
             let parts = parts.collect::<Result<Vec<_>, _>>()?;
-            junction(matches!(automaton.get(delta), TransitionFormula::All(_)), parts, span)
+            junction(matches!(automaton.get(delta), TransitionFormula::All(_)), parts)
         }
     })
 }

@@ -3,17 +3,17 @@
 use super::classes::Classes;
 use super::{Construction, Cut, Edge, Node, NodeId, Size, labels};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::shortest_path;
 use crate::base::ids::IndexVec;
-use crate::base::source::Span;
 use crate::engine::automaton::AutomatonStateId;
+use crate::engine::product::search::{Forward, Move, Moves, Origin};
 use crate::engine::product::{LocationId, Product};
-use crate::engine::symbolic::plan::{SymbolicState, Tuple};
+use crate::engine::symbolic::plan::Tuple;
 use crate::engine::symbolic::sets::SetId;
 use crate::engine::{self, Answer};
-use crate::model::{ActionId, Formula, Model, Question, TransitionId};
+use crate::model::{ActionId, Formula, FormulaKind, Model, Question, TransitionId};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::VecDeque;
 
 /// Work spent on looking for an accepted run beyond the cut.
 const SEARCH_WORK: u64 = 10_000_000;
@@ -62,7 +62,6 @@ fn unfold(
             points: IndexVec::new(),
             ids: FxHashMap::default(),
             automaton_states: IndexSet::new(),
-            span: question.formula.span,
             size,
             budget,
         };
@@ -83,16 +82,13 @@ struct Unfolding<'a> {
     /// By the sets after the cutoff.
     ids: FxHashMap<Point, NodeId>,
     automaton_states: IndexSet<AutomatonStateId>,
-    span: Span,
     size: Size,
     budget: &'a Budget<'a>,
 }
 
 impl Unfolding<'_> {
     fn start(&mut self, path: Option<&[TransitionId]>) -> Result<(), Stop> {
-        let (location, symbolic_states) = self.product.start(false, self.budget)?;
-        let starts: Vec<Point> =
-            symbolic_states.into_iter().map(|symbolic_state| (location, symbolic_state.sets)).collect();
+        let starts: Vec<Point> = self.successors(None)?.into_iter().map(|(_, point)| point).collect();
         for point in &starts {
             if let Some(node) = self.node(None, point)? {
                 self.graph.nodes[node].initial = true;
@@ -119,8 +115,9 @@ impl Unfolding<'_> {
             points.push(point.clone());
             match path.get(depth) {
                 Some(&step) => {
-                    let successors = self.successors(&point, |transition| transition == step)?;
-                    open.extend(successors.into_iter().rev().map(|(_, point)| (depth + 1, point)));
+                    let successors =
+                        self.successors(Some(&point))?.into_iter().filter(|&(via, _)| via == Move::Take(step));
+                    open.extend(successors.rev().map(|(_, point)| (depth + 1, point)));
                 }
                 None if self.accepts(&point)? => return Ok(points),
                 None => {}
@@ -129,19 +126,11 @@ impl Unfolding<'_> {
         unreachable!("the product does not accept a run that the search found")
     }
 
-    fn successors(
-        &mut self,
-        (location, sets): &Point,
-        wanted: impl Fn(TransitionId) -> bool,
-    ) -> Result<Vec<(TransitionId, Point)>, Stop> {
-        let (mut successors, mut symbolic_states) = (Vec::new(), Vec::new());
-        for &edge in self.product.edges(*location, self.budget)?.iter().filter(|edge| wanted(edge.0)) {
-            self.product.step((*location, SymbolicState::new(sets, false)), edge, &mut symbolic_states, self.budget)?;
-            successors.extend(
-                symbolic_states.drain(..).map(|(location, symbolic_state)| (edge.0, (location, symbolic_state.sets))),
-            );
-        }
-        Ok(successors)
+    /// Where the moves from a point lead, or else those to the first points.
+    fn successors(&mut self, from: Option<&Point>) -> Result<Vec<(Move, Point)>, Stop> {
+        let from = Origin { at: from.map(|(location, sets)| (*location, sets)), tracked: false };
+        let arrivals = Forward.arrivals(&mut self.product, from, self.budget)?;
+        Ok(arrivals.into_iter().map(|(via, location, state)| (via, (location, state.sets))).collect())
     }
 
     fn accepts(&mut self, (location, sets): &Point) -> Result<bool, Stop> {
@@ -151,8 +140,8 @@ impl Unfolding<'_> {
     fn expand(&mut self, from: NodeId) -> Result<(), Stop> {
         let source = self.points[from].clone();
         let mut drawn = FxHashSet::default();
-        for (transition, point) in self.successors(&source, |_| true)? {
-            let Some(to) = self.node(Some(from), &point)? else { continue };
+        for (via, point) in self.successors(Some(&source))? {
+            let (Move::Take(transition), Some(to)) = (via, self.node(Some(from), &point)?) else { continue };
             if drawn.insert((transition, to)) && self.graph.admits(Some(from), false, self.size) {
                 let action = self.product.model.transitions[transition].action;
                 let condition = self.asked(source.0, Some(action), point.0)?;
@@ -185,15 +174,11 @@ impl Unfolding<'_> {
         let constraint = self.product.data.describe(sets, self.budget)?;
         self.budget.hold(1024 + 256 * sets.len())?;
         let (product, at) = (&self.product, &self.product.locations[*location]);
+        let number = self.automaton_states.insert_full(at.automaton_state).0;
         self.graph.nodes.push(Node {
             marking: Some(product.markings[at.marking].clone()),
-            automaton_state: Some(labels::automaton_state(
-                &product.automaton,
-                at.automaton_state,
-                self.automaton_states.insert_full(at.automaton_state).0,
-                self.span,
-            )),
-            constraint: Some(product.data.atoms.formula(constraint, product.model, self.span)),
+            automaton_state: Some(labels::automaton_state(&product.automaton, at.automaton_state, number)),
+            constraint: Some(product.data.atoms.formula(constraint, product.model)),
             accepting,
             accepts_if,
             ..Node::default()
@@ -205,10 +190,10 @@ impl Unfolding<'_> {
 
     /// What the automaton asks of the data at `from`, to take `action` to `to` or else to end the run.
     fn asked(&mut self, from: LocationId, action: Option<ActionId>, to: LocationId) -> Result<Option<Formula>, Stop> {
-        let Product { automaton, locations, markings, .. } = &mut self.product;
-        let tokens = automaton.tokens(&markings[locations[from].marking]);
-        let delta = automaton.delta(locations[from].automaton_state, tokens, action);
-        labels::asked(automaton, delta, locations[to].automaton_state, self.span, self.budget).map(labels::unless_true)
+        let Product { automaton, locations, .. } = &mut self.product;
+        let delta = automaton.delta(locations[from].automaton_state, locations[from].tokens, action);
+        let asked = labels::asked(automaton, delta, locations[to].automaton_state, self.budget)?;
+        Ok((*asked.kind != FormulaKind::Const(true)).then_some(asked))
     }
 
     /// Whether the sets differ from those of their node. The cutoffs that hide the difference are recorded.
@@ -224,27 +209,13 @@ impl Unfolding<'_> {
 }
 
 fn mark_shortest_path(graph: &mut Construction) {
-    let mut leaving: IndexVec<NodeId, Vec<usize>> = graph.nodes.iter().map(|_| Vec::new()).collect();
-    graph.edges.iter().enumerate().for_each(|(index, edge)| leaving[edge.from].push(index));
-    let mut open: VecDeque<NodeId> = graph.nodes.indices().filter(|&node| graph.nodes[node].initial).collect();
-    let mut reached_by: FxHashMap<NodeId, Option<usize>> = open.iter().map(|&node| (node, None)).collect();
-    while let Some(mut node) = open.pop_front() {
-        if graph.nodes[node].accepting {
-            let mut steps = 0;
-            graph.nodes[node].on_path = true;
-            while let Some(edge) = reached_by[&node] {
-                (node, steps) = (graph.edges[edge].from, steps + 1);
-                (graph.edges[edge].on_path, graph.nodes[node].on_path) = (true, true);
-            }
-            graph.shortest = Some(steps);
-            return;
-        }
-        for &edge in &leaving[node] {
-            let to = graph.edges[edge].to;
-            reached_by.entry(to).or_insert_with(|| {
-                open.push_back(to);
-                Some(edge)
-            });
-        }
+    let mut leaving: IndexVec<NodeId, Vec<_>> = graph.nodes.iter().map(|_| Vec::new()).collect();
+    graph.edges.iter().enumerate().for_each(|(index, edge)| leaving[edge.from].push((index, edge.to)));
+    let starts = graph.nodes.indices().filter(|&node| graph.nodes[node].initial);
+    let path = shortest_path(starts, |node| leaving[node].iter().copied(), |node| graph.nodes[node].accepting);
+    let Some((edges, end)) = path else { return };
+    (graph.nodes[end].on_path, graph.shortest) = (true, Some(edges.len()));
+    for edge in edges {
+        (graph.nodes[graph.edges[edge].from].on_path, graph.edges[edge].on_path) = (true, true);
     }
 }

@@ -5,7 +5,6 @@ use super::problem::{Problem, Problems};
 use super::space::Space;
 use super::{in_ranges, no_run, over_approximation, simplify};
 use crate::base::budget::{Budget, Progress, Stop};
-use crate::base::source::Span;
 use crate::engine::portfolio::scheduler::{self, Searches, Turn};
 use crate::engine::product::Product;
 use crate::engine::product::search::{Exploration, Forward};
@@ -134,7 +133,7 @@ fn describe_reachable(model: &Model, problems: &mut [Problem], budget: &Budget) 
             let region = &space.regions[&product.markings.intern(reached.marking.clone(), budget)?];
             let values = product.data.describe_region(region, budget)?;
             let values = simplify::simplest(&mut product.data, &[values], &ranges, budget)?;
-            reached.reachable = Some(product.data.atoms.formula(values, model, Span::nowhere()));
+            reached.reachable = Some(product.data.atoms.formula(values, model));
         }
     }
     Ok(())

@@ -7,7 +7,6 @@ use super::unboundedness::{Pump, PumpSearch};
 use super::{coreachability, ends_in};
 use crate::analysis::weights;
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Span;
 use crate::engine::atoms::PropId;
 use crate::engine::portfolio::scheduler::Turn;
 use crate::engine::product::Product;
@@ -186,7 +185,7 @@ impl<'a> Exact<'a> {
     /// A run to a node, that ends in some `values` which the node meets.
     fn run_to(&mut self, node: NodeId, values: PropId, budget: &Budget) -> Result<Trace, Stop> {
         let (model, data, store) = (self.search.product.model, &mut self.search.product.data, &self.search.store);
-        let question = Question::new(ends_in(data.atoms.formula(values, model, Span::nowhere())), true, &Finals::Any);
+        let question = Question::new(ends_in(data.atoms.formula(values, model)), true, &Finals::Any);
         let (task, plan) = (Task::new(model, &question), data.plan(values));
         let ends = data.step(SymbolicState::new(store.sets(node), true), plan, &[], budget)?;
         let path = self.search.path_to(node, &ends[0], budget)?;

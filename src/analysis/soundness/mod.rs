@@ -30,7 +30,6 @@ pub use out_of_range::OutOfRange;
 pub use problem::{Cause, Flaw, Problem, Reached};
 
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Span;
 use crate::engine::atoms::PropId;
 use crate::engine::product::Product;
 use crate::engine::symbolic::region::Region;
@@ -47,8 +46,7 @@ fn no_run() -> Question<'static> {
 
 /// That a run ends in the values.
 fn ends_in(values: Formula) -> Formula {
-    let formula = |kind| Formula::new(kind, Span::nowhere());
-    formula(FormulaKind::Eventually(formula(FormulaKind::And(vec![formula(FormulaKind::Last), values]))))
+    FormulaKind::Eventually(FormulaKind::And(vec![FormulaKind::Last.into(), values]).into()).into()
 }
 
 /// The answer to a question on the side, if so much work is enough to find it. The user goes on seeing the main progress.

@@ -78,10 +78,8 @@ impl Suspect<'_> {
     ) -> Result<Option<PropId>, Stop> {
         let (model, via, part) = (product.model, self.via, self.site.part);
         let Some((_, target, value)) = assignment(part) else { return Ok(None) };
-        let floor = Term::new(TermKind::Floor(value.clone()), part.span);
-        let compare = |left: &Term, how, right: &Term| {
-            Formula::new(FormulaKind::Compare(left.clone(), how, right.clone()), part.span)
-        };
+        let floor = Term::from(TermKind::Floor(value.clone()));
+        let compare = |left: &Term, how, right: &Term| FormulaKind::Compare(left.clone(), how, right.clone()).into();
         let own = match self.out_of_range {
             OutOfRange::Bounds => vec![part.clone()],
             OutOfRange::NotWhole => {

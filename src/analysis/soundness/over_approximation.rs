@@ -7,12 +7,11 @@ use super::problem::{Flaw, Problems, Reached};
 use super::space::{self, BadRegion, Space};
 use super::{coreachability, ends_in, settle_within};
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Span;
 use crate::engine::Answer;
 use crate::engine::product::{Product, Setup};
 use crate::engine::techniques::widening::Precision;
 use crate::model::replay::{self, Refusal};
-use crate::model::{Claim, ClaimKind, Finals, Formula, FormulaKind, Marking, Model, Question, TransitionId};
+use crate::model::{Claim, ClaimKind, Finals, Formula, Marking, Model, Question, TransitionId};
 
 struct OverApproximation<'a, 'b> {
     product: Product<'a>,
@@ -53,7 +52,7 @@ impl OverApproximation<'_, '_> {
         let markings = self.space.regions.keys().map(|&marking| &product.markings[marking]);
         let ready = markings.filter(|marking| model.transitions[via].is_enabled(marking)).cloned().collect();
         let possible = product.enabling(via, self.budget)?;
-        let answer = self.reach(ready, self.product.data.atoms.formula(possible, model, Span::nowhere()))?;
+        let answer = self.reach(ready, self.product.data.atoms.formula(possible, model))?;
         if let Some(Answer::NoRun { .. }) = answer {
             self.problems.dead.insert(via, space::cause(&mut self.product, Some(self.space), via, self.budget)?);
         }
@@ -73,14 +72,7 @@ impl OverApproximation<'_, '_> {
                 Some(Answer::NoRun { .. }) => continue,
                 Some(Answer::Run(run)) => (Ok(run.into()), true),
                 Some(Answer::Folded { run, shortest }) => {
-                    let formula = Formula::new(FormulaKind::Not(condition.clone()), Span::nowhere());
-                    let claim = Claim {
-                        name: String::new(),
-                        kind: ClaimKind::Invariant,
-                        formula,
-                        span: Span::nowhere(),
-                        wording: None,
-                    };
+                    let claim = Claim::unnamed(ClaimKind::Invariant, condition.clone().is(false));
                     (replay::unfold(model, &claim, run, budget), shortest)
                 }
                 None => (Err(Refusal::TooLong), false),

@@ -3,7 +3,6 @@
 use super::problem::{self, Cause, Flaw};
 use super::{in_ranges, simplify};
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Span;
 use crate::engine::atoms::PropId;
 use crate::engine::product::Product;
 use crate::engine::product::markings::MarkingId;
@@ -109,7 +108,7 @@ impl BadRegion {
         let ranges = in_ranges(product, budget)?;
         let within = all.map_or(&ranges, |all| &all.regions[&self.marking]);
         let simplest = simplify::simplest(&mut product.data, &forms, within, budget)?;
-        Ok(product.data.atoms.formula(simplest, product.model, Span::nowhere()))
+        Ok(product.data.atoms.formula(simplest, product.model))
     }
 
     /// The transitions that have their tokens, and that the data allow nowhere in the region.

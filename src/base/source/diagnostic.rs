@@ -1,8 +1,10 @@
 //! What is wrong, where, and what to do about it.
 
 use super::Span;
+use strum::AsRefStr;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, AsRefStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Severity {
     Error,
     Warning,

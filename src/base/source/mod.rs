@@ -2,7 +2,7 @@
 
 mod diagnostic;
 
-pub use diagnostic::{Diagnostic, Fix, Label, Severity};
+pub use diagnostic::{Diagnostic, Fix, Label};
 
 use super::ids::{IndexVec, define_id};
 use std::ops::Range;

@@ -1,9 +1,10 @@
 //! From formulas on the data to statements over atoms.
 
-use super::terms::{Cases, Sum};
+use super::terms::{Cases, whole};
 use super::{Atom, Atoms, Operand, PropId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::Rat;
+use crate::base::sum::Sum;
 use crate::engine::and_or::Junction;
 use crate::engine::arith::{Relation, Row};
 use crate::model::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, Value, VarRef};
@@ -112,7 +113,7 @@ impl<'a> Lowering<'a> {
         let (high, low) = (self.term(high)?, self.term(low)?);
         let mut cases = Vec::new();
         for (when, difference) in self.pairs(high, &low, |high, low| high.plus(&Rat::NEG_ONE, low))? {
-            let then = self.atoms.linear(Row::new(difference.whole().0, relation));
+            let then = self.atoms.linear(Row::new(whole(&difference).0, relation));
             cases.push((when, if comparison == Comparison::Ne { self.atoms.not(then) } else { then }));
         }
         Ok(self.any_case(cases))

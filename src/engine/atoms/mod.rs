@@ -9,8 +9,9 @@ mod terms;
 
 pub use lower::Lowering;
 
-use super::and_or::{impl_junction, reachable};
+use super::and_or::impl_junction;
 use super::arith::{Floor, Linear, Relation, Row, Sort, SymbolId};
+use crate::base::graph::reachable;
 use crate::base::ids::{Interner, define_id};
 use crate::model::{Model, Type, Value, VarId, VarRef};
 use rustc_hash::FxHashMap;

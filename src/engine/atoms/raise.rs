@@ -3,9 +3,8 @@
 use super::{Atom, Atoms, Operand, Prop, PropId, Slot};
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::{self, Int, Rat};
-use crate::base::source::Span;
 use crate::engine::arith::{self, Constraint, Fact, Floor, Linear, Relation, Row, Set, SymbolFact};
-use crate::model::{Comparison, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Type, Value, VarRef};
+use crate::model::{Comparison, Formula, FormulaKind, Model, SymbolKind, Term, TermKind, Type, Value, VarRef};
 use dashu_base::{Abs, Signed};
 
 impl Atoms {
@@ -39,38 +38,35 @@ impl Atoms {
         }
     }
 
-    /// The statement as a formula of `model`. Having no text of its own, it gets `span`.
-    pub fn formula(&self, prop: PropId, model: &Model, span: Span) -> Formula {
-        Raising { atoms: self, model, span }.prop(prop)
+    /// The statement as a formula of `model`.
+    pub fn formula(&self, prop: PropId, model: &Model) -> Formula {
+        Raising { atoms: self, model }.prop(prop)
     }
 }
 
 struct Raising<'a> {
     atoms: &'a Atoms,
     model: &'a Model,
-    span: Span,
 }
 
 impl Raising<'_> {
     fn prop(&self, prop: PropId) -> Formula {
         let each = |parts: &[PropId]| parts.iter().map(|&part| self.prop(part)).collect();
-        let kind = match (&self.atoms.props[prop], self.atoms.props.constant(prop)) {
+        Formula::from(match (&self.atoms.props[prop], self.atoms.props.constant(prop)) {
             (_, Some(truth)) => FormulaKind::Const(truth),
             (Prop::All(parts), _) => FormulaKind::And(each(parts)),
             (Prop::Any(parts), _) => FormulaKind::Or(each(parts)),
             (&Prop::Atom(atom), _) => match &self.atoms.atoms[atom] {
                 Atom::Linear(row) => self.remainder(row).unwrap_or_else(|| self.comparison(row)),
-                &Atom::Symbolic { var, other, equal } => self.symbolic(var, other, equal),
+                &Atom::Symbolic { var, other, equal } => return self.symbolic(var, other, equal),
             },
-        };
-        Formula::new(kind, self.span)
+        })
     }
 
-    fn symbolic(&self, var: VarRef, other: Operand, equal: bool) -> FormulaKind {
+    fn symbolic(&self, var: VarRef, other: Operand, equal: bool) -> Formula {
         let ty = self.model.vars[var.var].ty;
-        let flag = |var| Formula::new(FormulaKind::Var(var), self.span);
-        let same =
-            |other| FormulaKind::Same(Symbol::new(SymbolKind::Var(var), self.span), Symbol::new(other, self.span));
+        let flag = |var| FormulaKind::Var(var).into();
+        let same = |other: SymbolKind| FormulaKind::Same(SymbolKind::Var(var).into(), other.into());
         let (kind, truth) = match other {
             Operand::Var(other) if ty == Type::Bool => (FormulaKind::Iff(flag(var), flag(other)), equal),
             Operand::Var(other) => (same(SymbolKind::Var(other)), equal),
@@ -79,7 +75,7 @@ impl Raising<'_> {
                 value => (same(SymbolKind::Const(value)), equal),
             },
         };
-        if truth { kind } else { FormulaKind::Not(Formula::new(kind, self.span)) }
+        Formula::from(kind).is(truth)
     }
 
     /// `x + y <= z + 3`, with the first column on the left and no negative coefficient.
@@ -109,8 +105,8 @@ impl Raising<'_> {
             value -= std::mem::take(&mut dividend.constant);
             value -= num::div_floor(&value, divisor) * divisor;
         }
-        let remainder = self.term(TermKind::Remainder(self.linear(&dividend), divisor.clone()));
-        Some(FormulaKind::Compare(remainder, comparison, self.term(TermKind::Const(value.into()))))
+        let remainder = Term::from(TermKind::Remainder(self.linear(&dividend), divisor.clone()));
+        Some(FormulaKind::Compare(remainder, comparison, Term::from(TermKind::Const(value.into()))))
     }
 
     fn linear(&self, expr: &Linear) -> Term {
@@ -120,15 +116,15 @@ impl Raising<'_> {
     fn sum(&self, terms: impl Iterator<Item = (usize, Int)>, constant: Rat) -> Term {
         let mut parts: Vec<Term> = terms.map(|(column, factor)| self.scale(factor.into(), self.slot(column))).collect();
         if parts.is_empty() || constant > Rat::ZERO {
-            parts.push(self.term(TermKind::Const(constant)));
+            parts.push(Term::from(TermKind::Const(constant)));
         } else if constant.is_negative() {
-            parts.push(self.scale(Rat::NEG_ONE, self.term(TermKind::Const(-constant))));
+            parts.push(self.scale(Rat::NEG_ONE, Term::from(TermKind::Const(-constant))));
         }
-        if parts.len() == 1 { parts.remove(0) } else { self.term(TermKind::Sum(parts)) }
+        if parts.len() == 1 { parts.remove(0) } else { Term::from(TermKind::Sum(parts)) }
     }
 
     fn slot(&self, column: usize) -> Term {
-        self.term(match self.atoms.slot(column) {
+        Term::from(match self.atoms.slot(column) {
             Slot::Var(var) => TermKind::Var(var),
             Slot::Floor(floor) => {
                 let Floor { dividend, divisor } = &self.atoms.floors[floor];
@@ -138,11 +134,7 @@ impl Raising<'_> {
     }
 
     fn scale(&self, factor: Rat, term: Term) -> Term {
-        if factor.is_one() { term } else { self.term(TermKind::Scale(factor, term)) }
-    }
-
-    fn term(&self, kind: TermKind) -> Term {
-        Term::new(kind, self.span)
+        if factor.is_one() { term } else { Term::from(TermKind::Scale(factor, term)) }
     }
 }
 

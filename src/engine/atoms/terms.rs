@@ -3,61 +3,31 @@
 use super::{Atoms, Lowering, PropId};
 use crate::base::budget::Stop;
 use crate::base::num::{self, Int, Rat};
+use crate::base::sum::Sum;
 use crate::engine::and_or::Junction;
 use crate::engine::arith::{Floor, Linear};
 use crate::model::{Formula, Term, TermKind};
 use indexmap::IndexMap;
-use std::collections::BTreeMap;
 use std::hash::Hash;
 use std::sync::Arc;
 
 /// Values, each with the statement under which it is the one. Exactly one of the statements holds.
 pub type Cases<T> = Vec<(PropId, T)>;
 
-/// A linear expression with rational coefficients, none of them 0.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Sum {
-    terms: BTreeMap<usize, Rat>,
-    constant: Rat,
-}
-
-impl Sum {
-    fn column(column: usize) -> Self {
-        Self { terms: [(column, Rat::ONE)].into(), constant: Rat::ZERO }
-    }
-
-    /// `self + factor * other`
-    pub fn plus(mut self, factor: &Rat, other: &Sum) -> Self {
-        for (column, coefficient) in &other.terms {
-            let total = self.terms.remove(column).unwrap_or_default() + factor * coefficient;
-            if !total.is_zero() {
-                self.terms.insert(*column, total);
-            }
-        }
-        self.constant += factor * &other.constant;
-        self
-    }
-
-    fn times(&self, factor: &Rat) -> Self {
-        Self::default().plus(factor, self)
-    }
-
-    /// The least positive multiple with integer coefficients, and the factor.
-    pub fn whole(&self) -> (Linear, Int) {
-        let terms: Vec<_> = self.terms.iter().map(|(column, coefficient)| (*column, coefficient.clone())).collect();
-        Linear::from_rationals(&terms, &self.constant)
-    }
+/// The least positive multiple with integer coefficients, and the factor.
+pub fn whole(sum: &Sum) -> (Linear, Int) {
+    Linear::from_rationals(&Vec::from_iter(sum.terms.clone()), &sum.constant)
 }
 
 impl Atoms {
     fn floor(&mut self, sum: &Sum) -> Sum {
-        let (dividend, divisor) = sum.whole();
+        let (dividend, divisor) = whole(sum);
         if sum.terms.is_empty() {
-            Sum { terms: BTreeMap::new(), constant: sum.constant.floor().into() }
+            Sum::constant(sum.constant.floor())
         } else if divisor.is_one() && dividend.is_whole(&self.sorts) {
             sum.clone()
         } else {
-            Sum::column(self.floor_column(Floor { dividend, divisor }))
+            Sum::unknown(self.floor_column(Floor { dividend, divisor }))
         }
     }
 }
@@ -69,8 +39,8 @@ impl<'a> Lowering<'a> {
         }
         let always = self.atoms.constant(true);
         let cases = match &*term.kind {
-            TermKind::Const(value) => vec![(always, Sum { terms: BTreeMap::new(), constant: value.clone() })],
-            TermKind::Var(var) => vec![(always, Sum::column(Atoms::column(*var)))],
+            TermKind::Const(value) => vec![(always, Sum::constant(value.clone()))],
+            TermKind::Var(var) => vec![(always, Sum::unknown(Atoms::column(*var)))],
             TermKind::Sum(parts) => {
                 let mut total = vec![(always, Sum::default())];
                 for part in parts {

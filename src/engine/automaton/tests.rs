@@ -61,10 +61,7 @@ fn the_automaton_accepts_the_runs_that_satisfy_the_formula() {
             [false, true].map(|truth| Automaton::new(&claims[0].formula, truth, &Budget::unlimited()).unwrap());
         for run in (0..20).map(|_| random_word(rng, &model)) {
             let truth = replay::satisfies(&run, &model, &claims[0].formula);
-            let shown = automata[1]
-                .obligations(automata[1].start())
-                .iter()
-                .map(|&part| automata[1].formula(part, claims[0].span));
+            let shown = automata[1].obligations(automata[1].start()).iter().map(|&part| automata[1].formula(part));
             assert_eq!(shown.into_iter().all(|part| replay::satisfies(&run, &model, &part)), truth, "{text}\n{run:?}");
             assert_eq!(
                 automata.each_mut().map(|automaton| accepts(automaton, &model, &run)),

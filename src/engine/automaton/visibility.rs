@@ -2,7 +2,7 @@
 
 use super::normal::Ltl;
 use super::{Automaton, AutomatonStateId, ConditionId, Letter, TokensId, TransitionFormula};
-use crate::engine::and_or::reachable;
+use crate::base::graph::reachable;
 use crate::model::{ActionId, StateId};
 
 /// Steps that take none of these actions, and change neither these states nor these conditions, look alike to an automaton state.

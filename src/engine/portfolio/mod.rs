@@ -194,10 +194,10 @@ impl<'a> Race<'a> {
             Method::PlaceInvariants => &self.counters[1],
         };
         if cell.get().is_none() {
-            let (model, finals, span) = (self.task.model, self.task.question.finals, self.task.question.formula.span);
+            let (model, finals) = (self.task.model, self.task.question.finals);
             let counters = match method {
-                Method::PlaceInvariants => Some(TokenCounters::of_all_states(model, finals, span, budget)?),
-                _ => TokenCounters::new(model, finals, span, budget)?,
+                Method::PlaceInvariants => Some(TokenCounters::of_all_states(model, finals, budget)?),
+                _ => TokenCounters::new(model, finals, budget)?,
             };
             cell.get_or_init(|| counters);
         }

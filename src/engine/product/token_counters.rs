@@ -3,10 +3,8 @@
 
 use super::markings::ReachabilityTree;
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Span;
 use crate::model::{
-    Comparison, Finals, Formula, FormulaKind, Marking, Model, StateId, Term, TermKind, Transition, Type, Value, Var,
-    VarId, VarRef,
+    Comparison, Finals, Formula, FormulaKind, Marking, Model, StateId, TermKind, Transition, VarId, VarRef,
 };
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
@@ -32,7 +30,7 @@ pub struct TokenCounters {
 
 impl TokenCounters {
     /// `None` if no state needs counting.
-    pub fn new(model: &Model, finals: &Finals, span: Span, budget: &Budget) -> Result<Option<Self>, Stop> {
+    pub fn new(model: &Model, finals: &Finals, budget: &Budget) -> Result<Option<Self>, Stop> {
         let (mut counted, mut net) = (IndexSet::new(), model.clone());
         loop {
             let state = match budget.scratch(u64::MAX, || crowded(&net, budget)) {
@@ -44,11 +42,11 @@ impl TokenCounters {
             counted.insert(state);
             remove_tokens(&mut net, &counted);
         }
-        (!counted.is_empty()).then(|| Counter { model, counted, span }.rewrite(finals, budget)).transpose()
+        (!counted.is_empty()).then(|| Counter { model, counted }.rewrite(finals, budget)).transpose()
     }
 
-    pub fn of_all_states(model: &Model, finals: &Finals, span: Span, budget: &Budget) -> Result<Self, Stop> {
-        Counter { model, counted: model.states.indices().collect(), span }.rewrite(finals, budget)
+    pub fn of_all_states(model: &Model, finals: &Finals, budget: &Budget) -> Result<Self, Stop> {
+        Counter { model, counted: model.states.indices().collect() }.rewrite(finals, budget)
     }
 }
 
@@ -78,7 +76,6 @@ fn crowded(net: &Model, budget: &Budget) -> Result<Option<StateId>, Stop> {
 struct Counter<'a> {
     model: &'a Model,
     counted: IndexSet<StateId>,
-    span: Span,
 }
 
 impl Counter<'_> {
@@ -89,38 +86,30 @@ impl Counter<'_> {
         budget.room_for(size)?;
         let mut model = self.model.clone();
         for &state in &self.counted {
-            let (name, initial) = (model.states[state].name.clone(), Value::Number(model.initial.tokens(state).into()));
-            model.vars.push(Var {
-                name,
-                ty: Type::Int,
-                min: Some(0.into()),
-                max: None,
-                initial: Some(initial),
-                span: self.span,
-            });
+            model.vars.push(model.counter(state));
         }
         for transition in &mut model.transitions {
             let mut parts = Vec::from_iter(transition.guard.take());
             for (var, state) in self.counters() {
                 let (needed, gain) = (transition.needs().tokens(state), transition.effect_on(state));
                 if needed > 0 {
-                    parts.push(self.compare(var, Comparison::Ge, needed));
+                    parts.push(Formula::bound(var, Comparison::Ge, needed));
                 }
                 if gain != 0 {
-                    let sum = [self.count(var, false), self.term(TermKind::Const(gain.into()))];
-                    let sum = self.term(TermKind::Sum(sum.into()));
-                    parts.push(self.formula(FormulaKind::Compare(self.count(var, true), Comparison::Eq, sum)));
+                    let [before, after] = [false, true].map(|primed| TermKind::Var(VarRef { var, primed }).into());
+                    let sum = TermKind::Sum(vec![before, TermKind::Const(gain.into()).into()]);
+                    parts.push(FormulaKind::Compare(after, Comparison::Eq, sum.into()).into());
                     transition.writes.push(var);
                 }
             }
-            transition.guard = Some(self.formula(FormulaKind::And(parts)));
+            transition.guard = Some(Formula::from(FormulaKind::And(parts)));
         }
         remove_tokens(&mut model, &self.counted);
         Ok(TokenCounters {
             size,
             model,
             counted: self.counted.iter().copied().collect(),
-            stand_ins: self.counters().map(|(var, state)| (state, self.compare(var, Comparison::Ge, 1))).collect(),
+            stand_ins: self.counters().map(|(var, state)| (state, Formula::bound(var, Comparison::Ge, 1))).collect(),
             ends: if let Finals::Entries(entries) = finals { Some(self.ends(entries)) } else { None },
         })
     }
@@ -128,35 +117,14 @@ impl Counter<'_> {
     fn ends(&self, entries: &[Marking]) -> IndexMap<Marking, Formula> {
         let mut ends: IndexMap<Marking, Vec<Formula>> = IndexMap::new();
         for entry in entries {
-            let counts = self.counters().map(|(var, state)| self.compare(var, Comparison::Eq, entry.tokens(state)));
-            ends.entry(entry.restricted(|state| !self.counted.contains(&state)))
-                .or_default()
-                .push(self.formula(FormulaKind::And(counts.collect())));
+            let counts = self.counters().map(|(var, state)| Formula::bound(var, Comparison::Eq, entry.tokens(state)));
+            let rest = entry.restricted(|state| !self.counted.contains(&state));
+            ends.entry(rest).or_default().push(FormulaKind::And(counts.collect()).into());
         }
-        ends.into_iter().map(|(marking, options)| (marking, self.formula(FormulaKind::Or(options)))).collect()
+        ends.into_iter().map(|(marking, options)| (marking, Formula::from(FormulaKind::Or(options)))).collect()
     }
 
     fn counters(&self) -> impl Iterator<Item = (VarId, StateId)> + '_ {
         (self.model.vars.len()..).map(VarId::from).zip(self.counted.iter().copied())
-    }
-
-    fn compare(&self, var: VarId, comparison: Comparison, tokens: u64) -> Formula {
-        self.formula(FormulaKind::Compare(
-            self.count(var, false),
-            comparison,
-            self.term(TermKind::Const(tokens.into())),
-        ))
-    }
-
-    fn count(&self, var: VarId, primed: bool) -> Term {
-        self.term(TermKind::Var(VarRef { var, primed }))
-    }
-
-    fn term(&self, kind: TermKind) -> Term {
-        Term::new(kind, self.span)
-    }
-
-    fn formula(&self, kind: FormulaKind) -> Formula {
-        Formula::new(kind, self.span)
     }
 }

@@ -155,7 +155,7 @@ impl<'a> Writer<'a> {
             budget.hold(cell.len() + CELL_BYTES)?;
             cells.push(cell);
         }
-        let place = self.describe(marking, automaton_state);
+        let place = self.encoding.describe_location(&self.automaton, marking, Some(automaton_state));
         let declare = |&var: &VarId| {
             let name = self.encoding.name(var, 0);
             format!("({name} {})", name.sort)
@@ -171,10 +171,6 @@ impl<'a> Writer<'a> {
         let parameters = parameters.into_iter().collect();
         self.locations.push(Location { marking: marking.clone(), automaton_state, parameters, definition });
         Ok(())
-    }
-
-    fn describe(&mut self, marking: &Marking, automaton_state: AutomatonStateId) -> String {
-        self.encoding.describe_location(&self.automaton, marking, Some(automaton_state), self.question.formula.span)
     }
 
     /// That the values lie in a location's cells, with the next values for the variables that are `changed`.
@@ -225,11 +221,8 @@ impl<'a> Writer<'a> {
             }
             draft.steps.insert(transition);
             let step = Expr::test(&format!("step.{}", transition.index()), []);
-            let title = format!(
-                "{}, to {}",
-                self.encoding.model.actions[action].name,
-                self.encoding.printer().marking(&target)
-            );
+            let name = self.encoding.model.action_name(transition);
+            let title = format!("{name}, to {}", self.encoding.printer().marking(&target));
             ways.push((title, Expr::all([step, delta, Expr::any(inside).is(false)])));
         }
         let is_final = self.encoding.is_final(self.question.finals, &marking);
@@ -249,7 +242,8 @@ impl<'a> Writer<'a> {
             budget.room_for(bytes)?;
             texts.push(text);
         }
-        let from = comment(&format!("From {}", self.describe(&marking, automaton_state)));
+        let place = self.encoding.describe_location(&self.automaton, &marking, Some(automaton_state));
+        let from = comment(&format!("From {place}"));
         draft.cases.push(format!("  {from}  (and {here}{})", any_of(&texts)));
         Ok(())
     }
@@ -269,8 +263,8 @@ impl<'a> Writer<'a> {
             body += &format!("(declare-const {name} {})", name.sort);
             match self.deltas.handed_on.get(name) {
                 Some(&obligation) => {
-                    let (owing, span) = (self.automaton.automaton_state(&[obligation]), self.question.formula.span);
-                    body += &format!(" {}", comment(&self.encoding.describe_obligations(&self.automaton, owing, span)));
+                    let owing = self.automaton.automaton_state(&[obligation]);
+                    body += &format!(" {}", comment(&self.encoding.describe_obligations(&self.automaton, owing)));
                 }
                 None => body += "\n",
             }

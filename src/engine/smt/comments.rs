@@ -1,10 +1,10 @@
 //! The comments of a script, which give its parts in `.ddsa` syntax.
 
 use super::encode::Encoding;
-use crate::base::source::Span;
+use crate::base::text::safe;
 use crate::engine::automaton::{Automaton, AutomatonStateId};
-use crate::model::print::join;
-use crate::model::{Finals, Formula, FormulaKind, Marking, Question, TransitionId, Value, VarRef};
+use crate::model::{Finals, Formula, FormulaKind, Marking, Question, TransitionId, Value};
+use itertools::Itertools;
 
 /// The operators and operands of a formula in a comment. A comment cannot share parts as a script does, and each level of
 /// `<->` or of a def may double its text.
@@ -13,12 +13,7 @@ const TOO_LONG: &str = "(too long to show)";
 
 /// The text as one line of comment, whatever it holds.
 pub fn comment(text: &str) -> String {
-    let mut line = String::from("; ");
-    for c in text.chars() {
-        let hidden = c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if hidden { line.extend(c.escape_default()) } else { line.push(c) }
-    }
-    line.trim_end().to_owned() + "\n"
+    format!("; {}", safe(text)).trim_end().to_owned() + "\n"
 }
 
 impl Encoding {
@@ -36,12 +31,13 @@ impl Encoding {
         for var in self.model.vars.indices() {
             let stem = self.name(var, 0).stem;
             if *stem != self.model.vars[var].name {
-                text += &comment(&format!("  {stem} is {}", printer.var(VarRef { var, primed: false })));
+                text += &comment(&format!("  {stem} is {}", printer.vars([var])));
             }
         }
         let mut codes = |title: String, values: Vec<Value>| {
-            let codes = values.iter().enumerate().map(|(code, value)| format!("{} is {code}", printer.value(value)));
-            text += &comment(&format!("{title}: {}.", join(codes, ", ")));
+            let mut codes =
+                values.iter().enumerate().map(|(code, value)| format!("{} is {code}", printer.value(value)));
+            text += &comment(&format!("{title}: {}.", codes.join(", ")));
         };
         for (id, enumeration) in self.model.enums.iter_enumerated() {
             let values = (0..enumeration.values.len()).map(|position| Value::Enum(id, position));
@@ -64,25 +60,21 @@ impl Encoding {
         let guard = guard.map(|guard| format!(" when {}", self.describe_formula(&guard))).unwrap_or_default();
         let (printer, transition) = (self.printer(), &self.model.transitions[transition]);
         let (from, to) = (printer.marking(&transition.from), printer.marking(&transition.to));
-        let written = join(transition.writes.iter().map(|&var| printer.var(VarRef { var, primed: false })), ", ");
+        let written = printer.vars(transition.writes.iter().copied());
         let writes = if written.is_empty() { "" } else { " writes " };
         format!("{}: {from} -> {to}{writes}{written}{guard}", self.model.actions[transition.action].name)
     }
 
     /// The conjunction of the obligations, or `nothing`.
-    pub fn describe_obligations(&mut self, automaton: &Automaton, owing: AutomatonStateId, span: Span) -> String {
+    pub fn describe_obligations(&mut self, automaton: &Automaton, owing: AutomatonStateId) -> String {
         let size = |condition| self.formula(automaton.condition(condition)).size();
         if !automaton.is_within(owing, MOST_PARTS_SHOWN)
             || automaton.visible_ahead(owing).conditions.into_iter().map(size).sum::<usize>() > MOST_PARTS_SHOWN
         {
             return TOO_LONG.into();
         }
-        let parts: Vec<_> = automaton.obligations(owing).iter().map(|&part| automaton.formula(part, span)).collect();
-        if parts.is_empty() {
-            "nothing".into()
-        } else {
-            self.printer().formula(&Formula::new(FormulaKind::And(parts), span))
-        }
+        let parts: Vec<_> = automaton.obligations(owing).iter().map(|&part| automaton.formula(part)).collect();
+        if parts.is_empty() { "nothing".into() } else { self.printer().formula(&FormulaKind::And(parts).into()) }
     }
 
     /// `billing + packed, owing F shipped`
@@ -91,11 +83,10 @@ impl Encoding {
         automaton: &Automaton,
         marking: &Marking,
         owing: Option<AutomatonStateId>,
-        span: Span,
     ) -> String {
         let all_counted = self.counted.len() == self.model.states.len();
         let mut text = if all_counted { "any marking".to_owned() } else { self.printer().marking(marking) };
-        text.extend(owing.map(|owing| format!(", owing {}", self.describe_obligations(automaton, owing, span))));
+        text.extend(owing.map(|owing| format!(", owing {}", self.describe_obligations(automaton, owing))));
         text
     }
 }

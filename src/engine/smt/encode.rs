@@ -55,18 +55,7 @@ struct Fraction {
 impl Encoding {
     pub fn new(model: &Model, counted: &[StateId]) -> Self {
         let mut model = model.clone();
-        let counter = |&state: &StateId| {
-            let var = Var {
-                name: format!("tokens on {}", model.states[state].name),
-                ty: Type::Int,
-                min: Some(Rat::ZERO),
-                max: None,
-                initial: Some(Value::Number(model.initial.tokens(state).into())),
-                span: model.states[state].span,
-            };
-            (state, model.vars.push(var))
-        };
-        let counted = counted.iter().map(counter).collect();
+        let counted = counted.iter().map(|&state| (state, model.vars.push(model.counter(state)))).collect();
         let mut stems: IndexSet<Arc<str>> = IndexSet::new();
         for var in &model.vars {
             let plain =
@@ -83,18 +72,8 @@ impl Encoding {
 
     /// An automaton that reads the tokens of the counted states in their variables.
     pub fn automaton(&self, question: &Question, budget: &Budget) -> Result<Automaton, Stop> {
-        let span = question.formula.span;
-        let has_token = |(&state, &var): (&StateId, &VarId)| {
-            let sides = [TermKind::Var(VarRef { var, primed: false }), TermKind::Const(Rat::ONE)];
-            let [tokens, one] = sides.map(|side| Term::new(side, span));
-            (state, Formula::new(FormulaKind::Compare(tokens, Comparison::Ge, one), span))
-        };
-        Automaton::with_stand_ins(
-            &question.formula,
-            question.truth,
-            self.counted.iter().map(has_token).collect(),
-            budget,
-        )
+        let has_token = self.counted.iter().map(|(&state, &var)| (state, Formula::bound(var, Comparison::Ge, 1)));
+        Automaton::with_stand_ins(&question.formula, question.truth, has_token.collect(), budget)
     }
 
     pub fn printer(&self) -> Printer<'_> {

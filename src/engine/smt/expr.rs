@@ -8,7 +8,7 @@ use std::fmt::{self, Display, Formatter};
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, strum::Display)]
 pub enum Sort {
     Bool,
     Int,
@@ -256,12 +256,6 @@ impl Floors {
 impl From<Name> for Expr {
     fn from(name: Name) -> Self {
         Self::new(Node::Name(name))
-    }
-}
-
-impl Display for Sort {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "{self:?}")
     }
 }
 

@@ -137,7 +137,7 @@ impl Horn {
 
     /// The script without the command to solve it.
     pub fn clauses(&mut self, subject: &str, question: &Question, budget: &Budget) -> Result<String, Stop> {
-        let (now, span) = (self.arguments(None), question.formula.span);
+        let now = self.arguments(None);
         // What is sure to pass the limit is refused before any of it is written.
         let step_bytes: IndexVec<TransitionId, _> =
             steps(&mut self.encoding).iter().map(|step| step.to_string().len()).collect();
@@ -154,13 +154,13 @@ impl Horn {
         };
         for &flag in &self.flags {
             let owing = self.automaton.automaton_state(&[flag]);
-            let formula = self.encoding.describe_obligations(&self.automaton, owing, span);
+            let formula = self.encoding.describe_obligations(&self.automaton, owing);
             add(&mut text, comment(&format!("{} says that the run has yet to meet {formula}", owed(flag, 0).stem)))?;
         }
         text += "(set-logic HORN)\n\n";
         let sorts = now.iter().map(|name| name.sort.to_string()).collect::<Vec<_>>().join(" ");
         for (index, (marking, automaton_state)) in self.predicates.iter().enumerate() {
-            let place = self.encoding.describe_location(&self.automaton, marking, *automaton_state, span);
+            let place = self.encoding.describe_location(&self.automaton, marking, *automaton_state);
             add(&mut text, format!("(declare-fun {} ({sorts}) Bool) {}", Self::predicate(index), comment(&place)))?;
         }
         text += "(declare-fun found () Bool)\n\n";

@@ -1,15 +1,15 @@
 //! Variables that meet in an atom form a group. Groups never constrain each other, so each has a set of its own.
 
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::classes;
 use crate::base::ids::{IndexVec, define_id};
 use crate::engine::arith::{self, Column, Constraint, Fact, Floor, Linear, Row, Set, Sort, SymbolFact};
 use crate::engine::atoms::{self, Atom, AtomId, Atoms, Operand, Slot};
 use crate::model::{Model, Type, VarId, VarRef};
-use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
 
 define_id!(GroupId);
 
+#[derive(Default)]
 pub struct Group {
     /// The columns of the group's sets, in order.
     pub vars: Vec<VarId>,
@@ -27,20 +27,11 @@ pub struct Groups {
 impl Groups {
     /// The variables in `tied`, all numbers, share a group whether they meet or not, and its sets are polyhedra.
     pub fn new(model: &Model, atoms: &Atoms, used: &[AtomId], tied: &[VarId]) -> Self {
-        let mut classes = UnionFind::new(model.vars.len());
-        for pair in tied.windows(2) {
-            classes.union(pair[0].index(), pair[1].index());
-        }
-        for vars in used.iter().map(|&atom| atoms.vars_in(atom)) {
-            for pair in vars.windows(2) {
-                classes.union(pair[0].var.index(), pair[1].var.index());
-            }
-        }
+        let meeting = used.iter().map(|&atom| atoms.vars_in(atom).iter().map(|var| var.var.index()).collect());
+        let classes = classes(model.vars.len(), meeting.chain([Vec::from_iter(tied.iter().map(|var| var.index()))]));
         let mut this = Self { groups: IndexVec::new(), places: IndexVec::new(), tied: tied.first().copied() };
-        let mut of_class = FxHashMap::default();
-        for var in model.vars.indices() {
-            let new = || this.groups.push(Group { vars: Vec::new(), atoms: Vec::new() });
-            let group = *of_class.entry(classes.find_mut(var.index())).or_insert_with(new);
+        for (var, group) in model.vars.indices().zip(classes.into_iter().map(GroupId::new)) {
+            this.groups.extend((group == this.groups.next_idx()).then(Group::default));
             this.places.push((group, this.groups[group].vars.len()));
             this.groups[group].vars.push(var);
         }

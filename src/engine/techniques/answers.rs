@@ -32,7 +32,7 @@ pub fn no_run(search: &mut Exploration<impl Moves>, task: Task, budget: &Budget)
     let cell = |(location, prop): (LocationId, PropId)| Cell {
         marking: product.markings[product.locations[location].marking].clone(),
         automaton_state: product.locations[location].automaton_state,
-        formula: product.data.atoms.formula(prop, product.model, task.question.formula.span),
+        formula: product.data.atoms.formula(prop, product.model),
     };
     let invariant = cells.map(|cells| Invariant {
         automaton: product.automaton.clone(),

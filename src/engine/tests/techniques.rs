@@ -209,7 +209,7 @@ fn the_look_for_states_that_fill_up_is_under_the_limit_on_memory() {
     let (model, _) = testing::system(&branches("true"));
     let work = |max_memory| {
         let budget = Budget::new(max_memory, &|_| Ok(()));
-        assert!(TokenCounters::new(&model, &model.finals, model.states[0].span, &budget).unwrap().is_none());
+        assert!(TokenCounters::new(&model, &model.finals, &budget).unwrap().is_none());
         budget.work()
     };
     assert!(10 * work(100_000) < work(usize::MAX));

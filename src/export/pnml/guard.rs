@@ -8,6 +8,8 @@ use super::{bare, range};
 use crate::base::num::{self, Int, Rat};
 use crate::base::source::{Diagnostic, Span};
 use crate::base::stack::with_stack;
+use crate::base::sum::Sum;
+use crate::model::print::operator;
 use crate::model::{
     Comparison, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Transition, Type, Value, VarId,
     VarRef, quote_string,
@@ -28,7 +30,7 @@ pub struct Guard {
 /// The guard, with what the types of the written variables ask for and their PNML types do not.
 pub fn guard(model: &Model, step: &Transition, diagnostics: &mut Vec<Diagnostic>) -> Guard {
     let span = step.guard.as_ref().map_or(step.span, |guard| guard.span);
-    let mut writer = Writer { model, span, reads: BTreeSet::new(), rounding: None };
+    let mut writer = Writer { model, span, reads: BTreeSet::new(), operands: IndexMap::new(), rounding: None };
     let text = writer.whole(step).unwrap_or_else(|error| {
         diagnostics.push(*error);
         None
@@ -45,42 +47,8 @@ type Written<T> = Result<T, Box<Diagnostic>>;
 /// Values, each with the conditions under which it is the one, last first.
 type Cases<T> = Vec<(Vec<String>, T)>;
 
-/// Multiples of operands, plus a constant.
-#[derive(Clone, Default)]
-struct Sum {
-    /// By the operand's text.
-    terms: IndexMap<String, Rat>,
-    constant: Rat,
-    /// Some operand is a `rat`.
-    has_fractions: bool,
-}
-
-impl Sum {
-    fn operand(text: String, has_fractions: bool) -> Self {
-        Self { terms: [(text, Rat::ONE)].into(), constant: Rat::ZERO, has_fractions }
-    }
-
-    fn plus(mut self, other: &Self) -> Self {
-        other.terms.iter().for_each(|(text, factor)| *self.terms.entry(text.clone()).or_default() += factor);
-        Self {
-            constant: self.constant + &other.constant,
-            has_fractions: self.has_fractions || other.has_fractions,
-            ..self
-        }
-    }
-
-    fn times(mut self, factor: &Rat) -> Self {
-        self.numbers_mut().for_each(|number| *number *= factor);
-        self
-    }
-
-    fn numbers_mut(&mut self) -> impl Iterator<Item = &mut Rat> {
-        self.terms.values_mut().chain([&mut self.constant])
-    }
-
-    fn denominator(&self) -> Int {
-        self.terms.values().chain([&self.constant]).fold(Int::ONE, |all, it| num::lcm(&all, &num::denominator(it)))
-    }
+fn denominator(sum: &Sum) -> Int {
+    sum.numbers().fold(Int::ONE, |all, it| num::lcm(&all, &num::denominator(it)))
 }
 
 fn junction(all: bool, mut parts: Vec<String>) -> String {
@@ -91,22 +59,12 @@ fn junction(all: bool, mut parts: Vec<String>) -> String {
     }
 }
 
-fn operator(comparison: Comparison, truth: bool) -> &'static str {
-    let [holds, fails] = match comparison {
-        Comparison::Eq => ["==", "!="],
-        Comparison::Ne => ["!=", "=="],
-        Comparison::Lt => ["<", ">="],
-        Comparison::Le => ["<=", ">"],
-        Comparison::Gt => [">", "<="],
-        Comparison::Ge => [">=", "<"],
-    };
-    if truth { holds } else { fails }
-}
-
 struct Writer<'a> {
     model: &'a Model,
     span: Span,
     reads: BTreeSet<VarId>,
+    /// The text of each unknown of the sums, and whether it is a `rat`.
+    operands: IndexMap<String, bool>,
     /// The first place where a `floor` had to stay.
     rounding: Option<Span>,
 }
@@ -123,8 +81,8 @@ impl Writer<'_> {
             }
             for (operator, end) in [">=", "<="].into_iter().zip(range(var)) {
                 if let Some(constant) = end.filter(|end| num::decimal_places(end).is_none()) {
-                    let end = Sum { constant, ..Sum::default() };
-                    parts.push(self.comparison(&Sum::operand(after.clone(), true), operator, &end)?);
+                    let value = self.operand(after.clone(), true);
+                    parts.push(self.comparison(&value, operator, &Sum::constant(constant))?);
                 }
             }
         }
@@ -143,6 +101,10 @@ impl Writer<'_> {
     fn var(&mut self, var: VarRef) -> String {
         self.reads.extend((!var.primed).then_some(var.var));
         format!("{}{}", self.model.vars[var.var].name, if var.primed { "'" } else { "" })
+    }
+
+    fn operand(&mut self, text: String, is_rat: bool) -> Sum {
+        Sum::unknown(self.operands.insert_full(text, is_rat).0)
     }
 
     fn quoted(&self, value: &Value) -> Written<String> {
@@ -224,16 +186,19 @@ impl Writer<'_> {
     fn term(&mut self, term: &Term) -> Written<Cases<Sum>> {
         let only = |sum| Ok(vec![(Vec::new(), sum)]);
         with_stack(|| match &*term.kind {
-            TermKind::Const(value) => only(Sum { constant: value.clone(), ..Sum::default() }),
-            TermKind::Var(var) => only(Sum::operand(self.var(*var), self.model.vars[var.var].ty == Type::Rat)),
+            TermKind::Const(value) => only(Sum::constant(value.clone())),
+            TermKind::Var(var) => {
+                let text = self.var(*var);
+                only(self.operand(text, self.model.vars[var.var].ty == Type::Rat))
+            }
             TermKind::Sum(terms) => terms.iter().try_fold(only(Sum::default())?, |mut sums, term| {
                 let next = self.term(term)?;
                 let [(further, next)] = &next[..] else {
-                    return self.pairs(&sums, &next, |a, b| Ok(a.clone().plus(b)));
+                    return self.pairs(&sums, &next, |a, b| Ok(a.clone().plus(&Rat::ONE, b)));
                 };
                 for (conditions, sum) in &mut sums {
                     conditions.splice(..0, further.iter().cloned());
-                    *sum = std::mem::take(sum).plus(next);
+                    *sum = std::mem::take(sum).plus(&Rat::ONE, next);
                 }
                 Ok(sums)
             }),
@@ -255,26 +220,26 @@ impl Writer<'_> {
     }
 
     /// What is left of a sum of `int` operands after the multiples of `divisor`. Java's `%` alone may be negative.
-    fn remainder(&self, sum: &Sum, divisor: &Int) -> Written<Sum> {
-        let scale = sum.denominator();
+    fn remainder(&mut self, sum: &Sum, divisor: &Int) -> Written<Sum> {
+        let scale = denominator(sum);
         let (dividend, divisor) = (self.scaled(sum, &scale)?, self.number(&(divisor * &scale).into())?);
         let text = format!("((({dividend} % {divisor}) + {divisor}) % {divisor})");
-        Ok(Sum::operand(text, false).times(&num::ratio(Int::ONE, scale)))
+        Ok(self.operand(text, false).times(&num::ratio(Int::ONE, scale)))
     }
 
     fn floor(&mut self, sum: Sum, span: Span) -> Written<Sum> {
-        let scale = sum.denominator();
-        if sum.has_fractions {
+        let scale = denominator(&sum);
+        if sum.terms.keys().any(|&operand| self.operands[operand]) {
             self.rounding.get_or_insert(if self.span.contains(span) { span } else { self.span });
             let divided =
                 if scale.is_one() { String::new() } else { format!(" / {}", self.number(&scale.clone().into())?) };
-            return Ok(Sum::operand(format!("floor({}{divided})", self.scaled(&sum, &scale)?), false));
+            return Ok(self.operand(format!("floor({}{divided})", self.scaled(&sum, &scale)?), false));
         }
-        Ok(if scale.is_one() { sum } else { self.remainder(&sum, &Int::ONE)?.times(&Rat::NEG_ONE).plus(&sum) })
+        Ok(if scale.is_one() { sum } else { sum.clone().plus(&Rat::NEG_ONE, &self.remainder(&sum, &Int::ONE)?) })
     }
 
     fn comparison(&self, a: &Sum, operator: &str, b: &Sum) -> Written<String> {
-        let scale = num::lcm(&a.denominator(), &b.denominator());
+        let scale = num::lcm(&denominator(a), &denominator(b));
         Ok(format!("({} {operator} {})", self.scaled(a, &scale)?, self.scaled(b, &scale)?))
     }
 
@@ -284,8 +249,8 @@ impl Writer<'_> {
 
     /// The sum times a number that makes all its numbers whole, as one operand.
     fn scaled(&self, sum: &Sum, scale: &Int) -> Written<String> {
-        let Sum { terms, constant, .. } = sum.clone().times(&scale.clone().into());
-        let terms = terms.iter().map(|(text, factor)| (Some(text), factor)).chain([(None, &constant)]);
+        let Sum { terms, constant } = sum.times(&scale.clone().into());
+        let terms = terms.iter().map(|(&at, factor)| (self.operands.keys().nth(at), factor)).chain([(None, &constant)]);
         let mut parts = Vec::new();
         for (operand, factor) in terms.filter(|(_, factor)| !factor.is_zero()) {
             let (sign, factor) = match (parts.is_empty(), factor.is_negative()) {

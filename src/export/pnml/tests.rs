@@ -12,7 +12,7 @@ fn read_back(model: &Model) -> Model {
     let (text, diagnostics) = pnml(model, &[]);
     let text = text.unwrap_or_else(|| panic!("{diagnostics:#?}"));
     let origin = Origin { key: "net.pnml".into(), name: "net.pnml".into() };
-    let request = Request { claims: &[], consts: &[], allow_library: false };
+    let request = Request::default();
     let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
     loaded.system.unwrap_or_else(|| panic!("{text}\n{:#?}", loaded.diagnostics)).0
 }

@@ -18,14 +18,15 @@ impl Expander<'_> {
         self.log.mutes_warnings = are_replaced;
         let mut claims = Vec::new();
         let mut seen = FxHashMap::default();
-        for (kind, _) in self.items() {
-            let ItemKind::Claim(tree::Claim { kind, name, formula }) = kind else { continue };
+        for item in &self.program.root().items {
+            let ItemKind::Claim(tree::Claim { kind, name, formula }) = &item.kind else { continue };
             let first = *seen.entry(&name.text).or_insert(name.span);
             // A claim whose name is missing has been given an empty one.
             if first != name.span && !name.text.is_empty() {
                 self.log.report(duplicate(name, first, "the first claim of this name"));
             }
-            claims.push(self.claim(*kind, name, formula, Scope::of(ROOT), &writers));
+            let claim = self.claim(*kind, name, formula, Scope::of(ROOT), &writers);
+            claims.push(claim.map(|claim| Claim { doc: item.doc.clone().unwrap_or_default(), ..claim }));
         }
         self.log.mutes_warnings = false;
         if are_replaced {
@@ -44,7 +45,8 @@ impl Expander<'_> {
         let formula = self.root_condition(expr, scope, place)?;
         mislead::always_before_arrow(expr, self.log);
         self.warn_of_values_before_actions(&formula, writers);
-        Some(Claim { name: name.text.clone(), kind, formula, span: name.span, wording: self.wording(expr, scope) })
+        let wording = self.wording(expr, scope);
+        Some(Claim { name: name.text.clone(), span: name.span, wording, ..Claim::unnamed(kind, formula) })
     }
 
     fn wording(&self, claim: &Expr, scope: Scope) -> Option<Wording> {

@@ -11,6 +11,7 @@ use super::expand::Expander;
 use super::value::{Condition, bits};
 use crate::base::num::{Rat, denominator, gcd, lcm, ratio};
 use crate::base::stack::with_stack;
+use crate::base::sum::Sum;
 use crate::model::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, Type, Value, VarRef};
 use dashu_base::Signed;
 use indexmap::{IndexMap, IndexSet};
@@ -52,41 +53,10 @@ impl Expander<'_> {
     }
 }
 
-/// The coefficient of each unknown, by its index. None is 0.
-type Coefficients = BTreeMap<usize, Rat>;
-
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Sum {
-    coefficients: Coefficients,
-    constant: Rat,
-}
-
-impl Sum {
-    fn constant(constant: impl Into<Rat>) -> Self {
-        Self { constant: constant.into(), ..Self::default() }
-    }
-
-    fn unknown(index: usize) -> Self {
-        Self { coefficients: [(index, Rat::ONE)].into(), constant: Rat::ZERO }
-    }
-
-    /// `self + factor * other`
-    fn plus(mut self, factor: &Rat, other: &Sum) -> Option<Self> {
-        self.constant = small(&self.constant + factor * &other.constant)?;
-        for (&index, coefficient) in &other.coefficients {
-            let total = small(self.coefficients.remove(&index).unwrap_or_default() + factor * coefficient)?;
-            self.coefficients.extend((!total.is_zero()).then_some((index, total)));
-        }
-        Some(self)
-    }
-
-    fn times(&self, factor: &Rat) -> Option<Self> {
-        Self::default().plus(factor, self)
-    }
-}
-
-fn small(number: Rat) -> Option<Rat> {
-    (bits(&number) <= MAX_COEFFICIENT_BITS).then_some(number)
+/// Gives up on numbers that would make the check slow.
+fn small(sum: Sum) -> Option<Sum> {
+    let is_small = sum.numbers().all(|number| bits(number) <= MAX_COEFFICIENT_BITS);
+    is_small.then_some(sum)
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -107,7 +77,7 @@ struct Known<'f> {
     /// A string counts as its index here.
     strings: IndexSet<&'f Value, FxBuildHasher>,
     /// The lower and upper ends of sums whose coefficients are whole, coprime and start with a positive one.
-    intervals: FxHashMap<Coefficients, (Option<Cut>, Option<Cut>)>,
+    intervals: FxHashMap<BTreeMap<usize, Rat>, (Option<Cut>, Option<Cut>)>,
 }
 
 struct Case<'c, 'f> {
@@ -144,7 +114,7 @@ impl<'f> Case<'_, 'f> {
     }
 
     fn compare(&mut self, left: Sum, op: Comparison, right: &Sum) -> Option<bool> {
-        let difference = left.plus(&Rat::NEG_ONE, right)?;
+        let difference = left.plus(&Rat::NEG_ONE, right);
         let mut is_below = |or_zero| self.is_below(&difference, or_zero, None);
         Some(match op {
             Comparison::Lt => is_below(false)?,
@@ -158,22 +128,23 @@ impl<'f> Case<'_, 'f> {
 
     /// Whether `sum < 0`, or `sum <= 0`. If that is open, the answer is the `given` one, or else the next choice.
     fn is_below(&mut self, sum: &Sum, or_zero: bool, given: Option<bool>) -> Option<bool> {
-        let Some(first) = sum.coefficients.values().next() else {
+        let Some(first) = sum.terms.values().next() else {
             return Some(sum.constant < Rat::ZERO || or_zero && sum.constant.is_zero());
         };
         if first.is_negative() {
-            return Some(!self.is_below(&sum.times(&Rat::NEG_ONE)?, !or_zero, given.map(|given| !given))?);
+            return Some(!self.is_below(&sum.times(&Rat::NEG_ONE), !or_zero, given.map(|given| !given))?);
         }
-        let common = sum.coefficients.values().try_fold(first.clone(), |all, next| {
-            small(ratio(gcd(all.numerator(), next.numerator()), lcm(&denominator(&all), &denominator(next))))
+        let common = sum.terms.values().try_fold(first.clone(), |all, next| {
+            let common = ratio(gcd(all.numerator(), next.numerator()), lcm(&denominator(&all), &denominator(next)));
+            (bits(&common) <= MAX_COEFFICIENT_BITS).then_some(common)
         })?;
-        let Sum { coefficients, constant } = sum.times(&(Rat::ONE / common))?;
-        let cut = match (coefficients.keys().all(|&index| self.known.unknowns[index]), or_zero) {
+        let Sum { terms, constant } = sum.times(&(Rat::ONE / common));
+        let cut = match (terms.keys().all(|&index| self.known.unknowns[index]), or_zero) {
             (true, true) => ((-constant).floor().into(), true),
             (true, false) => (Rat::from((-constant).ceil()) - Rat::ONE, true),
             (false, _) => (-constant, or_zero),
         };
-        let (low, high) = self.known.intervals.entry(coefficients).or_default();
+        let (low, high) = self.known.intervals.entry(terms).or_default();
         if high.as_ref().is_some_and(|high| *high <= cut) {
             return Some(true);
         }
@@ -192,7 +163,7 @@ impl<'f> Case<'_, 'f> {
     /// Notes that `0 <= sum < end`.
     fn confine(&mut self, sum: &Sum, end: usize) -> Option<()> {
         self.is_below(sum, false, Some(false))?;
-        self.is_below(&Sum::constant(-Rat::from(end)).plus(&Rat::ONE, sum)?, false, Some(true)).map(drop)
+        self.is_below(&Sum::constant(-Rat::from(end)).plus(&Rat::ONE, sum), false, Some(true)).map(drop)
     }
 
     fn unknown(&mut self, unknown: Unknown<'f>, is_whole: bool) -> Sum {
@@ -218,36 +189,39 @@ impl<'f> Case<'_, 'f> {
     }
 
     fn term(&mut self, term: &'f Term) -> Option<Sum> {
-        with_stack(|| match &*term.kind {
-            TermKind::Const(number) => small(number.clone()).map(Sum::constant),
-            TermKind::Var(var) => self.var(*var),
-            TermKind::Sum(parts) => {
-                parts.iter().try_fold(Sum::default(), |sum, it| sum.plus(&Rat::ONE, &self.term(it)?))
-            }
-            TermKind::Scale(factor, operand) => self.term(operand)?.times(factor),
-            TermKind::Floor(operand) => self.floor_of(operand, &Rat::ONE).map(|(_, floor)| floor),
-            TermKind::Ceil(operand) => self.floor_of(operand, &Rat::NEG_ONE)?.1.times(&Rat::NEG_ONE),
-            TermKind::Remainder(operand, modulus) => {
-                let modulus = Rat::from(modulus.clone());
-                let (sum, quotient) = self.floor_of(operand, &(Rat::ONE / &modulus))?;
-                sum.plus(&-modulus, &quotient)
-            }
-            TermKind::If(condition, a, b) => self.formula(condition).and_then(|c| self.term(if c { a } else { b })),
+        with_stack(|| {
+            small(match &*term.kind {
+                TermKind::Const(number) => Sum::constant(number.clone()),
+                TermKind::Var(var) => self.var(*var)?,
+                TermKind::Sum(parts) => {
+                    parts.iter().try_fold(Sum::default(), |sum, it| small(sum.plus(&Rat::ONE, &self.term(it)?)))?
+                }
+                TermKind::Scale(factor, operand) => self.term(operand)?.times(factor),
+                TermKind::Floor(operand) => self.floor_of(operand, &Rat::ONE)?.1,
+                TermKind::Ceil(operand) => self.floor_of(operand, &Rat::NEG_ONE)?.1.times(&Rat::NEG_ONE),
+                TermKind::Remainder(operand, modulus) => {
+                    let (sum, quotient) = self.floor_of(operand, &ratio(1.into(), modulus.clone()))?;
+                    sum.plus(&(-modulus).into(), &quotient)
+                }
+                TermKind::If(condition, a, b) => {
+                    self.formula(condition).and_then(|c| self.term(if c { a } else { b }))?
+                }
+            })
         })
     }
 
     /// The operand, and `floor(factor * operand)`. Whole parts move out, so that `floor(x + 1)` is `floor(x) + 1`.
     fn floor_of(&mut self, operand: &'f Term, factor: &Rat) -> Option<(Sum, Sum)> {
         let operand = self.term(operand)?;
-        let scaled = operand.times(factor)?;
-        let whole_parts = scaled.coefficients.iter().filter(|(index, _)| self.known.unknowns[**index]);
-        let coefficients = whole_parts.map(|(&index, coefficient)| (index, coefficient.floor().into())).collect();
-        let mut floor = Sum { coefficients, constant: scaled.constant.floor().into() }.times(&Rat::ONE)?;
-        let rest = scaled.plus(&Rat::NEG_ONE, &floor)?;
-        if !rest.coefficients.is_empty() {
+        let scaled = small(operand.times(factor))?;
+        let whole_parts = scaled.terms.iter().filter(|(index, _)| self.known.unknowns[**index]);
+        let terms = whole_parts.map(|(&index, coefficient)| (index, coefficient.floor().into())).collect();
+        let mut floor = Sum { terms, constant: scaled.constant.floor().into() }.times(&Rat::ONE);
+        let rest = scaled.plus(&Rat::NEG_ONE, &floor);
+        if !rest.terms.is_empty() {
             let rest_floor = self.unknown(Unknown::Floor(rest.clone()), true);
-            self.confine(&rest.plus(&Rat::NEG_ONE, &rest_floor)?, 1)?;
-            floor = floor.plus(&Rat::ONE, &rest_floor)?;
+            self.confine(&rest.plus(&Rat::NEG_ONE, &rest_floor), 1)?;
+            floor = floor.plus(&Rat::ONE, &rest_floor);
         }
         Some((operand, floor))
     }

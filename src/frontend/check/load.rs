@@ -1,11 +1,11 @@
 //! Reads everything that a check needs besides the file itself: its imports and the command line's texts.
 
 use super::log::Log;
-use super::suggest::closest;
-use super::{Importer, Origin};
+use super::{Importer, Origin, Request};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
-use crate::frontend::syntax::tree::{BrokenKind, Expr, Import, ItemKind, Module, Name};
+use crate::base::text::closest;
+use crate::frontend::syntax::tree::{BrokenKind, Expr, Import, Item, ItemKind, Module, Name};
 use crate::frontend::syntax::{parse_formula, parse_module, show};
 use crate::model::{ClaimKind, quote_string};
 use rustc_hash::FxHashMap;
@@ -42,6 +42,7 @@ pub struct FlagClaim {
     pub formula: Expr,
 }
 
+#[derive(Default)]
 pub struct Program {
     pub units: IndexVec<UnitId, Unit>,
     pub flag_claims: Vec<FlagClaim>,
@@ -75,24 +76,16 @@ pub fn load(
     log: &mut Log,
     module: Module,
     origin: Origin,
-    claims: &[(ClaimKind, String)],
-    consts: &[String],
+    request: Request,
     importer: &mut Importer<'_>,
 ) -> Program {
-    let program = Program {
-        units: IndexVec::new(),
-        flag_claims: Vec::new(),
-        flag_consts: Vec::new(),
-        flag_library: None,
-        library_files: Vec::new(),
-        bytes: sources.get(module.file).text.len(),
-    };
+    let program = Program { bytes: sources.get(module.file).text.len(), ..Program::default() };
     let mut loader = Loader { sources, log, importer, program, files: FxHashMap::default(), chain: Vec::new() };
     loader.file(module, &origin);
-    for text in consts {
+    for text in request.consts {
         loader.flag_const(text);
     }
-    for (index, (kind, text)) in claims.iter().enumerate() {
+    for (index, (kind, text)) in request.claims.iter().enumerate() {
         let name = format!("claim{}", index + 1);
         let file = loader.add_source(format!("<{name}>"), text);
         let formula = loader.logged(parse_formula(file, text));
@@ -124,18 +117,9 @@ impl Loader<'_, '_> {
     }
 
     fn add_unit(&mut self, module: Module, origin: Origin, is_library: bool) -> UnitId {
-        let may_know_any_name = module
-            .items
-            .iter()
-            .any(|item| matches!(&item.kind, ItemKind::Broken(it) if it.kind == BrokenKind::AnyName));
-        self.program.units.push(Unit {
-            module,
-            name: origin.name,
-            key: origin.key,
-            is_library,
-            imports: Vec::new(),
-            may_know_any_name,
-        })
+        let is_opaque = |item: &Item| matches!(&item.kind, ItemKind::Broken(it) if it.kind == BrokenKind::AnyName);
+        let (may_know_any_name, Origin { name, key }) = (module.items.iter().any(is_opaque), origin);
+        self.program.units.push(Unit { module, name, key, is_library, imports: Vec::new(), may_know_any_name })
     }
 
     fn file(&mut self, module: Module, origin: &Origin) -> UnitId {

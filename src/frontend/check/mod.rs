@@ -36,7 +36,6 @@ pub use branches::writes_to_list;
 use expand::Expander;
 pub use index::{Access, Home, Index, Mention, Symbol, SymbolId, SymbolKind};
 pub use load::LIBRARIES;
-use load::Program;
 use log::Log;
 use scope::Names;
 use std::path::PathBuf;
@@ -61,12 +60,19 @@ pub struct Input<'a> {
     /// The reader's errors and warnings. They come back among the checker's.
     pub diagnostics: Vec<Diagnostic>,
     pub origin: Origin,
+    pub request: Request<'a>,
+}
+
+/// What is asked beyond the file itself.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Request<'a> {
     /// Formulas that replace the file's claims, unless there are none.
     pub claims: &'a [(ClaimKind, String)],
     /// Each `--const` as typed: `NAME=VALUE`.
     pub consts: &'a [String],
     /// Whether a file of only imports, constants, enums and defs passes. It gives no system.
     pub allow_library: bool,
+    pub wants_index: bool,
 }
 
 #[derive(Debug)]
@@ -75,33 +81,17 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
     /// There unless some diagnostic is an error, or the file is an allowed library.
     pub system: Option<(Model, Vec<Claim>)>,
+    pub module: Module,
+    /// Empty unless it is wanted.
+    pub index: Index,
 }
 
 /// Checks a module and everything that it imports. Imported files, libraries and flags are added to `sources`.
 pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_>) -> Checked {
-    check_and(sources, input, importer, false).0
-}
-
-/// Like [`check`], and also says what each name stands for.
-pub fn check_and_index(
-    sources: &mut Sources,
-    input: Input<'_>,
-    importer: &mut Importer<'_>,
-) -> (Checked, Module, Index) {
-    let (checked, mut program, index) = check_and(sources, input, importer, true);
-    (checked, program.units.swap_remove(load::ROOT).module, index)
-}
-
-/// The index is empty unless it is wanted.
-fn check_and(
-    sources: &mut Sources,
-    input: Input<'_>,
-    importer: &mut Importer<'_>,
-    wants_index: bool,
-) -> (Checked, Program, Index) {
+    let request = input.request;
     let mut log = Log::new(input.diagnostics);
-    let program = load::load(sources, &mut log, input.module, input.origin, input.claims, input.consts, importer);
-    let is_library = input.allow_library && input.claims.is_empty() && program.root_is_library();
+    let mut program = load::load(sources, &mut log, input.module, input.origin, request, importer);
+    let is_library = request.allow_library && request.claims.is_empty() && program.root_is_library();
 
     let names = Names::declare(&program, &mut log);
     let overrides = constants::overrides(&program, &names, &mut log);
@@ -114,6 +104,6 @@ fn check_and(
         // After an error, a name may seem unused only because its use is misspelt or unreadable.
         unused::warn(&program, &names, &resolved, model, &mut log);
     }
-    let index = if wants_index { Index::new(&program, &names, &resolved, sources) } else { Index::default() };
-    (Checked { diagnostics: log.finish(), system }, program, index)
+    let index = if request.wants_index { Index::new(&program, &names, &resolved, sources) } else { Index::default() };
+    Checked { diagnostics: log.finish(), system, index, module: program.units.swap_remove(load::ROOT).module }
 }

@@ -4,32 +4,13 @@ use super::load::{LIBRARIES, Program, ROOT};
 use super::log::named;
 use super::scope::{Entity, Names, Role, Scope};
 use crate::base::source::{Diagnostic, Span};
+use crate::base::text::closest;
 use crate::frontend::syntax::tree::{Name, Param};
 use crate::frontend::syntax::{prefix_word, spaced_operators};
 use crate::model::quote_name;
 
 /// How many names may be looked at in one check, so that a huge file with many mistakes stays cheap.
 const MAX_CANDIDATES: usize = 500_000;
-const LONGEST_COMPARED: usize = 64;
-
-/// The candidate that `name` is most likely a slip for: at most one edit in three letters, case aside;
-/// or two edits, if the words start and end alike, as `payed` and `paid` do.
-pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let fold = |text: &str| text.to_lowercase().replace('_', " ");
-    let length = name.chars().count();
-    let allowed = if length < 3 { 0 } else { length / 3 };
-    let folded = fold(name);
-    let ends = |text: &str| (text.chars().next(), text.chars().next_back());
-    let distances = candidates.filter(|it| it.len() <= LONGEST_COMPARED).filter_map(|candidate| {
-        let other_length = candidate.chars().count();
-        let is_alike = length.min(other_length) >= 4 && length.max(other_length) >= 5 && ends(name) == ends(candidate);
-        let allowed = if is_alike { allowed.max(2) } else { allowed };
-        let distance =
-            (other_length.abs_diff(length) <= allowed).then(|| strsim::osa_distance(&folded, &fold(candidate)))?;
-        (distance <= allowed).then_some((distance, candidate))
-    });
-    distances.min_by_key(|&(distance, _)| distance).map(|(_, it)| it)
-}
 
 pub struct Suggester<'a> {
     program: &'a Program,

@@ -3,13 +3,14 @@
 //! ProM puts every operator in parentheses, so a long conjunction is nested as deep as it is long. The parser keeps
 //! its own stack, and joins such runs into one node.
 
-use super::lexer::{self, Level, Operator, Reading, Token, Use, syntax_error};
+use super::lexer::{self, Level, Operator, Reading, Token, syntax_error};
 use super::net::Net;
 use super::unwritten::Access;
 use super::variables::Variables;
 use super::xml::{Offsets, Text};
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Comparison, Expr, ExprKind, MAX_NESTING, Name, Prefix};
+use crate::model::VarRef;
 use std::collections::VecDeque;
 
 /// Each transition's guard, and the variables that the guard reads and primes.
@@ -198,7 +199,7 @@ impl Parser<'_> {
     }
 
     fn variable(&mut self, reading: Reading, span: Span) -> ExprKind {
-        let Use { variable, primed } = match reading {
+        let VarRef { var: variable, primed } = match reading {
             Reading::Plain(only) | Reading::Suffixed(only) => only,
             Reading::Either { suffixed, .. } if self.spelling.suffixed && !self.spelling.plain => suffixed,
             Reading::Either { plain, suffixed } => {
@@ -221,8 +222,8 @@ impl Parser<'_> {
         }
     }
 
-    fn ambiguous(&self, plain: Use, suffixed: Use, span: Span) -> Diagnostic {
-        let (long, short) = (&self.variables.all[plain.variable].name, &self.variables.all[suffixed.variable].name);
+    fn ambiguous(&self, plain: VarRef, suffixed: VarRef, span: Span) -> Diagnostic {
+        let (long, short) = (&self.variables.all[plain.var].name, &self.variables.all[suffixed.var].name);
         let moment = if suffixed.primed { "after" } else { "before" };
         let message = format!("`{}` is read as the variable of that name", long.text);
         Diagnostic::warning("ambiguous-variable", message)

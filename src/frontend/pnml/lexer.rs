@@ -8,7 +8,7 @@ use super::variables::Variables;
 use super::xml::Offsets;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Binary, Comparison, ExprKind, Prefix, Sign, canonical};
-use crate::model::VarId;
+use crate::model::VarRef;
 use unicode_normalization::char::is_combining_mark;
 
 /// The most tokens of one guard.
@@ -39,23 +39,16 @@ pub enum Level {
     Prefix,
 }
 
-/// A variable before the step, or after it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Use {
-    pub variable: VarId,
-    pub primed: bool,
-}
-
 /// The ways to read a name. There are two where both `x` and `x_r` are declared.
 #[derive(Debug, Clone, Copy)]
 pub enum Reading {
     /// `x` or `x'`
-    Plain(Use),
+    Plain(VarRef),
     /// `x_r` or `x_w`
-    Suffixed(Use),
+    Suffixed(VarRef),
     Either {
-        plain: Use,
-        suffixed: Use,
+        plain: VarRef,
+        suffixed: VarRef,
     },
 }
 
@@ -257,7 +250,7 @@ impl<'a> Lexer<'a> {
                 continue;
             }
             let name = canonical(&rest[..end]);
-            let named = |name: &str, primed| Some(Use { variable: self.variables.get(name)?, primed });
+            let named = |name: &str, primed| Some(VarRef { var: self.variables.get(name)?, primed });
             let prime = rest[end..].chars().next().filter(|next| PRIMES.contains(next));
             let suffixed = name.strip_suffix("_r").and_then(|stem| named(stem, false));
             let suffixed = suffixed.or_else(|| named(name.strip_suffix("_w")?, true));

@@ -18,12 +18,13 @@ mod xml;
 use super::syntax::tree::{self, Broken, BrokenKind, Expr, ExprKind, Item, ItemKind, Module, Name, Prefix};
 use crate::base::num::Rat;
 use crate::base::source::{Diagnostic, FileId, Span};
+use crate::model::Type;
 use dashu_base::Signed;
 use names::Names;
 use net::Net;
 use parts::Parts;
 use rustc_hash::FxHashSet;
-use variables::{Kind, Variable, Variables};
+use variables::{Variable, Variables};
 use xml::Element;
 
 /// Reads a PNML file. There is a module whenever the file holds one net, also a faulty one, so that the checker can
@@ -67,11 +68,13 @@ fn signed(number: &Rat, span: Span) -> Expr {
 fn declaration(variable: &Variable) -> Item {
     let (span, names) = (variable.span, vec![variable.name.clone()]);
     let ty = match variable.kind {
-        Some(Kind::Int) => "int",
-        Some(Kind::Rat) => "rat",
-        Some(Kind::Bool) => "bool",
-        Some(Kind::String) => "string",
-        None => return Item::new(ItemKind::Broken(Broken { kind: BrokenKind::Other, names }), span),
+        Some(Type::Int) => "int",
+        Some(Type::Rat) => "rat",
+        Some(Type::Bool) => "bool",
+        Some(Type::String) => "string",
+        None | Some(Type::Enum(_)) => {
+            return Item::new(ItemKind::Broken(Broken { kind: BrokenKind::Other, names }), span);
+        }
     };
     let [min, max] = [&variable.min, &variable.max].map(|end| end.as_ref().map(|(value, span)| signed(value, *span)));
     let range = (min.is_some() || max.is_some()).then_some(tree::Range { min, max, span });

@@ -6,20 +6,13 @@ use super::{number, signed};
 use crate::base::ids::IndexVec;
 use crate::base::num::{self, Rat};
 use crate::base::source::{Diagnostic, Span};
+use crate::base::text::closest;
 use crate::frontend::syntax::tree::{Expr, ExprKind, Name};
-use crate::model::VarId;
+use crate::model::{Type, VarId};
 use std::collections::BTreeMap;
 use std::ops::Bound;
 
 pub const UNKNOWN: &str = "unknown-variable";
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Int,
-    Rat,
-    Bool,
-    String,
-}
 
 /// An end of a range, unless that is open.
 type End = Option<(Rat, Span)>;
@@ -27,7 +20,7 @@ type End = Option<(Rat, Span)>;
 pub struct Variable {
     pub name: Name,
     /// `None` where the type is at fault.
-    pub kind: Option<Kind>,
+    pub kind: Option<Type>,
     pub min: End,
     pub max: End,
     pub initial: Expr,
@@ -79,11 +72,8 @@ impl Variables {
     pub fn unknown(&self, name: &str, span: Span) -> Diagnostic {
         const MAX_CANDIDATES: usize = 500;
         let error = Diagnostic::error(UNKNOWN, format!("the net declares no variable `{name}`")).at(span);
-        let candidates = self.by_name.keys().take(MAX_CANDIDATES).filter(|known| known.len().abs_diff(name.len()) < 4);
-        let distance = |known: &str| strsim::osa_distance(&known.to_lowercase(), &name.to_lowercase());
-        let close = candidates.filter(|_| name.len() < 100).map(|known| (distance(known), known)).min();
-        match close.filter(|&(distance, _)| distance * 3 <= name.len()) {
-            Some((_, known)) => error.help(format!("did you mean `{known}`?")),
+        match closest(name, self.by_name.keys().take(MAX_CANDIDATES).map(String::as_str)) {
+            Some(known) => error.help(format!("did you mean `{known}`?")),
             None => error.help("declare it in `variables`, with its type"),
         }
     }
@@ -93,13 +83,13 @@ fn read(element: Element, name: Name, diagnostics: &mut Vec<Diagnostic>) -> Vari
     let kind = kind(element, &name).map_err(|error| diagnostics.push(error)).ok();
     let (span, mut min, mut max) = (element.span(), None, None);
     let (mut initial, mut default) = match kind {
-        None => (Expr::new(ExprKind::Error, span), None),
-        Some(Kind::Bool) => (Expr::new(ExprKind::Bool(false), span), Some("false".into())),
-        Some(Kind::String) => {
+        None | Some(Type::Enum(_)) => (Expr::new(ExprKind::Error, span), None),
+        Some(Type::Bool) => (Expr::new(ExprKind::Bool(false), span), Some("false".into())),
+        Some(Type::String) => {
             let empty = element.children_named("initialValue").next().map(Element::span);
             (Expr::new(ExprKind::String(String::new()), empty.unwrap_or(span)), empty.is_none().then(|| "\"\"".into()))
         }
-        Some(kind @ (Kind::Int | Kind::Rat)) => {
+        Some(kind @ (Type::Int | Type::Rat)) => {
             (min, max) = range(element, &name, kind, diagnostics);
             let above = min.iter().map(|(min, _)| min.clone()).fold(Rat::ZERO, Ord::max);
             let nearest = max.iter().map(|(max, _)| max.clone()).fold(above, Ord::min);
@@ -115,7 +105,7 @@ fn read(element: Element, name: Name, diagnostics: &mut Vec<Diagnostic>) -> Vari
     Variable { name, kind, min, max, initial, default, span }
 }
 
-fn kind(element: Element, name: &Name) -> Result<Kind, Diagnostic> {
+fn kind(element: Element, name: &Name) -> Result<Type, Diagnostic> {
     let help = "the types are `Integer`, `Long`, `Date`, `Double`, `Float`, `Real`, `Boolean` and `String`";
     let Some(text) = element.annotation("type") else {
         let message = format!("the variable `{}` has no `type`", name.text);
@@ -124,10 +114,10 @@ fn kind(element: Element, name: &Name) -> Result<Kind, Diagnostic> {
     let packages = ["java.lang.", "java.util.", "java.sql."];
     let bare = packages.iter().find_map(|package| text.value.strip_prefix(package)).unwrap_or(&text.value);
     match bare.to_ascii_lowercase().as_str() {
-        "integer" | "int" | "long" | "date" => Ok(Kind::Int),
-        "double" | "float" | "real" => Ok(Kind::Rat),
-        "boolean" | "bool" => Ok(Kind::Bool),
-        "string" | "str" => Ok(Kind::String),
+        "integer" | "int" | "long" | "date" => Ok(Type::Int),
+        "double" | "float" | "real" => Ok(Type::Rat),
+        "boolean" | "bool" => Ok(Type::Bool),
+        "string" | "str" => Ok(Type::String),
         _ => {
             Err(Diagnostic::error("unsupported-type", format!("variables of type `{}` are not supported", text.value))
                 .at(text.span)
@@ -137,18 +127,18 @@ fn kind(element: Element, name: &Name) -> Result<Kind, Diagnostic> {
 }
 
 /// The ends of the range, rounded inwards for an `int`.
-fn range(element: Element, name: &Name, kind: Kind, diagnostics: &mut Vec<Diagnostic>) -> (End, End) {
+fn range(element: Element, name: &Name, kind: Type, diagnostics: &mut Vec<Diagnostic>) -> (End, End) {
     let mut end = |annotation, open: &[&str], round: fn(&Rat) -> num::Int| {
         let is_open = |text: &Text| open.iter().any(|word| word.eq_ignore_ascii_case(&text.value));
         let text = only(element, annotation, diagnostics).filter(|text| !is_open(text))?;
         let value = parse_number(&text).map_err(|error| diagnostics.push(error)).ok()?;
-        Some((if kind == Kind::Int { round(&value).into() } else { value }, text.span))
+        Some((if kind == Type::Int { round(&value).into() } else { value }, text.span))
     };
     let min = end("minValue", &["null", "none", "-infinity", "-inf"], Rat::ceil);
     let max = end("maxValue", &["null", "none", "infinity", "inf", "+infinity"], Rat::floor);
     match (&min, &max) {
         (Some((low, low_span)), Some((high, high_span))) if low > high => {
-            let what = if kind == Kind::Int { "whole number" } else { "value" };
+            let what = if kind == Type::Int { "whole number" } else { "value" };
             diagnostics.push(
                 Diagnostic::error("empty-range", format!("the range of `{}` holds no {what}", name.text))
                     .label(*low_span, "at least this")
@@ -165,20 +155,20 @@ fn parse_number(text: &Text) -> Result<Rat, Diagnostic> {
     number::parse(&text.value).ok_or_else(|| number::error(&text.value, text.span))
 }
 
-fn constant(text: &Text, kind: Kind, min: &End, max: &End) -> Result<Expr, Diagnostic> {
+fn constant(text: &Text, kind: Type, min: &End, max: &End) -> Result<Expr, Diagnostic> {
     let bad = |fault: &str| {
         Diagnostic::error("bad-initial-value", format!("the initial value `{}` is {fault}", text.value)).at(text.span)
     };
     match kind {
-        Kind::String => Ok(Expr::new(ExprKind::String(text.value.clone()), text.span)),
-        Kind::Bool => match text.value.to_ascii_lowercase().as_str() {
+        Type::String | Type::Enum(_) => Ok(Expr::new(ExprKind::String(text.value.clone()), text.span)),
+        Type::Bool => match text.value.to_ascii_lowercase().as_str() {
             "true" | "1" => Ok(Expr::new(ExprKind::Bool(true), text.span)),
             "false" | "0" => Ok(Expr::new(ExprKind::Bool(false), text.span)),
             _ => Err(bad("not a truth value").help("write `true` or `false`")),
         },
-        Kind::Int | Kind::Rat => {
+        Type::Int | Type::Rat => {
             let number = parse_number(text)?;
-            if kind == Kind::Int && !number.is_int() {
+            if kind == Type::Int && !number.is_int() {
                 return Err(bad("not a whole number").help("round it, or give the variable the type `Double`"));
             }
             let below = min.as_ref().filter(|(min, _)| number < *min);

@@ -2,9 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::model::print::Printer;
-use crate::model::{
-    Evaluator, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Value, VarId, VarRef, text_size,
-};
+use crate::model::{Evaluator, Formula, FormulaKind, Model, Substitution, Value, VarId, VarRef, text_size};
 use crate::report::terminal::table;
 use crate::report::text::{safe, shorten};
 use indexmap::IndexSet;
@@ -64,17 +62,6 @@ impl<'a, 'b> Filler<'a, 'b> {
         format!("{name}{prime} = {}", table::value(self.model, self.evaluator.value(var, self.position)))
     }
 
-    fn value(&mut self, var: VarRef) -> &'a Value {
-        self.read.insert(var);
-        self.evaluator.value(var, self.position)
-    }
-
-    fn branch<'c, T>(&mut self, condition: &Formula, then: &'c T, otherwise: &'c T) -> &'c T {
-        // The variables of the condition are listed, though it is not shown.
-        self.formula(condition);
-        if self.evaluator.holds(condition, self.position) { then } else { otherwise }
-    }
-
     /// The first of the parts that has the truth value which `settles` the whole, or else all of them.
     fn deciding(&mut self, parts: &[Formula], settles: bool) -> Vec<Formula> {
         match parts.iter().find(|part| self.evaluator.holds(part, self.position) == settles) {
@@ -86,7 +73,7 @@ impl<'a, 'b> Filler<'a, 'b> {
     fn formula(&mut self, formula: &Formula) -> Formula {
         use FormulaKind as F;
         let kind = match &*formula.kind {
-            F::Var(var) => F::Const(*self.value(*var) == Value::Bool(true)),
+            F::Var(var) => F::Const(self.value(*var) == Some(Value::Bool(true))),
             F::Compare(left, comparison, right) => F::Compare(self.term(left), *comparison, self.term(right)),
             F::Same(left, right) => F::Same(self.symbol(left), self.symbol(right)),
             F::Not(p) => F::Not(self.formula(p)),
@@ -94,43 +81,22 @@ impl<'a, 'b> Filler<'a, 'b> {
             F::Or(parts) => F::Or(self.deciding(parts, true)),
             F::Implies(p, q) => F::Implies(self.formula(p), self.formula(q)),
             F::Iff(p, q) => F::Iff(self.formula(p), self.formula(q)),
-            F::If(condition, then, otherwise) => {
-                let branch = self.branch(condition, then, otherwise);
-                return self.formula(branch);
-            }
+            F::If(test, p, q) if let Some(truth) = self.decide(test) => return self.formula(if truth { p } else { q }),
             _ => F::Const(self.evaluator.holds(formula, self.position)),
         };
         Formula::new(kind, formula.span)
     }
+}
 
-    fn term(&mut self, term: &Term) -> Term {
-        let kind = match &*term.kind {
-            TermKind::Const(_) => return term.clone(),
-            TermKind::Var(var) => match self.value(*var) {
-                Value::Number(number) => TermKind::Const(number.clone()),
-                _ => return term.clone(),
-            },
-            TermKind::Sum(parts) => TermKind::Sum(parts.iter().map(|part| self.term(part)).collect()),
-            TermKind::Scale(factor, term) => TermKind::Scale(factor.clone(), self.term(term)),
-            TermKind::Remainder(term, divisor) => TermKind::Remainder(self.term(term), divisor.clone()),
-            TermKind::Floor(term) => TermKind::Floor(self.term(term)),
-            TermKind::Ceil(term) => TermKind::Ceil(self.term(term)),
-            TermKind::If(condition, then, otherwise) => {
-                let branch = self.branch(condition, then, otherwise);
-                return self.term(branch);
-            }
-        };
-        Term::new(kind, term.span)
+impl Substitution for Filler<'_, '_> {
+    fn decide(&mut self, condition: &Formula) -> Option<bool> {
+        // The variables of the condition are listed, though it is not shown.
+        self.formula(condition);
+        Some(self.evaluator.holds(condition, self.position))
     }
 
-    fn symbol(&mut self, symbol: &Symbol) -> Symbol {
-        match &*symbol.kind {
-            SymbolKind::Const(_) => symbol.clone(),
-            SymbolKind::Var(var) => Symbol::new(SymbolKind::Const(self.value(*var).clone()), symbol.span),
-            SymbolKind::If(condition, then, otherwise) => {
-                let branch = self.branch(condition, then, otherwise);
-                self.symbol(branch)
-            }
-        }
+    fn value(&mut self, var: VarRef) -> Option<Value> {
+        self.read.insert(var);
+        Some(self.evaluator.value(var, self.position).clone())
     }
 }

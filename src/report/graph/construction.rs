@@ -5,7 +5,8 @@ use crate::analysis::graphs::{self, AutomatonState, Construction};
 use crate::base::text::count;
 use crate::driver::Subject;
 use crate::model::print::Printer;
-use crate::model::{Claim, ClaimKind, Comparison, Formula, FormulaKind, Model, TermKind, VarRef};
+use crate::model::{Claim, ClaimKind, Comparison, Formula, FormulaKind, Model, TermKind};
+use itertools::Itertools;
 use std::collections::BTreeMap;
 use unicode_width::UnicodeWidthStr;
 
@@ -87,12 +88,10 @@ fn notes(printer: Printer, subject: Subject, built: &Construction) -> Vec<String
             notes.push("Blue: what is left to show, and what a step asks of the values before it.".into());
         }
     }
-    let cutoffs = built.cutoffs.iter().map(|cutoff| {
-        let vars: Vec<_> = cutoff.vars.iter().map(|&var| printer.var(VarRef { var, primed: false })).collect();
-        format!("K = {} for {}", cutoff.bound(), vars.join(", "))
-    });
+    let mut cutoffs =
+        built.cutoffs.iter().map(|it| format!("K = {} for {}", it.bound(), printer.vars(it.vars.clone())));
     if !built.cutoffs.is_empty() {
-        notes.push(format!("Dashed edges: equal after the cutoff, {}.", cutoffs.collect::<Vec<_>>().join("; ")));
+        notes.push(format!("Dashed edges: equal after the cutoff, {}.", cutoffs.join("; ")));
     }
     notes
 }

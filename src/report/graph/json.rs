@@ -7,13 +7,13 @@ use serde_json::{Value, json};
 pub fn json(graph: &Graph) -> String {
     let with = |mut object: Value, fields: &[Field]| {
         object["label"] = label(fields).into();
-        fields.iter().for_each(|field| object[field.role.key()] = field.text.as_str().into());
+        fields.iter().for_each(|field| object[field.role.as_ref()] = field.text.as_str().into());
         object
     };
     let nodes = graph.nodes.iter().map(|node| {
         let mut object = json!({
             "id": node.id,
-            "kind": node.shape.name(),
+            "kind": node.shape.as_ref(),
             "initial": node.initial,
             "final": node.is_final,
             "witness": node.on_path,

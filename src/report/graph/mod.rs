@@ -21,6 +21,7 @@ use crate::base::budget::Stop;
 use crate::base::ids::IndexVec;
 use crate::base::text::count;
 use std::collections::VecDeque;
+use strum::AsRefStr;
 
 const INK: &str = "#1f2933";
 const FAINT_COLOR: &str = "#52606d";
@@ -40,7 +41,8 @@ pub struct Graph {
     pub cut: Option<Cut>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, AsRefStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum Shape {
     /// A rounded box.
     #[default]
@@ -83,7 +85,9 @@ pub struct Field {
     pub shown: Option<String>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// Its name is its key in JSON, and its class in SVG.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, AsRefStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum Role {
     Name,
     Marking,
@@ -99,23 +103,6 @@ pub enum Role {
 }
 
 impl Role {
-    /// Its key in JSON, and its class in SVG.
-    fn key(self) -> &'static str {
-        match self {
-            Role::Name => "name",
-            Role::Marking => "marking",
-            Role::Goal => "goal",
-            Role::Constraint => "constraint",
-            Role::AcceptsIf => "accepts_if",
-            Role::Action => "action",
-            Role::Writes => "writes",
-            Role::Guard => "guard",
-            Role::Condition => "condition",
-            Role::Weight => "weight",
-            Role::Problem => "problem",
-        }
-    }
-
     fn is_bold(self) -> bool {
         matches!(self, Role::Name | Role::Marking | Role::Action)
     }
@@ -175,20 +162,10 @@ fn breadth_first(edges: impl Iterator<Item = (usize, usize)>, starts: &[usize], 
     order
 }
 
-impl Shape {
-    fn name(self) -> &'static str {
-        match self {
-            Shape::State => "state",
-            Shape::Place => "place",
-            Shape::Transition => "transition",
-        }
-    }
-}
-
 impl Node {
     fn classes(&self) -> String {
         classes([
-            (self.shape.name(), true),
+            (self.shape.as_ref(), true),
             ("initial", self.initial),
             ("final", self.is_final),
             ("witness", self.on_path),

@@ -7,7 +7,7 @@ use crate::base::ids::IndexVec;
 use crate::export::declarations;
 use crate::frontend::check::writes_to_list;
 use crate::model::print::Printer;
-use crate::model::{Finals, Formula, Marking, Model, State, StateId, Transition, VarRef, text_size};
+use crate::model::{Finals, Formula, Marking, Model, State, StateId, Transition, text_size};
 
 /// Variables whose declarations the caption has room for.
 const MOST_DECLARATIONS: usize = 8;
@@ -75,9 +75,8 @@ fn fields(model: &Model, transition: &Transition, with_guards: bool, budget: &Bu
     let printer = Printer::new(model);
     let mut fields = vec![Field::new(Role::Action, &model.actions[transition.action].name)];
     if with_guards {
-        let written: Vec<_> =
-            writes_to_list(transition).map(|var| printer.var(VarRef { var, primed: false })).collect();
-        fields.extend((!written.is_empty()).then(|| Field::after("writes", Role::Writes, written.join(", "))));
+        let written = printer.vars(writes_to_list(transition));
+        fields.extend((!written.is_empty()).then(|| Field::after("writes", Role::Writes, written)));
         if let Some(guard) = &transition.guard {
             fields.push(Field::new(Role::Guard, guard_text(model, guard, LONGEST_GUARD_BYTES, budget)?));
         }

@@ -176,7 +176,7 @@ fn tooltip(fields: &[Field], lines: &Lines, out: &mut Vec<String>) {
 fn text(lines: &Lines, Point { x, y }: Point, out: &mut Vec<String>) {
     let first = y - LINE * lines.len() as i64 / 2 + 12;
     for ((role, line), row) in lines.iter().zip(0..) {
-        let (class, color, y) = (role.key(), role.color(), first + LINE * row);
+        let (class, color, y) = (role.as_ref(), role.color(), first + LINE * row);
         let weight = if role.is_bold() { " font-weight=\"bold\"" } else { "" };
         out.push(format!(
             "<text class=\"{class}\" x=\"{x}\" y=\"{y}\" fill=\"{color}\"{weight}>{}</text>",

@@ -5,7 +5,7 @@ use crate::analysis::soundness::{Problem, Reached};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
 use crate::base::text::count;
-use crate::driver::{Outcome, Soundness, Verdict};
+use crate::driver::{Outcome, Soundness};
 use crate::model::{Claim, Model};
 use crate::report::excerpt::Locator;
 use crate::report::explain::account::Account;
@@ -40,15 +40,11 @@ impl Finding {
             WireRun::new(model, sources, trace, &account.notes, budget)
         };
         let finding = Self {
-            verdict: match outcome.verdict {
-                Verdict::Holds => "holds",
-                Verdict::Fails => "fails",
-                Verdict::Unknown(_) => "unknown",
-            },
+            verdict: (&outcome.verdict).into(),
             kind: claim.kind.keyword(),
             name: safe(&claim.name),
             summary: verdict::finding(claim.kind, outcome),
-            doc: doc_comment(sources, claim),
+            doc: safe_lines(&claim.doc),
             formula: safe(&Part::whole(&claim.formula).text(model, sources)),
             ..Self::default()
         };
@@ -134,16 +130,4 @@ impl Finding {
     pub(super) fn line(&self) -> String {
         format!("<b>{}</b> <span>{} {}</span>", markup_line(&self.name), self.kind, markup_line(&self.summary))
     }
-}
-
-/// The `///` lines above a claim that starts its line.
-fn doc_comment(sources: &Sources, claim: &Claim) -> String {
-    let text = &sources.get(claim.span.file).text;
-    let mut above = text[..text.floor_char_boundary(claim.span.start)].rsplit('\n').map(str::trim);
-    if above.next() != Some(claim.kind.keyword()) {
-        return String::new();
-    }
-    let mut lines: Vec<_> = above.map_while(|line| line.strip_prefix("///")).map(str::trim).collect();
-    lines.reverse();
-    safe_lines(&lines.join("\n"))
 }

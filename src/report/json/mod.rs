@@ -8,10 +8,9 @@ pub mod summary;
 pub use object::Object;
 
 use super::excerpt::Locator;
-use super::terminal::diagnostics::severity;
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::{Diagnostic, Fix, Label, Span};
-use crate::driver::{Outcome, Verdict};
+use crate::driver::Outcome;
 use crate::model::{Claim, Model};
 use serde_json::{Value, json};
 
@@ -35,16 +34,11 @@ pub struct Entry {
 
 impl Entry {
     pub fn new(model: &Model, claim: &Claim, outcome: &Outcome, budget: &Budget) -> Self {
-        let (verdict, reason) = match &outcome.verdict {
-            Verdict::Holds => ("holds", None),
-            Verdict::Fails => ("fails", None),
-            Verdict::Unknown(reason) => ("unknown", Some(reason.as_str())),
-        };
         let without_run = Object::of(&without_nulls(json!({
             "name": claim.name,
             "kind": claim.kind.keyword(),
-            "verdict": verdict,
-            "reason": reason,
+            "verdict": <&str>::from(&outcome.verdict),
+            "reason": outcome.verdict.reason(),
             "shortest": outcome.run.is_some().then_some(outcome.shortest),
             "certificate": outcome.proof.file,
             "certified": outcome.proof.certified,
@@ -91,7 +85,7 @@ fn wire_diagnostic(locator: &mut Locator, diagnostic: &Diagnostic) -> Value {
     json!({
         "code": diagnostic.code,
         "message": diagnostic.message,
-        "severity": severity(diagnostic),
+        "severity": diagnostic.severity.as_ref(),
         "labels": labels,
         "help": diagnostic.help,
         "fixes": Value::from_iter(diagnostic.fixes.iter().map(fix)),
@@ -104,9 +98,9 @@ fn wire_labels(locator: &mut Locator, labels: &[Label]) -> Value {
 
 /// A place in a source, with a text about it.
 fn located(locator: &mut Locator, span: Span, key: &str, text: &str) -> Value {
-    let (start, end) = (locator.place(span.file, span.start), locator.place(span.file, span.end));
+    let (start, end) = (locator.place(span), locator.place(Span { start: span.end, ..span }));
     json!({
-        "file": locator.sources.get(span.file).name,
+        "file": start.file,
         "line": start.line,
         "column": start.column,
         "end_line": end.line,

@@ -3,33 +3,26 @@
 use super::{Object, cut_short};
 use crate::base::budget::{Budget, Stop};
 use crate::model::{Configuration, LONGEST_LISTED, Model, Step, Stretch, Trace, Value, replay};
-use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
-use serde_json::Map;
+use serde_json::json;
+use std::collections::BTreeMap;
 
 /// A listed run names a state once per token, and this many names at most.
 const MOST_TOKENS: u64 = 5_000_000;
 
 pub const LEFT_OUT: &str = "the run is left out";
 
-#[derive(Serialize)]
-#[serde(rename_all = "snake_case")]
-enum WireRun<'a> {
-    Trace(Positions<'a>),
-    FoldedTrace(Folded<'a>),
-}
-
 /// Adds the run in the fullest form that the budget allows, and says so if that is not the usual one.
 pub fn with_run(mut object: Object, model: &Model, trace: &Trace, budget: &Budget) -> Object {
     let mut list = || {
         let is_listed = is_listed(model, trace, budget)?;
-        is_listed.then(|| object.add(&WireRun::Trace(Positions(model, trace)), budget)).transpose()
+        is_listed.then(|| object.add(&BTreeMap::from([("trace", positions(model, trace))]), budget)).transpose()
     };
     let stop = match list() {
         Ok(Some(())) => return object,
         not_listed => not_listed.err(),
     };
-    match (object.add(&WireRun::FoldedTrace(folded(model, trace)), &budget.grace()), stop) {
+    match (object.add(&BTreeMap::from([("folded_trace", folded(model, trace))]), &budget.grace()), stop) {
         (Ok(()), None) => object,
         (Ok(()), Some(stop)) => cut_short(object, stop, "the run is folded"),
         (Err(stop), _) => cut_short(object, stop, LEFT_OUT),
@@ -44,127 +37,85 @@ fn is_listed(model: &Model, trace: &Trace, budget: &Budget) -> Result<bool, Stop
     Ok(replay::every_step(model, trace).try_fold(add(0, &trace.kept.start), count)? <= MOST_TOKENS)
 }
 
-fn folded<'a>(model: &'a Model, trace: &'a Trace) -> Folded<'a> {
-    let run = &trace.kept;
-    let stretches = match &trace.folded {
-        Some(folded) => {
-            let stretches = folded.stretches.iter().filter(|stretch| !stretch.steps.is_empty());
-            stretches.map(|stretch| WireStretch::new(model, stretch)).collect()
-        }
-        None if run.steps.is_empty() => Vec::new(),
-        None => vec![WireStretch::once(model, &run.steps)],
+/// A list that is made as it is written, since a run may be long.
+struct Lazy<F>(F);
+
+impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Lazy<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0())
+    }
+}
+
+#[derive(Serialize)]
+struct WirePosition<'a, L> {
+    action: Option<&'a str>,
+    states: L,
+    values: serde_json::Value,
+}
+
+#[derive(Serialize)]
+struct Folded<L> {
+    length: String,
+    start: serde_json::Value,
+    stretches: Vec<WireStretch<L>>,
+}
+
+#[derive(Serialize)]
+struct WireStretch<L> {
+    rounds: String,
+    steps: L,
+}
+
+fn positions<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
+    let position = move |action, at: &Configuration| {
+        let tokens = Vec::from_iter(at.marking.iter().map(|(state, tokens)| (&model.states[state].name, tokens)));
+        let states = Lazy(move || tokens.clone().into_iter().flat_map(|(name, tokens)| (0..tokens).map(move |_| name)));
+        WirePosition { action, states, values: values(model, at) }
     };
-    let start = Counted { tokens: Tokens(model, &run.start), values: Values(model, &run.start) };
+    let step = move |step: Step| position(Some(model.action_name(step.transition)), &step.after);
+    Lazy(move || [position(None, &trace.kept.start)].into_iter().chain(replay::every_step(model, trace).map(step)))
+}
+
+fn folded<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
+    let wire = |steps: &'a [Step], repeated: Option<&'a Stretch>| {
+        let step = move |(index, Step { transition, after }): (usize, &Step)| {
+            let token_shifts = repeated.iter().flat_map(|it| it.token_shifts(model));
+            let value_shifts = repeated.iter().flat_map(|it| &it.shifts[index]);
+            json!({
+                "action": model.action_name(*transition),
+                "tokens": tokens(model, after),
+                "values": values(model, after),
+                "token_shifts": numbers(token_shifts.map(|(state, shift)| (&model.states[state].name, shift))),
+                "value_shifts": numbers(value_shifts.map(|(var, shift)| (&model.vars[*var].name, shift))),
+            })
+        };
+        let rounds = repeated.map_or("1".into(), |it| it.rounds.to_string());
+        (!steps.is_empty()).then(|| WireStretch { rounds, steps: Lazy(move || steps.iter().enumerate().map(step)) })
+    };
+    let stretch = |stretch: &'a Stretch| wire(&stretch.steps, Some(stretch).filter(|it| !it.rounds.is_one()));
+    let stretches = match &trace.folded {
+        Some(folded) => folded.stretches.iter().filter_map(stretch).collect(),
+        None => Vec::from_iter(wire(&trace.kept.steps, None)),
+    };
+    let start = json!({"tokens": tokens(model, &trace.kept.start), "values": values(model, &trace.kept.start)});
     Folded { length: trace.length().to_string(), start, stretches }
 }
 
-/// Written position by position, since a run may be long.
-struct Positions<'a>(&'a Model, &'a Trace);
-
-#[derive(Serialize)]
-struct WirePosition<'a> {
-    action: Option<&'a str>,
-    states: States<'a>,
-    values: Values<'a>,
+/// Numbers are text, since they may have any size.
+fn numbers<'a>(named: impl Iterator<Item = (&'a String, impl ToString)>) -> serde_json::Value {
+    named.map(|(name, number)| (name, number.to_string())).collect()
 }
 
-struct States<'a>(&'a Model, &'a Configuration);
-struct Tokens<'a>(&'a Model, &'a Configuration);
-struct Values<'a>(&'a Model, &'a Configuration);
-
-#[derive(Serialize)]
-struct Folded<'a> {
-    length: String,
-    start: Counted<'a>,
-    stretches: Vec<WireStretch<'a>>,
+fn tokens(model: &Model, at: &Configuration) -> serde_json::Value {
+    numbers(at.marking.iter().map(|(state, tokens)| (&model.states[state].name, tokens)))
 }
 
-#[derive(Serialize)]
-struct Counted<'a> {
-    tokens: Tokens<'a>,
-    values: Values<'a>,
-}
-
-#[derive(Serialize)]
-struct WireStretch<'a> {
-    rounds: String,
-    steps: Vec<WireStep<'a>>,
-}
-
-#[derive(Serialize)]
-struct WireStep<'a> {
-    action: &'a str,
-    #[serde(flatten)]
-    after: Counted<'a>,
-    token_shifts: Map<String, serde_json::Value>,
-    value_shifts: Map<String, serde_json::Value>,
-}
-
-impl<'a> WireStretch<'a> {
-    fn once(model: &'a Model, steps: &'a [Step]) -> Self {
-        let step = |Step { transition, after }: &'a Step| WireStep {
-            action: &model.actions[model.transitions[*transition].action].name,
-            after: Counted { tokens: Tokens(model, after), values: Values(model, after) },
-            token_shifts: Map::new(),
-            value_shifts: Map::new(),
-        };
-        Self { rounds: "1".into(), steps: steps.iter().map(step).collect() }
-    }
-
-    fn new(model: &'a Model, stretch: &'a Stretch) -> Self {
-        let mut wire = Self::once(model, &stretch.steps);
-        if !stretch.rounds.is_one() {
-            wire.rounds = stretch.rounds.to_string();
-            let entry = |name: &str, shift: &dyn ToString| (name.to_owned(), shift.to_string().into());
-            let tokens = stretch.token_shifts(model);
-            for (step, shifts) in wire.steps.iter_mut().zip(&stretch.shifts) {
-                step.token_shifts.extend(tokens.iter().map(|(state, shift)| entry(&model.states[*state].name, shift)));
-                step.value_shifts.extend(shifts.iter().map(|(var, shift)| entry(&model.vars[*var].name, shift)));
-            }
-        }
-        wire
-    }
-}
-
-impl Serialize for Tokens<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &Tokens(model, at) = self;
-        serializer.collect_map(at.marking.iter().map(|(state, tokens)| (&model.states[state].name, tokens.to_string())))
-    }
-}
-
-impl Serialize for Positions<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &Positions(model, trace) = self;
-        let mut list = serializer.serialize_seq(None)?;
-        let mut add = |action: Option<&str>, at: &Configuration| {
-            list.serialize_element(&WirePosition { action, states: States(model, at), values: Values(model, at) })
-        };
-        add(None, &trace.kept.start)?;
-        for step in replay::every_step(model, trace) {
-            add(Some(&model.actions[model.transitions[step.transition].action].name), &step.after)?;
-        }
-        list.end()
-    }
-}
-
-impl Serialize for States<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &States(model, at) = self;
-        let tokens = at.marking.iter().flat_map(|(state, tokens)| (0..tokens).map(move |_| &model.states[state].name));
-        serializer.collect_seq(tokens)
-    }
-}
-
-impl Serialize for Values<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let &Values(model, at) = self;
-        let wire = |value: &Value| match value {
-            Value::Number(number) => serde_json::Value::from(number.to_string()),
-            Value::Bool(truth) => (*truth).into(),
-            Value::String(text) => (**text).into(),
-            Value::Enum(id, index) => model.enums[*id].values[*index].as_str().into(),
-        };
-        serializer.collect_map(model.vars.iter().map(|var| &var.name).zip(at.values.iter().map(wire)))
-    }
+fn values(model: &Model, at: &Configuration) -> serde_json::Value {
+    let wire = |value: &Value| match value {
+        Value::Number(number) => json!(number.to_string()),
+        Value::Bool(truth) => json!(truth),
+        Value::String(text) => json!(**text),
+        Value::Enum(id, index) => json!(model.enums[*id].values[*index]),
+    };
+    model.vars.iter().map(|var| &var.name).zip(at.values.iter().map(wire)).collect()
 }

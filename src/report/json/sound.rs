@@ -11,7 +11,7 @@ use crate::model::print::Printer;
 use crate::model::{Model, TransitionId};
 use crate::report::excerpt::Locator;
 use crate::report::terminal::sound::{labels, message};
-use indexmap::IndexSet;
+use itertools::Itertools;
 use serde_json::{Value, json};
 
 /// The keys of a file that was analysed. The problems go on for as long as the budget lasts, and the first is always there.
@@ -47,13 +47,13 @@ pub fn line(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic], analy
 
 fn facts(model: &Model, problem: &Problem) -> Value {
     let printer = Printer::new(model);
-    let action = |via: &TransitionId| &model.actions[model.transitions[*via].action].name;
+    let action = |via: &TransitionId| model.action_name(*via);
     match problem {
         Problem::Reached(reached) => without_nulls(json!({
             "marking": printer.marking(&reached.marking),
             "condition": printer.formula(&reached.condition),
             "reachable": reached.reachable.as_ref().map(|values| printer.formula(values)),
-            "blocked": Vec::from_iter(reached.blocked.iter().map(action).collect::<IndexSet<_>>()),
+            "blocked": Vec::from_iter(reached.blocked.iter().map(action).unique()),
             "shortest": reached.shortest,
         })),
         Problem::Dead(via, _) => {

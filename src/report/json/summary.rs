@@ -77,13 +77,12 @@ impl Writer<'_, '_> {
             }
             Finding::Open(obstacle) => {
                 let stray = obstacle.stray.as_ref().map(|stray| {
-                    let span = stray.comparison.span;
-                    let place = self.locator.place(span.file, span.start);
+                    let place = self.locator.place(stray.comparison.span);
                     json!({
                         "text": Printer::new(self.model).formula(&stray.comparison),
-                        "action": stray.transition.map(|step| Words(self.model).action(step)),
+                        "action": stray.transition.map(|step| self.model.action_name(step)),
                         "message": Words::fault(stray.fault),
-                        "file": self.locator.sources.get(span.file).name,
+                        "file": place.file,
                         "line": place.line,
                         "column": place.column,
                     })
@@ -102,6 +101,6 @@ impl Writer<'_, '_> {
     }
 
     fn actions(&self, steps: &[TransitionId]) -> Value {
-        steps.iter().map(|&step| Words(self.model).action(step)).collect()
+        steps.iter().map(|&step| self.model.action_name(step)).collect()
     }
 }

@@ -1,30 +1,28 @@
 //! Each step's guard, and then the formula, on the source with the values filled in.
 
+use super::diagnostics::on_source;
 use super::table;
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
-use crate::base::source::{Sources, Span};
+use crate::base::source::{Label, Sources, Span};
 use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, Transition, VarRef};
-use crate::report::excerpt::{Cut, Locator, Place};
+use crate::report::excerpt::Locator;
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
 use crate::report::explain::parts::{Part, quote};
 use crate::report::explain::reasons::{Extent, Fact, Subject};
 use crate::report::explain::rows::Rows;
 use crate::report::text::{ColorMode, FAINT, STRONG, safe, shorten};
-use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
-use std::cmp::Reverse;
+use codespan_reporting::term::termcolor::Color;
 
 /// More labels than this on one guard or formula cannot be told apart.
 const MOST_LABELS: usize = 10;
 const LONGEST_LABEL: usize = 160;
 const MOST_EQUATIONS: usize = 16;
-/// Labels stand to the right of the source, so there is less room for it than in a diagnostic.
-const CUT: Cut = Cut { longest_line: 120, margin: 20 };
-/// The marks of one drawing lie within this many bytes of a long line.
-const WIDEST_DRAWING: usize = 70;
+/// Of a guard with more text than this, only the parts that decide are marked.
+const LONGEST_GUARD_BYTES: usize = 120;
 
-/// The work of drawing a guard, besides a unit for each line of the source above it.
+/// The work of drawing a guard.
 const SECTION_WORK: usize = 2000;
 
 struct Mark {
@@ -48,10 +46,10 @@ pub fn explain(
         if let Some(line) = rows.breaks.get(&row) {
             text += &format!("\n  {}\n", color.paint(FAINT, line));
         }
-        let action = model.transitions[trace.kept.steps[row - 1].transition].action;
-        let title = format!("step {}: {}", trace.number(row), table::name(&model.actions[action].name));
+        let action = model.action_name(trace.kept.steps[row - 1].transition);
+        let title = format!("step {}: {}", trace.number(row), table::name(action));
         let (marks, notes) = step(model, trace, row, budget)?;
-        budget.spend(SECTION_WORK + locator.place(marks[0].span.file, marks[0].span.start).line)?;
+        budget.spend(SECTION_WORK)?;
         text += &section(locator, &title, marks, &notes, color);
     }
     let marks = formula(model, locator.sources, claim, account, budget)?;
@@ -84,7 +82,7 @@ pub fn conditions<'a>(transition: &'a Transition, evaluator: &mut Evaluator) -> 
     let mut conditions = Vec::new();
     if let Some(guard) = &transition.guard {
         split(Part::whole(guard), None, &mut conditions);
-        if conditions.len() > MOST_LABELS || guard.span.range().len() > CUT.longest_line {
+        if conditions.len() > MOST_LABELS || guard.span.range().len() > LONGEST_GUARD_BYTES {
             conditions.clear();
             split(Part::whole(guard), Some(evaluator), &mut conditions);
         }
@@ -182,57 +180,10 @@ fn describe(model: &Model, fact: &Fact, trace: &Trace) -> String {
 fn section(locator: &mut Locator, title: &str, mut marks: Vec<Mark>, notes: &[String], color: ColorMode) -> String {
     let unmarked = (marks.len() > MOST_LABELS).then(|| "further parts are not marked".to_owned());
     marks.truncate(MOST_LABELS);
-    marks.sort_by_key(|mark| mark.span);
+    let labels = marks.iter().map(|mark| Label { span: mark.span, message: shorten(&mark.message, LONGEST_LABEL) });
+    let source = on_source(locator, labels.collect(), |index| !marks[index].truth, Color::Green, color);
     let mut text = format!("\n  {}\n", color.paint(STRONG, title));
-    let mut rest = &marks[..];
-    while let Some(first) = rest.first() {
-        let source = &locator.sources.get(first.span.file).text;
-        let line = |mark: &Mark| {
-            let (before, after) = source.split_at(source.floor_char_boundary(mark.span.start));
-            before.rfind('\n').map_or(0, |at| at + 1)..before.len() + after.find('\n').unwrap_or(after.len())
-        };
-        let is_far =
-            |mark: &Mark| line(mark).len() > CUT.longest_line && mark.span.end > first.span.start + WIDEST_DRAWING;
-        let (drawn, later) = rest.split_at(1 + rest[1..].iter().take_while(|mark| !is_far(mark)).count());
-        text += &draw(locator, drawn, color);
-        rest = later;
-    }
+    text.extend(source.trim_end().lines().map(|line| format!("  {line}\n")));
     notes.iter().chain(&unmarked).for_each(|note| text += &format!("    {note}\n"));
     text
-}
-
-/// The source with one or more marks, sorted by their spans.
-fn draw(locator: &mut Locator, marks: &[Mark], color: ColorMode) -> String {
-    let spans: Vec<_> = marks.iter().map(|mark| mark.span).collect();
-    let file = spans[0].file;
-    let excerpt = locator.excerpt(file, &spans, CUT);
-    let name = safe(&locator.sources.get(file).name);
-
-    // ariadne numbers lines from the start of its text, and counts in characters.
-    let text = "\n".repeat(excerpt.lines_before) + &excerpt.text;
-    let chars = |offset: usize| text[..excerpt.lines_before + offset].chars().count();
-    let mut labels: Vec<_> = excerpt.ranges.iter().zip(marks).collect();
-    // Right to left within a line, no arrow crosses another.
-    labels.sort_by_key(|(range, _)| (excerpt.text[..range.end].matches('\n').count(), Reverse(range.start)));
-    let start = chars(excerpt.ranges[0].start);
-    let config = Config::new().with_color(color == ColorMode::Colored).with_index_type(IndexType::Char);
-    let mut report = Report::build(ReportKind::Advice, (name.as_str(), start..start)).with_config(config);
-    for (order, (range, mark)) in (0..).zip(labels) {
-        let label = Label::new((name.as_str(), chars(range.start)..chars(range.end))).with_order(order);
-        let color = if mark.truth { Color::Green } else { Color::Red };
-        report.add_label(label.with_message(shorten(&mark.message, LONGEST_LABEL)).with_color(color));
-    }
-    let mut drawn = Vec::new();
-    if report.finish().write((name.as_str(), Source::from(text.as_str())), &mut drawn).is_err() {
-        return marks.iter().map(|mark| format!("    {}\n", mark.message)).collect();
-    }
-    // Its column is that in the excerpt, where a long line has been cut.
-    let Place { line, column } = locator.place(file, spans[0].start);
-    let (cut, whole) = (format!(":{line}:{} ", start - excerpt.lines_before + 1), format!(":{line}:{column} "));
-    let drawn = String::from_utf8_lossy(&drawn).replacen(&cut, &whole, 1);
-
-    // ariadne's own title is dropped, and so are the lines that only space out the labels.
-    let says_something =
-        |line: &&str| anstream::adapter::strip_str(line).any(|part| part.chars().any(|c| c != ' ' && c != '│'));
-    drawn.lines().skip(1).filter(says_something).map(|line| format!("  {}\n", line.trim_end())).collect()
 }

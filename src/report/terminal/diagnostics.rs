@@ -1,17 +1,18 @@
 //! Errors and warnings as text: in full through codespan-reporting, or one to a line.
 
-use crate::base::source::{Diagnostic, FileId, Severity};
-use crate::report::excerpt::{Cut, Locator, Place};
+use crate::base::source::{Diagnostic, FileId, Label};
+use crate::report::excerpt::Locator;
 use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, safe, safe_lines, shorten};
 use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::files::{self, Files, SimpleFile};
+use codespan_reporting::term::termcolor::Color;
 use codespan_reporting::term::{self, termcolor::Buffer};
+use codespan_reporting::term::{Styles, StylesWriter};
 use indexmap::IndexSet;
 use std::ops::Range;
 
 /// A message that quotes an enormous name or number is cut to this many columns.
 const LONGEST_MESSAGE: usize = 1000;
-const CUT: Cut = Cut { longest_line: 200, margin: 40 };
 
 /// The diagnostics in full and without colours.
 #[cfg(test)]
@@ -22,17 +23,41 @@ pub fn render_diagnostics(sources: &crate::base::source::Sources, diagnostics: &
 
 /// The message, the source lines with their labels, the help, and an empty line.
 pub fn full(locator: &mut Locator, diagnostic: &Diagnostic, color: ColorMode) -> String {
+    render(locator, diagnostic, |rank| rank == 0, &Styles::default(), color)
+}
+
+/// The source lines with the labels, and an empty line. Those labels that are not `is_red` have the colour `others`.
+pub fn on_source(
+    locator: &mut Locator,
+    labels: Vec<Label>,
+    is_red: impl Fn(usize) -> bool,
+    others: Color,
+    color: ColorMode,
+) -> String {
+    let mut styles = Styles::default();
+    styles.secondary_label.set_fg(Some(others));
+    let text = render(locator, &Diagnostic { labels, ..Diagnostic::error("", "") }, is_red, &styles, color);
+    text.split_once('\n').map(|(_, source)| source.to_owned()).unwrap_or_default()
+}
+
+fn render(
+    locator: &mut Locator,
+    diagnostic: &Diagnostic,
+    is_primary: impl Fn(usize) -> bool,
+    styles: &Styles,
+    color: ColorMode,
+) -> String {
     let files: IndexSet<FileId> = diagnostic.labels.iter().map(|label| label.span.file).collect();
     let mut shown = Shown(Vec::new());
     let mut labels = Vec::new();
     for (index, &file) in files.iter().enumerate() {
         let here = || diagnostic.labels.iter().enumerate().filter(|(_, label)| label.span.file == file);
         let spans: Vec<_> = here().map(|(_, label)| label.span).collect();
-        let excerpt = locator.excerpt(file, &spans, CUT);
+        let excerpt = locator.excerpt(file, &spans);
         let mut places = Vec::new();
         for ((rank, label), range) in here().zip(excerpt.ranges) {
-            places.push((range.start, locator.place(file, label.span.start)));
-            let style = if rank == 0 { codespan::LabelStyle::Primary } else { codespan::LabelStyle::Secondary };
+            places.push((range.start, locator.place(label.span).column));
+            let style = if is_primary(rank) { codespan::LabelStyle::Primary } else { codespan::LabelStyle::Secondary };
             labels.push(codespan::Label::new(style, index, range).with_message(message(&label.message)));
         }
         let file = SimpleFile::new(safe(&locator.sources.get(file).name), excerpt.text);
@@ -46,7 +71,12 @@ pub fn full(locator: &mut Locator, diagnostic: &Diagnostic, color: ColorMode) ->
         .with_labels(labels)
         .with_notes(diagnostic.help.iter().map(help).collect());
     let mut buffer = if color == ColorMode::Plain { Buffer::no_color() } else { Buffer::ansi() };
-    match term::emit_to_write_style(&mut buffer, &term::Config::default(), &shown, &converted) {
+    match term::emit_to_write_style(
+        &mut StylesWriter::new(&mut buffer, styles),
+        &term::Config::default(),
+        &shown,
+        &converted,
+    ) {
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
         Err(_) => short(locator, diagnostic, color),
     }
@@ -54,20 +84,11 @@ pub fn full(locator: &mut Locator, diagnostic: &Diagnostic, color: ColorMode) ->
 
 /// `file:line:column: error[code]: message`, as editors and CI systems read it.
 pub fn short(locator: &mut Locator, diagnostic: &Diagnostic, color: ColorMode) -> String {
-    let place = diagnostic.labels.first().map_or(String::new(), |label| {
-        let Place { line, column } = locator.place(label.span.file, label.span.start);
-        format!("{}:{line}:{column}: ", safe(&locator.sources.get(label.span.file).name))
-    });
+    let place =
+        diagnostic.labels.first().map_or(String::new(), |label| safe(&format!("{}: ", locator.place(label.span))));
     let style = if diagnostic.is_error() { BAD } else { UNSURE };
-    let kind = color.paint(style.bold(), &format!("{}[{}]", severity(diagnostic), diagnostic.code));
+    let kind = color.paint(style.bold(), &format!("{}[{}]", diagnostic.severity.as_ref(), diagnostic.code));
     format!("{place}{kind}: {}\n", color.paint(STRONG, &message(&diagnostic.message)))
-}
-
-pub fn severity(diagnostic: &Diagnostic) -> &'static str {
-    match diagnostic.severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-    }
 }
 
 fn message(text: &str) -> String {
@@ -77,8 +98,8 @@ fn message(text: &str) -> String {
 struct ShownFile {
     file: SimpleFile<String, String>,
     lines_before: usize,
-    /// Where each label starts, in the excerpt and in the source.
-    places: Vec<(usize, Place)>,
+    /// Where each label starts, in the excerpt, and its column in the source.
+    places: Vec<(usize, usize)>,
 }
 
 /// Excerpts that answer with the line and column numbers of their sources.
@@ -111,6 +132,6 @@ impl<'a> Files<'a> for Shown {
 
     fn column_number(&'a self, id: usize, _line: usize, offset: usize) -> Result<usize, files::Error> {
         let place = self.0[id].places.iter().find(|&&(start, _)| start == offset);
-        place.map(|(_, place)| place.column).ok_or(files::Error::InvalidCharBoundary { given: offset })
+        place.map(|&(_, column)| column).ok_or(files::Error::InvalidCharBoundary { given: offset })
     }
 }

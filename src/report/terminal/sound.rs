@@ -4,7 +4,7 @@ use super::diagnostics;
 use super::table::table;
 use crate::analysis::soundness::{Cause, Flaw, Problem, Reached};
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::{Diagnostic, Label};
+use crate::base::source::Label;
 use crate::base::text::{count, grouped, list};
 use crate::driver::Soundness;
 use crate::model::print::Printer;
@@ -15,6 +15,8 @@ use crate::report::explain::notes::Notes;
 use crate::report::explain::parts::quote;
 use crate::report::explain::rows::Rows;
 use crate::report::text::{BAD, ColorMode, GOOD, STRONG, UNSURE, cut_short, safe};
+use codespan_reporting::term::termcolor::Color;
+use itertools::Itertools;
 
 /// Of each kind of problem, so many are shown with their runs, and so many more by a line each.
 const MOST_IN_FULL: usize = 3;
@@ -36,13 +38,13 @@ impl Tally {
             return String::new();
         };
         let kinds = [(Some("sound"), GOOD), (Some("unsound"), BAD), (Some("unknown"), UNSURE), (None, BAD)];
-        let parts = kinds.into_iter().filter_map(|(kind, style)| {
+        let mut parts = kinds.into_iter().filter_map(|(kind, style)| {
             let number = verdicts.iter().filter(|&&verdict| verdict == kind).count();
             (number > 0).then(|| color.paint(style, &format!("{} {}", grouped(number), kind.unwrap_or("not analysed"))))
         });
         // A list of problems ends with an empty line.
         let apart = if *last == "unsound" { "" } else { "\n" };
-        format!("{apart}{}: {}\n", count(verdicts.len(), "file"), parts.collect::<Vec<_>>().join(", "))
+        format!("{apart}{}: {}\n", count(verdicts.len(), "file"), parts.join(", "))
     }
 }
 
@@ -132,7 +134,7 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
     let name = |transition: &Transition| quote(&model.actions[transition.action].name);
     let guard = |transition: &Transition| transition.guard.as_ref().map_or(transition.span, |guard| guard.span);
     let label = |span, message| Label { span, message };
-    let mut labels: Vec<Label> = match problem {
+    let labels: Vec<Label> = match problem {
         Problem::Reached(Reached { flaw: Flaw::ImproperCompletion, .. }) => Vec::new(),
         Problem::Reached(Reached { flaw, marking, blocked, .. }) => {
             let blocked = blocked.iter().map(|&via| &model.transitions[via]);
@@ -164,9 +166,7 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
             adding.map(|transition| label(transition.span, format!("{} adds the tokens", name(transition)))).collect()
         }
     };
-    let mut seen = rustc_hash::FxHashSet::default();
-    labels.retain(|label| seen.insert(label.clone()));
-    labels
+    labels.into_iter().unique().collect()
 }
 
 /// The run and the source, each followed by an empty line.
@@ -216,8 +216,6 @@ pub fn notes(problem: &Problem, trace: &Trace) -> Notes {
 
 /// The [`labels`] on the source, if there are any.
 pub fn source(model: &Model, locator: &mut Locator, problem: &Problem, color: ColorMode) -> Option<String> {
-    let marked = Diagnostic { labels: labels(model, problem), ..Diagnostic::error(problem.kind(), "") };
-    let text = (!marked.labels.is_empty()).then(|| diagnostics::full(locator, &marked, color))?;
-    // The problem's heading takes the place of a diagnostic's first line.
-    text.split_once('\n').map(|(_, source)| source.to_owned())
+    let labels = labels(model, problem);
+    (!labels.is_empty()).then(|| diagnostics::on_source(locator, labels, |index| index == 0, Color::Cyan, color))
 }

@@ -1,7 +1,6 @@
 //! Guarantees as a tree in plain words.
 
 use crate::analysis::finite_summary::{Finding, Obstacle, Stage, Summary, Tree, Words};
-use crate::base::source::Span;
 use crate::base::text::{count, list};
 use crate::model::print::Printer;
 use crate::model::{Claim, Marking, Model, TransitionId, VarId};
@@ -118,14 +117,14 @@ impl Describer<'_, '_> {
         let words = Words(self.model);
         let stray = stray.iter().map(|stray| {
             let comparison = shorten(&Printer::new(self.model).formula(&stray.comparison), WIDEST_FORMULA);
-            let (place, fault) = (self.place(stray.comparison.span), Words::fault(stray.fault));
+            let (place, fault) = (self.locator.place(stray.comparison.span), Words::fault(stray.fault));
             format!("{place}: `{comparison}` in {} {fault}", words.origin(stray))
         });
         let mut lines: Vec<String> = stray.collect();
         lines.push(
             match cycle.as_ref().and_then(|cycle| Some((cycle, self.first_writer(&cycle.steps, &cycle.vars)?))) {
                 Some((cycle, step)) => {
-                    format!("{}: {}", self.place(self.model.transitions[step].span), words.cycle(cycle))
+                    format!("{}: {}", self.locator.place(self.model.transitions[step].span), words.cycle(cycle))
                 }
                 None => format!("too much work to decide whether {} have bounded lookback", words.vars(vars)),
             },
@@ -135,11 +134,6 @@ impl Describer<'_, '_> {
 
     fn first_writer(&self, steps: &[TransitionId], vars: &[VarId]) -> Option<TransitionId> {
         steps.iter().copied().find(|&step| self.model.transitions[step].writes.iter().any(|var| vars.contains(var)))
-    }
-
-    fn place(&mut self, span: Span) -> String {
-        let place = self.locator.place(span.file, span.start);
-        format!("{}:{}:{}", self.locator.sources.get(span.file).name, place.line, place.column)
     }
 
     fn set(&self, vars: &[VarId]) -> String {

@@ -1,7 +1,6 @@
 //! A run as a table: a row per position, showing what changed.
 
 use crate::base::budget::{Budget, Stop};
-use crate::export::wrap;
 use crate::model::print::Printer;
 use crate::model::{Marking, Model, Run, StateId, Trace, Type, Value, VarId};
 use crate::report::explain::account::Account;
@@ -9,9 +8,10 @@ use crate::report::explain::fill::Filler;
 use crate::report::explain::notes::Notes;
 use crate::report::explain::reasons::Subject;
 use crate::report::explain::rows::Rows;
-use crate::report::text::{ColorMode, FAINT, STRONG, safe, shorten, width};
+use crate::report::text::{ColorMode, FAINT, STRONG, safe, shorten};
 use anstyle::Style;
 use std::collections::BTreeSet;
+use unicode_width::UnicodeWidthStr;
 
 const ROOMY_TABLE: usize = 80;
 /// Where a column per variable makes the table wider than this, one column lists the changes.
@@ -112,12 +112,12 @@ struct Column {
 
 impl Column {
     fn new(title: String, right_aligned: bool, cells: Vec<Vec<String>>) -> Self {
-        let width = cells.iter().flatten().chain([&title]).map(|line| width(line)).max().unwrap_or(0);
+        let width = cells.iter().flatten().chain([&title]).map(|line| line.width()).max().unwrap_or(0);
         Self { title, cells, right_aligned, width }
     }
 
     fn pad(&self, text: &str, style: Style, color: ColorMode) -> String {
-        let (padding, text) = (" ".repeat(self.width - width(text)), color.paint(style, text));
+        let (padding, text) = (" ".repeat(self.width - text.width()), color.paint(style, text));
         if self.right_aligned { format!("  {padding}{text}") } else { format!("  {text}{padding}") }
     }
 }
@@ -169,7 +169,7 @@ impl Table<'_> {
             }
             if tokens == 1 { state } else { format!("{tokens} * {state}") }
         };
-        wrap::fill(marking.iter().map(summand), " +", "", WIDEST_LIST)
+        fill(marking.iter().map(summand), " +", WIDEST_LIST)
     }
 
     /// Whether the variable has another value than on the row shown above.
@@ -191,7 +191,7 @@ impl Table<'_> {
     fn changes_column(&self, vars: &[VarId]) -> Result<Column, Stop> {
         self.column("changes", false, |row| {
             let changed = vars.iter().filter(|&&var| self.differs(var, row));
-            wrap::fill(changed.map(|&var| self.equation(var, row)), ",", "", WIDEST_LIST)
+            fill(changed.map(|&var| self.equation(var, row)), ",", WIDEST_LIST)
         })
     }
 
@@ -203,14 +203,14 @@ impl Table<'_> {
         let listed = vars.iter().take(MOST_LISTED_VALUES).map(|&var| self.equation(var, 0));
         let more = vars.len().saturating_sub(MOST_LISTED_VALUES);
         let more = (more > 0).then(|| format!("and {more} more (`--format json` has them all)"));
-        let lines = wrap::fill(listed.chain(more), ",", "", WIDEST_TABLE - title.len() - 4);
+        let lines = fill(listed.chain(more), ",", WIDEST_TABLE - title.len() - 4);
         let indent = format!("\n{}", " ".repeat(title.len() + 4));
         format!("  {} {}\n", self.color.paint(FAINT, &format!("{title}:")), lines.join(&indent))
     }
 
     fn lines(&self, columns: &[Column], notes: &Notes, note_style: Style) -> String {
         let color = self.color;
-        let longest_note = notes.values().flatten().map(|note| width(note)).max().unwrap_or(0);
+        let longest_note = notes.values().flatten().map(|note| note.width()).max().unwrap_or(0);
         let beside = total_width(columns) + 3 + longest_note <= WIDEST_LINE;
         let margin = columns[0].width + 2;
         let mut lines = vec![columns.iter().map(|column| column.pad(&column.title, STRONG, color)).collect::<String>()];
@@ -235,4 +235,21 @@ impl Table<'_> {
         }
         lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
     }
+}
+
+/// Joins the items by `separator` and a space, in lines of about `most` columns.
+fn fill(items: impl IntoIterator<Item = String>, separator: &str, most: usize) -> Vec<String> {
+    let mut items = items.into_iter();
+    let (mut lines, mut line) = (Vec::new(), items.next().unwrap_or_default());
+    for item in items {
+        line += separator;
+        if line.width() + 1 + item.width() <= most {
+            line.push(' ');
+        } else {
+            lines.push(std::mem::take(&mut line));
+        }
+        line += &item;
+    }
+    lines.push(line);
+    lines
 }

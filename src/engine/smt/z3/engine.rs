@@ -66,7 +66,7 @@ pub fn find_run(model: &Model, question: &Question, parts: &[GapOrderPart], budg
         let mut cells = Vec::new();
         for (location, history) in nodes.keys() {
             let (marking, automaton_state) = product.locations[*location].clone();
-            let formula = raise(&histories.formula(history), &product.encoding, question.formula.span, budget)?;
+            let formula = raise(&histories.formula(history), &product.encoding, budget)?;
             cells.push(Cell { marking, automaton_state, formula });
         }
         invariant = Some(Box::new(Invariant { automaton: product.automaton, counted: Vec::new(), cells }));

@@ -6,12 +6,12 @@
 use super::cutoff::Cutoff;
 use super::worker::Worker;
 use crate::base::budget::Budget;
+use crate::base::graph::classes;
 use crate::engine::smt::Halt;
 use crate::engine::smt::expr::{Expr, Name, Node};
 use crate::engine::smt::product::{Literal, Product};
 use crate::model::{TransitionId, VarId};
 use indexmap::{IndexMap, IndexSet};
-use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 /// For each group, the number of a formula.
@@ -61,22 +61,20 @@ impl<'a> Histories<'a> {
         let encoding = &product.encoding;
         let vars =
             |conjunct: &Expr| conjunct.names().iter().filter_map(|name| encoding.var_of(name)).collect::<Vec<_>>();
-        let mut together = UnionFind::new(encoding.model.vars.len());
-        for conjunct in events.iter().flat_map(|(_, formula, _)| conjuncts(formula, true)) {
-            vars(&conjunct).windows(2).for_each(|pair| _ = together.union(pair[0].index(), pair[1].index()));
-        }
+        let meeting = events.iter().flat_map(|(_, formula, _)| conjuncts(formula, true)).map(|it| vars(&it));
+        let together = classes(encoding.model.vars.len(), meeting.map(|vars| vars.into_iter().map(VarId::index)));
         // Conjuncts without variables have a group of their own.
         let mut groups = IndexSet::new();
-        let mut group = |var: Option<&VarId>| groups.insert_full(var.map(|var| together.find(var.index()))).0;
+        let mut group = |var: Option<&VarId>| groups.insert_full(var.map(|var| together[var.index()])).0;
         let mut effects: FxHashMap<Event, IndexMap<usize, Effect>> = FxHashMap::default();
         for (event, formula, changed) in events {
             let effects = effects.entry(event).or_default();
             for conjunct in conjuncts(&formula, true) {
                 effects.entry(group(vars(&conjunct).first())).or_default().conjuncts.push(conjunct);
             }
-            changed
-                .iter()
-                .for_each(|var| effects.entry(group(Some(var))).or_default().changed.push(encoding.name(*var, 0)));
+            for var in &changed {
+                effects.entry(group(Some(var))).or_default().changed.push(encoding.name(*var, 0));
+            }
         }
         let count = groups.len();
         worker.call(budget, move |z3| {

@@ -1,31 +1,29 @@
 //! Back from Z3's formulas to the IR, for the cells of an invariant.
 
 use crate::base::budget::{Budget, Stop};
-use crate::base::num::{self, Int, Rat};
-use crate::base::source::Span;
+use crate::base::num::Rat;
 use crate::engine::smt::encode::{Encoding, RELATIONS};
 use crate::engine::smt::expr::{Expr, Node, Sort};
-use crate::model::{Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, Type, Value, VarId, VarRef};
+use crate::model::{Formula, FormulaKind, SymbolKind, Term, TermKind, Type, Value, VarId, VarRef};
 
 /// About the bytes of an operator or operand in the IR, where no part is shared.
 const NODE_BYTES: usize = 128;
 
 /// The formula means the same, provided that it treats all the strings that nothing names alike.
-pub fn raise(formula: &Expr, encoding: &Encoding, span: Span, budget: &Budget) -> Result<Formula, Stop> {
+pub fn raise(formula: &Expr, encoding: &Encoding, budget: &Budget) -> Result<Formula, Stop> {
     budget.spend(formula.size())?;
     budget.hold(formula.size().saturating_mul(NODE_BYTES))?;
-    Ok(Raising { encoding, span }.formula(formula))
+    Ok(Raising { encoding }.formula(formula))
 }
 
 struct Raising<'a> {
     encoding: &'a Encoding,
-    span: Span,
 }
 
 impl Raising<'_> {
     fn formula(&self, formula: &Expr) -> Formula {
         use FormulaKind as F;
-        let kind = match formula.node() {
+        Formula::from(match formula.node() {
             Node::Truth(truth) => F::Const(*truth),
             Node::Apply(function, arguments, _) => match (&**function, &arguments[..]) {
                 ("and", parts) => F::And(parts.iter().map(|part| self.formula(part)).collect()),
@@ -41,27 +39,23 @@ impl Raising<'_> {
                 }
             },
             _ => F::Var(now(self.var(formula).unwrap_or_else(|| unreachable!("{formula} is no variable")))),
-        };
-        Formula::new(kind, self.span)
+        })
     }
 
     fn term(&self, term: &Expr) -> Term {
         use TermKind as T;
-        let node = |kind| Term::new(kind, self.span);
         let number = |number: &Expr| match number.node() {
             Node::Number(number, _) => number.clone(),
             _ => unreachable!("{term} is not linear"),
         };
-        node(match term.node() {
+        Term::from(match term.node() {
             Node::Apply(function, arguments, _) => match (&**function, &arguments[..]) {
                 ("+", parts) => T::Sum(parts.iter().map(|part| self.term(part)).collect()),
                 ("-", [inner]) => T::Scale(Rat::NEG_ONE, self.term(inner)),
                 ("*", [factor, inner]) => T::Scale(number(factor), self.term(inner)),
                 ("to_real", [inner]) => return self.term(inner),
                 ("to_int", [inner]) => T::Floor(self.term(inner)),
-                ("div", [inner, by]) => {
-                    T::Floor(node(T::Scale(num::ratio(Int::ONE, number(by).floor()), self.term(inner))))
-                }
+                ("div", [inner, by]) => T::Floor(T::Scale(Rat::ONE / number(by), self.term(inner)).into()),
                 ("mod", [inner, by]) => T::Remainder(self.term(inner), number(by).floor()),
                 ("ite", [condition, a, b]) => T::If(self.formula(condition), self.term(a), self.term(b)),
                 _ => unreachable!("{term} is not linear"),
@@ -89,12 +83,12 @@ impl Raising<'_> {
     /// The integer for the value of a string or enum variable. A string that nothing names has none of its own, so it
     /// gets one by the first variable that holds it.
     fn code(&self, var: VarId) -> Term {
-        let number = |code: usize| Term::new(TermKind::Const(code.into()), self.span);
+        let number = |code: usize| Term::from(TermKind::Const(code.into()));
         let mut symbols: Vec<_> = self.symbols(var).collect();
         symbols.pop();
         let last = number(symbols.len());
         symbols.into_iter().enumerate().rev().fold(last, |otherwise, (code, symbol)| {
-            Term::new(TermKind::If(Formula::new(self.is(var, symbol), self.span), number(code), otherwise), self.span)
+            TermKind::If(self.is(var, symbol).into(), number(code), otherwise).into()
         })
     }
 
@@ -118,7 +112,7 @@ impl Raising<'_> {
     }
 
     fn is(&self, var: VarId, other: SymbolKind) -> FormulaKind {
-        FormulaKind::Same(Symbol::new(SymbolKind::Var(now(var)), self.span), Symbol::new(other, self.span))
+        FormulaKind::Same(SymbolKind::Var(now(var)).into(), other.into())
     }
 
     fn var(&self, expr: &Expr) -> Option<VarId> {

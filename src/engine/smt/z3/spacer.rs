@@ -58,11 +58,7 @@ fn settle(model: &Model, question: &Question, rlimit: u64, budget: &Budget) -> R
     };
     let mut cells = Vec::new();
     for ((marking, automaton_state), formula) in locations.into_iter().zip(&formulas).filter(|(_, at)| !at.is_false()) {
-        cells.push(Cell {
-            marking,
-            automaton_state,
-            formula: raise(formula, &encoding, question.formula.span, budget)?,
-        });
+        cells.push(Cell { marking, automaton_state, formula: raise(formula, &encoding, budget)? });
     }
     let invariant = Invariant { automaton, counted: encoding.counted.keys().copied().collect(), cells };
     match super::refute_with(&worker, &Certificate::new("Spacer", model, question, &invariant, budget)?, budget)? {

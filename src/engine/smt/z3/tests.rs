@@ -14,7 +14,8 @@ use std::time::Duration;
 fn outcome(engine: Engine, most_nodes: usize, (model, claim): (&Model, &Claim), text: &str) -> Outcome {
     let watcher = |progress: Progress| if progress.nodes > most_nodes { Err(Stop::Interrupted) } else { Ok(()) };
     let budget = crate::api::clock::budget(Duration::from_secs(10), usize::MAX, &watcher);
-    let mut verifier = Verifier::new(model).with_engine(engine).with_proofs(Proofs { keep: true, certify: true });
+    let mut verifier = Verifier::new(model);
+    (verifier.engine, verifier.proofs) = (engine, Proofs { keep: true, certify: true });
     let outcome = verifier
         .verify(claim, &budget)
         .unwrap_or_else(|error| panic!("{error:?} from {engine:?} on `{}` of\n{text}", claim.name));

@@ -6,7 +6,7 @@ mod limits;
 mod meaning;
 mod messages;
 
-use super::{Checked, Input, Origin, check};
+use super::{Checked, Input, Origin, Request, check};
 use crate::base::source::Sources;
 use crate::frontend::syntax::parse_module;
 use crate::model::{Claim, ClaimKind, Model};
@@ -61,7 +61,8 @@ impl Case {
         let mut sources = Sources::default();
         let (module, diagnostics) = parse_module(sources.add("model.ddsa", &self.text), &self.text);
         let (claims, consts, allow_library) = (&self.claims[..], &self.consts[..], self.allow_library);
-        let input = Input { module, diagnostics, origin: origin("model.ddsa"), claims, consts, allow_library };
+        let request = Request { claims, consts, allow_library, wants_index: false };
+        let input = Input { module, diagnostics, origin: origin("model.ddsa"), request };
         let checked = check(&mut sources, input, &mut |_, path| {
             let found = self.files.iter().find(|(name, _)| name == path);
             found.map(|(name, text)| (origin(name), text.clone())).ok_or_else(|| "no such file".to_owned())

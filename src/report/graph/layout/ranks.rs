@@ -3,8 +3,8 @@
 use super::Sketch;
 use super::simplex::{self, Link};
 use crate::base::budget::Budget;
+use crate::base::graph::ranks;
 use crate::report::graph::breadth_first;
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use petgraph::visit::{DfsPostOrder, Walker};
 
@@ -20,18 +20,9 @@ pub fn rankings(sketch: &Sketch, budget: &Budget) -> [Vec<usize>; 2] {
     let mut roots: Vec<usize> = (0..sketch.nodes.len()).collect();
     roots.sort_by_key(|&node| !sketch.nodes[node].is_start);
     let mut flat = breadth_first(edges(), &[], &roots);
-    let components = components(&graph);
+    let components = ranks(sketch.nodes.len(), edges());
     flat.sort_by_key(|&node| components[node]);
     [depth_first(&graph, &roots), flat].map(|order| rank(sketch, &order, budget))
-}
-
-/// Numbers the strongly connected components so that no edge leads to a lower one.
-fn components(graph: &Graph) -> Vec<usize> {
-    let mut numbers = vec![0; graph.node_count()];
-    for (number, component) in kosaraju_scc(graph).into_iter().rev().enumerate() {
-        component.into_iter().for_each(|node| numbers[node.index()] = number);
-    }
-    numbers
 }
 
 /// Only the edges that close a cycle point backwards in this order.
