@@ -40,7 +40,7 @@ fn exist(model: &Model, rows: impl Iterator<Item = Row>, budget: &Budget) -> Res
     let facts: Vec<Fact> = rows.chain((0..model.states.len()).map(positive)).map(Fact::from).collect();
     budget.spend(facts.len() * model.states.len())?;
     let weights = Set::polyhedron(&vec![Sort::Rat; model.states.len()]);
-    Ok(!weights.meet(&facts.iter().collect::<Vec<_>>(), budget)?.is_empty())
+    Ok(!weights.meet(&facts, budget)?.is_empty())
 }
 
 /// Makes up for what each step gains by raising the weight of a state that it drains. That settles on most workflow

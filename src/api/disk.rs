@@ -3,6 +3,7 @@
 use crate::base::source::Diagnostic;
 use crate::driver::{self, Loaded, MAX_FILE_SIZE, Request};
 use crate::frontend::check::Origin;
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -74,8 +75,7 @@ pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
 fn similar_file(path: &Path) -> Option<PathBuf> {
     let wanted = path.file_name()?.to_str()?;
     let entries = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
-    let mut names: Vec<String> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
-    names.sort();
+    let names: BTreeSet<String> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
     let names = || names.iter().map(String::as_str).filter(|&name| name != wanted);
     let extended = names().find(|name| Path::new(name).file_stem() == Path::new(wanted).file_stem());
     extended.or_else(|| crate::base::text::closest(wanted, names())).map(|name| path.with_file_name(name))

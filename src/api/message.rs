@@ -1,8 +1,8 @@
 //! Errors and warnings, detached from their sources.
 
-use crate::base::source::{Diagnostic, Sources};
+use crate::base::source::{Diagnostic, Place, Sources};
+use crate::report::ColorMode;
 use crate::report::terminal::diagnostics;
-use crate::report::{ColorMode, Locator, Place};
 use std::fmt;
 
 /// An error or a warning. `Display` gives it as the command line does, with the source lines and the help.
@@ -29,16 +29,15 @@ pub struct Location {
 
 impl Message {
     pub(super) fn all(sources: &Sources, diagnostics: &[Diagnostic]) -> Vec<Self> {
-        let mut locator = Locator::new(sources);
         let message = |diagnostic: &Diagnostic| Self {
             code: diagnostic.code,
             is_error: diagnostic.is_error(),
             text: diagnostic.message.clone(),
             location: diagnostic.labels.first().map(|label| {
-                let Place { file, line, column } = locator.place(label.span);
+                let Place { file, line, column } = sources.place(label.span);
                 Location { file: file.to_owned(), line, column }
             }),
-            rendered: diagnostics::full(&mut locator, diagnostic, ColorMode::Plain),
+            rendered: diagnostics::full(sources, diagnostic, ColorMode::Plain),
         };
         diagnostics.iter().map(message).collect()
     }

@@ -55,8 +55,7 @@ impl<'a> Position<'a> {
     /// The action that led here, or `None` at the start.
     pub fn action(&self) -> Option<&'a str> {
         let Run { model, trace, .. } = self.run;
-        let step = &trace.kept.steps[self.index.checked_sub(1)?];
-        Some(&model.actions[model.transitions[step.transition].action].name)
+        Some(model.action_name(trace.kept.steps[self.index.checked_sub(1)?].transition))
     }
 
     /// The states that have tokens, and how many each has.

@@ -5,7 +5,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::stack::on_large_stack;
 use crate::driver::{self, InternalError, Verifier};
 use crate::model::{self, ClaimKind, LONGEST_LISTED, Step, Trace, replay};
-use crate::report::{ColorMode, Detail, Entry, Locator};
+use crate::report::{ColorMode, Detail, Entry};
 use std::fmt;
 use std::time::Duration;
 
@@ -140,8 +140,8 @@ impl Outcome<'_> {
 impl fmt::Display for Outcome<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Claim { model, claim } = self.claim;
-        let (locator, budget) = (&mut Locator::new(&model.sources), &self.options.budget());
-        let entry = || Entry::new(&model.system, locator, claim, &self.found, Detail::Table, ColorMode::Plain, budget);
+        let (sources, budget) = (&model.sources, &self.options.budget());
+        let entry = || Entry::new(&model.system, sources, claim, &self.found, Detail::Table, ColorMode::Plain, budget);
         f.write_str(on_large_stack(entry).text.trim_end())
     }
 }

@@ -254,6 +254,6 @@ mod tests {
         assert_eq!(budget.optional("easy", 10, || budget.hold(100)), Some(()));
         assert_eq!(budget.optional("long", 10, || budget.spend(11)), None);
         assert_eq!(budget.optional("large", 10, || budget.hold(101)), None);
-        assert_eq!((stats.take().gave_up, budget.memory()), (vec!["long", "large"], 0));
+        assert_eq!((Vec::from_iter(stats.take().gave_up), budget.memory()), (vec!["long", "large"], 0));
     }
 }

@@ -1,6 +1,7 @@
 //! Where the work and the time go. Nothing here has a bearing on a result.
 
 use super::budget::Clock;
+use indexmap::{IndexMap, IndexSet};
 use std::cell::{Cell, RefCell};
 use std::ops::AddAssign;
 use std::time::Duration;
@@ -25,22 +26,19 @@ impl AddAssign for Effort {
 #[derive(Debug, Clone, Default)]
 pub struct Phases {
     /// In the order in which the phases first began.
-    pub efforts: Vec<(&'static str, Effort)>,
+    pub efforts: IndexMap<&'static str, Effort>,
     /// The checks behind warnings that were left undecided, each once.
-    pub gave_up: Vec<&'static str>,
+    pub gave_up: IndexSet<&'static str>,
 }
 
 impl Phases {
     pub fn add(&mut self, phase: &'static str, effort: Effort) {
-        match self.efforts.iter_mut().find(|(name, _)| *name == phase) {
-            Some((_, sum)) => *sum += effort,
-            None => self.efforts.push((phase, effort)),
-        }
+        *self.efforts.entry(phase).or_default() += effort;
     }
 
     pub fn total(&self) -> Effort {
         let mut total = Effort::default();
-        self.efforts.iter().for_each(|&(_, effort)| total += effort);
+        self.efforts.values().for_each(|&effort| total += effort);
         total
     }
 }
@@ -63,10 +61,7 @@ impl Stats {
     }
 
     pub fn give_up(&self, check: &'static str) {
-        let gave_up = &mut self.ended.borrow_mut().gave_up;
-        if !gave_up.contains(&check) {
-            gave_up.push(check);
-        }
+        self.ended.borrow_mut().gave_up.insert(check);
     }
 
     /// Books `work` to a phase, apart from the phases within it.

@@ -21,10 +21,18 @@ pub fn count(number: impl Into<Int>, noun: &str) -> String {
 }
 
 /// `a`, `a and b`, `a, b and c`.
-pub fn list(items: &[String]) -> String {
-    match items {
-        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
-        _ => items.concat(),
+pub fn list(items: impl IntoIterator<Item: ToString>) -> String {
+    few(items, usize::MAX, "and")
+}
+
+/// A list that names at most so many: `a, b or 3 more`.
+pub fn few(items: impl IntoIterator<Item: ToString>, most: usize, conjunction: &str) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    shown.extend(Some(items.count()).filter(|&more| more > 0).map(|more| format!("{more} more")));
+    match &shown[..] {
+        [first @ .., last] if !first.is_empty() => format!("{} {conjunction} {last}", first.join(", ")),
+        _ => shown.concat(),
     }
 }
 

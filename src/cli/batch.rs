@@ -3,7 +3,7 @@
 //! The threads render their own text. All that is done for one of them at a time is to count and to write, at the [`Collector`].
 
 use super::args::{parse_bytes, parse_seconds};
-use super::console::{self, Console};
+use super::console::Console;
 use super::folders::{self, Input, Wanted};
 use super::memory::{Account, Memory};
 use super::page::Page;
@@ -13,11 +13,11 @@ use super::reorder::ReorderBuffer;
 use super::{Status, guarded};
 use crate::api::clock;
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Diagnostic;
+use crate::base::source::{Diagnostic, Sources};
 use crate::base::stats::Stats;
 use crate::driver::{InternalError, guarded_search};
 use crate::report::terminal::stats::Totals;
-use crate::report::{self, ColorMode, Locator};
+use crate::report::{self, ColorMode};
 use clap::Args;
 use std::cell::Cell;
 use std::num::NonZeroUsize;
@@ -117,7 +117,7 @@ impl<'a, T: Send> Batch<'a, T> {
         let collector =
             Collector { console, tally, totals, page, page_room, status, libraries: 0, is_abandoned: false };
         let (jobs, buffer) = (Jobs::new(args.jobs), Mutex::new(ReorderBuffer::new(collector)));
-        let (memory, has_no_reader) = (Memory::new(args.max_memory, jobs.most), AtomicBool::new(false));
+        let (memory, has_no_reader) = (Memory::new(args.max_memory, jobs.0), AtomicBool::new(false));
         Some(Self { args, inputs, jobs, color, error_color, page_time, memory, buffer, has_no_reader })
     }
 
@@ -144,8 +144,8 @@ impl<'a, T: Send> Batch<'a, T> {
     }
 
     /// The text for standard error.
-    pub fn diagnose(&self, locator: &mut Locator, diagnostics: &[Diagnostic]) -> String {
-        console::messages(locator, diagnostics, self.error_color)
+    pub fn diagnose(&self, sources: &Sources, diagnostics: &[Diagnostic]) -> String {
+        report::terminal::diagnostics::all(sources, diagnostics, self.error_color)
     }
 
     /// Goes to the collector out of turn.

@@ -72,12 +72,7 @@ fn cannot_write(path: &Path, why: impl Display) -> Diagnostic {
 
 /// Letters, digits, `_`, and `-` or `.` other than first.
 fn safe(name: &str) -> String {
-    let mut safe = String::new();
-    for c in name.nfc() {
-        if safe.len() >= MAX_PART_BYTES {
-            break;
-        }
-        safe.push(if c.is_alphanumeric() || (matches!(c, '-' | '.') && !safe.is_empty()) { c } else { '_' });
-    }
-    if safe.is_empty() { "_".into() } else { safe }
+    let kept = |(at, c): (usize, char)| if c.is_alphanumeric() || (matches!(c, '-' | '.') && at > 0) { c } else { '_' };
+    let safe: String = name.nfc().enumerate().map(kept).collect();
+    if safe.is_empty() { "_".into() } else { safe[..safe.ceil_char_boundary(MAX_PART_BYTES)].to_owned() }
 }

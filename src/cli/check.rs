@@ -6,7 +6,7 @@ use super::console::Console;
 use super::files::{self, Opened};
 use super::folders::{self, Wanted};
 use crate::driver::{self, Loaded, Request};
-use crate::report::{self, Locator};
+use crate::report::{self};
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
 
@@ -39,14 +39,13 @@ impl Check {
         for input in folders::expand(&self.files, Wanted::Models) {
             let Some(Opened { name, loaded }) = input.open(request, false) else { continue };
             let loaded = self.searched(&name, loaded);
-            let mut locator = Locator::new(&loaded.sources);
             match self.format {
-                Format::Text => console.diagnose(&mut locator, &loaded.diagnostics),
+                Format::Text => console.diagnose(&loaded.sources, &loaded.diagnostics),
                 Format::Short => {
-                    let line = |it| report::terminal::diagnostics::short(&mut locator, it, console.error_color);
+                    let line = |it| report::terminal::diagnostics::short(&loaded.sources, it, console.error_color);
                     console.tell(&loaded.diagnostics.iter().map(line).collect::<String>());
                 }
-                Format::Json => console.print(&report::json::checked(&name, &mut locator, &loaded.diagnostics)),
+                Format::Json => console.print(&report::json::checked(&name, &loaded.sources, &loaded.diagnostics)),
             }
             status = status.max(files::status(&loaded.diagnostics));
         }

@@ -2,7 +2,7 @@
 
 use super::Status;
 use crate::base::source::{Diagnostic, Sources};
-use crate::report::{self, ColorMode, Locator};
+use crate::report::{self, ColorMode};
 use anstream::AutoStream;
 use anstream::stream::{AsLockedWrite, RawStream};
 use clap::ColorChoice;
@@ -50,23 +50,19 @@ impl Console {
         let _ = write(io::stderr(), self.error_color, text);
     }
 
-    pub fn diagnose(&self, locator: &mut Locator, diagnostics: &[Diagnostic]) {
-        self.tell(&messages(locator, diagnostics, self.error_color));
+    pub fn diagnose(&self, sources: &Sources, diagnostics: &[Diagnostic]) {
+        self.tell(&report::terminal::diagnostics::all(sources, diagnostics, self.error_color));
     }
 
     /// Reports a diagnostic that points at no source.
     pub fn complain(&self, diagnostic: &Diagnostic) {
-        self.diagnose(&mut Locator::new(&Sources::default()), std::slice::from_ref(diagnostic));
+        self.diagnose(&Sources::default(), std::slice::from_ref(diagnostic));
     }
 
     /// Output that was lost, other than to a closed pipe, must not pass for success.
     pub fn status(&self) -> Status {
         if matches!(self.fault, None | Some(ErrorKind::BrokenPipe)) { Status::Success } else { Status::BadInput }
     }
-}
-
-pub fn messages(locator: &mut Locator, diagnostics: &[Diagnostic], color: ColorMode) -> String {
-    diagnostics.iter().map(|diagnostic| report::terminal::diagnostics::full(locator, diagnostic, color)).collect()
 }
 
 fn color(choice: ColorChoice, stream: &impl RawStream) -> ColorMode {

@@ -8,7 +8,6 @@ use crate::base::source::Diagnostic;
 use crate::driver::{self, Loaded};
 use crate::export;
 use crate::model::{Claim, Model};
-use crate::report::Locator;
 use clap::{Args, ValueEnum};
 
 #[derive(Args)]
@@ -30,7 +29,7 @@ enum Format {
 impl Export {
     pub fn run(&self, console: &mut Console) -> Status {
         let Opened { name, loaded: Loaded { sources, diagnostics, system } } = self.input.open();
-        console.diagnose(&mut Locator::new(&sources), &diagnostics);
+        console.diagnose(&sources, &diagnostics);
         let Some((model, claims)) = &system else { return files::status(&diagnostics) };
         let alone = |result: Result<_, _>| result.map_or_else(|error| (None, vec![error]), |it| (Some(it), vec![]));
         let (text, mut diagnostics) = match self.format {
@@ -39,7 +38,7 @@ impl Export {
             Format::Pnml => export::pnml(model, claims),
         };
         diagnostics.extend(files::denial(&name, &diagnostics).filter(|_| self.input.model.deny_warnings));
-        console.diagnose(&mut Locator::new(&sources), &diagnostics);
+        console.diagnose(&sources, &diagnostics);
         let (Status::Success, Some(text)) = (files::status(&diagnostics), text) else { return Status::BadInput };
         console.print_model(text);
         Status::Success

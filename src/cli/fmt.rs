@@ -8,7 +8,7 @@ use crate::api::disk;
 use crate::base::source::{Diagnostic, Sources};
 use crate::driver::MAX_FILE_SIZE;
 use crate::frontend::syntax::{self, Unformatted};
-use crate::report::{self, Locator};
+use crate::report::{self};
 use clap::Args;
 use std::path::{Path, PathBuf};
 
@@ -29,7 +29,7 @@ impl Fmt {
             let mut sources = Sources::default();
             let result = fault.map_or_else(|| self.file(&path, &mut sources, console), |fault| Err(vec![fault]));
             status = status.max(result.unwrap_or_else(|errors| {
-                console.diagnose(&mut Locator::new(&sources), &errors);
+                console.diagnose(&sources, &errors);
                 files::status(&errors)
             }));
         }

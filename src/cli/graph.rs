@@ -13,7 +13,7 @@ use crate::base::source::Diagnostic;
 use crate::base::text::count;
 use crate::driver::{self, Loaded, Subject};
 use crate::model::{Claim, Model};
-use crate::report::{Locator, graph};
+use crate::report::graph;
 use clap::{Args, ValueEnum};
 use std::num::NonZeroUsize;
 use std::time::Duration;
@@ -84,7 +84,7 @@ impl Graph {
             });
             diagnostics.extend(files::denial(&name, &diagnostics).filter(|_| self.input.model.deny_warnings));
         }
-        console.diagnose(&mut Locator::new(&sources), &diagnostics);
+        console.diagnose(&sources, &diagnostics);
         let status = files::status(&diagnostics);
         drawn.iter().filter(|_| status == Status::Success).for_each(|text| console.print(text));
         status.max(if has_run_out { Status::Unknown } else { Status::Success })

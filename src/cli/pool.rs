@@ -6,11 +6,9 @@ use std::num::NonZeroUsize;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
+/// The most threads to use.
 #[derive(Clone, Copy)]
-pub struct Jobs {
-    /// The most threads to use.
-    pub most: usize,
-}
+pub struct Jobs(pub usize);
 
 /// A panic has been reported, and ends the command with status 4. Until then the other threads may go on.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -20,7 +18,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Jobs {
     /// `None` is one for each core.
     pub fn new(most: Option<NonZeroUsize>) -> Self {
-        Self { most: most.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get) }
+        Self(most.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get))
     }
 
     /// Starts the tasks in order; each may add more at the end. Returns the most threads that were at work at once.
@@ -73,7 +71,7 @@ impl<T: Send> Pool<'_, T> {
 
     fn recruit<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let mut queue = lock(&self.queue);
-        if queue.tasks.is_empty() || queue.threads >= self.jobs.most {
+        if queue.tasks.is_empty() || queue.threads >= self.jobs.0 {
             return;
         }
         // If the system has no thread to give, those that there are do the work.

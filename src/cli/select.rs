@@ -3,8 +3,7 @@
 use super::args::ModelArgs;
 use super::files::{self, Opened};
 use crate::base::source::Diagnostic;
-use crate::base::text::closest;
-use crate::base::text::list;
+use crate::base::text::{closest, few};
 use crate::frontend::syntax::tree::canonical;
 use crate::model::Claim;
 use clap::Args;
@@ -80,13 +79,10 @@ fn help(name: &str, known: &IndexSet<&str>) -> String {
     if let Some(similar) = closest(name, known.iter().copied()) {
         return format!("did you mean `{similar}`?");
     }
-    let mut listed: Vec<_> = known.iter().take(MOST_LISTED).map(|name| format!("`{name}`")).collect();
-    if known.len() > MOST_LISTED {
-        listed.push(format!("{} more", known.len() - MOST_LISTED));
-    }
+    let listed = few(known.iter().map(|name| format!("`{name}`")), MOST_LISTED, "and");
     match known.len() {
         0 => "there are no claims".into(),
-        1 => format!("the only claim is {}", list(&listed)),
-        _ => format!("the claims are {}", list(&listed)),
+        1 => format!("the only claim is {listed}"),
+        _ => format!("the claims are {listed}"),
     }
 }

@@ -11,7 +11,7 @@ use crate::base::source::Diagnostic;
 use crate::base::stats::Stats;
 use crate::driver::{self, InternalError, Loaded, Request, Soundness};
 use crate::report::terminal::sound::{Tally, text};
-use crate::report::{Locator, html, json};
+use crate::report::{html, json};
 use clap::Args;
 
 pub const EXIT_STATUSES: &str = "\
@@ -67,8 +67,8 @@ impl Sound {
         let opened = stats.during("reading", || batch.inputs[number].open(request, self.deny_warnings));
         let Some(Opened { name, loaded }) = opened else { return batch.pass_over(number) };
         let Loaded { sources, mut diagnostics, system } = loaded;
-        let (mut locator, model) = (Locator::new(&sources), system.as_ref().map(|(model, _)| model));
-        let messages = stats.during("report", || batch.diagnose(&mut locator, &diagnostics));
+        let model = system.as_ref().map(|(model, _)| model);
+        let messages = stats.during("report", || batch.diagnose(&sources, &diagnostics));
         batch.send(number, move |collector| collector.console.tell(&messages));
 
         let supervisor = batch.supervisor(number, &|| true);
@@ -76,11 +76,9 @@ impl Sound {
             let search = |budget: &Budget| {
                 let found = budget.during("analysis", || driver::soundness(model, budget))?;
                 let written = budget.during("report", || match self.format {
-                    TextOrJson::Json => {
-                        (Some(json::sound::analysed(&name, &mut locator, (model, &found), budget)), None)
-                    }
+                    TextOrJson::Json => (Some(json::sound::analysed(&name, &sources, (model, &found), budget)), None),
                     TextOrJson::Text => {
-                        (None, Some(text(&name, &mut locator, (model, &found), self.all, batch.color, budget)))
+                        (None, Some(text(&name, &sources, (model, &found), self.all, batch.color, budget)))
                     }
                 });
                 Ok((found, written))
@@ -89,22 +87,21 @@ impl Sound {
         });
         let search_phases = model.map(|_| supervisor.stats.take());
         let (result, fault) = result.transpose().map_or_else(|fault| (None, Some(fault)), |result| (result, None));
-        let messages = batch.diagnose(&mut locator, fault.as_slice());
+        let messages = batch.diagnose(&sources, fault.as_slice());
         diagnostics.extend(fault);
         let (found, written) = result.unzip();
         let (found, (analysed, text)) = (model.zip(found.as_ref()), written.unwrap_or_default());
 
         let (text, section) = stats.during("report", || {
             let text = match self.format {
-                TextOrJson::Json => json::sound::line(&name, &mut locator, &diagnostics, analysed),
+                TextOrJson::Json => json::sound::line(&name, &sources, &diagnostics, analysed),
                 TextOrJson::Text => text.unwrap_or_default(),
             };
             let findings = found.and_then(|(model, found)| {
-                batch.for_page(|budget| html::Finding::soundness(model, &mut locator, found, budget))
+                batch.for_page(|budget| html::Finding::soundness(model, &sources, found, budget))
             });
             let findings = findings.unwrap_or_default();
-            let section =
-                |budget: &Budget| html::Section::new(&name, &mut locator, &diagnostics, model, &findings, budget);
+            let section = |budget: &Budget| html::Section::new(&name, &sources, &diagnostics, model, &findings, budget);
             (text, batch.for_page(section))
         });
         let status = files::status(&diagnostics).max(match found {

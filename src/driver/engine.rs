@@ -65,7 +65,7 @@ fn no_z3(flag: &str, is_built_in: bool) -> Diagnostic {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::report::render_diagnostics;
+    use crate::testing::render_diagnostics;
 
     #[test]
     fn without_z3_a_flag_says_what_to_install() {

@@ -4,13 +4,13 @@ use super::*;
 use crate::base::budget::{Budget, Stop};
 use crate::base::stats::Stats;
 use crate::testing;
+use crate::testing::each;
 use std::time::Duration;
 
 /// One run of 200 steps, on which 300 variables stay as they are.
 fn chain() -> String {
-    let list = |count, item: fn(usize) -> String| (0..count).map(item).collect::<Vec<_>>().join(", ");
-    let (vars, states) = (list(300, |n| format!("v{n}")), list(202, |n| format!("s{n}")));
-    let edges = list(200, |n| format!("s{n} -> s{}", n + 1));
+    let (vars, states, edges) = (each(300, "v#", ", "), each(202, "s#", ", "), each(201, "s# -> s@", ", "));
+    let edges = edges.trim_end_matches(", s200 -> s0");
     format!("var {vars}: bool = false  states {states}  initial s0  final s201  action a: {edges}  invariant i: !s200")
 }
 
@@ -21,8 +21,7 @@ fn interrupted_in_replay<T>(work: impl FnOnce(&Budget) -> T) -> T {
         // Entering a phase books the one around it.
         stats.take();
         stats.during("watching", || ());
-        let is_replay = stats.take().efforts.iter().any(|&(phase, _)| phase == "replay");
-        if is_replay { Err(Stop::Interrupted) } else { Ok(()) }
+        if stats.take().efforts.contains_key("replay") { Err(Stop::Interrupted) } else { Ok(()) }
     };
     work(&Budget::new(usize::MAX, &watcher).with_stats(Some(&stats)))
 }

@@ -2,6 +2,7 @@
 
 use crate::analysis::finite_summary::{self, Effort, Summary, Words};
 use crate::base::budget::{Budget, Progress, Stop};
+use crate::base::text::few;
 use crate::engine::{GaveUp, Growth};
 use crate::model::{Model, Question};
 
@@ -40,12 +41,6 @@ fn growing(model: &Model, Growth { actions, vars, states }: &Growth) -> String {
 }
 
 /// `a`, `b` and `c`
-fn list<'a>(names: impl ExactSizeIterator<Item = &'a String>, conjunction: &str) -> String {
-    let more = names.len().saturating_sub(MOST_NAMES);
-    let mut items: Vec<String> = names.take(MOST_NAMES).map(|name| format!("`{name}`")).collect();
-    items.extend((more > 0).then(|| format!("{more} more")));
-    match items.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
+fn list<'a>(names: impl Iterator<Item = &'a String>, conjunction: &str) -> String {
+    few(names.map(|name| format!("`{name}`")), MOST_NAMES, conjunction)
 }

@@ -46,6 +46,11 @@ impl<I: index_vec::Idx, T: Hash + Eq + Junction<I>> Interner<I, T> {
         if flat.len() == 1 { flat[0] } else { self.intern(T::join(all, flat.into_iter().collect())) }
     }
 
+    /// The conjuncts (if `all`) or disjuncts of a node. One of another kind is its own only one.
+    pub fn operands<'a>(&'a self, all: bool, id: &'a I) -> &'a [I] {
+        self[*id].parts().filter(|&(kind, _)| kind == all).map_or(std::slice::from_ref(id), |(_, parts)| parts)
+    }
+
     /// The node's truth, if it is a constant.
     pub fn constant(&self, id: I) -> Option<bool> {
         self[id].parts().filter(|(_, parts)| parts.is_empty()).map(|(all, _)| all)

@@ -8,6 +8,7 @@ use crate::frontend::check::{Home, SymbolKind};
 use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, ItemKind, Tokens};
 use crate::frontend::syntax::{excerpt, show};
 use crate::model::quote_name;
+use itertools::Itertools;
 use ls_types::{CodeAction, CodeActionKind, CodeActionOrCommand, Range};
 
 pub fn quick_fixes(workspace: &Workspace, analysis: &Analysis, range: Range) -> Vec<CodeActionOrCommand> {
@@ -49,8 +50,7 @@ fn titled(analysis: &Analysis, fixes: Vec<Fix>) -> Option<Remedy> {
         (old, new) if show(old) == show(new) => format!("put {} in backticks", excerpt(old)),
         (old, new) => format!("change {} to {}", show(old), show(new)),
     };
-    let mut steps: Vec<String> = fixes.iter().map(describe).collect();
-    steps.dedup();
+    let steps: Vec<String> = fixes.iter().map(describe).dedup().collect();
     let mut title = match &steps[..] {
         [] => return None,
         [only] if fixes.len() > 1 => format!("{only} in {} places", fixes.len()),

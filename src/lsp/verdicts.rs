@@ -8,7 +8,7 @@ use crate::base::stack::{STACK_SIZE, guarded};
 use crate::driver::{self, InternalError, Outcome, Verdict, Verifier};
 use crate::model::{Claim, Model};
 use crate::report::terminal::verdict::finding;
-use crate::report::{ColorMode, Detail, Entry, Locator};
+use crate::report::{ColorMode, Detail, Entry, looks};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
@@ -29,7 +29,7 @@ pub struct Finding {
     pub claim: Span,
     pub verdict: Verdict,
     /// Such as `✓`.
-    pub mark: String,
+    pub mark: &'static str,
     /// Such as "fails on a run of 5 steps".
     pub summary: String,
     /// The run as a table, or nothing.
@@ -121,10 +121,8 @@ fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report
 
 /// In the words of `ddsac verify`.
 fn describe(analysis: &Analysis, model: &Model, claim: &Claim, outcome: Outcome, budget: &Budget) -> Finding {
-    let locator = &mut Locator::new(&analysis.sources);
-    let text = Entry::new(model, locator, claim, &outcome, Detail::Table, ColorMode::Plain, budget).text;
-    let mark = text.chars().take(1).collect();
+    let text = Entry::new(model, &analysis.sources, claim, &outcome, Detail::Table, ColorMode::Plain, budget).text;
     let run = text.split_once('\n').map_or("", |(_, run)| run.trim_matches('\n')).to_owned();
-    let summary = finding(claim.kind, &outcome);
+    let (mark, summary) = (looks((&outcome.verdict).into()).0, finding(claim.kind, &outcome));
     Finding { claim: claim.span, verdict: outcome.verdict, mark, summary, run, warnings: outcome.warnings }
 }

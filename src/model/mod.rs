@@ -21,7 +21,7 @@ pub use evaluate::{Evaluator, compare};
 pub use folded::{FoldedRun, Stretch};
 pub use formula::{Call, Comparison, Formula, FormulaKind, Notation, Symbol, SymbolKind, Term, TermKind, VarRef};
 pub use marking::Marking;
-pub use names::{quote_name, quote_string};
+pub use names::{other_strings, quote_name, quote_string};
 pub use question::Question;
 pub use run::{Configuration, Run, Step};
 pub use substitution::Substitution;

@@ -58,3 +58,9 @@ fn delimit(text: &str, delimiter: char) -> String {
     let escaped = text.replace('\\', "\\\\").replace(delimiter, &format!("\\{delimiter}"));
     format!("{delimiter}{escaped}{delimiter}")
 }
+
+/// Strings for a run to show where the model names none: `other`, `other2` and so on.
+pub fn other_strings(is_named: impl Fn(&str) -> bool) -> impl Iterator<Item = std::sync::Arc<str>> {
+    let all = (1..).map(|number| if number == 1 { "other".to_owned() } else { format!("other{number}") });
+    all.filter(move |text| !is_named(text)).map(Into::into)
+}

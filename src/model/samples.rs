@@ -4,8 +4,7 @@ use super::replay::unfold::Rounds;
 use super::{Claim, ClaimKind, Configuration, FoldedRun, Model, Run, Step, Stretch, Type, Value};
 use crate::base::num::Rat;
 use crate::base::source::Sources;
-use crate::driver::{self, Request};
-use crate::frontend::check::Origin;
+use crate::driver::Request;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use std::str::SplitWhitespace;
@@ -29,10 +28,8 @@ pub struct Sample {
 impl Sample {
     pub fn new(text: &str, kind: ClaimKind, formula: &str) -> Self {
         let request = Request { claims: &[(kind, formula.to_owned())], ..Request::default() };
-        let origin = Origin { name: "sample.ddsa".into(), ..Origin::default() };
-        let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
-        let (model, mut claims) = loaded.system.unwrap_or_else(|| panic!("{formula}: {:#?}", loaded.diagnostics));
-        Self { sources: loaded.sources, model, claim: claims.remove(0) }
+        let (sources, model, mut claims) = crate::testing::load(text, request);
+        Self { sources, model, claim: claims.remove(0) }
     }
 
     /// The run that a script such as `x=1; bid x=2 y=1/2; close` describes, be it possible or not. Before the first

@@ -1,6 +1,6 @@
 //! A report that its budget cuts short says so, and keeps the verdict.
 
-use super::{ColorMode, Detail, Entry, Locator, html, json, terminal};
+use super::{ColorMode, Detail, Entry, html, json, terminal};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
 use crate::driver::{self, Outcome, Verdict};
@@ -20,11 +20,11 @@ fn steps(count: usize) -> (Sample, Outcome) {
 
 /// The text, the JSON and the page.
 fn reports((sample, outcome): &(Sample, Outcome), budget: &Budget) -> (String, Value, String) {
-    let (Sample { model, sources, claim }, locator) = (sample, &mut Locator::new(&sample.sources));
-    let text = Entry::new(model, locator, claim, outcome, Detail::Explained, ColorMode::Plain, budget).text;
+    let Sample { model, sources, claim } = sample;
+    let text = Entry::new(model, sources, claim, outcome, Detail::Explained, ColorMode::Plain, budget).text;
     let line = json::Entry::new(model, claim, outcome, budget).fit(&mut { usize::MAX }).line();
     let finding = html::Finding::claim(model, sources, claim, outcome, &budget.grace());
-    let section = html::Section::new("m", locator, &[], Some(model), &[finding], &Budget::unlimited());
+    let section = html::Section::new("m", sources, &[], Some(model), &[finding], &Budget::unlimited());
     (text, serde_json::from_str(&line).unwrap(), html::page(&[section]))
 }
 
@@ -58,18 +58,17 @@ fn a_list_of_problems_ends_early() {
     let text = "states s, a, b, c, end  initial s  final end  action go: s -> a, s -> b, s -> c, s -> end";
     let (model, _) = testing::system(text);
     let found = driver::soundness(&model, &Budget::unlimited()).unwrap();
-    let (sources, budget) = (Sources::default(), &Budget::new(10, &|_| Ok(())));
-    let locator = &mut Locator::new(&sources);
+    let (sources, budget) = (&Sources::default(), &Budget::new(10, &|_| Ok(())));
 
-    let text = terminal::sound::text("m", locator, (&model, &found), false, ColorMode::Plain, budget);
+    let text = terminal::sound::text("m", sources, (&model, &found), false, ColorMode::Plain, budget);
     assert!(text.starts_with("✗ m is unsound: 3 deadlocks\n") && text.contains("the report is cut short"), "{text}");
 
-    let line = json::sound::analysed("m", locator, (&model, &found), budget).line();
+    let line = json::sound::analysed("m", sources, (&model, &found), budget).line();
     let file: Value = serde_json::from_str(&line).unwrap();
     assert_eq!((&file["verdict"], file["problems"].as_array().unwrap().len()), (&"unsound".into(), 1));
     assert_eq!(file["cut_short"], "reached the memory limit, so the list ends 2 problems early");
 
-    let findings = html::Finding::soundness(&model, locator, &found, budget);
-    let page = html::page(&[html::Section::new("m", locator, &[], Some(&model), &findings, budget)]);
+    let findings = html::Finding::soundness(&model, sources, &found, budget);
+    let page = html::page(&[html::Section::new("m", sources, &[], Some(&model), &findings, budget)]);
     assert!(page.contains("<a class=\"problem\"") && page.contains("<b>2 more problems</b>"));
 }

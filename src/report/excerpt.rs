@@ -1,10 +1,9 @@
-//! Lines and columns, and the part of a source that a message shows.
+//! The part of a source that a message shows.
 
 use super::text::is_control;
-use crate::base::source::{FileId, Sources, Span};
+use crate::base::source::{Source, Span};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
-use std::fmt;
 use std::ops::Range;
 
 /// The lines kept on either side of each end of a label, which is more than a renderer shows.
@@ -15,25 +14,6 @@ pub const LONGEST_LINE_BYTES: usize = 200;
 /// The bytes of a longer line that are kept on either side of each end of a label.
 const MARGIN_BYTES: usize = 40;
 
-/// Where a span starts. Lines and columns count from 1, and columns count characters.
-pub struct Place<'a> {
-    pub file: &'a str,
-    pub line: usize,
-    pub column: usize,
-}
-
-impl fmt::Display for Place<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file, self.line, self.column)
-    }
-}
-
-/// Finds lines in sources. Each source is scanned once, when it is first needed.
-pub struct Locator<'a> {
-    pub sources: &'a Sources,
-    line_starts: FxHashMap<FileId, Vec<usize>>,
-}
-
 /// Consecutive lines of a source, fit for a terminal. Those far from every label are left blank.
 pub struct Excerpt {
     pub text: String,
@@ -43,68 +23,45 @@ pub struct Excerpt {
     pub ranges: Vec<Range<usize>>,
 }
 
-impl<'a> Locator<'a> {
-    pub fn new(sources: &'a Sources) -> Self {
-        Self { sources, line_starts: FxHashMap::default() }
-    }
+/// The lines around `spans`, which lie in `file`.
+pub fn excerpt(file: &Source, spans: &[Span]) -> Excerpt {
+    let (source, starts) = (&file.text, file.line_starts());
+    let ends = |span: &Span| [source.floor_char_boundary(span.start), source.ceil_char_boundary(span.end)];
+    let marks: BTreeSet<usize> = spans.iter().flat_map(ends).collect();
+    let marked_line = |mark: Option<&usize>| mark.map_or(0, |&mark| file.line_of(mark));
+    let (first, last) = (marked_line(marks.first()), marked_line(marks.last()));
+    let around = |line: usize| line.saturating_sub(CONTEXT_LINES).max(first)..=(line + CONTEXT_LINES).min(last);
+    let kept: BTreeSet<usize> = marks.iter().flat_map(|&mark| around(file.line_of(mark))).collect();
 
-    fn lines(&mut self, file: FileId) -> (&'a str, &[usize]) {
-        let text = &self.sources.get(file).text;
-        let starts = || std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        (text, self.line_starts.entry(file).or_insert_with(starts))
-    }
-
-    pub fn place(&mut self, span: Span) -> Place<'a> {
-        let (file, (text, starts)) = (&self.sources.get(span.file).name, self.lines(span.file));
-        let offset = text.floor_char_boundary(span.start);
-        let line = line_of(starts, offset);
-        Place { file, line: line + 1, column: text[starts[line]..offset].chars().count() + 1 }
-    }
-
-    /// The lines around `spans`, which lie in `file`.
-    pub fn excerpt(&mut self, file: FileId, spans: &[Span]) -> Excerpt {
-        let (source, starts) = self.lines(file);
-        let ends = |span: &Span| [source.floor_char_boundary(span.start), source.ceil_char_boundary(span.end)];
-        let marks: BTreeSet<usize> = spans.iter().flat_map(ends).collect();
-        let marked_line = |mark: Option<&usize>| mark.map_or(0, |&mark| line_of(starts, mark));
-        let (first, last) = (marked_line(marks.first()), marked_line(marks.last()));
-        let around = |line: usize| line.saturating_sub(CONTEXT_LINES).max(first)..=(line + CONTEXT_LINES).min(last);
-        let kept: BTreeSet<usize> = marks.iter().flat_map(|&mark| around(line_of(starts, mark))).collect();
-
-        let mut text = String::new();
-        let mut moved = FxHashMap::default();
-        let mut previous = first;
-        for line in kept {
-            text.extend(std::iter::repeat_n('\n', line - previous));
-            previous = line;
-            let (start, next) = (starts[line], starts.get(line + 1).map_or(source.len() + 1, |&next| next));
-            let end = start + source[start..next - 1].trim_end_matches('\r').len();
-            let marks: Vec<usize> = marks.range(start..next).copied().collect();
-            let mut shown_to = start;
-            for window in windows(source, start..end, &marks) {
-                if window.start > shown_to {
-                    text.push('…');
-                }
-                for (at, c) in source[window.clone()].char_indices() {
-                    if marks.binary_search(&(window.start + at)).is_ok() {
-                        moved.insert(window.start + at, text.len());
-                    }
-                    text.push(visible(c));
-                }
-                shown_to = window.end;
-            }
-            if shown_to < end {
+    let mut text = String::new();
+    let mut moved = FxHashMap::default();
+    let mut previous = first;
+    for line in kept {
+        text.extend(std::iter::repeat_n('\n', line - previous));
+        previous = line;
+        let (start, next) = (starts[line], starts.get(line + 1).map_or(source.len() + 1, |&next| next));
+        let end = start + source[start..next - 1].trim_end_matches('\r').len();
+        let marks: Vec<usize> = marks.range(start..next).copied().collect();
+        let mut shown_to = start;
+        for window in windows(source, start..end, &marks) {
+            if window.start > shown_to {
                 text.push('…');
             }
-            moved.extend(marks.iter().filter(|&&mark| mark >= end).map(|&mark| (mark, text.len())));
+            for (at, c) in source[window.clone()].char_indices() {
+                if marks.binary_search(&(window.start + at)).is_ok() {
+                    moved.insert(window.start + at, text.len());
+                }
+                text.push(visible(c));
+            }
+            shown_to = window.end;
         }
-        let range = |[start, end]: [usize; 2]| moved[&start]..moved[&end.max(start)];
-        Excerpt { ranges: spans.iter().map(ends).map(range).collect(), text, lines_before: first }
+        if shown_to < end {
+            text.push('…');
+        }
+        moved.extend(marks.iter().filter(|&&mark| mark >= end).map(|&mark| (mark, text.len())));
     }
-}
-
-fn line_of(starts: &[usize], offset: usize) -> usize {
-    starts.partition_point(|&start| start <= offset) - 1
+    let range = |[start, end]: [usize; 2]| moved[&start]..moved[&end.max(start)];
+    Excerpt { ranges: spans.iter().map(ends).map(range).collect(), text, lines_before: first }
 }
 
 /// The parts of a line to show, in order: all of a short one, and of a long one what lies around the `marks`.
@@ -138,6 +95,7 @@ fn visible(c: char) -> char {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::source::Sources;
     use proptest::prelude::*;
 
     proptest! {
@@ -151,13 +109,12 @@ mod tests {
             let mut sources = Sources::default();
             let file = sources.add("any", source.clone());
             let spans: Vec<_> = offsets.iter().map(|&(start, length)| Span::new(file, start..start + length)).collect();
-            let mut locator = Locator::new(&sources);
-            let excerpt = locator.excerpt(file, &spans);
+            let excerpt = excerpt(sources.get(file), &spans);
             prop_assert!(!excerpt.text.chars().any(|c| is_control(c) && c != '\t' && c != '\n'));
             for (span, range) in spans.iter().zip(excerpt.ranges) {
                 prop_assert!(excerpt.text.get(range.clone()).is_some());
                 let line = excerpt.lines_before + excerpt.text[..range.start].matches('\n').count() + 1;
-                prop_assert_eq!(line, locator.place(*span).line);
+                prop_assert_eq!(line, sources.place(*span).line);
                 if let Some(c @ ('a' | 'é' | '注')) = source[source.floor_char_boundary(span.start)..].chars().next() {
                     prop_assert!(excerpt.text[range.start..].starts_with(c));
                 }

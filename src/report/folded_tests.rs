@@ -1,7 +1,7 @@
 //! How runs that repeat themselves are shown.
 
 use super::tests::{outcome, text_of};
-use super::{Detail, Locator, json};
+use super::{Detail, json};
 use crate::base::budget::Budget;
 use crate::driver::Outcome;
 use crate::model::samples::Sample;
@@ -31,7 +31,7 @@ fn unfolded(witness: &str, stretches: &[(&str, u64, &str)]) -> (Sample, Outcome)
 
 fn wire((sample, outcome): (Sample, Outcome)) -> serde_json::Value {
     let claim = json::Entry::new(&sample.model, &sample.claim, &outcome, &Budget::unlimited()).fit(&mut { usize::MAX });
-    let line = json::verified("shop", &mut Locator::new(&sample.sources), &[], vec![claim]);
+    let line = json::verified("shop", &sample.sources, &[], vec![claim]);
     serde_json::from_str::<serde_json::Value>(&line).unwrap()["claims"][0].take()
 }
 

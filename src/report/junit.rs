@@ -2,11 +2,10 @@
 //!
 //! There are no times, so that the same input gives the same document.
 
-use super::excerpt::Locator;
 use super::terminal::diagnostics;
 use super::terminal::verdict::{Entry, finding};
 use super::text::{ColorMode, safe, safe_lines};
-use crate::base::source::Diagnostic;
+use crate::base::source::{Diagnostic, Sources};
 use crate::driver::{Outcome, Verdict};
 use crate::model::Claim;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite, XmlString};
@@ -19,7 +18,7 @@ pub struct Case(Box<TestCase>);
 pub struct Suite(TestSuite);
 
 impl Case {
-    pub fn new(file: &str, locator: &mut Locator, claim: &Claim, outcome: &Outcome, entry: &Entry) -> Self {
+    pub fn new(file: &str, sources: &Sources, claim: &Claim, outcome: &Outcome, entry: &Entry) -> Self {
         let fault = |kind, label| non_success(kind, label, &finding(claim.kind, outcome), &entry.text);
         let status = match outcome.verdict {
             Verdict::Holds => TestCaseStatus::success(),
@@ -30,7 +29,7 @@ impl Case {
         let mut case = case(file, &claim.name, status);
         case.system_out = (outcome.verdict == Verdict::Holds).then(|| text(&entry.text));
         // A claim that came as a flag has no place in the file.
-        let place = locator.place(claim.span);
+        let place = sources.place(claim.span);
         case.extra.extend((place.file == file).then(|| ("line".into(), place.line.to_string().into())));
         Self(Box::new(case))
     }
@@ -38,12 +37,11 @@ impl Case {
 
 impl Suite {
     /// A file's errors make one more case, named after the file.
-    pub fn new(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic], cases: &[Case]) -> Self {
-        let [errors, warnings] = [true, false].map(|errors| {
-            let chosen = diagnostics.iter().filter(|diagnostic| diagnostic.is_error() == errors);
-            chosen.map(|diagnostic| diagnostics::full(locator, diagnostic, ColorMode::Plain)).collect::<String>()
-        });
-        let first = diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+    pub fn new(file: &str, sources: &Sources, diagnostics: &[Diagnostic], cases: &[Case]) -> Self {
+        let of_kind = |errors| diagnostics.iter().filter(move |diagnostic| diagnostic.is_error() == errors);
+        let [errors, warnings] =
+            [true, false].map(|errors| diagnostics::all(sources, of_kind(errors), ColorMode::Plain));
+        let first = of_kind(true).next();
         let fault = first.map(|it| case(file, file, non_success(NonSuccessKind::Error, it.code, &it.message, &errors)));
         let mut suite = TestSuite::new(line(file));
         suite.add_test_cases(cases.iter().map(|case| (*case.0).clone()).chain(fault));

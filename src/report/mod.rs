@@ -10,11 +10,8 @@ pub mod junit;
 pub mod terminal;
 mod text;
 
-pub use excerpt::{Locator, Place};
-#[cfg(test)]
-pub use terminal::diagnostics::render_diagnostics;
 pub use terminal::verdict::{Detail, Entry, Listing};
-pub use text::{ColorMode, safe, safe_lines};
+pub use text::{ColorMode, looks, safe, safe_lines};
 
 /// Takes so many bytes from the `room` that is left for output which waits, unless they do not fit.
 pub fn take_room(room: &mut usize, bytes: usize) -> bool {

@@ -2,12 +2,13 @@
 
 use super::explain::notes::notes;
 use super::explain::reasons::{Extent, Fact, Reasons, Subject};
-use super::{ColorMode, Detail, Entry, Locator, render_diagnostics};
+use super::{ColorMode, Detail, Entry};
 use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Sources, Span};
 use crate::driver::{Outcome, Verdict};
 use crate::model::samples::{FREE, Sample, formulas, scripts, seeded};
 use crate::model::{ClaimKind, Evaluator, Run, Trace, replay};
+use crate::testing::render_diagnostics;
 use insta::assert_snapshot;
 use proptest::prelude::*;
 
@@ -50,7 +51,7 @@ pub fn outcome(trace: Trace) -> Outcome {
 }
 
 pub fn text_of(Sample { sources, model, claim }: &Sample, outcome: &Outcome, detail: Detail) -> String {
-    Entry::new(model, &mut Locator::new(sources), claim, outcome, detail, ColorMode::Plain, &Budget::unlimited()).text
+    Entry::new(model, sources, claim, outcome, detail, ColorMode::Plain, &Budget::unlimited()).text
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Colours, and text that is safe to send to a terminal.
 
 use crate::base::budget::Stop;
+use crate::base::text::grouped;
 pub use crate::base::text::{is_control, safe};
 use anstyle::{AnsiColor, Style};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -21,6 +22,23 @@ pub enum ColorMode {
 impl ColorMode {
     pub fn paint(self, style: Style, text: &str) -> String {
         if self == ColorMode::Plain || text.is_empty() { text.to_owned() } else { format!("{style}{text}{style:#}") }
+    }
+}
+
+/// How many of the verdicts are of each kind that occurs, as `6 hold`. A kind comes with its words for one and for many.
+pub fn tally<'a>(verdicts: &[&str], kinds: &[[&'a str; 3]]) -> impl Iterator<Item = (&'a str, String)> {
+    kinds.iter().filter_map(|&[kind, one, many]| {
+        let number = verdicts.iter().filter(|&&verdict| verdict == kind).count();
+        (number > 0).then(|| (kind, format!("{} {}", grouped(number), if number == 1 { one } else { many })))
+    })
+}
+
+/// The mark and the colour of a verdict.
+pub fn looks(verdict: &str) -> (&'static str, Style) {
+    match verdict {
+        "holds" | "sound" => ("✓", GOOD),
+        "unknown" => ("?", UNSURE),
+        _ => ("✗", BAD),
     }
 }
 

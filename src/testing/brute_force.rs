@@ -1,11 +1,13 @@
 //! Answers for the random models by listing every configuration. It uses no automaton and no constraint.
 
 use super::combinations;
+use crate::base::graph::reachable;
 use crate::base::num::{self, Rat};
 use crate::model::{
-    ActionId, Claim, ClaimKind, Configuration, Formula, FormulaKind, Model, Term, TermKind, TransitionId, Type, Value,
-    VarId, replay,
+    ActionId, Claim, ClaimKind, Configuration, Formula, FormulaKind, Model, Run, Step, Term, TermKind, TransitionId,
+    Type, Value, VarId, replay,
 };
+use fastrand::Rng;
 use indexmap::IndexSet;
 
 /// The reachable configurations, the initial ones first, and the steps between them.
@@ -35,7 +37,32 @@ pub fn values(model: &Model, var: VarId) -> Vec<Value> {
     }
 }
 
+/// Whether a condition on the data holds in a configuration.
+pub fn holds(formula: &Formula, at: &Configuration) -> bool {
+    replay::guard_holds(formula, &at.values, &at.values)
+}
+
+/// Any tokens, values and actions, whether or not the model allows them.
+pub fn random_word(rng: &mut Rng, model: &Model) -> Run {
+    let configuration = |rng: &mut Rng| Configuration {
+        marking: model.states.indices().map(|state| (state, rng.u64(..2))).collect(),
+        values: model.vars.indices().map(|var| super::pick(rng, &values(model, var))).collect(),
+    };
+    let start = configuration(rng);
+    let steps = (0..rng.usize(..6))
+        .map(|_| Step { transition: rng.usize(..model.transitions.len()).into(), after: configuration(rng) });
+    Run { start, steps: steps.collect() }
+}
+
 impl Graph {
+    /// For each configuration, whether some steps lead from it to one that `is_goal`.
+    pub fn leads_to(&self, is_goal: impl Fn(usize) -> bool) -> Vec<bool> {
+        let all = 0..self.arrivals.len();
+        let earlier = |at: usize| self.arrivals[at].iter().map(|&(_, from)| from);
+        let found: IndexSet<_> = reachable(all.clone().filter(|&at| is_goal(at)), earlier).collect();
+        all.map(|at| found.contains(&at)).collect()
+    }
+
     pub fn new(model: &Model) -> Self {
         let start =
             |var: VarId| model.vars[var].initial.clone().map_or_else(|| values(model, var), |value| vec![value]);
@@ -111,10 +138,10 @@ impl Position<'_> {
     fn formula(&mut self, formula: &Formula) -> bool {
         use FormulaKind as F;
         match &*formula.kind {
-            F::Const(_) | F::Var(_) | F::Same(..) => self.constant(formula),
+            F::Const(_) | F::Var(_) | F::Same(..) => holds(formula, self.at),
             F::Compare(left, how, right) => {
                 let [left, right] = [left, right].map(|term| Term::new(TermKind::Const(self.term(term)), term.span));
-                self.constant(&Formula::new(F::Compare(left, *how, right), formula.span))
+                holds(&F::Compare(left, *how, right).into(), self.at)
             }
             F::Not(p) => !self.formula(p),
             F::And(parts) => parts.iter().filter(|p| !self.formula(p)).count() == 0,
@@ -138,10 +165,6 @@ impl Position<'_> {
             F::WeakUntil(p, q) => self.recur([p, q], |[p, q], later| q || p && later != Some(false)),
             F::Release(p, q) => self.recur([p, q], |[p, q], later| q && (p || later != Some(false))),
         }
-    }
-
-    fn constant(&self, formula: &Formula) -> bool {
-        replay::guard_holds(formula, &self.at.values, &self.at.values)
     }
 
     fn term(&mut self, term: &Term) -> Rat {

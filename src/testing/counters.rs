@@ -21,9 +21,11 @@ struct Generator<'a> {
 pub fn counters(rng: &mut Rng) -> Counters {
     let (is_net, ty) = (rng.u8(..4) == 0, pick(rng, &["int", "int", "int", "rat"]));
     let mut generator = Generator { vars: &NAMES[..rng.usize(1..=3)], states: rng.usize(1..=3), rng };
-    let states: Vec<_> = (0..generator.states).map(|index| format!("s{index}")).collect();
-    let mut text =
-        format!("var flag: bool = false\nstates {}\ninitial s0\nfinal {}\n", states.join(", "), generator.state());
+    let mut text = format!(
+        "var flag: bool = false\nstates {}\ninitial s0\nfinal {}\n",
+        super::each(generator.states, "s#", ", "),
+        generator.state()
+    );
     for index in 0..generator.rng.usize(2..=5) {
         let [from, to] = [index > 0, true].map(|anywhere| match generator.rng.u8(..6) {
             _ if !anywhere => "s0".to_owned(),

@@ -5,24 +5,62 @@ pub mod counters;
 pub mod random;
 pub mod solver;
 
+use crate::base::source::{Diagnostic, Sources};
 use crate::driver::{self, Request};
 use crate::engine::Settings;
 use crate::frontend::check::Origin;
 use crate::model::{Claim, Model};
+use crate::report::{ColorMode, terminal::diagnostics};
+use brute_force::Graph;
 use fastrand::Rng;
+use itertools::Itertools;
+use random::Generator;
 
 /// The settings that are shipped, and ones that the small random models go beyond.
 pub fn both_settings() -> [Settings; 2] {
     [Settings::default(), Settings { signature_bits: 3, few_states: 1, most_cells: 2 }]
 }
 
-/// The model and claims of a `.ddsa` text without errors.
-pub fn system(text: &str) -> (Model, Vec<Claim>) {
-    let origin = Origin { key: "test.ddsa".into(), name: "test.ddsa".into() };
-    let request = Request::default();
+/// Loads a text that has no errors and imports no file.
+pub fn load(text: &str, request: Request) -> (Sources, Model, Vec<Claim>) {
+    let origin = Origin { name: "sample.ddsa".into(), ..Origin::default() };
+    let origin = if text.starts_with('<') { Origin { name: "net.pnml".into(), ..origin } } else { origin };
     let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
-    let errors: Vec<_> = loaded.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).collect();
-    loaded.system.unwrap_or_else(|| panic!("{text}\n{errors:#?}"))
+    let (model, claims) = loaded.system.unwrap_or_else(|| panic!("{text}\n{request:?}\n{:#?}", loaded.diagnostics));
+    (loaded.sources, model, claims)
+}
+
+pub fn system(text: &str) -> (Model, Vec<Claim>) {
+    let (_, model, claims) = load(text, Request::default());
+    (model, claims)
+}
+
+/// The pattern for each of so many numbers, with `#` for the number and `@` for the next in a circle.
+pub fn each(count: usize, pattern: &str, separator: &str) -> String {
+    (0..count)
+        .map(|n| pattern.replace('#', &n.to_string()).replace('@', &((n + 1) % count).to_string()))
+        .join(separator)
+}
+
+/// Whether one seed is being repeated, which need not meet every kind of case.
+pub fn is_one_seed() -> bool {
+    std::env::var_os("DDSAC_TEST_SEED").is_some()
+}
+
+/// Runs `test` on each claim of random models, with its shortest run by brute force and the text to show on failure.
+pub fn against_brute_force(
+    seeds: u64,
+    text: impl Fn(&mut Generator) -> String,
+    mut test: impl FnMut(&Model, &Claim, Option<usize>, &str),
+) {
+    for_seeds(seeds, |rng| {
+        let text = text(&mut Generator::new(rng));
+        let (model, claims) = system(&text);
+        let graph = Graph::new(&model);
+        for claim in &claims {
+            test(&model, claim, graph.shortest(&model, claim), &format!("claim `{}` of\n{text}", claim.name));
+        }
+    });
 }
 
 /// Runs `test` on the seeds from 0 up to `count`, times `DDSAC_TEST_SCALE` if that is set, or on `DDSAC_TEST_SEED` alone.
@@ -49,10 +87,9 @@ pub fn pick<T: Clone>(rng: &mut Rng, options: &[T]) -> T {
 
 /// Every list that takes its first entry from `choices[0]`, its second from `choices[1]`, and so on.
 pub fn combinations<T: Clone>(choices: &[Vec<T>]) -> Vec<Vec<T>> {
-    choices.iter().fold(vec![Vec::new()], |lists, options| {
-        let longer = |list: &Vec<T>| {
-            options.iter().map(|option| [&list[..], std::slice::from_ref(option)].concat()).collect::<Vec<_>>()
-        };
-        lists.iter().flat_map(longer).collect()
-    })
+    choices.iter().map(|options| options.iter().cloned()).multi_cartesian_product().collect()
+}
+
+pub fn render_diagnostics(sources: &Sources, diagnostics: &[Diagnostic]) -> String {
+    diagnostics::all(sources, diagnostics, ColorMode::Plain)
 }

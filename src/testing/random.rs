@@ -1,7 +1,8 @@
 //! Random small models, as `.ddsa` text so that a failure can be read and run.
 
-use super::pick;
+use super::{each, pick};
 use fastrand::Rng;
+use itertools::Itertools;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -74,13 +75,13 @@ impl<'a> Generator<'a> {
     pub fn system(&mut self) -> String {
         let mut text = self.variables();
         let tokens = pick(self.rng, &[1, 1, 2]);
-        let states: Vec<_> = (0..self.states).map(|index| format!("s{index}")).collect();
         let finals = if self.rng.u8(..4) == 0 {
             "any".to_owned()
         } else {
             format!("{}, {}", self.marking(tokens), self.marking(1))
         };
-        text += &format!("states {}\ninitial {}\nfinal {finals}\n", states.join(", "), self.marking(tokens));
+        text +=
+            &format!("states {}\ninitial {}\nfinal {finals}\n", each(self.states, "s#", ", "), self.marking(tokens));
         for index in 0..self.actions + self.rng.usize(..4) {
             let taken = self.rng.usize(1..=tokens);
             let put = if self.rng.u8(..8) == 0 { taken - 1 } else { taken };
@@ -109,10 +110,9 @@ impl<'a> Generator<'a> {
                 _ => {}
             }
         }
-        let states: Vec<_> = (0..self.states).map(|index| format!("s{index}")).collect();
         let halfway = format!("s2, {}", everyone(1));
         let finals = pick(self.rng, &["s2", "s2", "s1, s2", "any", &halfway]);
-        text += &format!("states {}\ninitial s0\nfinal {finals}\n", states.join(", "));
+        text += &format!("states {}\ninitial s0\nfinal {finals}\n", each(self.states, "s#", ", "));
         self.actions = steps.len();
         for (index, (from, to, process)) in steps.into_iter().enumerate() {
             self.vars = if self.rng.u8(..5) == 0 { all.clone() } else { vec![all[process % all.len()].clone()] };
@@ -121,6 +121,11 @@ impl<'a> Generator<'a> {
         }
         self.vars = all;
         text
+    }
+
+    /// A [system](Self::system) with so many claims.
+    pub fn with_claims(&mut self, claims: usize) -> String {
+        self.system() + &["a", "b", "c", "d"][..claims].iter().map(|name| self.claim(name)).join("")
     }
 
     pub fn claim(&mut self, name: &str) -> String {

@@ -3,11 +3,13 @@
 use super::part::Part;
 use super::system::{Origin, System, Use};
 use super::{Criterion, Fault, Stray};
+use crate::analysis::graphs;
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
 use crate::engine::arith::Row;
 use crate::engine::atoms::{Atom, AtomId, Atoms, Lowering, Slot};
 use crate::model::{Formula, FormulaKind, TransitionId, Type};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -62,23 +64,14 @@ fn fault(system: &System, atom: AtomId) -> Option<Fault> {
     }
 }
 
-/// The paper's K: one more than the distance between the extreme constants, among them 0 and the gaps. A bound that
-/// keeps a variable away from 0 is read as strict, so that `x >= 2`, `x > 1` and half of `x != 1` all count 1.
+/// The paper's K: one more than the distance between the extreme constants, among them 0 and the gaps.
 fn cutoff(system: &System, part: &Part) -> Int {
-    let (mut least, mut greatest) = (Int::ZERO, Int::ZERO);
-    for one in &part.uses {
-        let row = row(&system.atoms, one.atom);
-        let gap = -&row.expr.constant;
-        let constants = match row.expr.terms() {
-            [(_, sign)] if gap > Int::ZERO && !row.is_equality() => [(gap - Int::ONE) * sign, Int::ONE],
-            [(_, sign)] => [gap * sign, Int::ZERO],
-            _ => [gap, Int::ZERO],
-        };
-        for constant in constants {
-            (least, greatest) = (least.min(constant.clone()), greatest.max(constant));
-        }
-    }
-    greatest - least + Int::ONE
+    let constants = part.uses.iter().filter_map(|one| graphs::constants(&system.atoms, one.atom)).flatten();
+    constants
+        .chain([Int::ZERO])
+        .minmax()
+        .into_option()
+        .map_or(Int::ONE, |(least, greatest)| greatest - least + Int::ONE)
 }
 
 /// A comparison that keeps a group out of both classes; if possible, one of the `suspects`.
@@ -112,19 +105,11 @@ fn comparisons(formula: &Formula) -> Vec<Formula> {
     let (mut open, mut seen, mut found) = (vec![(formula, formula.span)], FxHashSet::default(), Vec::new());
     while let Some((formula, outer)) = open.pop() {
         let span = if outer.contains(formula.span) { formula.span } else { outer };
-        let parts: Vec<&Formula> = match &*formula.kind {
-            _ if !seen.insert(Arc::as_ptr(&formula.kind)) => continue,
-            F::Compare(..) | F::Same(..) => {
-                found.push(Formula { span, ..formula.clone() });
-                continue;
-            }
-            F::Not(inner) => vec![inner],
-            F::And(parts) | F::Or(parts) => parts.iter().collect(),
-            F::Implies(left, right) | F::Iff(left, right) => vec![left, right],
-            F::If(condition, then, otherwise) => vec![condition, then, otherwise],
-            _ => continue,
-        };
-        open.extend(parts.into_iter().rev().map(|part| (part, span)));
+        match *formula.kind {
+            _ if !seen.insert(Arc::as_ptr(&formula.kind)) => {}
+            F::Compare(..) | F::Same(..) => found.push(Formula { span, ..formula.clone() }),
+            _ => open.extend(formula.operands().into_iter().rev().map(|part| (part, span))),
+        }
     }
     found
 }

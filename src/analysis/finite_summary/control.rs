@@ -7,6 +7,7 @@ use crate::base::graph::ranks;
 use crate::base::ids::{IndexVec, define_id};
 use crate::engine::product::markings::{Pump, ReachabilityTree};
 use crate::model::{Finals, Marking, Model, TransitionId};
+use itertools::Itertools;
 
 define_id!(NodeId);
 define_id!(EdgeId);
@@ -102,19 +103,16 @@ impl ControlGraph {
             let Edge { from, to, .. } = self.edges[edge];
             (self.rank[from], self.rank[from] != self.rank[to])
         };
-        let mut edges = edges.to_vec();
-        edges.sort_by_key(key);
+        let edges = Vec::from_iter(edges.iter().copied().sorted_by_key(key));
         edges.chunk_by(|a, b| key(a) == key(b)).map(<[_]>::to_vec).collect()
     }
 
     /// The nodes at which runs come to take one of these edges, other than by one of them.
     pub fn entries(&self, edges: &[EdgeId]) -> Vec<NodeId> {
-        let mut from_within: rustc_hash::FxHashMap<NodeId, usize> = Default::default();
-        edges.iter().for_each(|&edge| *from_within.entry(self.edges[edge].to).or_default() += 1);
-        let mut nodes: Vec<NodeId> = edges.iter().map(|&edge| self.edges[edge].from).collect();
-        nodes.sort_unstable();
-        nodes.dedup();
-        nodes.retain(|node| *node == START || from_within.get(node).is_none_or(|&own| own < self.in_degree[*node]));
+        let from_within = edges.iter().map(|&edge| self.edges[edge].to).counts();
+        let nodes = edges.iter().map(|&edge| self.edges[edge].from).sorted().dedup();
         nodes
+            .filter(|node| *node == START || from_within.get(node).is_none_or(|&own| own < self.in_degree[*node]))
+            .collect()
     }
 }

@@ -11,6 +11,8 @@ use super::system::{Origin, System, Use};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::engine::atoms::{AtomId, Prop, PropId};
+use crate::engine::symbolic::sets::keep_maximal;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -104,10 +106,8 @@ impl Effects {
             slots.filter(|slot| slot % 2 == 0).fold(0, |reads: u64, slot| reads | 1 << (slot / 2))
         };
         let reads: IndexVec<EffectId, u64> = self.effects.iter().map(|(_, effect)| reads(effect)).collect();
-        let mut sources: FxHashMap<NodeId, Vec<NodeId>> = FxHashMap::default();
-        for (&from, moves) in &self.moves {
-            moves.iter().for_each(|step| sources.entry(step.to).or_default().push(from));
-        }
+        let sources =
+            self.moves.iter().flat_map(|(&from, moves)| moves.iter().map(move |step| (step.to, from))).into_group_map();
         let mut live: FxHashMap<NodeId, u64> = sources.keys().chain(self.moves.keys()).map(|&node| (node, 0)).collect();
         let mut open: BTreeSet<NodeId> = self.moves.keys().copied().collect();
         while let Some(node) = open.pop_last() {
@@ -137,7 +137,7 @@ impl Branches<'_> {
         let slots = vars.filter_map(|it| u8::try_from(2 * self.part.place(it.var)? + usize::from(it.primed)).ok());
         let slots: Vec<u8> = slots.collect();
         self.budget.spend(2 + slots.len() * slots.len())?;
-        Ok(slots.iter().enumerate().flat_map(|(at, &a)| slots[at + 1..].iter().map(move |&b| (a, b))).collect())
+        Ok(slots.into_iter().array_combinations().map(|[a, b]| (a, b)).collect())
     }
 
     fn claim(&self, uses: &[Use]) -> Result<Branch, Stop> {
@@ -185,10 +185,7 @@ impl Branches<'_> {
         let mut blurred = false;
         for branch in branches {
             self.budget.spend((4 + kept.len()) * (1 + branch.pairs().count()))?;
-            if !kept.iter().any(|old| within(&branch, old)) {
-                kept.retain(|old| !within(old, &branch));
-                kept.push(branch);
-            }
+            keep_maximal(&mut kept, branch, |outer, inner| Ok(within(inner, outer)))?;
             blurred |= kept.len() > MAX_BRANCHES;
             if blurred {
                 let mut equal = kept[0].equal.clone();

@@ -15,6 +15,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::graph::{ranks, shortest_path};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::model::VarId;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -169,8 +170,7 @@ fn longest(effects: &Effects, width: usize, budget: &Budget) -> Result<Result<u6
         }
     }
     Ok(ranked(&arcs).map(|rank| {
-        let mut order: Vec<PointId> = arcs.indices().collect();
-        order.sort_by_key(|&point| rank[point]);
+        let order = Vec::from_iter(arcs.indices().sorted_by_key(|&point| rank[point]));
         let mut heaviest = vec![0; order.len()];
         for &point in &order {
             for arc in &arcs[point] {

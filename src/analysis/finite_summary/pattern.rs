@@ -75,7 +75,7 @@ impl Pattern {
         Self {
             holds: (0..=u8::MAX).take(vars).collect(),
             values: SmallVec::from_elem(FRESH, vars),
-            finished: [].into_iter().collect(),
+            finished: SmallVec::new(),
         }
     }
 

@@ -3,8 +3,9 @@
 use super::control::{ControlGraph, EdgeId, NodeId, START};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
-use crate::engine::atoms::{Atom, AtomId, Atoms, Lowering, PropId};
+use crate::engine::atoms::{Atom, AtomId, Atoms, PropId};
 use crate::engine::automaton::{Automaton, AutomatonStateId, ConditionId};
+use crate::engine::symbolic::encoding::Encoding;
 use crate::model::{Formula, Marking, Model, Question, TransitionId, VarId, VarRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -28,7 +29,7 @@ pub struct Use {
 pub enum Origin {
     Guard(TransitionId),
     Claim(ConditionId),
-    /// A range or an initial value.
+    /// A range or an initial value, at the start.
     Declaration,
 }
 
@@ -54,14 +55,8 @@ impl<'a> System<'a> {
         let mut automaton = Automaton::new(&question.formula, question.truth, budget)?;
         let conditions: IndexVec<ConditionId, Formula> = automaton.conditions().map(|(_, it)| it.clone()).collect();
         let mut atoms = Atoms::new(model);
-        let always = atoms.constant(true);
-        let mut lowering = Lowering::new(&mut atoms, budget);
-        let guards =
-            model.transitions.iter().map(|step| step.guard.as_ref().map_or(Ok(always), |it| lowering.formula(it)));
-        let guards = guards.collect::<Result<_, _>>()?;
-        let lowered = conditions.iter().map(|condition| lowering.formula(condition));
-        let lowered: IndexVec<ConditionId, PropId> = lowered.collect::<Result<_, _>>()?;
-        drop(lowering);
+        let Encoding { initial, steps: guards, conditions: lowered, .. } =
+            Encoding::new(model, &automaton, None, &mut atoms, budget)?;
 
         let mut kinds: Interner<AskedId, Literals> = Interner::default();
         let asked_at = match &control.markings {
@@ -85,20 +80,14 @@ impl<'a> System<'a> {
             }
             this.asked.push(uses);
         }
-        for (id, transition) in model.transitions.iter_enumerated() {
-            let mut uses = this.uses(this.guards[id], Origin::Guard(id), budget)?;
-            for &var in &transition.writes {
-                let range = this.atoms.in_range(model, VarRef { var, primed: true });
-                uses.extend(this.uses(range, Origin::Declaration, budget)?);
-            }
+        for id in model.transitions.indices() {
+            let uses = this.uses(this.guards[id], Origin::Guard(id), budget)?;
             this.of_transition.push(uses);
         }
-        for var in model.vars.indices() {
-            for prop in [this.atoms.initially(model, var), this.atoms.in_range(model, VarRef { var, primed: false })] {
-                let uses = this.uses(prop, Origin::Declaration, budget)?;
-                this.declared.extend(uses);
-            }
-        }
+        let ranges = this.atoms.in_ranges(model, model.vars.indices(), false);
+        this.declared =
+            [this.uses(initial, Origin::Declaration, budget)?, this.uses(ranges, Origin::Declaration, budget)?]
+                .concat();
         Ok(this)
     }
 

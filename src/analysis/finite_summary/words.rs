@@ -10,7 +10,7 @@ const MOST_NAMES: usize = 6;
 #[derive(Clone, Copy)]
 pub struct Words<'a>(pub &'a Model);
 
-impl<'a> Words<'a> {
+impl Words<'_> {
     /// What a user who got no answer should know, as one sentence without its full stop.
     pub fn sentence(self, summary: &Summary) -> Option<String> {
         let tree = match summary {
@@ -64,7 +64,7 @@ impl<'a> Words<'a> {
     }
 
     pub fn origin(self, stray: &Stray) -> String {
-        stray.transition.map_or("the claim".into(), |step| format!("the guard of `{}`", self.action(step)))
+        stray.transition.map_or("the claim".into(), |step| format!("the guard of `{}`", self.0.action_name(step)))
     }
 
     pub fn cycle(self, Cycle { steps, vars }: &Cycle) -> String {
@@ -84,12 +84,8 @@ impl<'a> Words<'a> {
         listed(vars.iter().map(|&var| &*self.0.vars[var].name))
     }
 
-    pub fn action(self, step: TransitionId) -> &'a str {
-        &self.0.actions[self.0.transitions[step].action].name
-    }
-
     fn round(self, steps: &[TransitionId]) -> String {
-        let mut names: Vec<String> = steps.iter().map(|&step| format!("`{}`", self.action(step))).collect();
+        let mut names: Vec<String> = steps.iter().map(|&step| format!("`{}`", self.0.action_name(step))).collect();
         if names.len() > MOST_NAMES + 1 {
             names.splice(MOST_NAMES - 1..names.len() - 1, ["…".to_owned()]);
         }
@@ -97,10 +93,6 @@ impl<'a> Words<'a> {
     }
 }
 
-fn listed<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
-    let count = names.len();
-    let shown = if count > MOST_NAMES { MOST_NAMES - 1 } else { count };
-    let mut names: Vec<String> = names.take(shown).map(|name| format!("`{name}`")).collect();
-    names.extend((shown < count).then(|| format!("{} more", count - shown)));
-    text::list(&names)
+fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    text::few(names.map(|name| format!("`{name}`")), MOST_NAMES, "and")
 }

@@ -54,7 +54,7 @@ fn cut_off(cutoff: &Cutoff, group: GroupId, set: SetId, product: &mut Product, b
     let Ok([facts]) = <[_; 1]>::try_from(data.sets.get(set).describe(budget)?) else { return Ok(set) };
     let facts: Vec<_> = facts.into_iter().map(|fact| cutoff.cut(fact)).collect();
     let universe = data.groups.universe(product.model, &data.atoms, group, |_| false);
-    let cut = universe.meet(&facts.iter().collect::<Vec<_>>(), budget)?.pop();
+    let cut = universe.meet(&facts, budget)?.pop();
     cut.map_or(Ok(set), |cut| data.sets.intern(cut, budget))
 }
 

@@ -13,7 +13,7 @@ use crate::engine::arith::{Constraint, Fact, Relation, Row};
 use crate::engine::atoms::{Atom, AtomId, Atoms};
 use crate::engine::product::Product;
 use crate::engine::symbolic::groups::GroupId;
-use crate::model::{Type, VarId, VarRef};
+use crate::model::{Type, VarId};
 use dashu_base::Signed;
 
 /// A group of integers on which there are only gap-order constraints.
@@ -47,7 +47,7 @@ fn shape(row: &Row) -> Option<(Shape, Int)> {
 
 /// The constant of an atom, if that is a gap-order constraint. A bound that keeps a variable away from 0 is read as strict,
 /// so that `x >= 2`, `x > 1` and half of `x != 1` all count 1. The constant 1 then counts too.
-fn constants(atoms: &Atoms, atom: AtomId) -> Option<[Int; 2]> {
+pub fn constants(atoms: &Atoms, atom: AtomId) -> Option<[Int; 2]> {
     let Atom::Linear(row) = &atoms.atoms[atom] else { return None };
     match shape(row).filter(|_| atoms.floors_in(&row.expr).is_empty())? {
         (Shape::Gap, gap) if gap.is_negative() || row.is_equality() && !gap.is_zero() => None,
@@ -62,7 +62,7 @@ impl Cutoff {
     pub(super) fn of_groups(product: &mut Product) -> IndexVec<GroupId, Option<Self>> {
         let (model, atoms, groups) = (product.model, &mut product.data.atoms, &product.data.groups);
         let mut props: Vec<_> = product.encoding.steps.iter().copied().chain([product.encoding.initial]).collect();
-        props.extend(model.vars.indices().map(|var| atoms.in_range(model, VarRef { var, primed: false })));
+        props.push(atoms.in_ranges(model, model.vars.indices(), false));
         for (condition, truth) in product.automaton.signed_conditions() {
             let prop = product.encoding.conditions[condition];
             props.push(if truth { prop } else { atoms.not(prop) });

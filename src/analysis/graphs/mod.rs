@@ -12,7 +12,7 @@ mod tests;
 mod unfold;
 
 pub use automaton::automaton;
-pub use cutoff::Cutoff;
+pub use cutoff::{Cutoff, constants};
 pub use unfold::{constraint_graph, product};
 
 use crate::base::budget::Stop;

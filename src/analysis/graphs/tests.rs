@@ -1,10 +1,10 @@
 use super::*;
 use crate::base::budget::Budget;
 use crate::engine::{self, Answer};
-use crate::model::{Claim, Configuration, Evaluator, Model, Question, Run, Step};
-use crate::testing::brute_force::{Graph, values};
+use crate::model::{Claim, Configuration, Evaluator, Model, Question};
+use crate::testing::brute_force::{Graph, holds, random_word};
 use crate::testing::random::Generator;
-use crate::testing::{for_seeds, pick, system};
+use crate::testing::{for_seeds, is_one_seed, pick, system};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 
@@ -15,10 +15,6 @@ fn random(rng: &mut Rng) -> (Model, Claim, String) {
     let text = generator.system() + &generator.claim("c");
     let (model, mut claims) = system(&text);
     (model, claims.remove(0), text)
-}
-
-fn holds(formula: &Formula, at: &Configuration) -> bool {
-    Evaluator::on_step(&at.values, &at.values).holds(formula, 0)
 }
 
 #[test]
@@ -58,18 +54,11 @@ fn the_drawn_automaton_accepts_the_runs_that_satisfy_the_formula() {
         let (model, claim, text) = random(rng);
         let question = Question::of(&model, &claim);
         let graph = automaton(&question, LARGE, &Budget::unlimited());
-        let configuration = |rng: &mut Rng| Configuration {
-            marking: model.states.indices().map(|state| (state, rng.u64(..2))).collect(),
-            values: model.vars.indices().map(|var| pick(rng, &values(&model, var))).collect(),
-        };
         // The automaton knows nothing of the model, so any sequence will do for a run.
-        for _ in 0..10 {
-            let (start, length) = (configuration(rng), rng.usize(..5));
-            let step = |_| Step { transition: rng.usize(..model.transitions.len()).into(), after: configuration(rng) };
-            let run = Run { start, steps: (0..length).map(step).collect() };
+        for run in (0..10).map(|_| random_word(rng, &model)) {
             let mut evaluator = Evaluator::on_run(&model, &run);
             let mut at = BTreeSet::from([NodeId::new(0)]);
-            for position in 0..=length {
+            for position in 0..=run.steps.len() {
                 let open = |edge: &&Edge| {
                     at.contains(&edge.from) && evaluator.holds(edge.condition.as_ref().unwrap(), position)
                 };
@@ -111,7 +100,7 @@ fn the_cutoff_ends_gap_order_products_and_keeps_their_shortest_runs() {
         assert_eq!((graph.cut, graph.shortest), (None, found), "{text}");
         cut_off += usize::from(!graph.cutoffs.is_empty());
     });
-    assert!(cut_off > 0 || std::env::var_os("DDSAC_TEST_SEED").is_some());
+    assert!(cut_off > 0 || is_one_seed());
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn exists(
 }
 
 fn action(model: &Model, via: TransitionId) -> String {
-    format!("`{}`", model.actions[model.transitions[via].action].name)
+    format!("`{}`", model.action_name(via))
 }
 
 fn states(model: &Model, marking: &Marking) -> String {

@@ -6,7 +6,7 @@ use crate::base::source::Span;
 use crate::model::{Claim, ClaimKind, Configuration, Formula, FormulaKind, Model, Value, replay};
 use crate::testing::brute_force::Graph;
 use crate::testing::random::Generator;
-use crate::testing::{for_seeds, pick, system};
+use crate::testing::{for_seeds, is_one_seed, pick, system};
 use std::collections::{BTreeSet, HashSet};
 
 /// A limit that often falls in the middle of a search, or none.
@@ -15,7 +15,7 @@ fn some_work(rng: &mut fastrand::Rng) -> u64 {
 }
 
 fn saw_all<T: std::fmt::Debug>(seen: &BTreeSet<T>, count: usize) {
-    assert!(seen.len() == count || std::env::var_os("DDSAC_TEST_SEED").is_some(), "{seen:?}");
+    assert!(seen.len() == count || is_one_seed(), "{seen:?}");
 }
 
 fn steps(graph: &Graph) -> HashSet<(&Configuration, usize, &Configuration)> {
@@ -84,12 +84,7 @@ fn claims_get_the_warnings_that_brute_force_gives_them() {
             assert!(graph.shortest(&model, &claims[2]).is_none(), "{part} in\n{text}");
         }
 
-        let mut can_end: Vec<_> = graph.configurations.iter().map(|at| model.finals.contains(&at.marking)).collect();
-        let mut open: Vec<_> = (0..can_end.len()).filter(|&at| can_end[at]).collect();
-        while let Some(at) = open.pop() {
-            let sources = graph.arrivals[at].iter().map(|&(_, from)| from);
-            open.extend(sources.filter(|&from| !std::mem::replace(&mut can_end[from], true)));
-        }
+        let can_end = graph.leads_to(|at| model.finals.contains(&graph.configurations[at].marking));
         assert_eq!(has("stuck-run"), can_end.contains(&false), "{text}");
         if warnings.iter().any(|it| it.code == "stuck-run" && it.message.contains("`it`")) {
             let invariant = Claim { kind: ClaimKind::Invariant, formula: Formula::clone(rule), ..claims[0].clone() };

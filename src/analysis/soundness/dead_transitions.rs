@@ -15,6 +15,7 @@ use crate::engine::symbolic::region::Region;
 use crate::engine::techniques::widening::Precision;
 use crate::model::{Formula, FormulaKind, Model, Question, TransitionId};
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 
 /// One guard, or one of its branches, gets no more than this fraction of the work.
 const GUARD_SHARE: u64 = 32;
@@ -82,7 +83,7 @@ impl DeadParts {
         }
         let mut statements = Statements::default();
         for (via, ready) in guards.into_values() {
-            let ready: Region = ready.into_iter().collect::<IndexSet<_>>().into_iter().collect();
+            let ready: Region = ready.into_iter().unique().collect();
             self.find_branches(product, &mut statements, (via, &ready), work / GUARD_SHARE, budget)?;
         }
         Ok(())
@@ -106,9 +107,10 @@ impl DeadParts {
                 let rivals = rivals.into_iter().map(|rival| (rival, false));
                 let parts = [(site.part, true)].into_iter().chain(site.context()).chain(rivals);
                 let Some(through) = statements.all(product, parts, budget)? else { return Ok(true) };
-                let ranges = super::written_in_range(product, via, |_| true);
+                let written = &product.model.transitions[via].writes;
+                let ranges = product.data.atoms.in_ranges(product.model, written.iter().copied(), true);
                 let step = product.data.atoms.props.junction(true, [through, ranges]);
-                let writes = product.data.writes(&product.model.transitions[via].writes, Direction::Forward);
+                let writes = product.data.writes(written, Direction::Forward);
                 Ok(budget.within(work, || product.data.can_step(ready, step, &writes, budget))? != Some(false))
             };
             let can_hold = has_step(Vec::new())?;

@@ -30,13 +30,12 @@ pub use out_of_range::OutOfRange;
 pub use problem::{Cause, Flaw, Problem, Reached};
 
 use crate::base::budget::{Budget, Stop};
-use crate::engine::atoms::PropId;
 use crate::engine::product::Product;
 use crate::engine::symbolic::region::Region;
 use crate::engine::techniques::widening::Precision;
 use crate::engine::techniques::{Method, Task};
 use crate::engine::{Answer, Portfolio};
-use crate::model::{Finals, Formula, FormulaKind, Model, Question, TransitionId, VarId, VarRef};
+use crate::model::{Finals, Formula, FormulaKind, Model, Question};
 
 /// A search for this accepts no node, so it goes on until it has reached everything.
 fn no_run() -> Question<'static> {
@@ -69,21 +68,11 @@ pub fn exists(model: &Model, question: &Question, work: u64, budget: &Budget) ->
     Ok(None)
 }
 
-/// That those of a transition's written variables which are `chosen` end up within their ranges.
-fn written_in_range(product: &mut Product, via: TransitionId, chosen: impl Fn(VarId) -> bool) -> PropId {
-    let (model, atoms) = (product.model, &mut product.data.atoms);
-    let written = model.transitions[via].writes.iter().filter(|&&var| chosen(var));
-    let ranges: Vec<_> = written.map(|&var| atoms.in_range(model, VarRef { var, primed: true })).collect();
-    atoms.props.junction(true, ranges)
-}
-
 /// Every valuation within the ranges.
 fn in_ranges(product: &mut Product, budget: &Budget) -> Result<Region, Stop> {
     // Finding the form of each group's sets goes through all its atoms.
     budget.spend(product.data.groups.groups.iter().map(|group| 1 + 4 * group.atoms.len()).sum())?;
     let (model, everything) = (product.model, [product.everything(budget)?]);
-    let atoms = &mut product.data.atoms;
-    let ranges: Vec<_> = model.vars.indices().map(|var| atoms.in_range(model, VarRef { var, primed: false })).collect();
-    let ranges = atoms.props.junction(true, ranges);
+    let ranges = product.data.atoms.in_ranges(model, model.vars.indices(), false);
     product.data.meet(&everything, ranges, budget)
 }

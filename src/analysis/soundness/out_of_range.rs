@@ -1,7 +1,7 @@
 //! Assignments `x' == e` whose value `x` cannot take, so that the step is not possible.
 
+use super::in_ranges;
 use super::sites::{Site, Statements, sites};
-use super::{in_ranges, written_in_range};
 use crate::base::budget::{Budget, Stop};
 use crate::engine::atoms::PropId;
 use crate::engine::product::Product;
@@ -89,10 +89,11 @@ impl Suspect<'_> {
         let parts = own.iter().map(|part| (part, true)).chain(self.site.context());
         let Some(through) = statements.all(product, parts, budget)? else { return Ok(None) };
         // Two counters may reach their ends in the same step.
-        let mut step = vec![through, written_in_range(product, via, |var| !self.assigned.contains(&var))];
+        let others = model.transitions[via].writes.iter().copied().filter(|var| !self.assigned.contains(var));
         let atoms = &mut product.data.atoms;
+        let mut step = vec![through, atoms.in_ranges(model, others, true)];
         if self.out_of_range == OutOfRange::Bounds {
-            let inside = atoms.in_range(model, VarRef { var: self.var, primed: true });
+            let inside = atoms.in_ranges(model, [self.var], true);
             step.push(atoms.not(inside));
         }
         let step = atoms.props.junction(true, step);

@@ -1,9 +1,10 @@
 //! What makes a model unsound.
 
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::ranks;
 use crate::model::{Finals, Formula, Marking, Model, StateId, Trace, TransitionId, replay};
-use petgraph::graph::DiGraph;
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 #[derive(Debug, Clone)]
@@ -86,20 +87,16 @@ impl Problems {
 
     /// The markings of livelocks that only lead on to others, and are not where the runs keep circling.
     fn on_the_way(&self, model: &Model) -> FxHashSet<Marking> {
-        let mut graph = DiGraph::<&Reached, ()>::new();
         let livelocks = self.reached.values().map(|(it, _)| it).filter(|it| it.flaw == Flaw::Livelock);
-        let nodes: FxHashMap<_, _> = livelocks.map(|it| (&it.marking, graph.add_node(it))).collect();
-        for node in graph.node_indices() {
-            let it = graph[node];
+        let (markings, mut arcs) = (IndexSet::<_>::from_iter(livelocks.clone().map(|it| &it.marking)), Vec::new());
+        for (from, it) in livelocks.enumerate() {
             let free = model.transitions.iter_enumerated().filter(|(via, _)| !it.blocked.contains(via));
-            let next = free.filter_map(|(_, step)| nodes.get(&step.fire(&it.marking)?));
-            for &next in next {
-                graph.add_edge(node, next, ());
-            }
+            arcs.extend(free.filter_map(|(_, step)| Some((from, markings.get_index_of(&step.fire(&it.marking)?)?))));
         }
-        let cycles = petgraph::algo::condensation(graph, true);
-        let passed = cycles.node_indices().filter(|&cycle| cycles.neighbors(cycle).next().is_some());
-        passed.flat_map(|cycle| &cycles[cycle]).map(|it| it.marking.clone()).collect()
+        let rank = ranks(markings.len(), arcs.iter().copied());
+        let passed: FxHashSet<_> =
+            arcs.iter().filter(|&&(from, to)| rank[from] != rank[to]).map(|&(from, _)| rank[from]).collect();
+        markings.into_iter().zip(rank).filter(|(_, rank)| passed.contains(rank)).map(|(it, _)| it.clone()).collect()
     }
 
     /// By kind, and then those with the shorter runs first, except that livelocks start with where the runs circle. An

@@ -7,10 +7,10 @@ use crate::base::budget::Budget;
 use crate::engine::portfolio::scheduler::Turn;
 use crate::engine::techniques::widening::Precision;
 use crate::model::print::Printer;
-use crate::model::{Configuration, Finals, Formula, Marking, Model, replay};
-use crate::testing::brute_force::{self, Graph};
+use crate::model::{Configuration, Finals, Marking, Model};
+use crate::testing::brute_force::{self, Graph, holds};
 use crate::testing::random::Generator;
-use crate::testing::{combinations, for_seeds, pick, system};
+use crate::testing::{combinations, each, for_seeds, is_one_seed, pick, system};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 
@@ -32,24 +32,17 @@ fn flaws(model: &Model, graph: &Graph) -> [(Flaw, Vec<bool>); 3] {
     let is_final = |at: &Configuration| model.finals.contains(&at.marking);
     let mut stuck: Vec<bool> = graph.configurations.iter().map(|at| !is_final(at)).collect();
     graph.arrivals.iter().flatten().for_each(|&(_, from)| stuck[from] = false);
-    let mut open: Vec<usize> =
-        (0..stuck.len()).filter(|&at| stuck[at] || is_final(&graph.configurations[at])).collect();
-    let mut endless = vec![true; stuck.len()];
-    while let Some(at) = open.pop() {
-        if std::mem::take(&mut endless[at]) {
-            open.extend(graph.arrivals[at].iter().map(|&(_, from)| from));
-        }
-    }
+    let ends = graph.leads_to(|at| stuck[at] || is_final(&graph.configurations[at]));
     let entries = if let Finals::Entries(entries) = &model.finals { &entries[..] } else { &[] };
     let has =
         |at: &Configuration, entry: &Marking| entry.iter().all(|(state, count)| at.marking.tokens(state) >= count);
     let is_improper = |at: &Configuration| !is_final(at) && entries.iter().any(|entry| has(at, entry));
     let improper = graph.configurations.iter().map(is_improper).collect();
-    [(Flaw::Deadlock, stuck), (Flaw::Livelock, endless), (Flaw::ImproperCompletion, improper)]
-}
-
-fn holds(formula: &Formula, at: &Configuration) -> bool {
-    replay::guard_holds(formula, &at.values, &at.values)
+    [
+        (Flaw::Deadlock, stuck),
+        (Flaw::Livelock, ends.into_iter().map(|ends| !ends).collect()),
+        (Flaw::ImproperCompletion, improper),
+    ]
 }
 
 /// Checks the problems, and returns their kinds.
@@ -93,7 +86,7 @@ fn random_models_agree_with_brute_force() {
         let (model, _) = system(&text);
         kinds.extend(compare(&text, &model, &analysed(&text, &model)));
     });
-    assert!(kinds.len() == 4 || std::env::var_os("DDSAC_TEST_SEED").is_some(), "{kinds:?}");
+    assert!(kinds.len() == 4 || is_one_seed(), "{kinds:?}");
 }
 
 #[test]
@@ -164,7 +157,7 @@ fn leaving_out_orders_of_steps_agrees_with_brute_force() {
         let mut taken = graph.arrivals.iter().flatten();
         assert!(taken.all(|(via, _)| !problems.iter().any(|it| matches!(it, Problem::Dead(dead, _) if dead == via))));
     });
-    assert!(seen.len() == 4 || std::env::var_os("DDSAC_TEST_SEED").is_some(), "{seen:?}");
+    assert!(seen.len() == 4 || is_one_seed(), "{seen:?}");
 }
 
 /// Brute force needs ranges, and a variable with a range is never shifted.
@@ -190,7 +183,7 @@ fn leaving_out_orders_of_shifts_agrees_with_the_full_search() {
         assert_eq!(reduced, full, "{text}");
         with_fewer_nodes += usize::from(nodes < all_nodes);
     });
-    assert!(with_fewer_nodes > 0 || std::env::var_os("DDSAC_TEST_SEED").is_some());
+    assert!(with_fewer_nodes > 0 || is_one_seed());
 }
 
 /// Loops that add constants over ranges long enough for the backward search to accelerate.
@@ -219,7 +212,6 @@ fn countdowns_agree_with_brute_force() {
 
 #[test]
 fn many_branches_side_by_side_are_not_interleaved() {
-    let sum = |name: &str| (0..40).map(|branch| format!("{name}{branch}")).collect::<Vec<_>>().join(" + ");
     let net = |limit: u8| {
         let branch = |n: u8| {
             let ends = format!("b{n} -> c{n} when v{n} < {}", if n == 7 { limit } else { 5 });
@@ -227,7 +219,8 @@ fn many_branches_side_by_side_are_not_interleaved() {
                 "var v{n}: int = 0 states a{n}, b{n}, c{n} action go: a{n} -> b{n} writes v{n} action yes: {ends}\n"
             ) + &format!("action no: b{n} -> c{n} when v{n} >= 5\n")
         };
-        let ends = format!("action fork: start -> {} action join: {} -> end", sum("a"), sum("c"));
+        let ends =
+            format!("action fork: start -> {} action join: {} -> end", each(40, "a#", " + "), each(40, "c#", " + "));
         format!("states start, end initial start final end {ends}\n{}", (0..40).map(branch).collect::<String>())
     };
     assert_eq!(outline_of(&net(5)), NO_PROBLEMS);
@@ -245,11 +238,8 @@ fn random_models_are_unbounded_where_brute_force_finds_a_cycle() {
         let graph = Graph::new(&system(&plain).0);
         let steps =
             graph.arrivals.iter().enumerate().flat_map(|(to, all)| all.iter().map(move |&(via, from)| (via, from, to)));
-        let cycles = petgraph::algo::tarjan_scc(&petgraph::graph::DiGraph::<(), ()>::from_edges(
-            steps.clone().map(|(_, from, to)| (from as u32, to as u32)),
-        ));
-        let cycle_of = |at: usize| cycles.iter().position(|cycle| cycle.iter().any(|node| node.index() == at));
-        let unbounded = steps.clone().any(|(via, from, to)| via.index() == 0 && cycle_of(from) == cycle_of(to));
+        let rank = crate::base::graph::ranks(graph.arrivals.len(), steps.clone().map(|(_, from, to)| (from, to)));
+        let unbounded = steps.clone().any(|(via, from, to)| via.index() == 0 && rank[from] == rank[to]);
         let edge = plain.find("action ").unwrap();
         let target = edge + plain[edge..].find("-> ").unwrap() + 3;
         let text =
@@ -262,7 +252,7 @@ fn random_models_are_unbounded_where_brute_force_finds_a_cycle() {
         }
         seen.insert(unbounded);
     });
-    assert!(seen.len() == 2 || std::env::var_os("DDSAC_TEST_SEED").is_some());
+    assert!(seen.len() == 2 || is_one_seed());
 }
 
 const NO_PROBLEMS: [&str; 0] = [];

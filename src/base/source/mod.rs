@@ -5,7 +5,9 @@ mod diagnostic;
 pub use diagnostic::{Diagnostic, Fix, Label};
 
 use super::ids::{IndexVec, define_id};
+use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 define_id!(
     /// A text in [`Sources`].
@@ -50,6 +52,32 @@ pub struct Source {
     /// What messages call it.
     pub name: String,
     pub text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub fn line_starts(&self) -> &[usize] {
+        self.line_starts
+            .get_or_init(|| [0].into_iter().chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect())
+    }
+
+    /// Counts from 0.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+}
+
+/// Where a span starts. Lines and columns count from 1, and columns count characters.
+pub struct Place<'a> {
+    pub file: &'a str,
+    pub line: usize,
+    pub column: usize,
+}
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
 }
 
 /// Every text that a model was read from.
@@ -60,11 +88,17 @@ pub struct Sources {
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
-        self.files.push(Source { name: name.into(), text: text.into() })
+        self.files.push(Source { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
     }
 
     pub fn get(&self, file: FileId) -> &Source {
         &self.files[file]
+    }
+
+    pub fn place(&self, span: Span) -> Place<'_> {
+        let source = self.get(span.file);
+        let (line, before) = (source.line_of(span.start), &source.text[..source.text.floor_char_boundary(span.start)]);
+        Place { file: &source.name, line: line + 1, column: before[source.line_starts()[line]..].chars().count() + 1 }
     }
 
     /// The text under `span`.

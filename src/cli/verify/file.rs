@@ -12,7 +12,7 @@ use crate::cli::files::{self, Opened};
 use crate::cli::pool::lock;
 use crate::driver::{InternalError, Loaded, Outcome, Verdict, Verifier};
 use crate::model::{Claim, Model};
-use crate::report::{ColorMode, Entry, Locator, html, json, junit, take_room};
+use crate::report::{ColorMode, Entry, html, json, junit, take_room};
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -77,7 +77,7 @@ impl<'a, 'b> File<'a, 'b> {
         if claims.as_ref().is_some_and(Vec::is_empty) && args.selection.is_everything() {
             diagnostics.push(no_claims(&name));
         }
-        let messages = stats.during("report", || batch.diagnose(&mut Locator::new(&sources), &diagnostics));
+        let messages = stats.during("report", || batch.diagnose(&sources, &diagnostics));
         let (title, phases) = (model.is_some().then(|| name.clone()), stats.take());
         batch.send(number, move |collector| {
             collector.console.tell(&messages);
@@ -92,7 +92,7 @@ impl<'a, 'b> File<'a, 'b> {
             (AtomicUsize::new(0), Mutex::new(Record { diagnostics, rooms: batch.rooms(), ..Record::default() }));
         let file = Self { args, batch, number, name, sources, model, claims, certificates, next, record };
         if file.claims.is_empty() {
-            file.finish(&mut lock(&file.record), &mut Locator::new(&file.sources));
+            file.finish(&mut lock(&file.record));
         }
         file
     }
@@ -104,14 +104,14 @@ impl<'a, 'b> File<'a, 'b> {
         if first + 1 < self.claims.len() {
             call_for_help();
         }
-        let (in_hand, mut locator) = (Cell::new(first), Locator::new(&self.sources));
+        let in_hand = Cell::new(first);
         let is_awaited = || lock(&self.record).reported == in_hand.get();
         let (supervisor, mut verifier) = (self.batch.supervisor(self.number, &is_awaited), None);
         for index in std::iter::once(first).chain(std::iter::from_fn(take)) {
             in_hand.set(index);
             let claim = &self.claims[index];
-            let settled = self.settle(model, claim, &supervisor, &mut verifier, &mut locator);
-            self.report(index, settled, &mut locator);
+            let settled = self.settle(model, claim, &supervisor, &mut verifier);
+            self.report(index, settled);
         }
     }
 
@@ -121,48 +121,47 @@ impl<'a, 'b> File<'a, 'b> {
         claim: &Claim,
         supervisor: &Supervisor<Tally>,
         verifier: &mut Option<Verifier<'v>>,
-        locator: &mut Locator,
     ) -> Settled {
         let result = supervisor.search(&claim.name, |budget| {
             let start = || self.args.configure(Verifier::new(model));
             let mut outcome = verifier.get_or_insert_with(start).verify(claim, budget)?;
             let saved = self.certificates.as_ref().map(|paths| paths.save(claim, &mut outcome.proof));
             outcome.warnings.extend(saved.and_then(Result::err));
-            Ok((budget.during("report", || self.render(model, claim, &outcome, locator, budget)), outcome))
+            Ok((budget.during("report", || self.render(model, claim, &outcome, budget)), outcome))
         });
         let (form, outcome) = result.unwrap_or_else(|InternalError(fault)| {
             *verifier = None;
             let error = files::internal_error(format!("cannot settle `{}`: {fault}", claim.name));
             let outcome = Outcome { warnings: vec![error], ..Outcome::unknown("an internal error".into()) };
-            (self.render(model, claim, &outcome, locator, &Budget::unlimited()), outcome)
+            (self.render(model, claim, &outcome, &Budget::unlimited()), outcome)
         });
         let finding = |budget: &Budget| html::Finding::claim(model, &self.sources, claim, &outcome, budget);
         let finding = supervisor.stats.during("report", || self.batch.for_page(finding));
         Settled { verdict: outcome.verdict, warnings: outcome.warnings, form, finding, phases: supervisor.stats.take() }
     }
 
-    fn render(&self, model: &Model, claim: &Claim, outcome: &Outcome, locator: &mut Locator, budget: &Budget) -> Form {
-        let mut entry = |color, budget| Entry::new(model, locator, claim, outcome, self.args.detail(), color, budget);
+    fn render(&self, model: &Model, claim: &Claim, outcome: &Outcome, budget: &Budget) -> Form {
+        let entry = |color, budget| Entry::new(model, &self.sources, claim, outcome, self.args.detail(), color, budget);
         match self.args.format {
             Format::Text => Form::Text(entry(self.batch.color, budget)),
             Format::Json => Form::Json(json::Entry::new(model, claim, outcome, budget)),
             Format::Junit => {
                 let no_room = Budget::new(0, &|_| Ok(()));
                 let [full, brief] = [budget, &no_room].map(|budget| entry(ColorMode::Plain, budget));
-                let mut case = |entry| junit::Case::new(&self.name, locator, claim, outcome, entry);
+                let case = |entry| junit::Case::new(&self.name, &self.sources, claim, outcome, entry);
                 Form::Junit(Box::new((case(&full), full.text.len(), case(&brief))))
             }
         }
     }
 
     /// Passes on the claim and those that waited for it, unless it has to wait itself.
-    fn report(&self, index: usize, settled: Settled, locator: &mut Locator) {
+    fn report(&self, index: usize, settled: Settled) {
         let record = &mut *lock(&self.record);
         record.waiting.insert(index, settled);
         while let Some(Settled { verdict, warnings, form, finding, phases }) = record.waiting.remove(&record.reported) {
             let known = &record.diagnostics;
             let new: Vec<_> = warnings.into_iter().filter(|warning| !known.contains(warning)).collect();
-            let messages = self.batch.diagnose(locator, &new);
+            let messages = self.batch.diagnose(&self.sources, &new);
             let status = match verdict {
                 Verdict::Holds => Status::Success,
                 Verdict::Fails => Status::Fails,
@@ -189,22 +188,23 @@ impl<'a, 'b> File<'a, 'b> {
             record.reported += 1;
         }
         if record.reported == self.claims.len() {
-            self.finish(record, locator);
+            self.finish(record);
         }
     }
 
-    fn finish(&self, record: &mut Record, locator: &mut Locator) {
+    fn finish(&self, record: &mut Record) {
         let (Self { name, model, batch, .. }, format, stats) = (self, self.args.format, Stats::new(clock::now));
         let denial = files::denial(name, &record.diagnostics).filter(|_| self.args.model.deny_warnings);
-        let messages = batch.diagnose(locator, denial.as_slice());
+        let messages = batch.diagnose(&self.sources, denial.as_slice());
         record.diagnostics.extend(denial);
         let Record { diagnostics, objects, cases, findings, .. } = record;
         let (line, suite, section) = stats.during("report", || {
-            let line =
-                (format == Format::Json).then(|| json::verified(name, locator, diagnostics, std::mem::take(objects)));
-            let suite = (format == Format::Junit).then(|| junit::Suite::new(name, locator, diagnostics, cases));
-            let section =
-                |budget: &Budget| html::Section::new(name, locator, diagnostics, model.as_ref(), findings, budget);
+            let line = (format == Format::Json)
+                .then(|| json::verified(name, &self.sources, diagnostics, std::mem::take(objects)));
+            let suite = (format == Format::Junit).then(|| junit::Suite::new(name, &self.sources, diagnostics, cases));
+            let section = |budget: &Budget| {
+                html::Section::new(name, &self.sources, diagnostics, model.as_ref(), findings, budget)
+            };
             (line, suite, batch.for_page(section))
         });
         let (status, phases) = (files::status(diagnostics), stats.take());

@@ -1,7 +1,7 @@
 use super::*;
 use crate::engine::{self, Answer};
-use crate::report::render_diagnostics;
 use crate::testing;
+use crate::testing::render_diagnostics;
 
 /// Attaches the proof of a small claim, after `tamper` has had its way with the invariant.
 fn attach(tamper: impl FnOnce(&mut Invariant), budget: &Budget) -> Result<Outcome, InternalError> {

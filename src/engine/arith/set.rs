@@ -117,12 +117,12 @@ impl Set {
     }
 
     /// Disjoint sets that together hold the points that meet the facts too. For numbers there is at most one.
-    pub fn meet(&self, facts: &[&Fact], budget: &Budget) -> Result<Vec<Self>, Stop> {
+    pub fn meet(&self, facts: &[impl Borrow<Fact>], budget: &Budget) -> Result<Vec<Self>, Stop> {
         if let Set::Symbols(symbols) = self {
-            let facts: Vec<_> = facts.iter().map(|fact| fact.on_symbols()).collect();
+            let facts: Vec<_> = facts.iter().map(|fact| fact.borrow().on_symbols()).collect();
             return Ok(symbols.meet(&facts, budget)?.into_iter().map(Set::from).collect());
         }
-        let constraints = facts.iter().map(|fact| fact.on_numbers());
+        let constraints = facts.iter().map(|fact| fact.borrow().on_numbers());
         if let Set::Zone(zone) = self
             && constraints.clone().all(|constraint| constraint.floors.is_empty())
         {

@@ -89,6 +89,6 @@ impl Set {
                 rungs.push(Fact::from(rung.clone()));
             }
         }
-        Ok(stable.meet(&rungs.iter().collect::<Vec<_>>(), budget)?.pop().unwrap_or_else(|| larger.clone()))
+        Ok(stable.meet(&rungs, budget)?.pop().unwrap_or_else(|| larger.clone()))
     }
 }

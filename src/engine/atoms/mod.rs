@@ -13,7 +13,8 @@ use super::and_or::impl_junction;
 use super::arith::{Floor, Linear, Relation, Row, Sort, SymbolId};
 use crate::base::graph::reachable;
 use crate::base::ids::{Interner, define_id};
-use crate::model::{Model, Type, Value, VarId, VarRef};
+use crate::model::{Model, Type, Value, VarId, VarRef, other_strings};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 use std::sync::Arc;
@@ -139,12 +140,15 @@ impl Atoms {
         negation
     }
 
-    /// That the variable lies in its range.
-    pub fn in_range(&mut self, model: &Model, var: VarRef) -> PropId {
-        let declared = &model.vars[var.var];
-        let above = declared.min.iter().map(|min| Linear::offset(Self::column(var), min));
-        let below = declared.max.iter().map(|max| Linear::offset(Self::column(var), max).negated());
-        let ends: Vec<_> = above.chain(below).map(|expr| self.linear(Row::new(expr, Relation::Ge))).collect();
+    /// That the variables lie in their ranges.
+    pub fn in_ranges(&mut self, model: &Model, vars: impl IntoIterator<Item = VarId>, primed: bool) -> PropId {
+        let mut ends = Vec::new();
+        for var in vars {
+            let (declared, column) = (&model.vars[var], Self::column(VarRef { var, primed }));
+            let above = declared.min.iter().map(|min| Linear::offset(column, min));
+            let below = declared.max.iter().map(|max| Linear::offset(column, max).negated());
+            ends.extend(above.chain(below).map(|expr| self.linear(Row::new(expr, Relation::Ge))));
+        }
         self.props.junction(true, ends)
     }
 
@@ -152,7 +156,7 @@ impl Atoms {
     pub fn initially(&mut self, model: &Model, var: VarId) -> PropId {
         let now = VarRef { var, primed: false };
         match &model.vars[var].initial {
-            None => self.in_range(model, now),
+            None => self.in_ranges(model, [var], false),
             Some(Value::Number(value)) => self.linear(Row::new(Linear::offset(Self::column(now), value), Relation::Eq)),
             Some(value) => {
                 let other = Operand::Symbol(self.symbol(value));
@@ -171,15 +175,14 @@ impl Atoms {
         }
     }
 
-    /// The value of type `ty` that a symbol stands for. Strings that the model does not name are `other`, `other2`, ….
+    /// The value of type `ty` that a symbol stands for.
     pub fn value(&self, ty: Type, symbol: SymbolId) -> Value {
         match ty {
             Type::Bool => Value::Bool(symbol == 1),
             Type::Enum(id) => Value::Enum(id, symbol.index()),
             _ => {
                 let named = || self.strings.iter().map(|(_, text)| text.clone());
-                let invented = (1..).map(|n| if n == 1 { "other".into() } else { format!("other{n}").into() });
-                let mut all = named().chain(invented.filter(|text| !named().any(|taken| taken == *text)));
+                let mut all = named().chain(other_strings(|text| named().any(|taken| *taken == *text)));
                 Value::String(all.nth(symbol.index()).unwrap_or_default())
             }
         }
@@ -190,9 +193,7 @@ impl Atoms {
         let outermost = |expr: &Linear| -> Vec<FloorId> {
             expr.columns().filter_map(|column| column.checked_sub(self.first_floor)).map(FloorId::new).collect()
         };
-        let mut floors: Vec<_> = reachable(outermost(expr), |floor| outermost(&self.floors[floor].dividend)).collect();
-        floors.sort_unstable();
-        floors
+        reachable(outermost(expr), |floor| outermost(&self.floors[floor].dividend)).sorted().collect()
     }
 
     /// The variables of an atom, of which it has at least one. Some may be repeated.

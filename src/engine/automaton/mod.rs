@@ -29,6 +29,7 @@ use super::and_or::impl_junction;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Interner, define_id};
 use crate::model::{ActionId, Formula, Marking, StateId};
+use itertools::Itertools;
 use normal::{Ltl, NormalForm};
 use rustc_hash::FxHashMap;
 
@@ -106,14 +107,8 @@ impl Automaton {
 
     /// The state that has these obligations.
     pub fn automaton_state(&mut self, obligations: &[ObligationId]) -> AutomatonStateId {
-        let parts = obligations.iter().flat_map(|obligation| match &self.form.formulas[*obligation] {
-            Ltl::All(parts) => parts.as_slice(),
-            _ => std::slice::from_ref(obligation),
-        });
-        let mut parts: Vec<_> = parts.copied().collect();
-        parts.sort_unstable();
-        parts.dedup();
-        self.automaton_states.intern(parts)
+        let parts = obligations.iter().flat_map(|obligation| self.form.formulas.operands(true, obligation));
+        self.automaton_states.intern(parts.copied().sorted_unstable().dedup().collect())
     }
 
     pub fn obligations(&self, automaton_state: AutomatonStateId) -> &[ObligationId] {

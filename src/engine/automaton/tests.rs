@@ -2,17 +2,16 @@
 
 use super::*;
 use crate::model::{Configuration, Model, Run, Step, replay};
+use crate::testing::brute_force::{holds, random_word};
 use crate::testing::random::Generator;
-use crate::testing::{self, brute_force, for_seeds};
-use fastrand::Rng;
+use crate::testing::{self, for_seeds};
 use std::collections::BTreeSet;
 
 /// The sets of obligations for the next position with which a transition formula can be met.
 fn ways(automaton: &Automaton, delta: TransitionFormulaId, at: &Configuration) -> BTreeSet<BTreeSet<ObligationId>> {
     match automaton.get(delta) {
         TransitionFormula::Condition(condition, truth) => {
-            let holds = replay::guard_holds(automaton.condition(*condition), &at.values, &at.values);
-            (holds == *truth).then(BTreeSet::new).into_iter().collect()
+            (holds(automaton.condition(*condition), at) == *truth).then(BTreeSet::new).into_iter().collect()
         }
         TransitionFormula::Next(obligation) => [[*obligation].into()].into(),
         TransitionFormula::Any(parts) => parts.iter().flat_map(|&part| ways(automaton, part, at)).collect(),
@@ -36,18 +35,6 @@ fn accepts(automaton: &mut Automaton, model: &Model, run: &Run) -> bool {
         }
     }
     !automaton_states.is_empty()
-}
-
-/// Any tokens, values and actions, whether or not the model allows them.
-fn random_word(rng: &mut Rng, model: &Model) -> Run {
-    let configuration = |rng: &mut Rng| Configuration {
-        marking: model.states.indices().map(|state| (state, rng.u64(..2))).collect(),
-        values: model.vars.indices().map(|var| testing::pick(rng, &brute_force::values(model, var))).collect(),
-    };
-    let start = configuration(rng);
-    let steps = (0..rng.usize(..6))
-        .map(|_| Step { transition: rng.usize(..model.transitions.len()).into(), after: configuration(rng) });
-    Run { start, steps: steps.collect() }
 }
 
 #[test]

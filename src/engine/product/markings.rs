@@ -3,6 +3,7 @@
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::model::{Marking, Model, StateId, TransitionId};
+use itertools::Itertools;
 use std::ops::Index;
 use std::rc::Rc;
 
@@ -51,10 +52,8 @@ impl<'a> MarkingGraph<'a> {
     /// The transitions that are enabled at a marking, in the model's order.
     pub fn enabled(&self, at: MarkingId) -> Vec<TransitionId> {
         let marked = self[at].iter().flat_map(|(state, _)| &self.consumers[state]);
-        let mut enabled: Vec<TransitionId> = marked.chain(&self.sources).copied().collect();
-        enabled.retain(|&id| self.model.transitions[id].is_enabled(&self[at]));
-        enabled.sort_unstable();
-        enabled
+        let candidates = marked.chain(&self.sources).copied();
+        candidates.filter(|&id| self.model.transitions[id].is_enabled(&self[at])).sorted_unstable().collect()
     }
 
     /// The enabled transitions, and where they lead.

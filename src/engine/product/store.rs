@@ -12,6 +12,7 @@ use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::engine::symbolic::groups::Direction;
 use crate::engine::symbolic::sets::SetId;
 use crate::model::{TransitionId, VarId};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 use std::hash::Hasher;
@@ -134,9 +135,7 @@ impl Store {
 
     /// Nodes that together cover all, in the order of their arrival.
     pub fn maximal(&self) -> Vec<NodeId> {
-        let mut nodes: Vec<NodeId> = self.buckets.values().flatten().copied().collect();
-        nodes.sort_unstable();
-        nodes
+        self.buckets.values().flatten().copied().sorted_unstable().collect()
     }
 
     fn is_covered(&self, at: LocationId, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<bool, Stop> {

@@ -85,9 +85,7 @@ impl Counter<'_> {
         budget.spend(self.model.transitions.len() * self.counted.len() / 4)?;
         budget.room_for(size)?;
         let mut model = self.model.clone();
-        for &state in &self.counted {
-            model.vars.push(model.counter(state));
-        }
+        model.vars.extend(self.counted.iter().map(|&state| self.model.counter(state)));
         for transition in &mut model.transitions {
             let mut parts = Vec::from_iter(transition.guard.take());
             for (var, state) in self.counters() {

@@ -34,7 +34,7 @@ impl Slice {
         let mut slice = Self { relevant, reads: IndexVec::new() };
         let mut definitions: FxHashMap<VarId, Vec<(TransitionId, PropId)>> = FxHashMap::default();
         for (id, step) in encoding.steps.iter_enumerated() {
-            let parts = if let Prop::All(parts) = &atoms.props[*step] { parts } else { std::slice::from_ref(step) };
+            let parts = atoms.props.operands(true, step);
             let mut mentions: FxHashMap<VarId, usize> = FxHashMap::default();
             let vars = parts.iter().flat_map(|&part| atoms.atoms_in([part])).flat_map(|atom| atoms.vars_in(atom));
             vars.filter(|var| var.primed).for_each(|var| *mentions.entry(var.var).or_default() += 1);

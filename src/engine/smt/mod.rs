@@ -26,15 +26,11 @@ pub struct GapOrderPart {
 }
 
 /// Why work that needs Z3 has no result.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Halt {
-    Stop(Stop),
+    #[error(transparent)]
+    Stop(#[from] Stop),
     /// Z3 gave up, for this reason.
+    #[error("{0}")]
     Undecided(String),
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
-    }
 }

@@ -7,7 +7,7 @@ use crate::model::{Claim, Formula, FormulaKind, Model, Question};
 use crate::testing::brute_force::Graph;
 use crate::testing::random::Generator;
 use crate::testing::solver::Solver;
-use crate::testing::{self, for_seeds};
+use crate::testing::{self, each, for_seeds};
 
 /// The invariant of the forward search, if it shows that there is no run.
 fn invariant(model: &Model, claim: &Claim) -> Option<Invariant> {
@@ -23,8 +23,7 @@ fn script(model: &Model, claim: &Claim, invariant: &Invariant) -> String {
 }
 
 pub fn random_system(rng: &mut fastrand::Rng) -> String {
-    let mut generator = Generator::new(rng);
-    generator.system() + &["a", "b"].map(|name| generator.claim(name)).concat()
+    Generator::new(rng).with_claims(2)
 }
 
 #[test]
@@ -170,7 +169,7 @@ fn horn_clauses_in_every_form_agree_with_brute_force() {
 /// Rules that repeat a long guard pass the limit. That is seen before their text is written, which would count as work.
 #[test]
 fn horn_clauses_that_are_too_long_are_refused_early() {
-    let guard = Vec::from_iter((0..2_000).map(|bound| format!("x' != {bound}"))).join(" && ");
+    let guard = each(2_000, "x' != #", " && ");
     let (model, claims) = testing::system(&format!(
         "var x: int = 0  states s  initial s  final s  action a: s -> s when {guard}  witness w: {} x > 0",
         "X ".repeat(200)
@@ -184,14 +183,9 @@ fn horn_clauses_that_are_too_long_are_refused_early() {
 /// After the fork, each of 500 steps leads to a marking with 500 tokens.
 #[test]
 fn the_markings_after_a_wide_fork_count_as_memory() {
-    let states = |name: &str| Vec::from_iter((0..500).map(|index| format!("{name}{index}")));
-    let steps: String = (0..500).map(|index| format!("action t{index}: a{index} -> b{index}\n")).collect();
-    let (model, _) = testing::system(&format!(
-        "states {}, {}  initial {}  final any\n{steps}",
-        states("a").join(", "),
-        states("b").join(", "),
-        states("a").join(" + ")
-    ));
+    let (states, steps) = (each(500, "a#, b#", ", "), each(500, "action t#: a# -> b#", " "));
+    let (model, _) =
+        testing::system(&format!("states {states}  initial {}  final any  {steps}", each(500, "a#", " + ")));
     let edges = |bytes| Encoding::new(&model, &[]).edges(&model.initial, &Budget::new(bytes, &|_| Ok(())));
     assert_eq!([1 << 20, 10 << 20].map(|bytes| edges(bytes).map(|edges| edges.len())), [Err(Stop::Memory), Ok(500)]);
 }

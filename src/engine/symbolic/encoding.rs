@@ -4,7 +4,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
 use crate::engine::atoms::{Atoms, Lowering, PropId};
 use crate::engine::automaton::{Automaton, ConditionId};
-use crate::model::{Formula, Marking, Model, TransitionId, VarRef};
+use crate::model::{Formula, Marking, Model, TransitionId};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
@@ -48,9 +48,8 @@ impl Encoding {
         mentioned.extend(own.into_iter().flat_map(|atom| atoms.vars_in(atom)).map(|var| var.var.index()));
         let mut steps = IndexVec::new();
         for (transition, guard) in model.transitions.iter().zip(guards) {
-            let ranges = transition.writes.iter().map(|&var| atoms.in_range(model, VarRef { var, primed: true }));
-            let parts: Vec<_> = guard.into_iter().chain(ranges).collect();
-            steps.push(atoms.props.junction(true, parts));
+            let ranges = atoms.in_ranges(model, transition.writes.iter().copied(), true);
+            steps.push(atoms.props.junction(true, guard.into_iter().chain([ranges])));
         }
         Ok(Self { initial, steps, conditions, ends, mentioned })
     }

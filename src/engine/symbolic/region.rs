@@ -3,8 +3,8 @@
 use super::plan::{Data, SymbolicState, Tuple, Writes};
 use super::sets::keep_maximal;
 use crate::base::budget::{Budget, Stop};
-use crate::engine::atoms::{Prop, PropId};
-use indexmap::IndexSet;
+use crate::engine::atoms::PropId;
+use itertools::Itertools;
 
 /// The valuations that lie in some of the tuples, none of which is empty.
 pub type Region = Vec<Tuple>;
@@ -39,9 +39,8 @@ impl Data {
         if self.atoms.props.constant(prop) == Some(true) {
             return Ok(Region::new());
         }
-        let cases = if let Prop::Any(cases) = &self.atoms.props[prop] { cases.clone() } else { vec![prop] };
         let mut rest = region.to_vec();
-        for case in cases {
+        for case in self.atoms.props.operands(false, &prop).to_vec() {
             let (outside, mut left) = (self.atoms.not(case), Region::new());
             for sets in rest.chunks(1) {
                 if self.meets(sets, case, budget)? {
@@ -77,7 +76,7 @@ impl Data {
     fn tidy(&mut self, region: Region, budget: &Budget) -> Result<Region, Stop> {
         budget.room_for(2 * region.len() * size_of::<Tuple>())?;
         if region.len() > MOST_COMPARED {
-            return Ok(region.into_iter().collect::<IndexSet<_>>().into_iter().collect());
+            return Ok(region.into_iter().unique().collect());
         }
         let mut kept = Region::new();
         for new in region {

@@ -134,7 +134,6 @@ impl Sets {
             return Ok(branches);
         }
         let facts = self.facts(atoms, setting);
-        let facts: Vec<&Fact> = facts.iter().map(Rc::as_ref).collect();
         let mut met = Vec::new();
         for Branch { set, cube } in branches {
             for set in set.meet(&facts, setting.budget)? {
@@ -199,8 +198,7 @@ impl Sets {
 /// The atoms of a conjunction, and the options of each of its choices.
 pub fn conjuncts(atoms: &Atoms, prop: PropId) -> (Vec<AtomId>, Vec<&[PropId]>) {
     let (mut plain, mut choices) = (Vec::new(), Vec::new());
-    let parts = if let Prop::All(parts) = &atoms.props[prop] { parts.as_slice() } else { std::slice::from_ref(&prop) };
-    for &part in parts {
+    for &part in atoms.props.operands(true, &prop) {
         match &atoms.props[part] {
             Prop::Atom(atom) => plain.push(*atom),
             Prop::Any(options) => choices.push(options.as_slice()),

@@ -1,9 +1,7 @@
 use crate::base::budget::{Budget, Stop};
 use crate::engine::*;
 use crate::model::{Claim, Value, replay};
-use crate::testing::brute_force::Graph;
-use crate::testing::random::Generator;
-use crate::testing::{self, for_seeds};
+use crate::testing::{self, against_brute_force};
 
 /// The replayed run that decides a claim, if there is one; unless the search does not end soon.
 fn try_search(model: &Model, claim: &Claim, settings: Settings) -> Option<Option<Run>> {
@@ -27,22 +25,18 @@ fn search(model: &Model, claim: &Claim) -> Option<Run> {
 #[ignore = "slow: a random comparison"]
 fn verdicts_and_lengths_agree_with_brute_force() {
     let (mut asked, mut slow) = (0, Vec::new());
-    for_seeds(500, |rng| {
-        let mut generator = Generator::new(rng);
-        let text = generator.system() + &["a", "b", "c", "d"].map(|name| generator.claim(name)).concat();
-        let (model, claims) = testing::system(&text);
-        let graph = Graph::new(&model);
-        for claim in &claims {
+    against_brute_force(
+        500,
+        |it| it.with_claims(4),
+        |model, claim, shortest, context| {
             asked += 1;
-            let shortest = graph.shortest(&model, claim);
-            let context = || format!("claim `{}` of\n{text}", claim.name);
-            let found = testing::both_settings().map(|settings| try_search(&model, claim, settings));
+            let found = testing::both_settings().map(|settings| try_search(model, claim, settings));
             for run in found.iter().flatten() {
-                assert_eq!(run.as_ref().map(|run| run.steps.len()), shortest, "{}", context());
+                assert_eq!(run.as_ref().map(|run| run.steps.len()), shortest, "{context}");
             }
-            slow.extend(found.contains(&None).then(context));
-        }
-    });
+            slow.extend(found.contains(&None).then(|| context.to_owned()));
+        },
+    );
     // Inclusion is exponential in hidden integers. Only a long run of this test comes to a case that shows it.
     eprintln!("{asked} claims, of which {} took too long", slow.len());
     assert!(slow.len() <= asked / 10_000, "the search does not end for {}", slow.join("\n"));

@@ -2,11 +2,7 @@ mod forward;
 mod reductions;
 mod techniques;
 
-/// The pattern for each of so many numbers, with `#` for the number and `@` for the next in a circle.
-fn each(count: usize, pattern: &str, separator: &str) -> String {
-    let fill = |n: usize| pattern.replace('#', &n.to_string()).replace('@', &((n + 1) % count).to_string());
-    (0..count).map(fill).collect::<Vec<_>>().join(separator)
-}
+use crate::testing::each;
 
 /// Thirty branches side by side, each of one step with the guard.
 fn branches(guard: &str) -> String {

@@ -8,10 +8,9 @@ use crate::engine::reduction::claim_splitting;
 use crate::engine::reduction::stubborn::StubbornMoves;
 use crate::engine::techniques::{Task, answers};
 use crate::model::{Claim, Model, Question, replay};
-use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
 use crate::testing::random::Generator;
-use crate::testing::{self, for_seeds, pick};
+use crate::testing::{self, against_brute_force, for_seeds, pick};
 
 struct Finding {
     /// Of the run, which has been replayed.
@@ -62,19 +61,16 @@ fn in_full(model: &Model, claim: &Claim, work: u64) -> Option<Finding> {
 #[ignore = "slow: a random comparison"]
 fn one_order_of_concurrent_steps_agrees_with_brute_force() {
     let (mut claims_seen, mut with_fewer_nodes) = (0, 0);
-    for_seeds(100, |rng| {
-        let mut generator = Generator::new(rng);
-        let mut text = "import std.declare\n".to_owned() + &generator.processes();
-        text += &["a", "b", "c"].map(|name| generator.claim(name)).concat();
-        text += &["d", "e", "f"].map(|name| generator.rules(name)).concat();
-        let (model, claims) = testing::system(&text);
-        let graph = Graph::new(&model);
-        for claim in &claims {
-            let found = reduced(&model, claim, u64::MAX).unwrap();
-            assert_eq!(found.steps, graph.shortest(&model, claim), "claim `{}` of\n{text}", claim.name);
-            claims_seen += 1;
-            with_fewer_nodes += usize::from(found.nodes < explore(&model, claim, u64::MAX, |_| Forward).unwrap().nodes);
-        }
+    let text = |generator: &mut Generator| {
+        let text = "import std.declare\n".to_owned() + &generator.processes();
+        text + &["a", "b", "c"].map(|name| generator.claim(name)).concat()
+            + &["d", "e", "f"].map(|name| generator.rules(name)).concat()
+    };
+    against_brute_force(100, text, |model, claim, shortest, context| {
+        let found = reduced(model, claim, u64::MAX).unwrap();
+        assert_eq!(found.steps, shortest, "{context}");
+        claims_seen += 1;
+        with_fewer_nodes += usize::from(found.nodes < explore(model, claim, u64::MAX, |_| Forward).unwrap().nodes);
     });
     assert!(claims_seen < 100 || 5 * with_fewer_nodes > claims_seen, "{with_fewer_nodes} of {claims_seen}");
 }
@@ -82,19 +78,13 @@ fn one_order_of_concurrent_steps_agrees_with_brute_force() {
 #[test]
 fn a_claim_taken_apart_agrees_with_brute_force() {
     let (mut claims_seen, mut split) = (0, 0);
-    for_seeds(40, |rng| {
-        let mut generator = Generator::new(rng);
-        let text = generator.processes() + &["a", "b", "c"].map(|name| generator.compound(name)).concat();
-        let (model, claims) = testing::system(&text);
-        let graph = Graph::new(&model);
-        for claim in &claims {
-            claims_seen += 1;
-            let Some(question) = claim_splitting::split(&Question::of(&model, claim)) else { continue };
-            let moves = |product: &mut Product| StubbornMoves::new(product, true);
-            let found = explore_for(&model, (claim, question), u64::MAX, moves).unwrap();
-            assert_eq!(found.steps, graph.shortest(&model, claim), "claim `{}` of\n{text}", claim.name);
-            split += 1;
-        }
+    let text = |it: &mut Generator| it.processes() + &["a", "b", "c"].map(|name| it.compound(name)).concat();
+    against_brute_force(40, text, |model, claim, shortest, context| {
+        claims_seen += 1;
+        let Some(question) = claim_splitting::split(&Question::of(model, claim)) else { return };
+        let moves = |product: &mut Product| StubbornMoves::new(product, true);
+        assert_eq!(explore_for(model, (claim, question), u64::MAX, moves).unwrap().steps, shortest, "{context}");
+        split += 1;
     });
     assert!(claims_seen < 100 || 3 * split > claims_seen, "{split} of {claims_seen}");
 }

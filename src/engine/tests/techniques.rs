@@ -13,7 +13,7 @@ use crate::model::{Claim, replay};
 use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
 use crate::testing::random::Generator;
-use crate::testing::{self, for_seeds};
+use crate::testing::{self, against_brute_force, for_seeds};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 enum Finding {
@@ -55,19 +55,15 @@ fn selections() -> impl Iterator<Item = Portfolio<'static>> {
 #[ignore = "slow: a random comparison"]
 fn each_technique_agrees_with_brute_force_on_finite_models() {
     let (mut certificates, mut asked, mut open) = (Vec::new(), 0, 0);
-    for_seeds(40, |rng| {
-        let mut generator = Generator::new(rng);
-        let text = generator.system() + &["a", "b", "c"].map(|name| generator.claim(name)).concat();
-        let (model, claims) = testing::system(&text);
-        let graph = Graph::new(&model);
-        for (claim, portfolio) in claims.iter().flat_map(|claim| selections().map(move |portfolio| (claim, portfolio)))
-        {
-            let context = format!("{portfolio:?} on `{}` of\n{text}", claim.name);
+    let text = |it: &mut Generator| it.with_claims(3);
+    against_brute_force(40, text, |model, claim, shortest, context| {
+        for portfolio in selections() {
+            let context = format!("{portfolio:?} on {context}");
             // Going backward, counts of tokens may grow for ever even where the markings are few.
             let may_not_end = portfolio.methods == [Method::PlaceInvariants];
-            let found = find(&model, claim, portfolio, if may_not_end { 300_000 } else { 300_000_000 });
+            let found = find(model, claim, portfolio, if may_not_end { 300_000 } else { 300_000_000 });
             (asked, open) = (asked + usize::from(may_not_end), open + usize::from(found.is_none()));
-            match (found, graph.shortest(&model, claim)) {
+            match (found, shortest) {
                 (None, _) if may_not_end => {}
                 (Some(Finding::NoRun(script)), None) => certificates.push((script, context)),
                 (Some(Finding::Shortest(found)), Some(steps)) if found == steps.into() => {}

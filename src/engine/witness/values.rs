@@ -15,6 +15,7 @@ use crate::engine::product::search::Path;
 use crate::engine::symbolic::groups::{Direction, Frame, GroupId};
 use crate::engine::symbolic::plan::Data;
 use crate::model::VarId;
+use itertools::Itertools;
 
 /// Work that the search for plainer values may take, per group and in addition per step.
 const PLAIN_VALUES_WORK: (u64, u64) = (2_000_000, 2_000);
@@ -149,12 +150,8 @@ impl Route<'_> {
                 relation
                     .extend(frame.open(&set, budget)?.meet(&facts.iter().chain(&grid).collect::<Vec<_>>(), budget)?);
             }
-            for set in &relation {
-                let before = frame.close(set.clone(), budget)?;
-                if !ahead.contains(&before) {
-                    ahead.push(before);
-                }
-            }
+            let before = relation.iter().map(|set| frame.close(set.clone(), budget));
+            ahead = before.process_results(|sets| sets.unique().collect())?;
             size += LEG_BYTES * (1 + facts.len()) + relation.iter().map(Set::size).sum::<usize>();
             budget.room_for(size)?;
             relations.push(relation);
@@ -199,7 +196,7 @@ impl Route<'_> {
     fn narrow(&self, options: &mut Vec<Set>, facts: &[Fact]) -> Result<bool, Stop> {
         let mut narrowed = Vec::new();
         for set in options.iter() {
-            narrowed.extend(set.meet(&facts.iter().collect::<Vec<_>>(), self.budget)?);
+            narrowed.extend(set.meet(&facts, self.budget)?);
         }
         let possible = !narrowed.is_empty();
         if possible {

@@ -1,7 +1,5 @@
 use super::pnml;
 use crate::base::ids::IndexVec;
-use crate::driver::{self, Request};
-use crate::frontend::check::Origin;
 use crate::model::{Evaluator, Finals, Model, Value};
 use crate::testing::brute_force::values;
 use crate::testing::random::Generator;
@@ -10,11 +8,7 @@ use std::collections::BTreeSet;
 
 fn read_back(model: &Model) -> Model {
     let (text, diagnostics) = pnml(model, &[]);
-    let text = text.unwrap_or_else(|| panic!("{diagnostics:#?}"));
-    let origin = Origin { key: "net.pnml".into(), name: "net.pnml".into() };
-    let request = Request::default();
-    let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
-    loaded.system.unwrap_or_else(|| panic!("{text}\n{:#?}", loaded.diagnostics)).0
+    system(&text.unwrap_or_else(|| panic!("{diagnostics:#?}"))).0
 }
 
 #[test]

@@ -12,14 +12,12 @@ use crate::base::stack::with_stack;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::Action;
 use crate::model::{AnyNode, Formula, FormulaKind, Transition, VarId, quote_name};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// The variables that are primed anywhere in the guard, sorted and without repeats.
 pub fn primed(guard: &Formula) -> Vec<VarId> {
-    let mut found: Vec<_> = AnyNode::Formula(guard).vars().filter(|var| var.primed).map(|var| var.var).collect();
-    found.sort_unstable();
-    found.dedup();
-    found
+    AnyNode::Formula(guard).vars().filter(|var| var.primed).map(|var| var.var).sorted_unstable().dedup().collect()
 }
 
 /// The variables that a printed action must list in `writes`: those that some branch of its guard does not prime.

@@ -9,6 +9,7 @@ use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::{Expr, ExprKind};
 use crate::model::{self, Comparison, FormulaKind, Symbol, SymbolKind, TermKind, Type, quote_name};
+use itertools::Itertools;
 
 /// A value and the expression that gave it.
 type Operand<'e> = (&'e Value, &'e Expr);
@@ -185,13 +186,13 @@ impl Expander<'_> {
                     .help(format!("an enum value has no quotes: write {}", named(text)))
                     .fix(expr.span, quote_name(text)),
                 (_, values) => {
-                    let shown: Vec<_> = values.iter().take(8).map(|value| named(value)).collect();
-                    let more = if values.len() > shown.len() { ", …" } else { "" };
-                    error.help(format!(
-                        "the values of {} are {}{more}",
-                        named(&self.names.enums[id].name),
-                        shown.join(", ")
-                    ))
+                    let shown = values
+                        .iter()
+                        .take(8)
+                        .map(|value| named(value))
+                        .chain(values.get(8).map(|_| "…".into()))
+                        .join(", ");
+                    error.help(format!("the values of {} are {shown}", named(&self.names.enums[id].name)))
                 }
             },
             (Type::Int | Type::String, Type::Bool) if value.constant().is_some() => {

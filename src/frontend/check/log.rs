@@ -11,6 +11,7 @@ const MAX_MESSAGES: usize = 1_000;
 const MAX_KEPT: usize = 100_000;
 const MAX_LABELS: usize = 8;
 
+#[derive(Default)]
 pub struct Log {
     diagnostics: Vec<Diagnostic>,
     /// Where each diagnostic is in `diagnostics`, by its code, its message and the place that it is about.
@@ -22,13 +23,7 @@ pub struct Log {
 
 impl Log {
     pub fn new(diagnostics: Vec<Diagnostic>) -> Self {
-        Self {
-            has_errors: diagnostics.iter().any(Diagnostic::is_error),
-            diagnostics,
-            seen: FxHashMap::default(),
-            not_kept: 0,
-            mutes_warnings: false,
-        }
+        Self { has_errors: diagnostics.iter().any(Diagnostic::is_error), diagnostics, ..Self::default() }
     }
 
     pub fn has_errors(&self) -> bool {

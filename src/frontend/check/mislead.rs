@@ -175,14 +175,12 @@ impl Expander<'_> {
                     show(&format!("<{a}> true")),
                     named(action)
                 ));
+        if !claim.contains(span) {
+            warning = warning.label(claim, "in this claim");
+        }
         if !claim.contains(read) {
-            if !claim.contains(span) {
-                warning = warning.label(claim, "in this claim");
-            }
             // The main label belongs in the claim, not in a def that others share.
             warning.labels.rotate_right(1);
-        } else if !claim.contains(span) {
-            warning = warning.label(claim, "in this claim");
         }
         if claim.contains(span) && self.sources.snippet(span) == a {
             warning = warning.fix(span, format!("<{a}> true"));

@@ -8,17 +8,21 @@ use super::scope::{Declared, DefId, Definition, Entity, Lookup, Names, Role, Sco
 use super::suggest::Suggester;
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Fix, Label, Span};
+use crate::base::stack::with_stack;
+use crate::base::text;
 use crate::frontend::syntax::tree::{Expr, ExprKind, ItemKind, Name, Prefix};
 use crate::model::quote_name;
-use indexmap::IndexMap;
+use indexmap::map::Slice;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// How many further places a message about one name or one cycle shows.
 const MORE_PLACES: usize = 4;
 
+#[derive(Default)]
 pub struct Resolved {
     /// The constants and defs, each after those that it uses.
-    pub order: Vec<DefId>,
+    pub order: IndexSet<DefId>,
     /// One definition of each cycle. With these never expanded, expansion ends.
     pub recursive: FxHashSet<DefId>,
     pub used: FxHashSet<Entity>,
@@ -34,12 +38,7 @@ pub fn resolve<'a>(program: &'a Program, names: &'a Names<'a>, overrides: &Overr
         within: None,
         uses: names.definitions.iter().map(|_| Vec::new()).collect(),
         unknown: IndexMap::default(),
-        out: Resolved {
-            order: Vec::new(),
-            recursive: FxHashSet::default(),
-            used: FxHashSet::default(),
-            used_params: FxHashSet::default(),
-        },
+        out: Resolved::default(),
     };
     for (id, definition) in names.definitions.iter_enumerated() {
         (resolver.scope, resolver.within) = (Scope::of(definition.unit), None);
@@ -65,7 +64,7 @@ pub fn resolve<'a>(program: &'a Program, names: &'a Names<'a>, overrides: &Overr
     }
     resolver.scope.fallback = program.flag_library;
     program.flag_claims.iter().for_each(|claim| resolver.expr(&claim.formula));
-    resolver.sort_definitions();
+    names.definitions.indices().for_each(|id| resolver.sort(id, &mut IndexMap::new()));
     resolver.unknown.into_values().for_each(|error| resolver.log.report(error));
     resolver.out
 }
@@ -160,47 +159,26 @@ impl<'a> Resolver<'a, '_> {
         None
     }
 
-    /// A depth-first search with its own stack, since a chain of constants may be as long as the file.
-    fn sort_definitions(&mut self) {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Visit {
-            New,
-            OnPath(usize),
-            Done,
-        }
-        let mut visits: IndexVec<DefId, Visit> = self.uses.iter().map(|_| Visit::New).collect();
-        for root in self.uses.indices() {
-            if visits[root] != Visit::New {
-                continue;
-            }
-            visits[root] = Visit::OnPath(0);
-            // Each definition on the path, with the number of its uses that have been followed.
-            let mut path = vec![(root, 0)];
-            while let Some((id, followed)) = path.last_mut() {
-                let Some(&(used, _)) = self.uses[*id].get(*followed) else {
-                    visits[*id] = Visit::Done;
-                    self.out.order.push(*id);
-                    path.pop();
-                    continue;
-                };
-                *followed += 1;
-                match visits[used] {
-                    Visit::New => {
-                        visits[used] = Visit::OnPath(path.len());
-                        path.push((used, 0));
-                    }
-                    Visit::OnPath(start) if self.out.recursive.insert(used) => self.report_cycle(&path[start..]),
-                    Visit::OnPath(_) | Visit::Done => {}
-                }
+    /// Puts a definition in order, after those that it uses. The `path` has the uses that lead to it, each by its user.
+    fn sort(&mut self, id: DefId, path: &mut IndexMap<DefId, (DefId, Span)>) {
+        for (used, span) in std::mem::take(&mut self.uses[id]) {
+            path.insert(id, (used, span));
+            match path.get_index_of(&used) {
+                Some(start) if self.out.recursive.insert(used) => self.report_cycle(&path[start..]),
+                Some(_) => {}
+                // A chain of constants may be as long as the file.
+                None => with_stack(|| self.sort(used, path)),
             }
         }
+        path.swap_remove(&id);
+        self.out.order.insert(id);
     }
 
-    fn report_cycle(&mut self, cycle: &[(DefId, usize)]) {
+    fn report_cycle(&mut self, cycle: &Slice<DefId, (DefId, Span)>) {
         let name = |id: DefId| named(&self.names.definitions[id].name.text);
-        let mut error = Diagnostic::error("recursion", format!("{} is defined in terms of itself", name(cycle[0].0)));
-        for &(user, followed) in cycle.iter().take(1 + MORE_PLACES) {
-            let (used, span) = self.uses[user][followed - 1];
+        let mut error =
+            Diagnostic::error("recursion", format!("{} is defined in terms of itself", name(cycle[cycle.len() - 1].0)));
+        for (&user, &(used, span)) in cycle.iter().take(1 + MORE_PLACES) {
             error = error.label(span, format!("{} uses {} here", name(user), name(used)));
         }
         self.log.report(error.help("constants and defs are expanded where they are used, so they cannot be recursive"));
@@ -242,11 +220,7 @@ fn wrong_arity(
     given: usize,
     span: Span,
 ) -> Diagnostic {
-    let count = |n| match n {
-        0 => "no arguments".to_owned(),
-        1 => "1 argument".to_owned(),
-        n => format!("{n} arguments"),
-    };
+    let count = |n| if n == 0 { "no arguments".to_owned() } else { text::count(n, "argument") };
     let error = Diagnostic::error("wrong-arity", format!("{} takes {}", named(&name.text), count(wanted)));
     let error = error.label(span, format!("this gives it {}", count(given)));
     let Some(definition) = definition else { return error };

@@ -11,10 +11,10 @@ use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Action, BrokenKind, Expr, ItemKind, MAX_TOKENS, Tokens};
 use crate::model::{Claim, Finals, Marking, Model, Transition, TransitionId, VarId, quote_name};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
-/// The most tokens that a sum of states may put on one state.
 impl<'a> Expander<'a> {
     pub fn system(&mut self) -> Option<(Model, Vec<Claim>)> {
         let name = self.title();
@@ -124,9 +124,6 @@ impl<'a> Expander<'a> {
         mut all: Vec<(T, Span)>,
         message: impl Fn(&T) -> String,
     ) -> Vec<(T, Span)> {
-        if all.len() < 2 {
-            return all;
-        }
         let mut seen = FxHashMap::default();
         all.retain(|(entry, span)| {
             let Some(&first) = seen.get(entry) else { return seen.insert(entry.clone(), *span).is_none() };
@@ -176,9 +173,7 @@ impl<'a> Expander<'a> {
             if !action.exempt_from_branch_rule {
                 self.check_branches(action, guard, &primed, &writes);
             }
-            writes.extend(primed);
-            writes.sort_unstable();
-            writes.dedup();
+            writes = writes.into_iter().merge(primed).dedup().collect();
         }
         let edges = self.without_repeats(edges.into_iter().collect::<Option<_>>()?, |_| {
             "the action already has this edge".to_owned()
@@ -204,9 +199,7 @@ impl<'a> Expander<'a> {
         let (listed, names) = (listed.collect::<Option<_>>()?, self.names);
         let listed =
             self.without_repeats(listed, |&var| format!("{} is already listed", named(&names.vars[var].0.text)));
-        let mut writes: Vec<VarId> = listed.into_iter().map(|(var, _)| var).collect();
-        writes.sort_unstable();
-        Some(writes)
+        Some(listed.into_iter().map(|(var, _)| var).sorted().collect())
     }
 }
 

@@ -27,20 +27,11 @@ const IN_VARIABLE: &str = "type minValue maxValue initialValue";
 const OF_TEXT: &str = "space lang language type nil";
 
 const COLOURED: &str = "declaration hlinitialMarking hlinscription condition sort";
-const FOREIGN_DATA: [&str; 5] = ["dataGuard", "dataUpdate", "dataVariables", "precondition", "postcondition"];
+const FOREIGN_DATA: &str = "dataGuard dataUpdate dataVariables precondition postcondition";
 const PLAIN_ARCS: &str = "normal regular default standard ordinary arc";
 
 fn lists(list: &str, name: &str) -> bool {
     list.split_ascii_whitespace().any(|entry| entry.eq_ignore_ascii_case(name))
-}
-
-fn is_foreign_data(name: &str) -> bool {
-    FOREIGN_DATA.iter().any(|data| data.eq_ignore_ascii_case(name))
-}
-
-/// An element's own annotations, and those that draw no warning anywhere.
-fn known_names(own: &'static str) -> Vec<&'static str> {
-    [own, HARMLESS].into_iter().flat_map(str::split_ascii_whitespace).chain(FOREIGN_DATA).collect()
 }
 
 /// Each message, with the places that it is about.
@@ -50,27 +41,25 @@ struct Findings(IndexMap<Diagnostic, Vec<Span>>);
 pub fn check(root: Element, parts: &Parts) -> Vec<Diagnostic> {
     let mut findings = Findings::default();
     findings.foreign_data(root);
-    let [in_net, in_variable, in_place, in_transition, in_arc] =
-        [IN_NET, IN_VARIABLE, IN_PLACE, IN_TRANSITION, IN_ARC].map(known_names);
     for &container in &parts.containers {
-        findings.annotations(container, &in_net);
+        findings.annotations(container, IN_NET);
     }
     for &variable in &parts.variables {
-        findings.annotations(variable, &in_variable);
+        findings.annotations(variable, IN_VARIABLE);
     }
     for &place in &parts.places {
-        findings.annotations(place, &in_place);
+        findings.annotations(place, IN_PLACE);
         for capacity in place.annotations("capacity").filter(|capacity| !is_unlimited(&capacity.value)) {
             let help = "add a second place that holds a token for each free slot";
             findings.refuse("place capacities", help, capacity.span);
         }
     }
     for &transition in &parts.transitions {
-        findings.annotations(transition, &in_transition);
+        findings.annotations(transition, IN_TRANSITION);
     }
     findings.priorities(&parts.transitions);
     for &arc in &parts.arcs {
-        findings.annotations(arc, &in_arc);
+        findings.annotations(arc, IN_ARC);
         if let Some(kind) = arc_kind(arc) {
             findings.arc(&kind.value, kind.span);
         }
@@ -94,8 +83,7 @@ pub fn arc_kind(arc: Element) -> Option<Text> {
     let declared = arc.annotations("arctype").chain(arc.annotations("type"));
     let mut special = declared.filter(|kind| !lists(PLAIN_ARCS, &kind.value));
     let hidden = || {
-        // Most of an arc is the points of its drawing.
-        arc.descendants().filter(|element| !element.is("position")).find_map(|element| {
+        arc.descendants().find_map(|element| {
             let says = |name| [element.is(name).then(|| element.content()), element.attribute(name)];
             let mut kinds = ["arctype", "type", "kind"].into_iter().flat_map(says).flatten();
             let named = kinds.find(|kind| lists("inhibitor reset read test", &kind.value));
@@ -138,11 +126,7 @@ impl Findings {
             "declare variables in `variables`, and give a transition a `guard` attribute and `writeVariable` children";
         for element in root.descendants() {
             let key = element.attribute("key");
-            let mut names = element.attribute_names().map(|(name, _)| name).chain([element.name()]);
-            if key.is_none() && !names.any(is_foreign_data) {
-                continue;
-            }
-            for name in FOREIGN_DATA {
+            for name in FOREIGN_DATA.split(' ') {
                 let is_named = element.is(name) || key.as_ref().is_some_and(|key| key.value == name);
                 if is_named && !element.is_blank() {
                     self.refuse(&format!("`{name}` annotations"), help, element.span());
@@ -153,8 +137,8 @@ impl Findings {
         }
     }
 
-    fn annotations(&mut self, element: Element, known: &[&str]) {
-        let is_known = |name: &str| known.iter().any(|entry| entry.eq_ignore_ascii_case(name));
+    fn annotations(&mut self, element: Element, known: &str) {
+        let is_known = |name: &str| [known, HARMLESS, FOREIGN_DATA].into_iter().any(|list| lists(list, name));
         for child in element.children().filter(|child| !is_known(child.name())) {
             if child.attribute("source").is_some() && child.attribute("target").is_some() {
                 let name = child.name().to_lowercase();

@@ -123,6 +123,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn words(&self, fact: &Fact, row: usize, again: bool) -> Words {
         let name = |action: ActionId| quote(&self.model.actions[action].name);
+        let step = |position| self.trace.number(position);
         let again = if again { " again" } else { "" };
         Words::Other(match fact.subject {
             Subject::End => if fact.truth { "the run ends here" } else { "the run goes on" }.to_owned(),
@@ -138,20 +139,12 @@ impl Writer<'_> {
                     (Extent::Onwards, false) => format!("{part} holds neither here nor later"),
                     (Extent::Since(0), true) => format!("{part} has held so far"),
                     (Extent::Since(0), false) => format!("{part} has not held yet"),
-                    (Extent::Since(from), true) => {
-                        format!("{part} has held from step {} to here", self.trace.number(from))
-                    }
-                    (Extent::Since(from), false) => {
-                        format!("{part} has held nowhere from step {} to here", self.trace.number(from))
-                    }
+                    (Extent::Since(from), true) => format!("{part} has held from step {} to here", step(from)),
+                    (Extent::Since(from), false) => format!("{part} has held nowhere from step {} to here", step(from)),
                     (Extent::Before(0), true) => format!("{part} always held before"),
                     (Extent::Before(0), false) => format!("{part} never held before"),
-                    (Extent::Before(from), true) => {
-                        format!("{part} held from step {} until now", self.trace.number(from))
-                    }
-                    (Extent::Before(from), false) => {
-                        format!("{part} held nowhere from step {} until now", self.trace.number(from))
-                    }
+                    (Extent::Before(from), true) => format!("{part} held from step {} until now", step(from)),
+                    (Extent::Before(from), false) => format!("{part} held nowhere from step {} until now", step(from)),
                 }
             }
         })
@@ -159,7 +152,7 @@ impl Writer<'_> {
 
     /// A fact about the steps that leave its positions. With `on_step`, it stands one row below its position.
     fn action(&self, fact: &Fact, action: &str, on_step: bool, again: &str) -> String {
-        let at_end = fact.position == self.trace.kept.steps.len();
+        let (at_end, step) = (fact.position == self.trace.kept.steps.len(), |position| self.trace.number(position));
         let every_step = |after: usize, to: Int| {
             let from = self.trace.number(after) + 1;
             if from == to { format!("step {to} is {action}") } else { format!("steps {from} to {to} are all {action}") }
@@ -178,10 +171,10 @@ impl Writer<'_> {
             (Extent::Since(0) | Extent::Before(0), false) if on_step => format!("no {action} came before"),
             (Extent::Since(0) | Extent::Before(0), false) => format!("{action} has not happened yet"),
             (Extent::Since(from) | Extent::Before(from), false) if on_step => {
-                format!("no {action} came between step {} and this one", self.trace.number(from))
+                format!("no {action} came between step {} and this one", step(from))
             }
             (Extent::Since(from) | Extent::Before(from), false) => {
-                format!("{action} has not happened since step {}", self.trace.number(from))
+                format!("{action} has not happened since step {}", step(from))
             }
         }
     }

@@ -3,10 +3,12 @@
 //! The IR has every def expanded and every shorthand spelled out. A message should speak of `settled` or
 //! `0 < x <= 10`, and never quote the body of a def as if it stood in the claim.
 
-use crate::base::source::{Sources, Span};
+use crate::base::source::{FileId, Sources, Span};
+use crate::frontend::syntax;
 use crate::model::print::Printer;
 use crate::model::{Formula, FormulaKind, Model};
 use crate::report::text::{safe, shorten};
+use itertools::Itertools;
 
 /// A quotation is cut to this many columns.
 const LONGEST_QUOTE: usize = 72;
@@ -76,35 +78,11 @@ pub fn quote(text: &str) -> String {
     format!("`{}`", shorten(&safe(name.unwrap_or(text)), LONGEST_QUOTE))
 }
 
-/// Each character of a formula, and whether it belongs to a string or a name in backticks.
-fn scan(text: &str) -> impl Iterator<Item = (usize, char, bool)> {
-    let (mut open, mut escaped) = (None, false);
-    text.char_indices().map(move |(at, c)| {
-        let quoted = open.is_some();
-        match open {
-            Some(_) if escaped || c == '\\' => escaped = !escaped,
-            Some(delimiter) if c == delimiter => open = None,
-            None if c == '"' || c == '`' => open = Some(c),
-            _ => {}
-        }
-        (at, c, quoted || open.is_some())
-    })
-}
-
 /// Drops comments, and makes each stretch of white space one space.
 fn one_line(text: &str) -> String {
-    let mut result = String::new();
-    for line in text.lines() {
-        let code = scan(line).take_while(|&(at, _, quoted)| quoted || !line[at..].starts_with("//"));
-        for (_, c, quoted) in code.chain([(0, ' ', false)]) {
-            if quoted || !c.is_whitespace() {
-                result.push(c);
-            } else if !result.ends_with(' ') {
-                result.push(' ');
-            }
-        }
-    }
-    result.trim().to_owned()
+    let tokens = syntax::tokens(FileId::new(0), text);
+    let touching = tokens.chunk_by(|token, next| token.end == next.start);
+    touching.map(|word| &text[word[0].start..word[word.len() - 1].end]).join(" ")
 }
 
 #[cfg(test)]

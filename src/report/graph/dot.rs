@@ -62,12 +62,9 @@ fn texts(fields: &[Field]) -> String {
 /// Graphviz reads `\N` as the node's name, and `&lt;` as `<`, even in quotes.
 fn escape(text: &str) -> String {
     let quoted = text.replace('\\', "\\\\").replace('"', "\\\"");
-    let mut escaped = String::new();
-    for (at, character) in quoted.char_indices() {
-        escaped.push(character);
-        if character == '&' && quoted[at + 1..].starts_with(|next: char| next.is_ascii_alphanumeric() || next == '#') {
-            escaped += "amp;";
-        }
-    }
-    escaped
+    let (first, rest) = (quoted.split('&').next().unwrap_or_default(), quoted.split('&').skip(1));
+    rest.fold(first.to_owned(), |all, piece| {
+        all + if piece.starts_with(|next: char| next.is_ascii_alphanumeric() || next == '#') { "&amp;" } else { "&" }
+            + piece
+    })
 }

@@ -7,7 +7,6 @@ use crate::base::source::Sources;
 use crate::base::text::count;
 use crate::driver::{Outcome, Soundness};
 use crate::model::{Claim, Model};
-use crate::report::excerpt::Locator;
 use crate::report::explain::account::Account;
 use crate::report::explain::parts::Part;
 use crate::report::terminal::{sound, verdict};
@@ -70,13 +69,12 @@ impl Finding {
     }
 
     /// One for each problem while the budget lasts, and one more unless they tell the whole story.
-    pub fn soundness(model: &Model, locator: &mut Locator, found: &Soundness, budget: &Budget) -> Vec<Self> {
-        let sources = locator.sources;
-        let mut describe = |problem: &Problem| Self {
+    pub fn soundness(model: &Model, sources: &Sources, found: &Soundness, budget: &Budget) -> Vec<Self> {
+        let describe = |problem: &Problem| Self {
             verdict: "problem",
             name: problem.kind().replace('-', " "),
             summary: safe(&sound::message(model, problem)),
-            excerpts: Vec::from_iter(sound::source(model, locator, problem, ColorMode::Plain)),
+            excerpts: Vec::from_iter(sound::source(model, sources, problem, ColorMode::Plain)),
             blocked: match problem {
                 Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),
                 Problem::Dead(via, _) => vec![via.index()],

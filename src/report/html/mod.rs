@@ -9,15 +9,15 @@ mod run;
 
 pub use finding::Finding;
 
-use super::excerpt::Locator;
-use super::graph;
 use super::json::Object;
 use super::terminal::diagnostics;
 use super::text::{ColorMode, cut_short, markup_line, safe};
+use super::{graph, text};
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Diagnostic;
+use crate::base::source::{Diagnostic, Sources};
 use crate::base::text::count;
 use crate::model::Model;
+use itertools::Itertools;
 use serde::Serialize;
 use std::path::Path;
 
@@ -59,7 +59,7 @@ struct WireFile<'a> {
 impl Section {
     pub fn new(
         file: &str,
-        locator: &mut Locator,
+        sources: &Sources,
         diagnostics: &[Diagnostic],
         model: Option<&Model>,
         findings: &[Finding],
@@ -67,7 +67,7 @@ impl Section {
     ) -> Self {
         let [errors, warnings] = [true, false].map(|errors| {
             let chosen = diagnostics.iter().filter(|diagnostic| diagnostic.is_error() == errors);
-            chosen.map(|diagnostic| diagnostics::full(locator, diagnostic, ColorMode::Plain)).collect::<Vec<_>>()
+            chosen.map(|diagnostic| diagnostics::full(sources, diagnostic, ColorMode::Plain)).collect::<Vec<_>>()
         });
         let remark = match (errors.is_empty(), findings.is_empty()) {
             (false, _) => Some(Finding::errors(errors)),
@@ -152,19 +152,15 @@ pub fn page(sections: &[Section]) -> String {
 
 fn tally(sections: &[Section]) -> String {
     let kinds = [
-        ("holds", "holds", "hold"),
-        ("sound", "sound", "sound"),
-        ("fails", "fails", "fail"),
-        ("problem", "problem", "problems"),
-        ("unknown", "unknown", "unknown"),
-        ("error", "file with errors", "files with errors"),
+        ["holds", "holds", "hold"],
+        ["sound", "sound", "sound"],
+        ["fails", "fails", "fail"],
+        ["problem", "problem", "problems"],
+        ["unknown", "unknown", "unknown"],
+        ["error", "file with errors", "files with errors"],
     ];
-    let badge = |(verdict, one, many): (&str, &str, &str)| {
-        let number = sections.iter().flat_map(|section| &section.lines).filter(|line| line.0 == verdict).count();
-        let words = if number == 1 { one } else { many };
-        (number > 0).then(|| format!("<span class=\"{verdict}\">{} {words}</span>", crate::base::text::grouped(number)))
-    };
-    kinds.into_iter().filter_map(badge).collect::<Vec<_>>().join(" ")
+    let verdicts = Vec::from_iter(sections.iter().flat_map(|section| &section.lines).map(|line| line.0));
+    text::tally(&verdicts, &kinds).map(|(kind, words)| format!("<span class=\"{kind}\">{words}</span>")).join(" ")
 }
 
 fn list(sections: &[Section], html: &mut String) {

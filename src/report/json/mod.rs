@@ -7,9 +7,8 @@ pub mod summary;
 
 pub use object::Object;
 
-use super::excerpt::Locator;
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::{Diagnostic, Fix, Label, Span};
+use crate::base::source::{Diagnostic, Fix, Label, Sources, Span};
 use crate::driver::Outcome;
 use crate::model::{Claim, Model};
 use serde_json::{Value, json};
@@ -17,13 +16,13 @@ use serde_json::{Value, json};
 const VERSION: u32 = 1;
 
 /// The line that `verify` prints for a file, given an [`Entry`] for each claim.
-pub fn verified(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic], claims: Vec<Object>) -> String {
-    finish(start(file).with_list("claims", claims), locator, diagnostics)
+pub fn verified(file: &str, sources: &Sources, diagnostics: &[Diagnostic], claims: Vec<Object>) -> String {
+    finish(start(file).with_list("claims", claims), sources, diagnostics)
 }
 
 /// The line that `check` prints for a file.
-pub fn checked(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic]) -> String {
-    finish(start(file), locator, diagnostics)
+pub fn checked(file: &str, sources: &Sources, diagnostics: &[Diagnostic]) -> String {
+    finish(start(file), sources, diagnostics)
 }
 
 /// A claim and its outcome.
@@ -71,17 +70,17 @@ fn start(file: &str) -> Object {
     Object::of(&json!({"version": VERSION, "file": file}))
 }
 
-fn finish(object: Object, locator: &mut Locator, diagnostics: &[Diagnostic]) -> String {
+fn finish(object: Object, sources: &Sources, diagnostics: &[Diagnostic]) -> String {
     let [warnings, errors] = [false, true].map(|errors| {
         let chosen = diagnostics.iter().filter(|diagnostic| diagnostic.is_error() == errors);
-        chosen.map(|diagnostic| Object::of(&wire_diagnostic(locator, diagnostic))).collect()
+        chosen.map(|diagnostic| Object::of(&wire_diagnostic(sources, diagnostic))).collect()
     });
     object.with_list("warnings", warnings).with_list("errors", errors).line()
 }
 
-fn wire_diagnostic(locator: &mut Locator, diagnostic: &Diagnostic) -> Value {
-    let labels = wire_labels(locator, &diagnostic.labels);
-    let fix = |fix: &Fix| located(locator, fix.span, "replacement", &fix.replacement);
+fn wire_diagnostic(sources: &Sources, diagnostic: &Diagnostic) -> Value {
+    let labels = wire_labels(sources, &diagnostic.labels);
+    let fix = |fix: &Fix| located(sources, fix.span, "replacement", &fix.replacement);
     json!({
         "code": diagnostic.code,
         "message": diagnostic.message,
@@ -92,13 +91,13 @@ fn wire_diagnostic(locator: &mut Locator, diagnostic: &Diagnostic) -> Value {
     })
 }
 
-fn wire_labels(locator: &mut Locator, labels: &[Label]) -> Value {
-    labels.iter().map(|label| located(locator, label.span, "message", &label.message)).collect()
+fn wire_labels(sources: &Sources, labels: &[Label]) -> Value {
+    labels.iter().map(|label| located(sources, label.span, "message", &label.message)).collect()
 }
 
 /// A place in a source, with a text about it.
-fn located(locator: &mut Locator, span: Span, key: &str, text: &str) -> Value {
-    let (start, end) = (locator.place(span), locator.place(Span { start: span.end, ..span }));
+fn located(sources: &Sources, span: Span, key: &str, text: &str) -> Value {
+    let (start, end) = (sources.place(span), sources.place(Span { start: span.end, ..span }));
     json!({
         "file": start.file,
         "line": start.line,

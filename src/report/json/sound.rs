@@ -4,18 +4,17 @@ use super::run::with_run;
 use super::{Object, cut_short, finish, start, wire_labels, without_nulls};
 use crate::analysis::soundness::Problem;
 use crate::base::budget::Budget;
-use crate::base::source::Diagnostic;
+use crate::base::source::{Diagnostic, Sources};
 use crate::base::text::count;
 use crate::driver::Soundness;
 use crate::model::print::Printer;
 use crate::model::{Model, TransitionId};
-use crate::report::excerpt::Locator;
 use crate::report::terminal::sound::{labels, message};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 /// The keys of a file that was analysed. The problems go on for as long as the budget lasts, and the first is always there.
-pub fn analysed(file: &str, locator: &mut Locator, (model, found): (&Model, &Soundness), budget: &Budget) -> Object {
+pub fn analysed(file: &str, sources: &Sources, (model, found): (&Model, &Soundness), budget: &Budget) -> Object {
     let (budget, mut problems) = (&budget.grace(), Vec::new());
     let listed = found.problems.iter().try_for_each(|problem| {
         if let Some(last) = problems.last() {
@@ -26,7 +25,7 @@ pub fn analysed(file: &str, locator: &mut Locator, (model, found): (&Model, &Sou
         if let Some(trace) = problem.run() {
             object = with_run(object, model, trace, budget);
         }
-        problems.push(object.with(&json!({"labels": wire_labels(locator, &labels(model, problem))})));
+        problems.push(object.with(&json!({"labels": wire_labels(sources, &labels(model, problem))})));
         Ok(())
     });
     let left_out = count(found.problems.len() - problems.len(), "problem");
@@ -39,10 +38,10 @@ pub fn analysed(file: &str, locator: &mut Locator, (model, found): (&Model, &Sou
 }
 
 /// Unless the file was [`analysed`], it has errors.
-pub fn line(file: &str, locator: &mut Locator, diagnostics: &[Diagnostic], analysed: Option<Object>) -> String {
+pub fn line(file: &str, sources: &Sources, diagnostics: &[Diagnostic], analysed: Option<Object>) -> String {
     let verdict = json!({"verdict": "unknown", "reason": "the file has errors"});
     let object = analysed.unwrap_or_else(|| start(file).with(&verdict).with_list("problems", Vec::new()));
-    finish(object, locator, diagnostics)
+    finish(object, sources, diagnostics)
 }
 
 fn facts(model: &Model, problem: &Problem) -> Value {

@@ -2,16 +2,16 @@
 
 use super::{Object, VERSION};
 use crate::analysis::finite_summary::{Bound, Criterion, Finding, Stage, Summary, Tree, Words};
+use crate::base::source::Sources;
 use crate::model::print::Printer;
 use crate::model::{Claim, Model, TransitionId, VarId};
-use crate::report::excerpt::Locator;
 use crate::report::explain::summary::trouble;
 use serde_json::{Value, json};
 
 /// A summary without a claim goes under `system`.
-pub fn line(file: &str, locator: &mut Locator, model: &Model, summaries: &[(Option<&Claim>, Summary)]) -> String {
+pub fn line(file: &str, sources: &Sources, model: &Model, summaries: &[(Option<&Claim>, Summary)]) -> String {
     let (mut all, mut claims) = (json!({"version": VERSION, "file": file, "claims": []}), Vec::new());
-    let mut writer = Writer { model, locator };
+    let writer = Writer { model, sources };
     for (claim, summary) in summaries {
         match claim {
             Some(claim) => claims.push(writer.wire(json!({"name": claim.name, "kind": claim.kind.keyword()}), summary)),
@@ -22,13 +22,13 @@ pub fn line(file: &str, locator: &mut Locator, model: &Model, summaries: &[(Opti
     Object::of(&all).line()
 }
 
-struct Writer<'a, 'b> {
+struct Writer<'a> {
     model: &'a Model,
-    locator: &'a mut Locator<'b>,
+    sources: &'a Sources,
 }
 
-impl Writer<'_, '_> {
-    fn wire(&mut self, mut wire: Value, summary: &Summary) -> Value {
+impl Writer<'_> {
+    fn wire(&self, mut wire: Value, summary: &Summary) -> Value {
         wire["finite"] = summary.is_finite().into();
         wire["criteria"] = summary.criteria().into();
         if !summary.is_finite() {
@@ -51,7 +51,7 @@ impl Writer<'_, '_> {
         wire
     }
 
-    fn wire_tree(&mut self, mut wire: Value, tree: &Tree) -> Value {
+    fn wire_tree(&self, mut wire: Value, tree: &Tree) -> Value {
         wire["variables"] = self.names(&tree.vars);
         match &tree.finding {
             Finding::Criteria(criteria) => {
@@ -77,7 +77,7 @@ impl Writer<'_, '_> {
             }
             Finding::Open(obstacle) => {
                 let stray = obstacle.stray.as_ref().map(|stray| {
-                    let place = self.locator.place(stray.comparison.span);
+                    let place = self.sources.place(stray.comparison.span);
                     json!({
                         "text": Printer::new(self.model).formula(&stray.comparison),
                         "action": stray.transition.map(|step| self.model.action_name(step)),

@@ -6,7 +6,6 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
 use crate::base::source::{Label, Sources, Span};
 use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, Transition, VarRef};
-use crate::report::excerpt::Locator;
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
 use crate::report::explain::parts::{Part, quote};
@@ -34,7 +33,7 @@ struct Mark {
 /// Explains the steps that lead to the positions in `rows`, and then the claim.
 pub fn explain(
     model: &Model,
-    locator: &mut Locator,
+    sources: &Sources,
     claim: &Claim,
     account: &Account,
     rows: &Rows,
@@ -50,10 +49,10 @@ pub fn explain(
         let title = format!("step {}: {}", trace.number(row), table::name(action));
         let (marks, notes) = step(model, trace, row, budget)?;
         budget.spend(SECTION_WORK)?;
-        text += &section(locator, &title, marks, &notes, color);
+        text += &section(sources, &title, marks, &notes, color);
     }
-    let marks = formula(model, locator.sources, claim, account, budget)?;
-    Ok(text + &section(locator, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], color))
+    let marks = formula(model, sources, claim, account, budget)?;
+    Ok(text + &section(sources, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], color))
 }
 
 fn step(model: &Model, trace: &Trace, row: usize, budget: &Budget) -> Result<(Vec<Mark>, Vec<String>), Stop> {
@@ -177,13 +176,13 @@ fn describe(model: &Model, fact: &Fact, trace: &Trace) -> String {
 }
 
 /// A title, the source with the marks, which lie in one file, and the notes.
-fn section(locator: &mut Locator, title: &str, mut marks: Vec<Mark>, notes: &[String], color: ColorMode) -> String {
+fn section(sources: &Sources, title: &str, mut marks: Vec<Mark>, notes: &[String], color: ColorMode) -> String {
     let unmarked = (marks.len() > MOST_LABELS).then(|| "further parts are not marked".to_owned());
     marks.truncate(MOST_LABELS);
     let labels = marks.iter().map(|mark| Label { span: mark.span, message: shorten(&mark.message, LONGEST_LABEL) });
-    let source = on_source(locator, labels.collect(), |index| !marks[index].truth, Color::Green, color);
+    let source = on_source(sources, &Vec::from_iter(labels), |index| !marks[index].truth, Color::Green, color);
     let mut text = format!("\n  {}\n", color.paint(STRONG, title));
-    text.extend(source.trim_end().lines().map(|line| format!("  {line}\n")));
+    text.extend(source.trim_end().lines().map(|line| format!("  {}\n", line.trim_end())));
     notes.iter().chain(&unmarked).for_each(|note| text += &format!("    {note}\n"));
     text
 }

@@ -1,7 +1,7 @@
 //! Errors and warnings as text: in full through codespan-reporting, or one to a line.
 
-use crate::base::source::{Diagnostic, FileId, Label};
-use crate::report::excerpt::Locator;
+use crate::base::source::{Diagnostic, FileId, Label, Sources};
+use crate::report::excerpt::excerpt;
 use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, safe, safe_lines, shorten};
 use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::files::{self, Files, SimpleFile};
@@ -14,78 +14,70 @@ use std::ops::Range;
 /// A message that quotes an enormous name or number is cut to this many columns.
 const LONGEST_MESSAGE: usize = 1000;
 
-/// The diagnostics in full and without colours.
-#[cfg(test)]
-pub fn render_diagnostics(sources: &crate::base::source::Sources, diagnostics: &[Diagnostic]) -> String {
-    let mut locator = Locator::new(sources);
-    diagnostics.iter().map(|diagnostic| full(&mut locator, diagnostic, ColorMode::Plain)).collect()
+/// Each diagnostic [in full](full).
+pub fn all<'a>(sources: &Sources, diagnostics: impl IntoIterator<Item = &'a Diagnostic>, color: ColorMode) -> String {
+    diagnostics.into_iter().map(|diagnostic| full(sources, diagnostic, color)).collect()
 }
 
 /// The message, the source lines with their labels, the help, and an empty line.
-pub fn full(locator: &mut Locator, diagnostic: &Diagnostic, color: ColorMode) -> String {
-    render(locator, diagnostic, |rank| rank == 0, &Styles::default(), color)
+pub fn full(sources: &Sources, diagnostic: &Diagnostic, color: ColorMode) -> String {
+    let severity = if diagnostic.is_error() { codespan::Severity::Error } else { codespan::Severity::Warning };
+    let help = |help: &String| format!("help: {}", shorten(&safe_lines(help), LONGEST_MESSAGE));
+    let head = codespan::Diagnostic::new(severity)
+        .with_code(diagnostic.code)
+        .with_message(message(&diagnostic.message))
+        .with_notes(diagnostic.help.iter().map(help).collect());
+    render(sources, head, &diagnostic.labels, |rank| rank == 0, &Styles::default(), color)
+        .unwrap_or_else(|_| short(sources, diagnostic, color))
 }
 
 /// The source lines with the labels, and an empty line. Those labels that are not `is_red` have the colour `others`.
 pub fn on_source(
-    locator: &mut Locator,
-    labels: Vec<Label>,
+    sources: &Sources,
+    labels: &[Label],
     is_red: impl Fn(usize) -> bool,
     others: Color,
     color: ColorMode,
 ) -> String {
     let mut styles = Styles::default();
     styles.secondary_label.set_fg(Some(others));
-    let text = render(locator, &Diagnostic { labels, ..Diagnostic::error("", "") }, is_red, &styles, color);
+    let text = render(sources, codespan::Diagnostic::note(), labels, is_red, &styles, color).unwrap_or_default();
     text.split_once('\n').map(|(_, source)| source.to_owned()).unwrap_or_default()
 }
 
 fn render(
-    locator: &mut Locator,
-    diagnostic: &Diagnostic,
+    sources: &Sources,
+    mut head: codespan::Diagnostic<usize>,
+    labels: &[Label],
     is_primary: impl Fn(usize) -> bool,
     styles: &Styles,
     color: ColorMode,
-) -> String {
-    let files: IndexSet<FileId> = diagnostic.labels.iter().map(|label| label.span.file).collect();
+) -> Result<String, files::Error> {
+    let files: IndexSet<FileId> = labels.iter().map(|label| label.span.file).collect();
     let mut shown = Shown(Vec::new());
-    let mut labels = Vec::new();
     for (index, &file) in files.iter().enumerate() {
-        let here = || diagnostic.labels.iter().enumerate().filter(|(_, label)| label.span.file == file);
+        let here = || labels.iter().enumerate().filter(|(_, label)| label.span.file == file);
         let spans: Vec<_> = here().map(|(_, label)| label.span).collect();
-        let excerpt = locator.excerpt(file, &spans);
+        let excerpt = excerpt(sources.get(file), &spans);
         let mut places = Vec::new();
         for ((rank, label), range) in here().zip(excerpt.ranges) {
-            places.push((range.start, locator.place(label.span).column));
+            places.push((range.start, sources.place(label.span).column));
             let style = if is_primary(rank) { codespan::LabelStyle::Primary } else { codespan::LabelStyle::Secondary };
-            labels.push(codespan::Label::new(style, index, range).with_message(message(&label.message)));
+            head.labels.push(codespan::Label::new(style, index, range).with_message(message(&label.message)));
         }
-        let file = SimpleFile::new(safe(&locator.sources.get(file).name), excerpt.text);
+        let file = SimpleFile::new(safe(&sources.get(file).name), excerpt.text);
         shown.0.push(ShownFile { file, lines_before: excerpt.lines_before, places });
     }
-    let severity = if diagnostic.is_error() { codespan::Severity::Error } else { codespan::Severity::Warning };
-    let help = |help: &String| format!("help: {}", shorten(&safe_lines(help), LONGEST_MESSAGE));
-    let converted = codespan::Diagnostic::new(severity)
-        .with_code(diagnostic.code)
-        .with_message(message(&diagnostic.message))
-        .with_labels(labels)
-        .with_notes(diagnostic.help.iter().map(help).collect());
     let mut buffer = if color == ColorMode::Plain { Buffer::no_color() } else { Buffer::ansi() };
-    match term::emit_to_write_style(
-        &mut StylesWriter::new(&mut buffer, styles),
-        &term::Config::default(),
-        &shown,
-        &converted,
-    ) {
-        Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
-        Err(_) => short(locator, diagnostic, color),
-    }
+    let mut writer = StylesWriter::new(&mut buffer, styles);
+    term::emit_to_write_style(&mut writer, &term::Config::default(), &shown, &head)?;
+    Ok(String::from_utf8_lossy(buffer.as_slice()).into_owned())
 }
 
 /// `file:line:column: error[code]: message`, as editors and CI systems read it.
-pub fn short(locator: &mut Locator, diagnostic: &Diagnostic, color: ColorMode) -> String {
+pub fn short(sources: &Sources, diagnostic: &Diagnostic, color: ColorMode) -> String {
     let place =
-        diagnostic.labels.first().map_or(String::new(), |label| safe(&format!("{}: ", locator.place(label.span))));
+        diagnostic.labels.first().map_or(String::new(), |label| safe(&format!("{}: ", sources.place(label.span))));
     let style = if diagnostic.is_error() { BAD } else { UNSURE };
     let kind = color.paint(style.bold(), &format!("{}[{}]", diagnostic.severity.as_ref(), diagnostic.code));
     format!("{place}{kind}: {}\n", color.paint(STRONG, &message(&diagnostic.message)))

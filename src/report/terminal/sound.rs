@@ -4,17 +4,17 @@ use super::diagnostics;
 use super::table::table;
 use crate::analysis::soundness::{Cause, Flaw, Problem, Reached};
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Label;
-use crate::base::text::{count, grouped, list};
+use crate::base::source::{Label, Sources};
+use crate::base::text::{count, list};
 use crate::driver::Soundness;
 use crate::model::print::Printer;
 use crate::model::{FormulaKind, Model, Trace, Transition};
-use crate::report::excerpt::Locator;
 use crate::report::explain::account::Account;
 use crate::report::explain::notes::Notes;
 use crate::report::explain::parts::quote;
 use crate::report::explain::rows::Rows;
-use crate::report::text::{BAD, ColorMode, GOOD, STRONG, UNSURE, cut_short, safe};
+use crate::report::text::{self, looks};
+use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, cut_short, safe};
 use codespan_reporting::term::termcolor::Color;
 use itertools::Itertools;
 
@@ -22,47 +22,45 @@ use itertools::Itertools;
 const MOST_IN_FULL: usize = 3;
 const MOST_IN_BRIEF: usize = 10;
 
-/// The verdict on each file; `None` for one that was not analysed.
+const NOT_ANALYSED: &str = "not analysed";
+
+/// The verdict on each file.
 #[derive(Default)]
-pub struct Tally(Vec<Option<&'static str>>);
+pub struct Tally(Vec<&'static str>);
 
 impl Tally {
     pub fn add(&mut self, verdict: Option<&'static str>) {
-        self.0.push(verdict);
+        self.0.push(verdict.unwrap_or(NOT_ANALYSED));
     }
 
     /// `7 files: 6 sound, 1 unsound`, or nothing for one file.
     pub fn line(&self, color: ColorMode) -> String {
         let Self(verdicts) = self;
-        let Some(last) = verdicts.iter().rev().flatten().next().filter(|_| verdicts.len() > 1) else {
+        let Some(&last) = verdicts.iter().rfind(|&&it| it != NOT_ANALYSED).filter(|_| verdicts.len() > 1) else {
             return String::new();
         };
-        let kinds = [(Some("sound"), GOOD), (Some("unsound"), BAD), (Some("unknown"), UNSURE), (None, BAD)];
-        let mut parts = kinds.into_iter().filter_map(|(kind, style)| {
-            let number = verdicts.iter().filter(|&&verdict| verdict == kind).count();
-            (number > 0).then(|| color.paint(style, &format!("{} {}", grouped(number), kind.unwrap_or("not analysed"))))
-        });
+        let kinds = ["sound", "unsound", "unknown", NOT_ANALYSED].map(|kind| [kind; 3]);
+        let parts = text::tally(verdicts, &kinds).map(|(kind, words)| color.paint(looks(kind).1, &words)).join(", ");
         // A list of problems ends with an empty line.
-        let apart = if *last == "unsound" { "" } else { "\n" };
-        format!("{apart}{}: {}\n", count(verdicts.len(), "file"), parts.join(", "))
+        format!("{}{}: {parts}\n", if last == "unsound" { "" } else { "\n" }, count(verdicts.len(), "file"))
     }
 }
 
 /// The verdict on a file, and under it the problems.
 pub fn text(
     file: &str,
-    locator: &mut Locator,
+    sources: &Sources,
     (model, found): (&Model, &Soundness),
     all: bool,
     color: ColorMode,
     budget: &Budget,
 ) -> String {
     let kinds: Vec<_> = found.problems.chunk_by(|one, next| one.kind() == next.kind()).collect();
-    let tally: Vec<_> = kinds.iter().map(|kind| tally(kind)).collect();
-    let (mark, style, verdict) = match (&found.unfinished, tally.is_empty()) {
-        (None, true) => ("✓", GOOD, "is sound".to_owned()),
-        (Some(reason), true) => ("?", UNSURE, format!("is unknown: {}", safe(reason))),
-        (_, false) => ("✗", BAD, format!("is unsound: {}", list(&tally))),
+    let (mark, style) = looks(found.verdict());
+    let verdict = match (&found.unfinished, kinds.is_empty()) {
+        (None, true) => "is sound".to_owned(),
+        (Some(reason), true) => format!("is unknown: {}", safe(reason)),
+        (_, false) => format!("is unsound: {}", list(kinds.iter().map(|kind| tally(kind)))),
     };
     let mut text = format!("{} {} {verdict}\n", color.paint(style.bold(), mark), color.paint(STRONG, &safe(file)));
     if kinds.is_empty() {
@@ -78,7 +76,7 @@ pub fn text(
         let (full, rest) = kind.split_at(if all { kind.len() } else { kind.len().min(MOST_IN_FULL) });
         for problem in full {
             text += &heading(problem);
-            let details = details(model, locator, problem, color, budget)?;
+            let details = details(model, sources, problem, color, budget)?;
             text += &details;
             budget.fill(2 * details.len())?;
         }
@@ -106,8 +104,8 @@ pub fn message(model: &Model, problem: &Problem) -> String {
     let printer = Printer::new(model);
     match problem {
         Problem::Unbounded { .. } => {
-            let states: Vec<_> = problem.growing().into_iter().map(|state| quote(&model.states[state].name)).collect();
-            format!("{} can hold ever more tokens", list(&states))
+            let states = problem.growing().into_iter().map(|state| quote(&model.states[state].name));
+            format!("{} can hold ever more tokens", list(states))
         }
         Problem::Reached(Reached { flaw, marking, condition, .. }) => {
             let states = printer.marking(marking);
@@ -172,7 +170,7 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
 /// The run and the source, each followed by an empty line.
 fn details(
     model: &Model,
-    locator: &mut Locator,
+    sources: &Sources,
     problem: &Problem,
     color: ColorMode,
     budget: &Budget,
@@ -184,7 +182,7 @@ fn details(
         text += &format!("\n{}\n", table(model, &account, &rows, BAD, color, budget)?);
     }
     budget.spend(model.transitions.len())?;
-    text.extend(source(model, locator, problem, color));
+    text.extend(source(model, sources, problem, color));
     Ok(text)
 }
 
@@ -215,7 +213,7 @@ pub fn notes(problem: &Problem, trace: &Trace) -> Notes {
 }
 
 /// The [`labels`] on the source, if there are any.
-pub fn source(model: &Model, locator: &mut Locator, problem: &Problem, color: ColorMode) -> Option<String> {
+pub fn source(model: &Model, sources: &Sources, problem: &Problem, color: ColorMode) -> Option<String> {
     let labels = labels(model, problem);
-    (!labels.is_empty()).then(|| diagnostics::on_source(locator, labels, |index| index == 0, Color::Cyan, color))
+    (!labels.is_empty()).then(|| diagnostics::on_source(sources, &labels, |index| index == 0, Color::Cyan, color))
 }

@@ -4,6 +4,7 @@ use crate::base::stats::{Effort, Phases};
 use crate::base::text::{count, grouped};
 use crate::report::text::safe;
 use indexmap::IndexMap;
+use itertools::Itertools;
 use std::cmp::Reverse;
 use std::time::Duration;
 
@@ -20,7 +21,7 @@ pub struct Totals {
 
 impl Totals {
     pub fn add(&mut self, phases: &Phases) {
-        phases.efforts.iter().for_each(|&(phase, effort)| self.phases.add(phase, effort));
+        phases.efforts.iter().for_each(|(&phase, &effort)| self.phases.add(phase, effort));
     }
 
     pub fn add_search(&mut self, name: &str, phases: &Phases) {
@@ -43,10 +44,9 @@ impl Totals {
             let number = |number: u64| if number == 0 { String::new() } else { grouped(number) };
             line([&format!("{time:.1?}"), &share, &number(nodes), &number(inclusions), name])
         };
-        let mut phases = self.phases.efforts.clone();
-        phases.sort_by_key(|(_, effort)| Reverse(effort.time));
+        let phases = self.phases.efforts.iter().sorted_by_key(|(_, effort)| Reverse(effort.time));
         let mut text = format!("\n{}", line(["time", "", "nodes", "inclusion checks", "phase"]));
-        text.extend(phases.into_iter().map(|(phase, effort)| row(phase, effort)));
+        text.extend(phases.map(|(phase, effort)| row(phase, *effort)));
         text += &row(&format!("all, in {elapsed:.1?} on {}", count(threads, "thread")), total);
         if self.slowest.len() > 1 {
             text += &format!("\n{}", line(["", "", "", "", "slowest"]));
@@ -71,7 +71,7 @@ mod tests {
     fn phases_are_summed_and_claims_ranked() {
         let effort = |micros, nodes, inclusions| Effort { time: Duration::from_micros(micros), nodes, inclusions };
         let mut totals = Totals::default();
-        let phases = |efforts| Phases { efforts, gave_up: Vec::new() };
+        let phases = |efforts: Vec<_>| Phases { efforts: efforts.into_iter().collect(), ..Phases::default() };
         totals.add(&phases(vec![("reading", effort(400, 0, 0))]));
         totals.add_search("easy", &phases(vec![("forward search", effort(100, 9, 4)), ("replay", effort(20, 0, 0))]));
         totals.add_search("hard\n", &phases(vec![("forward search", effort(7_000, 12_000, 1_500_000))]));

@@ -1,10 +1,11 @@
 //! Guarantees as a tree in plain words.
 
 use crate::analysis::finite_summary::{Finding, Obstacle, Stage, Summary, Tree, Words};
+use crate::base::source::Sources;
+use crate::base::text;
 use crate::base::text::{count, list};
 use crate::model::print::Printer;
 use crate::model::{Claim, Marking, Model, TransitionId, VarId};
-use crate::report::excerpt::Locator;
 use crate::report::explain::summary::trouble;
 use crate::report::text::{ColorMode, GOOD, STRONG, UNSURE, safe, shorten};
 
@@ -37,14 +38,14 @@ fn few<'a>(names: impl ExactSizeIterator<Item = &'a String>, most: usize) -> Str
 }
 
 /// Describes the summaries of one model.
-pub struct Describer<'a, 'b> {
+pub struct Describer<'a> {
     pub model: &'a Model,
-    pub locator: &'a mut Locator<'b>,
+    pub sources: &'a Sources,
 }
 
-impl Describer<'_, '_> {
+impl Describer<'_> {
     /// The finding for a claim, or for the system alone, with the reasons under it.
-    pub fn text(&mut self, claim: Option<&Claim>, summary: &Summary, color: ColorMode) -> String {
+    pub fn text(&self, claim: Option<&Claim>, summary: &Summary, color: ColorMode) -> String {
         let subject = |claim: &Claim| format!("{} {}", claim.kind.keyword(), color.paint(STRONG, &safe(&claim.name)));
         let finding = match summary.is_finite() {
             true => color.paint(GOOD, "an answer is guaranteed"),
@@ -55,7 +56,7 @@ impl Describer<'_, '_> {
         text
     }
 
-    fn lines(&mut self, summary: &Summary) -> Vec<Line> {
+    fn lines(&self, summary: &Summary) -> Vec<Line> {
         let Summary::Data { markings, tree, undecided } = summary else {
             return trouble(self.model, summary).into_iter().map(Line::leaf).collect();
         };
@@ -79,18 +80,15 @@ impl Describer<'_, '_> {
             _ => lines.push(self.line(self.set(&tree.vars), tree)),
         }
         if !undecided.is_empty() {
-            let names: Vec<String> = undecided.iter().map(|&name| name.into()).collect();
-            lines.push(Line::leaf(format!("too much work to decide for the whole system: {}", list(&names))));
+            lines.push(Line::leaf(format!("too much work to decide for the whole system: {}", list(undecided))));
         }
         lines
     }
 
-    fn line(&mut self, title: String, tree: &Tree) -> Line {
+    fn line(&self, title: String, tree: &Tree) -> Line {
         let (finding, below) = match &tree.finding {
             Finding::Criteria(_) if tree.vars.is_empty() => ("they are not compared".into(), Vec::new()),
-            Finding::Criteria(criteria) => {
-                (list(&criteria.iter().map(Words::criterion).collect::<Vec<_>>()), Vec::new())
-            }
+            Finding::Criteria(criteria) => (list(criteria.iter().map(Words::criterion)), Vec::new()),
             Finding::Groups(groups) => {
                 let lines = groups.iter().map(|group| self.line(self.set(&group.vars), group));
                 ("split by variables".into(), lines.collect())
@@ -113,18 +111,18 @@ impl Describer<'_, '_> {
         Line(format!("{title}: {finding}"), below)
     }
 
-    fn obstacle(&mut self, Obstacle { vars, stray, cycle }: &Obstacle) -> Vec<Line> {
+    fn obstacle(&self, Obstacle { vars, stray, cycle }: &Obstacle) -> Vec<Line> {
         let words = Words(self.model);
         let stray = stray.iter().map(|stray| {
             let comparison = shorten(&Printer::new(self.model).formula(&stray.comparison), WIDEST_FORMULA);
-            let (place, fault) = (self.locator.place(stray.comparison.span), Words::fault(stray.fault));
+            let (place, fault) = (self.sources.place(stray.comparison.span), Words::fault(stray.fault));
             format!("{place}: `{comparison}` in {} {fault}", words.origin(stray))
         });
         let mut lines: Vec<String> = stray.collect();
         lines.push(
             match cycle.as_ref().and_then(|cycle| Some((cycle, self.first_writer(&cycle.steps, &cycle.vars)?))) {
                 Some((cycle, step)) => {
-                    format!("{}: {}", self.locator.place(self.model.transitions[step].span), words.cycle(cycle))
+                    format!("{}: {}", self.sources.place(self.model.transitions[step].span), words.cycle(cycle))
                 }
                 None => format!("too much work to decide whether {} have bounded lookback", words.vars(vars)),
             },
@@ -142,8 +140,6 @@ impl Describer<'_, '_> {
 
     fn markings(&self, markings: &[Marking]) -> String {
         let show = |marking| crate::frontend::syntax::show(&Printer::new(self.model).marking(marking));
-        let mut shown: Vec<String> = markings.iter().take(MOST_MARKINGS).map(show).collect();
-        shown.extend((markings.len() > MOST_MARKINGS).then(|| format!("{} more", markings.len() - MOST_MARKINGS)));
-        list(&shown)
+        text::few(markings.iter().map(show), MOST_MARKINGS, "and")
     }
 }

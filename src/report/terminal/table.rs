@@ -147,8 +147,7 @@ impl Table<'_> {
 
     fn leading_columns(&self) -> [Result<Column, Stop>; 3] {
         let action = |row: usize| {
-            let transition = row.checked_sub(1).map(|step| &self.model.transitions[self.run.steps[step].transition]);
-            transition.map(|transition| name(&self.model.actions[transition.action].name)).into_iter().collect()
+            Vec::from_iter(self.run.steps[..row].last().map(|step| name(self.model.action_name(step.transition))))
         };
         [
             self.column("step", true, |row| vec![self.trace.number(row).to_string()]),

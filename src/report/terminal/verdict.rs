@@ -4,13 +4,14 @@ use super::annotated::explain;
 use super::table::table;
 use crate::base::budget::Budget;
 use crate::base::num::Int;
+use crate::base::source::Sources;
 use crate::base::text::count;
 use crate::driver::{Outcome, Verdict};
 use crate::model::{Claim, ClaimKind, Model, Trace};
-use crate::report::excerpt::Locator;
 use crate::report::explain::account::Account;
 use crate::report::explain::rows::Rows;
-use crate::report::text::{BAD, ColorMode, GOOD, STRONG, UNSURE, cut_short, safe};
+use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, cut_short, looks, safe, tally};
+use itertools::Itertools;
 
 /// How much to say of a run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,43 +24,40 @@ pub enum Detail {
 /// A verdict's line, and under it the run, if there is one.
 pub struct Entry {
     pub text: String,
-    verdict: Verdict,
+    verdict: &'static str,
     has_run: bool,
 }
 
 impl Entry {
     pub fn new(
         model: &Model,
-        locator: &mut Locator,
+        sources: &Sources,
         claim: &Claim,
         outcome: &Outcome,
         detail: Detail,
         color: ColorMode,
         budget: &Budget,
     ) -> Self {
-        let (mark, style) = match outcome.verdict {
-            Verdict::Holds => ("✓", GOOD),
-            Verdict::Fails => ("✗", BAD),
-            Verdict::Unknown(_) => ("?", UNSURE),
-        };
+        let verdict = (&outcome.verdict).into();
+        let (mark, style) = looks(verdict);
         let (mark, name) = (color.paint(style.bold(), mark), color.paint(STRONG, &safe(&claim.name)));
         let mut text = format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
         text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
         if let Some(trace) = &outcome.run {
             let budget = &budget.grace();
             let mut show = || {
-                let account = Account::of_claim(model, locator.sources, claim, trace, budget)?;
+                let account = Account::of_claim(model, sources, claim, trace, budget)?;
                 let rows = Rows::new(model, trace, &account.notes);
                 text += &format!("\n{}", table(model, &account, &rows, style, color, budget)?);
                 if detail == Detail::Explained {
-                    text += &explain(model, locator, claim, &account, &rows, color, budget)?;
+                    text += &explain(model, sources, claim, &account, &rows, color, budget)?;
                 }
                 Ok(())
             };
             let stop = show().err();
             text.extend(stop.map(|stop| format!("\n  {}\n", color.paint(UNSURE, &cut_short(stop)))));
         }
-        Self { text, verdict: outcome.verdict.clone(), has_run: outcome.run.is_some() }
+        Self { text, verdict, has_run: outcome.run.is_some() }
     }
 }
 
@@ -70,16 +68,14 @@ pub struct Listing {
     /// The title of the file, until its first verdict is printed.
     title: Option<String>,
     after_run: bool,
-    hold: usize,
-    fail: usize,
-    unknown: usize,
+    verdicts: Vec<&'static str>,
     skipped_files: usize,
 }
 
 impl Listing {
     /// With `titled`, each file's verdicts stand under its name.
     pub fn new(titled: bool, color: ColorMode) -> Self {
-        Self { titled, color, title: None, after_run: false, hold: 0, fail: 0, unknown: 0, skipped_files: 0 }
+        Self { titled, color, title: None, after_run: false, verdicts: Vec::new(), skipped_files: 0 }
     }
 
     pub fn start_file(&mut self, name: &str) {
@@ -91,39 +87,24 @@ impl Listing {
         self.skipped_files += 1;
     }
 
-    fn claims(&self) -> usize {
-        self.hold + self.fail + self.unknown
-    }
-
     /// Counts the entry, and returns its text with whatever must stand before it.
     pub fn add(&mut self, entry: Entry) -> String {
-        let apart = self.after_run || (self.title.is_some() && self.claims() > 0);
+        let apart = self.after_run || (self.title.is_some() && !self.verdicts.is_empty());
         let mut text = String::from(if apart { "\n" } else { "" });
         text.extend(self.title.take().map(|title| title + "\n"));
-        *match entry.verdict {
-            Verdict::Holds => &mut self.hold,
-            Verdict::Fails => &mut self.fail,
-            Verdict::Unknown(_) => &mut self.unknown,
-        } += 1;
+        self.verdicts.push(entry.verdict);
         self.after_run = entry.has_run;
         text + &entry.text
     }
 
     /// `7 claims: 6 hold, 1 fails`, or nothing where one verdict says it all.
     pub fn tally(&self) -> String {
-        if self.claims() == 0 || self.claims() + self.skipped_files == 1 {
+        if self.verdicts.is_empty() || self.verdicts.len() + self.skipped_files == 1 {
             return String::new();
         }
-        let kinds = [
-            (self.hold, "holds", "hold", GOOD),
-            (self.fail, "fails", "fail", BAD),
-            (self.unknown, "is unknown", "are unknown", UNSURE),
-        ];
-        let part = |(number, one, many, style)| {
-            self.color.paint(style, &format!("{number} {}", if number == 1 { one } else { many }))
-        };
-        let parts: Vec<_> = kinds.into_iter().filter(|&(number, ..)| number > 0).map(part).collect();
-        let mut line = format!("\n{}: {}", count(self.claims(), "claim"), parts.join(", "));
+        let kinds = [["holds", "holds", "hold"], ["fails", "fails", "fail"], ["unknown", "is unknown", "are unknown"]];
+        let mut parts = tally(&self.verdicts, &kinds).map(|(kind, words)| self.color.paint(looks(kind).1, &words));
+        let mut line = format!("\n{}: {}", count(self.verdicts.len(), "claim"), parts.join(", "));
         if self.skipped_files > 0 {
             line +=
                 &format!("; {}", self.color.paint(BAD, &format!("{} not verified", count(self.skipped_files, "file"))));

@@ -3,6 +3,7 @@
 use super::{ends, summarise};
 use crate::analysis::finite_summary::{Bound, Criterion, Effort, Finding, Summary, Tree};
 use crate::testing;
+use crate::testing::each;
 
 const MONOTONICITY: &str = "monotonicity";
 const GAP_ORDER: &str = "gap-order";
@@ -147,15 +148,15 @@ fn tokens_that_pile_up_leave_no_guarantee() {
 
 /// Too many markings to list: 100 tasks side by side, each with this guard.
 fn tasks(guard: &str, more: &str) -> String {
-    let all = |prefix: &str, glue: &str| (0..100).map(|at| format!("{prefix}{at}")).collect::<Vec<_>>().join(glue);
-    let actions: String = (0..100).map(|at| format!("action t{at}: open{at} -> done{at} when {guard}\n")).collect();
+    let all = |pattern, glue| each(100, pattern, glue);
+    let actions = each(100, &format!("action t#: open# -> done# when {guard}"), " ");
     format!(
         "var x: int = 0 states new, end, {}, {} initial new final end {actions}
         action fork: new -> {} action join: {} -> end {more} witness w: F x == 3",
-        all("open", ", "),
-        all("done", ", "),
-        all("open", " + "),
-        all("done", " + "),
+        all("open#", ", "),
+        all("done#", ", "),
+        all("open#", " + "),
+        all("done#", " + "),
     )
 }
 
@@ -169,12 +170,11 @@ fn a_large_net_is_judged_by_its_arcs() {
 
 #[test]
 fn a_wide_sum_gets_a_coarse_bound() {
-    let names: Vec<_> = (0..30).map(|at| format!("v{at}")).collect();
     let text = format!(
         "var sum, {}: rat = 0 states a, b initial a final b action pick: a -> a when v0' > v1 + 1
         action add: a -> b when sum' == {} witness w: true",
-        names.join(", "),
-        names.join(" + "),
+        each(30, "v#", ", "),
+        each(30, "v#", " + "),
     );
     assert!(matches!(listed(&text)[..], [Criterion::BoundedLookback(Bound::AtMost(31..))]));
     assert_eq!(criteria(&format!("{text} action again: b -> a when v1' == sum")), NONE);
@@ -183,8 +183,7 @@ fn a_wide_sum_gets_a_coarse_bound() {
 #[test]
 fn a_wide_sum_in_a_loop_is_bounded_if_each_round_starts_afresh() {
     let with = |written: usize| {
-        let names: Vec<_> = (0..12).map(|at| format!("v{at}")).collect();
-        let (all, written, terms) = (names.join(", "), names[..written].join(", "), names.join(" + "));
+        let (all, written, terms) = (each(12, "v#", ", "), each(written, "v#", ", "), each(12, "v#", " + "));
         criteria(&format!(
             "var sum, {all}: rat = 0 states a, b initial a final b action pick: a -> b writes {written}
             action add: b -> a when sum' == {terms} && v11' > v0 witness w: true"
@@ -196,8 +195,7 @@ fn a_wide_sum_in_a_loop_is_bounded_if_each_round_starts_afresh() {
 
 #[test]
 fn a_guard_with_very_many_branches_keeps_its_links() {
-    let names: Vec<_> = (0..8).map(|at| format!("v{at}")).collect();
-    let choices: String = names.iter().map(|name| format!("(x' == {name} || {name} > 0) && ")).collect();
+    let choices = each(8, "(x' == v# || v# > 0) && ", "");
     let text = spin("rat", &format!("{choices} x' == x + 1"), "witness w: true");
-    assert_eq!(criteria(&format!("var {}: rat = 1 {text}", names.join(", "))), NONE);
+    assert_eq!(criteria(&format!("var {}: rat = 1 {text}", each(8, "v#", ", "))), NONE);
 }

@@ -8,7 +8,7 @@ type Point = Vec<Rat>;
 
 fn meet(set: &Set, constraints: &[Constraint]) -> Option<Set> {
     let facts: Vec<_> = constraints.iter().cloned().map(Fact::Numbers).collect();
-    set.meet(&facts.iter().collect::<Vec<_>>(), &Budget::unlimited()).unwrap().pop()
+    set.meet(&facts, &Budget::unlimited()).unwrap().pop()
 }
 
 fn build(sorts: &[Sort], constraints: &[Constraint]) -> Option<Set> {

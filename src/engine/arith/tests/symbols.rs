@@ -26,7 +26,7 @@ fn points_of(set: &Set, values: usize) -> BTreeSet<Vec<SymbolId>> {
     let contains = |point: &Vec<SymbolId>| {
         let facts: Vec<_> =
             (0..point.len()).map(|column| Fact::equals(column, &Scalar::Symbol(point[column]))).collect();
-        !set.meet(&facts.iter().collect::<Vec<_>>(), &Budget::unlimited()).unwrap().is_empty()
+        !set.meet(&facts, &Budget::unlimited()).unwrap().is_empty()
     };
     all.into_iter().filter(contains).collect()
 }
@@ -46,8 +46,7 @@ fn operations_on_symbols_agree_with_enumeration() {
             let mut sets = vec![Set::symbols(COLUMNS, symbols)];
             for chunk in facts.chunks(2) {
                 let chunk: Vec<_> = chunk.iter().copied().map(Fact::Symbols).collect();
-                sets =
-                    sets.iter().flat_map(|set| set.meet(&chunk.iter().collect::<Vec<_>>(), &budget).unwrap()).collect();
+                sets = sets.iter().flat_map(|set| set.meet(&chunk, &budget).unwrap()).collect();
             }
             let mut found = Vec::new();
             for set in &sets {

@@ -7,7 +7,7 @@ use crate::engine::smt::Halt;
 use crate::engine::smt::encode::Encoding;
 use crate::engine::smt::expr::{Expr, Name, Node, Sort};
 use crate::engine::smt::horn::Rule;
-use crate::model::{Configuration, Run, Step, TransitionId, Type, Value, VarId};
+use crate::model::{Configuration, Run, Step, TransitionId, Type, Value, VarId, other_strings};
 use indexmap::IndexSet;
 use std::sync::Arc;
 use z3::Solver;
@@ -103,7 +103,9 @@ impl Solution {
             (Type::String, Node::Number(code, _)) => {
                 Value::String(match index(value).and_then(|code| encoding.strings.get_index(code)) {
                     Some(text) => Arc::clone(text),
-                    None => other_string(unnamed.insert_full(code.clone()).0, &encoding.strings),
+                    None => other_strings(|text| encoding.strings.contains(text))
+                        .nth(unnamed.insert_full(code.clone()).0)
+                        .unwrap_or_default(),
                 })
             }
             (_, Node::Number(number, _)) => Value::Number(number.clone()),
@@ -120,10 +122,4 @@ impl Solution {
         }
         run
     }
-}
-
-/// The one at `index` of `other`, `other2`, `other3` and so on, leaving out those that are `named`.
-fn other_string(index: usize, named: &IndexSet<Arc<str>>) -> Arc<str> {
-    let candidates = (1..).map(|number| if number == 1 { "other".to_owned() } else { format!("other{number}") });
-    candidates.filter(|text| !named.contains(text.as_str())).nth(index).unwrap_or_default().into()
 }

@@ -78,11 +78,11 @@ impl Data {
         budget: &Budget,
     ) -> Result<SymbolicStates, Stop> {
         let (mut states, mut index): (SymbolicStates, _) = (smallvec![state], 0);
-        while let Some(&part) = self.conjuncts(&plan).get(index).filter(|_| !states.is_empty()) {
+        while let Some(&part) = self.plans.operands(true, &plan).get(index).filter(|_| !states.is_empty()) {
             states = self.walk(states, part, writes, budget)?;
             index += 1;
             if states.len() > self.few_states {
-                let kept = self.groups_in(self.conjuncts(&plan)[index..].to_vec(), matters, budget)?;
+                let kept = self.groups_in(self.plans.operands(true, &plan)[index..].to_vec(), matters, budget)?;
                 states = self.thin_out(states, &kept, writes, budget)?;
             }
         }
@@ -101,26 +101,19 @@ impl Data {
         Ok(states)
     }
 
-    fn conjuncts<'a>(&'a self, plan: &'a PlanId) -> &'a [PlanId] {
-        if let Plan::All(parts) = &self.plans[*plan] { parts } else { std::slice::from_ref(plan) }
-    }
-
     /// For each group, whether it matters or one of the plans speaks of it.
     fn groups_in(
         &self,
-        mut plans: Vec<PlanId>,
+        plans: Vec<PlanId>,
         matters: &dyn Fn(VarId) -> bool,
         budget: &Budget,
     ) -> Result<IndexVec<GroupId, bool>, Stop> {
         let mut found: IndexVec<GroupId, bool> =
             self.groups.groups.iter().map(|group| group.vars.iter().any(|&var| matters(var))).collect();
-        let mut visited = FxHashSet::default();
-        while let Some(plan) = plans.pop() {
+        for plan in self.plans.leaves(plans) {
             budget.spend(1)?;
-            match &self.plans[plan] {
-                Plan::Read(group, _) | Plan::Write(group, _) => found[*group] = true,
-                Plan::All(parts) | Plan::Any(parts) if visited.insert(plan) => plans.extend(parts),
-                _ => {}
+            if let Plan::Read(group, _) | Plan::Write(group, _) = self.plans[plan] {
+                found[group] = true;
             }
         }
         Ok(found)

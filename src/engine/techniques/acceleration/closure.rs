@@ -168,6 +168,5 @@ impl Round {
 
 /// Some of the points that meet the facts too: all of them, unless they are symbols.
 pub fn meet(set: &Set, facts: impl IntoIterator<Item = Fact>, budget: &Budget) -> Result<Option<Set>, Stop> {
-    let facts: Vec<Fact> = facts.into_iter().collect();
-    Ok(set.meet(&facts.iter().collect::<Vec<_>>(), budget)?.into_iter().next())
+    Ok(set.meet(&Vec::from_iter(facts), budget)?.into_iter().next())
 }

@@ -4,7 +4,7 @@ use super::Case;
 use crate::base::ids::IndexVec;
 use crate::base::num::ratio;
 use crate::model::{Value, replay};
-use crate::testing::{combinations, for_seeds, pick};
+use crate::testing::{combinations, for_seeds, is_one_seed, pick};
 use fastrand::Rng;
 
 fn term(rng: &mut Rng, depth: usize) -> String {
@@ -46,5 +46,5 @@ fn a_comparison_that_is_called_constant_has_that_value_everywhere() {
             seen[usize::from(truth)] += 1;
         }
     });
-    assert!(seen.iter().all(|&count| count > 20) || std::env::var_os("DDSAC_TEST_SEED").is_some(), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 20) || is_one_seed(), "{seen:?}");
 }

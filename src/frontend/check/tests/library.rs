@@ -7,13 +7,12 @@ use crate::frontend::check::load::LIBRARIES;
 use crate::frontend::syntax::parse_module;
 use crate::frontend::syntax::tree::ItemKind;
 use crate::model::{Configuration, Run, Step, TransitionId, Value, VarId, replay};
+use crate::testing::combinations;
 use std::collections::BTreeSet;
 
 /// Every sequence of at most `longest` numbers below `letters`.
 fn words(letters: usize, longest: u32) -> impl Iterator<Item = Vec<usize>> {
-    (0..=longest).flat_map(move |n| {
-        (0..letters.pow(n)).map(move |code| (0..n).map(|i| code / letters.pow(i) % letters).collect())
-    })
+    (0..=longest as usize).flat_map(move |length| combinations(&vec![Vec::from_iter(0..letters); length]))
 }
 
 /// The names of a library's defs, which must all be documented.
@@ -168,11 +167,8 @@ fn patterns_in_every_scope() {
             let position = |letter: usize| atoms.iter().enumerate().map(|(bit, atom)| (letter >> bit & 1) * atom).sum();
             // All runs up to the length that a thousand or so allow; then longer ones, in which each atom is rare.
             let all = words(1 << atoms.len(), 10 / atoms.len() as u32).filter(|word| !word.is_empty());
-            let mut seed = 1usize;
-            let mut random = || {
-                seed = seed.wrapping_mul(1_103_515_245).wrapping_add(12_345);
-                seed >> 16 & ((1 << atoms.len()) - 1)
-            };
+            let mut rng = fastrand::Rng::with_seed(1);
+            let mut random = || rng.usize(..1 << atoms.len());
             let long: Vec<Vec<usize>> =
                 (0..600).map(|n| (0..4 + n % 6).map(|_| random() & random()).collect()).collect();
             for word in all.chain(long) {

@@ -2,13 +2,10 @@
 
 use super::Case;
 use crate::base::source::Sources;
+use crate::base::stack::on_large_stack;
 use crate::frontend::syntax::parse_formula;
+use crate::testing::each;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-
-fn on_large_stack<T>(test: impl FnOnce() -> T) -> T {
-    stacker::grow(crate::base::stack::STACK_SIZE, test)
-}
 
 fn with_guard(guard: &str) -> Case {
     Case::new(&format!("action go: a -> b when {guard}"))
@@ -56,7 +53,7 @@ fn operators_side_by_side_are_no_nesting() {
         assert_eq!(diagnostics, [], "{operand}");
     }
     let edges = format!("action go: {}", "2 * a -> 2 * b, ".repeat(5_001));
-    let defs: String = (0..5_001).map(|n| format!("def d{n} = !flag\n")).collect();
+    let defs = each(5_001, "def d# = !flag\n", "");
     assert_eq!(crate::frontend::syntax::parse_module(Sources::default().add("wide", ""), &(edges + &defs)).1, []);
 }
 
@@ -97,7 +94,7 @@ fn past_a_limit_there_is_one_message() {
 
 #[test]
 fn messages_are_capped() {
-    let text: String = (0..1_500).map(|n| format!("witness w{n}: unknown{n}\n")).collect();
+    let text = each(1_500, "witness w#: unknown#\n", "");
     let diagnostics = Case::new(&text).check().1.diagnostics;
     assert_eq!(diagnostics.len(), 1_001);
     insta::assert_snapshot!(format!("[{}] {}", diagnostics[1_000].code, diagnostics[1_000].message));
@@ -108,7 +105,7 @@ const PIECES: &str = "system import const enum def var states initial final acti
     x y flag a b f int floor and not state 0 1 2.5 1e3 \"s\" \" ` “ ‘ é € \\ ; # /* // /// := ++ ..= ^ ^w <> =< \n \n \r";
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 1_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(crate::model::samples::seeded(1_000))]
 
     #[test]
     fn any_text_gives_a_system_or_located_errors(

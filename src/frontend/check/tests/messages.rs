@@ -6,7 +6,7 @@
 use super::Case;
 use crate::base::source::Fix;
 use crate::model::ClaimKind;
-use crate::report::render_diagnostics;
+use crate::testing::render_diagnostics;
 use std::collections::BTreeSet;
 use std::path::Path;
 

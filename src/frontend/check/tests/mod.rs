@@ -10,7 +10,7 @@ use super::{Checked, Input, Origin, Request, check};
 use crate::base::source::Sources;
 use crate::frontend::syntax::parse_module;
 use crate::model::{Claim, ClaimKind, Model};
-use crate::report::render_diagnostics;
+use crate::testing::render_diagnostics;
 
 /// Ends most test models, so that they need not say it.
 const BASE: &str = "

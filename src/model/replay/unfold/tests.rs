@@ -4,7 +4,7 @@ use super::*;
 use crate::model::Evaluator;
 use crate::model::replay::shows;
 use crate::model::samples::Sample;
-use crate::testing::{for_seeds, pick};
+use crate::testing::{for_seeds, is_one_seed, pick};
 use fastrand::Rng;
 
 /// The run step by step, with the tokens moved by the transitions; `None` if they run out.
@@ -151,7 +151,7 @@ fn leaving_rounds_out_changes_no_answer() {
             }
         }
     });
-    assert!(std::env::var_os("DDSAC_TEST_SEED").is_some() || (accepted > 50 && refused > 400), "{accepted}, {refused}");
+    assert!(is_one_seed() || (accepted > 50 && refused > 400), "{accepted}, {refused}");
 }
 
 /// Replays 10^18 rounds of a step that adds 1 to `n`.
