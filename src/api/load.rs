@@ -7,7 +7,6 @@ use crate::driver::{self, Loaded, Request};
 use crate::frontend::check::Origin;
 use crate::model::{self, ClaimKind, quote_name};
 use itertools::Itertools;
-use std::fmt;
 use std::path::Path;
 
 /// Reads and checks models, with the claims and constants that the command line takes as flags.
@@ -79,6 +78,8 @@ impl Loader {
 }
 
 /// A system and its claims, free of errors.
+#[derive(derive_more::Debug)]
+#[debug("Model {{ claims: {:?}, .. }}", Vec::from_iter(self.claims()))]
 pub struct Model {
     pub(super) sources: Sources,
     pub(super) system: model::Model,
@@ -119,15 +120,9 @@ impl Drop for Model {
     }
 }
 
-impl fmt::Debug for Model {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("claims", &self.claims().collect::<Vec<_>>()).finish_non_exhaustive()
-    }
-}
-
 /// Why a model was refused. `Display` gives all its messages.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{}", messages.iter().join("\n\n"))]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display, derive_more::Error)]
+#[display("{}", messages.iter().join("\n\n"))]
 pub struct LoadError {
     messages: Vec<Message>,
 }

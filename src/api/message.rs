@@ -3,10 +3,10 @@
 use crate::base::source::{Diagnostic, Place, Sources};
 use crate::report::ColorMode;
 use crate::report::terminal::diagnostics;
-use std::fmt;
 
 /// An error or a warning. `Display` gives it as the command line does, with the source lines and the help.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display)]
+#[display("{}", rendered.trim_end())]
 pub struct Message {
     code: &'static str,
     is_error: bool,
@@ -60,11 +60,5 @@ impl Message {
     /// Where the fault is, unless it concerns a whole file.
     pub fn location(&self) -> Option<&Location> {
         self.location.as_ref()
-    }
-}
-
-impl fmt::Display for Message {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.rendered.trim_end())
     }
 }

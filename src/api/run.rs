@@ -5,7 +5,8 @@ use crate::model::{self, Model, Trace};
 use std::fmt;
 
 /// Steps from an initial configuration. It has been replayed against the model and the claim.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, derive_more::Debug)]
+#[debug("{:?}", Vec::from_iter(self.positions()))]
 pub struct Run<'a> {
     pub(super) model: &'a Model,
     pub(super) trace: &'a Trace,
@@ -30,12 +31,6 @@ impl<'a> Run<'a> {
     pub fn positions(&self) -> impl DoubleEndedIterator<Item = Position<'a>> + ExactSizeIterator + use<'a> {
         let run = *self;
         (0..self.trace.kept.steps.len() + 1).map(move |index| Position { run, index })
-    }
-}
-
-impl fmt::Debug for Run<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.positions()).finish()
     }
 }
 
@@ -108,7 +103,9 @@ pub enum Value<'a> {
 }
 
 /// An exact number of any size. `Display` gives it in lowest terms, as `-3` or `201/2`.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, derive_more::Display, derive_more::Debug)]
+#[display("{}", _0.to_string())]
+#[debug("{self}")]
 pub struct Number(Rat);
 
 impl Number {
@@ -120,17 +117,5 @@ impl Number {
     /// The numerator and the positive denominator in lowest terms, if both fit.
     pub fn to_fraction(&self) -> Option<(i64, i64)> {
         Some((self.0.numerator().try_into().ok()?, num::denominator(&self.0).try_into().ok()?))
-    }
-}
-
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.0.to_string())
-    }
-}
-
-impl fmt::Debug for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

@@ -5,12 +5,13 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::stack::on_large_stack;
 use crate::driver::{self, InternalError, Verifier};
 use crate::model::{self, ClaimKind, LONGEST_LISTED, Step, Trace, replay};
-use crate::report::{ColorMode, Detail, Entry};
+use crate::report::{ColorMode, Detail, Reporter};
 use std::fmt;
 use std::time::Duration;
 
 /// One claim of a [`Model`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, derive_more::Debug)]
+#[debug("Claim {{ name: {:?}, kind: {:?}, .. }}", self.name(), self.kind())]
 pub struct Claim<'a> {
     pub(super) model: &'a Model,
     pub(super) claim: &'a model::Claim,
@@ -49,12 +50,6 @@ impl<'a> Claim<'a> {
 
 fn listed(system: &model::Model, trace: &Trace, budget: &Budget) -> Result<Vec<Step>, Stop> {
     replay::every_step(system, trace).map(|step| budget.fill(step.after.size()).map(|()| step)).collect()
-}
-
-impl fmt::Debug for Claim<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Claim").field("name", &self.name()).field("kind", &self.kind()).finish_non_exhaustive()
-    }
 }
 
 /// What one claim may spend on its search, and on the replay of its run.
@@ -104,6 +99,8 @@ pub enum Verdict {
 }
 
 /// A verdict and what backs it. `Display` gives it as the command line does, with the table of its run.
+#[derive(derive_more::Debug)]
+#[debug("Outcome {{ claim: {claim:?}, verdict: {:?}, .. }}", self.verdict())]
 pub struct Outcome<'a> {
     claim: Claim<'a>,
     options: Options,
@@ -140,14 +137,8 @@ impl Outcome<'_> {
 impl fmt::Display for Outcome<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Claim { model, claim } = self.claim;
-        let (sources, budget) = (&model.sources, &self.options.budget());
-        let entry = || Entry::new(&model.system, sources, claim, &self.found, Detail::Table, ColorMode::Plain, budget);
+        let reporter = Reporter { model: &model.system, sources: &model.sources, color: ColorMode::Plain };
+        let entry = || reporter.entry(claim, &self.found, Detail::Table, &self.options.budget());
         f.write_str(on_large_stack(entry).text.trim_end())
-    }
-}
-
-impl fmt::Debug for Outcome<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Outcome").field("claim", &self.claim).field("verdict", &self.verdict()).finish_non_exhaustive()
     }
 }

@@ -5,16 +5,16 @@ use std::cell::Cell;
 use std::time::Duration;
 
 /// Why a computation gave up.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, derive_more::Display)]
 pub enum Stop {
-    #[error("timed out")]
+    #[display("timed out")]
     Timeout,
-    #[error("interrupted")]
+    #[display("interrupted")]
     Interrupted,
-    #[error("reached the memory limit")]
+    #[display("reached the memory limit")]
     Memory,
     /// A limit on work done. Unlike a timeout, it falls at the same point on every machine.
-    #[error("reached the limit on work")]
+    #[display("reached the limit on work")]
     Work,
 }
 

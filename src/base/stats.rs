@@ -3,24 +3,15 @@
 use super::budget::Clock;
 use indexmap::{IndexMap, IndexSet};
 use std::cell::{Cell, RefCell};
-use std::ops::AddAssign;
 use std::time::Duration;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, derive_more::Add, derive_more::AddAssign, derive_more::Sum)]
 pub struct Effort {
     pub time: Duration,
     /// Nodes stored.
     pub nodes: u64,
     /// Comparisons of a new node with a stored one.
     pub inclusions: u64,
-}
-
-impl AddAssign for Effort {
-    fn add_assign(&mut self, other: Self) {
-        self.time += other.time;
-        self.nodes += other.nodes;
-        self.inclusions += other.inclusions;
-    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -37,9 +28,7 @@ impl Phases {
     }
 
     pub fn total(&self) -> Effort {
-        let mut total = Effort::default();
-        self.efforts.values().for_each(|&effort| total += effort);
-        total
+        self.efforts.values().copied().sum()
     }
 }
 

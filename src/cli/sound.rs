@@ -11,7 +11,7 @@ use crate::base::source::Diagnostic;
 use crate::base::stats::Stats;
 use crate::driver::{self, InternalError, Loaded, Request, Soundness};
 use crate::report::terminal::sound::{Tally, text};
-use crate::report::{html, json};
+use crate::report::{Reporter, html, json};
 use clap::Args;
 
 pub const EXIT_STATUSES: &str = "\
@@ -73,13 +73,12 @@ impl Sound {
 
         let supervisor = batch.supervisor(number, &|| true);
         let result = model.map(|model| {
+            let reporter = Reporter { model, sources: &sources, color: batch.color };
             let search = |budget: &Budget| {
                 let found = budget.during("analysis", || driver::soundness(model, budget))?;
                 let written = budget.during("report", || match self.format {
                     TextOrJson::Json => (Some(json::sound::analysed(&name, &sources, (model, &found), budget)), None),
-                    TextOrJson::Text => {
-                        (None, Some(text(&name, &sources, (model, &found), self.all, batch.color, budget)))
-                    }
+                    TextOrJson::Text => (None, Some(text(reporter, &name, &found, self.all, budget))),
                 });
                 Ok((found, written))
             };

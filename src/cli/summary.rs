@@ -6,8 +6,8 @@ use super::console::Console;
 use super::files::{self, Opened};
 use super::select::OneFile;
 use crate::driver::{self, Loaded};
+use crate::report::Reporter;
 use crate::report::json;
-use crate::report::terminal::summary::Describer;
 use clap::Args;
 
 #[derive(Args)]
@@ -31,13 +31,13 @@ impl Summary {
         };
         let subjects = claims.iter().map(Some).chain(claims.is_empty().then_some(None));
         let summaries = subjects.map(|claim| (claim, driver::summarise(model, claim)));
+        let reporter = Reporter { model, sources: &sources, color: console.color };
         match self.format {
-            TextOrJson::Json => console.print(&json::summary::line(&name, &sources, model, &Vec::from_iter(summaries))),
+            TextOrJson::Json => console.print(&json::summary::line(reporter, &name, &Vec::from_iter(summaries))),
             TextOrJson::Text => {
-                let describer = Describer { model, sources: &sources };
                 for (index, (claim, summary)) in summaries.enumerate() {
                     let gap = if index == 0 { "" } else { "\n" };
-                    console.print(&format!("{gap}{}", describer.text(claim, &summary, console.color)));
+                    console.print(&format!("{gap}{}", reporter.guarantee(claim, &summary)));
                     if console.is_closed() {
                         break;
                     }

@@ -14,7 +14,7 @@ use crate::api::clock;
 use crate::base::source::Diagnostic;
 use crate::base::stats::Stats;
 use crate::driver::{self, Proofs, Verifier};
-use crate::report::{Detail, Listing, junit};
+use crate::report::{Listing, junit};
 use clap::{Args, ValueEnum};
 use file::File;
 use std::path::PathBuf;
@@ -157,10 +157,6 @@ impl Verify {
             batch.pass_over(number);
         }
         Some(File::start((self, batch), number, opened?, paths, &stats))
-    }
-
-    fn detail(&self) -> Detail {
-        if self.explain { Detail::Explained } else { Detail::Table }
     }
 
     fn configure<'v>(&self, mut verifier: Verifier<'v>) -> Verifier<'v> {

@@ -16,9 +16,9 @@ use crate::model::{Claim, ClaimKind, Model, Question, Trace};
 const COMPLETION_WORK: u64 = 3_000_000;
 
 /// A fault in ddsac, not in the model: the search found a run that does not replay, for instance.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("internal error: {0}")]
-pub struct InternalError(pub(crate) String);
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::Display, derive_more::Error)]
+#[display("internal error: {_0}")]
+pub struct InternalError(#[error(ignore)] pub(crate) String);
 
 /// Like [`guarded`], for a search, whose panic is one more kind of internal error.
 pub fn guarded_search<T>(search: impl FnOnce() -> Result<T, InternalError>) -> Result<T, InternalError> {

@@ -28,7 +28,7 @@ pub fn outline(analysis: &Analysis) -> Vec<DocumentSymbol> {
                 ItemKind::Var(_) | ItemKind::States(_) => (name, ty),
                 ItemKind::Enum(_) if symbol.kind == SymbolKind::EnumValue => (name, None),
                 ItemKind::Action(it) => (item.span, it.edges.iter().map(|edge| edge.span).reduce(Span::to)),
-                ItemKind::Const(it) => (item.span, Some(it.value.span)),
+                ItemKind::Const(it) => (item.span, Some(it.body.span)),
                 ItemKind::Claim(_) => (item.span, Some(Span { end: name.start, ..item.span })),
                 _ => (item.span, None),
             };

@@ -8,7 +8,7 @@ use crate::base::stack::{STACK_SIZE, guarded};
 use crate::driver::{self, InternalError, Outcome, Verdict, Verifier};
 use crate::model::{Claim, Model};
 use crate::report::terminal::verdict::finding;
-use crate::report::{ColorMode, Detail, Entry, looks};
+use crate::report::{ColorMode, Detail, Reporter, looks};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Sender};
@@ -121,7 +121,8 @@ fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report
 
 /// In the words of `ddsac verify`.
 fn describe(analysis: &Analysis, model: &Model, claim: &Claim, outcome: Outcome, budget: &Budget) -> Finding {
-    let text = Entry::new(model, &analysis.sources, claim, &outcome, Detail::Table, ColorMode::Plain, budget).text;
+    let reporter = Reporter { model, sources: &analysis.sources, color: ColorMode::Plain };
+    let text = reporter.entry(claim, &outcome, Detail::Table, budget).text;
     let run = text.split_once('\n').map_or("", |(_, run)| run.trim_matches('\n')).to_owned();
     let (mark, summary) = (looks((&outcome.verdict).into()).0, finding(claim.kind, &outcome));
     Finding { claim: claim.span, verdict: outcome.verdict, mark, summary, run, warnings: outcome.warnings }

@@ -9,10 +9,12 @@ use std::sync::Arc;
 /// An expression and the text that it came from. Cloning shares it; comparing ignores the text.
 ///
 /// The root of an expanded def has the span of the call, and arguments keep their own spans.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, derive_more::PartialEq, derive_more::Eq)]
 pub struct Node<K> {
     pub kind: Arc<K>,
+    #[eq(skip)]
     pub span: Span,
+    #[eq(skip)]
     pub notation: Notation,
 }
 
@@ -69,14 +71,6 @@ impl Formula {
         if truth { self } else { FormulaKind::Not(self).into() }
     }
 }
-
-impl<K: Eq> PartialEq for Node<K> {
-    fn eq(&self, other: &Self) -> bool {
-        self.kind == other.kind
-    }
-}
-
-impl<K: Eq> Eq for Node<K> {}
 
 impl<K: Hash> Hash for Node<K> {
     fn hash<H: Hasher>(&self, state: &mut H) {

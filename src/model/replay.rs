@@ -11,7 +11,7 @@ use crate::base::budget::{Budget, Stop};
 use std::fmt::Display;
 
 /// Why a run cannot be shown.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::From)]
 pub enum Refusal {
     /// It is no run of the model, or does not decide the claim.
     DoesNotReplay(String),
@@ -19,12 +19,6 @@ pub enum Refusal {
     TooLong,
     /// It may be right, but the budget ran out.
     Stopped(Stop),
-}
-
-impl From<Stop> for Refusal {
-    fn from(stop: Stop) -> Self {
-        Refusal::Stopped(stop)
-    }
 }
 
 /// Checks that `run` is a run of `model`, complete or not.

@@ -5,8 +5,8 @@ use super::{Claim, ClaimKind, Configuration, FoldedRun, Model, Run, Step, Stretc
 use crate::base::num::Rat;
 use crate::base::source::Sources;
 use crate::driver::Request;
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use crate::testing::pick;
+use fastrand::Rng;
 use std::str::SplitWhitespace;
 
 /// A model in which any action may happen at any time, and set anything.
@@ -91,36 +91,25 @@ impl Sample {
     }
 }
 
-pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2022), failure_persistence: None, ..ProptestConfig::default() }
+/// The script for a run of [`FREE`] with fewer than so many steps.
+pub fn script(rng: &mut Rng, steps: usize) -> String {
+    let actions = Vec::from_iter((0..rng.usize(..steps)).map(|_| pick(rng, &["; a", "; b"])));
+    [""].into_iter().chain(actions).map(|action| format!("{action} p={} q={}", rng.bool(), rng.bool())).collect()
 }
 
-/// Scripts for runs of [`FREE`] with this many steps.
-pub fn scripts(steps: usize) -> impl Strategy<Value = String> {
-    let values = "p=(true|false) q=(true|false)";
-    let steps =
-        prop::collection::vec(("[ab]", values).prop_map(|(action, values)| format!("; {action} {values}")), steps);
-    (values, steps).prop_map(|(start, steps)| start + &steps.concat())
-}
-
-/// Formulas on [`FREE`] with every operator.
-pub fn formulas() -> impl Strategy<Value = String> {
-    use prop::sample::select;
-    select(&["p", "q", "p", "q", "a", "b", "last", "true", "false"][..]).prop_map(String::from).prop_recursive(
-        4,
-        12,
-        2,
-        |f| {
-            let prefixes = select(&["!", "X", "WX", "F", "G", "F", "G", "<a>", "[b]", "at_most_once", "ends_with"][..]);
-            let infixes = select(&["&&", "||", "->", "<->", "U", "R", "W"][..]);
-            let defs =
-                select(&["either", "response", "alternate_precedence", "chain_succession", "not_coexistence"][..]);
-            prop_oneof![
-                5 => (prefixes, f.clone()).prop_map(|(operator, p)| format!("{operator} ({p})")),
-                5 => (f.clone(), infixes, f.clone()).prop_map(|(p, operator, q)| format!("({p}) {operator} ({q})")),
-                1 => (defs, f.clone(), f.clone()).prop_map(|(def, p, q)| format!("{def}({p}, {q})")),
-                1 => (f.clone(), f.clone(), f).prop_map(|(c, p, q)| format!("(if ({c}) then ({p}) else ({q}))")),
-            ]
-        },
-    )
+/// A formula on [`FREE`], which may have any operator.
+pub fn formula(rng: &mut Rng, depth: usize) -> String {
+    if depth == 0 || rng.u8(..5) == 0 {
+        return pick(rng, &["p", "q", "p", "q", "a", "b", "last", "true", "false"]).into();
+    }
+    let [c, p, q] = [depth / 2, depth - 1, rng.usize(..depth)].map(|depth| formula(rng, depth));
+    let prefixes = ["!", "X", "WX", "F", "G", "F", "G", "<a>", "[b]", "at_most_once", "ends_with"];
+    let defs = ["either", "response", "alternate_precedence", "chain_succession", "not_coexistence"];
+    let (p, q) = if rng.bool() { (p, q) } else { (q, p) };
+    match rng.u8(..12) {
+        0..5 => format!("{} ({p})", pick(rng, &prefixes)),
+        5..10 => format!("({p}) {} ({q})", pick(rng, &["&&", "||", "->", "<->", "U", "R", "W"])),
+        10 => format!("{}({p}, {q})", pick(rng, &defs)),
+        _ => format!("(if ({c}) then ({p}) else ({q}))"),
+    }
 }

@@ -1,11 +1,12 @@
 //! A report that its budget cuts short says so, and keeps the verdict.
 
-use super::{ColorMode, Detail, Entry, html, json, terminal};
+use super::{ColorMode, Detail, html, json, terminal};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
 use crate::driver::{self, Outcome, Verdict};
 use crate::model::ClaimKind;
 use crate::model::samples::Sample;
+use crate::report::Reporter;
 use crate::testing;
 use serde_json::Value;
 
@@ -21,7 +22,8 @@ fn steps(count: usize) -> (Sample, Outcome) {
 /// The text, the JSON and the page.
 fn reports((sample, outcome): &(Sample, Outcome), budget: &Budget) -> (String, Value, String) {
     let Sample { model, sources, claim } = sample;
-    let text = Entry::new(model, sources, claim, outcome, Detail::Explained, ColorMode::Plain, budget).text;
+    let text =
+        Reporter { model, sources, color: ColorMode::Plain }.entry(claim, outcome, Detail::Explained, budget).text;
     let line = json::Entry::new(model, claim, outcome, budget).fit(&mut { usize::MAX }).line();
     let finding = html::Finding::claim(model, sources, claim, outcome, &budget.grace());
     let section = html::Section::new("m", sources, &[], Some(model), &[finding], &Budget::unlimited());
@@ -60,7 +62,8 @@ fn a_list_of_problems_ends_early() {
     let found = driver::soundness(&model, &Budget::unlimited()).unwrap();
     let (sources, budget) = (&Sources::default(), &Budget::new(10, &|_| Ok(())));
 
-    let text = terminal::sound::text("m", sources, (&model, &found), false, ColorMode::Plain, budget);
+    let reporter = Reporter { model: &model, sources, color: ColorMode::Plain };
+    let text = terminal::sound::text(reporter, "m", &found, false, budget);
     assert!(text.starts_with("✗ m is unsound: 3 deadlocks\n") && text.contains("the report is cut short"), "{text}");
 
     let line = json::sound::analysed("m", sources, (&model, &found), budget).line();

@@ -96,29 +96,33 @@ fn visible(c: char) -> char {
 mod tests {
     use super::*;
     use crate::base::source::Sources;
-    use proptest::prelude::*;
+    use crate::testing::{for_seeds, pick};
 
-    proptest! {
-        #![proptest_config(crate::model::samples::seeded(256))]
-
-        #[test]
-        fn any_span_of_any_text_keeps_its_line_and_first_character(
-            source in "([aé注\t\r\u{1b}\u{2028}]{0,300}\r?\n{0,12}){0,4}",
-            offsets in prop::collection::vec((0..1500usize, 0..600usize), 1..4),
-        ) {
+    #[test]
+    fn any_span_of_any_text_keeps_its_line_and_first_character() {
+        for_seeds(256, |rng| {
+            let mut source = String::new();
+            for _ in 0..rng.usize(..5) {
+                source.extend(
+                    (0..rng.usize(..=300)).map(|_| pick(rng, &['a', 'é', '注', '\t', '\r', '\u{1b}', '\u{2028}'])),
+                );
+                source += &(pick(rng, &["", "\r"]).to_owned() + &"\n".repeat(rng.usize(..=12)));
+            }
+            let offsets = Vec::from_iter((0..rng.usize(1..4)).map(|_| (rng.usize(..1500), rng.usize(..600))));
             let mut sources = Sources::default();
             let file = sources.add("any", source.clone());
             let spans: Vec<_> = offsets.iter().map(|&(start, length)| Span::new(file, start..start + length)).collect();
             let excerpt = excerpt(sources.get(file), &spans);
-            prop_assert!(!excerpt.text.chars().any(|c| is_control(c) && c != '\t' && c != '\n'));
+            assert!(!excerpt.text.chars().any(|c| is_control(c) && c != '\t' && c != '\n'));
             for (span, range) in spans.iter().zip(excerpt.ranges) {
-                prop_assert!(excerpt.text.get(range.clone()).is_some());
+                assert!(excerpt.text.get(range.clone()).is_some());
                 let line = excerpt.lines_before + excerpt.text[..range.start].matches('\n').count() + 1;
-                prop_assert_eq!(line, sources.place(*span).line);
-                if let Some(c @ ('a' | 'é' | '注')) = source[source.floor_char_boundary(span.start)..].chars().next() {
-                    prop_assert!(excerpt.text[range.start..].starts_with(c));
+                assert_eq!(line, sources.place(*span).line);
+                if let Some(c @ ('a' | 'é' | '注')) = source[source.floor_char_boundary(span.start)..].chars().next()
+                {
+                    assert!(excerpt.text[range.start..].starts_with(c));
                 }
             }
-        }
+        });
     }
 }

@@ -2,15 +2,16 @@
 
 use super::explain::notes::notes;
 use super::explain::reasons::{Extent, Fact, Reasons, Subject};
-use super::{ColorMode, Detail, Entry};
+use super::{ColorMode, Detail};
 use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Sources, Span};
 use crate::driver::{Outcome, Verdict};
-use crate::model::samples::{FREE, Sample, formulas, scripts, seeded};
+use crate::model::samples::{FREE, Sample, formula, script};
 use crate::model::{ClaimKind, Evaluator, Run, Trace, replay};
+use crate::report::Reporter;
+use crate::testing::for_seeds;
 use crate::testing::render_diagnostics;
 use insta::assert_snapshot;
-use proptest::prelude::*;
 
 const ORDER: &str = r#"
 import std.declare
@@ -51,7 +52,7 @@ pub fn outcome(trace: Trace) -> Outcome {
 }
 
 pub fn text_of(Sample { sources, model, claim }: &Sample, outcome: &Outcome, detail: Detail) -> String {
-    Entry::new(model, sources, claim, outcome, detail, ColorMode::Plain, &Budget::unlimited()).text
+    Reporter { model, sources, color: ColorMode::Plain }.entry(claim, outcome, detail, &Budget::unlimited()).text
 }
 
 #[test]
@@ -193,21 +194,20 @@ fn is_so(sample: &Sample, fact: &Fact, run: &Run) -> bool {
     })
 }
 
-proptest! {
-    #![proptest_config(seeded(400))]
-
-    #[test]
-    fn the_facts_noted_are_so_and_any_formula_can_be_shown(formula in formulas(), script in (0..9usize).prop_flat_map(scripts)) {
+#[test]
+fn the_facts_noted_are_so_and_any_formula_can_be_shown() {
+    for_seeds(400, |rng| {
+        let (formula, script) = (formula(rng, 4), script(rng, 9));
         let sample = Sample::new(FREE, ClaimKind::Witness, &formula);
         let run = sample.run(&script);
         for fact in Reasons::find(&sample.model, &sample.claim, &run, Evaluator::on_run(&sample.model, &run)).facts {
-            prop_assert!(is_so(&sample, &fact, &run));
+            assert!(is_so(&sample, &fact, &run));
             // What is quoted must mean what the fact is about.
             if fact.subject == Subject::Formula {
                 let quoted = fact.part.quote(&sample.model, &sample.sources);
                 if !quoted.contains('…') {
                     let read = Sample::new(FREE, ClaimKind::Witness, quoted.trim_matches('`'));
-                    prop_assert_eq!(
+                    assert_eq!(
                         Evaluator::on_run(&read.model, &run).truth(&read.claim.formula),
                         Evaluator::on_run(&sample.model, &run).truth(fact.part.formula)
                     );
@@ -216,5 +216,5 @@ proptest! {
         }
         let met = replay::satisfies(&run, &sample.model, &sample.claim.formula);
         shown(FREE, if met { ClaimKind::Witness } else { ClaimKind::Property }, &formula, &script, Detail::Explained);
-    }
+    });
 }

@@ -11,10 +11,8 @@ use crate::engine::Settings;
 use crate::frontend::check::Origin;
 use crate::model::{Claim, Model};
 use crate::report::{ColorMode, terminal::diagnostics};
-use brute_force::Graph;
 use fastrand::Rng;
 use itertools::Itertools;
-use random::Generator;
 
 /// The settings that are shipped, and ones that the small random models go beyond.
 pub fn both_settings() -> [Settings; 2] {
@@ -47,20 +45,16 @@ pub fn is_one_seed() -> bool {
     std::env::var_os("DDSAC_TEST_SEED").is_some()
 }
 
-/// Runs `test` on each claim of random models, with its shortest run by brute force and the text to show on failure.
-pub fn against_brute_force(
-    seeds: u64,
-    text: impl Fn(&mut Generator) -> String,
-    mut test: impl FnMut(&Model, &Claim, Option<usize>, &str),
-) {
+/// Runs `test` on each claim of random models, with the text to show on failure. Returns how many there were.
+pub fn for_claims(seeds: u64, text: impl Fn(&mut Rng) -> String, mut test: impl FnMut(&Model, &Claim, &str)) -> usize {
+    let mut count = 0;
     for_seeds(seeds, |rng| {
-        let text = text(&mut Generator::new(rng));
+        let text = text(rng);
         let (model, claims) = system(&text);
-        let graph = Graph::new(&model);
-        for claim in &claims {
-            test(&model, claim, graph.shortest(&model, claim), &format!("claim `{}` of\n{text}", claim.name));
-        }
+        claims.iter().for_each(|claim| test(&model, claim, &format!("claim `{}` of\n{text}", claim.name)));
+        count += claims.len();
     });
+    count
 }
 
 /// Runs `test` on the seeds from 0 up to `count`, times `DDSAC_TEST_SCALE` if that is set, or on `DDSAC_TEST_SEED` alone.

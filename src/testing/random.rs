@@ -123,11 +123,6 @@ impl<'a> Generator<'a> {
         text
     }
 
-    /// A [system](Self::system) with so many claims.
-    pub fn with_claims(&mut self, claims: usize) -> String {
-        self.system() + &["a", "b", "c", "d"][..claims].iter().map(|name| self.claim(name)).join("")
-    }
-
     pub fn claim(&mut self, name: &str) -> String {
         match self.rng.u8(..5) {
             0 => format!("invariant {name}: {} -> {}\n", self.marking(1), self.condition(2)),
@@ -282,4 +277,10 @@ impl<'a> Generator<'a> {
         };
         pick(self.rng, options).to_owned()
     }
+}
+
+/// A [system](Generator::system) with so many claims.
+pub fn with_claims<const CLAIMS: usize>(rng: &mut Rng) -> String {
+    let mut generator = Generator::new(rng);
+    generator.system() + &["a", "b", "c", "d"][..CLAIMS].iter().map(|name| generator.claim(name)).join("")
 }

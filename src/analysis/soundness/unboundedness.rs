@@ -36,6 +36,7 @@ pub struct Pump {
     pub is_endless: bool,
 }
 
+#[derive(Default)]
 pub struct PumpSearch {
     /// Once there is one, the search returns.
     pub pump: Option<Pump>,
@@ -50,14 +51,8 @@ pub struct PumpSearch {
 
 impl PumpSearch {
     pub fn new(model: &Model, reduction: Option<Reduction>) -> Self {
-        Self {
-            pump: None,
-            taken: model.transitions.iter().map(|_| false).collect(),
-            reduction,
-            adds_tokens: model.transitions.iter().any(Transition::adds_tokens),
-            seen: FxHashSet::default(),
-            recurrent: FxHashMap::default(),
-        }
+        let adds_tokens = model.transitions.iter().any(Transition::adds_tokens);
+        Self { taken: model.transitions.iter().map(|_| false).collect(), reduction, adds_tokens, ..Self::default() }
     }
 
     /// Values at the end of the loop from which it can go on for ever, if some are found.

@@ -3,9 +3,10 @@
 use super::Span;
 use strum::AsRefStr;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, AsRefStr)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, AsRefStr, Default)]
 #[strum(serialize_all = "lowercase")]
 pub enum Severity {
+    #[default]
     Error,
     Warning,
 }
@@ -24,7 +25,7 @@ pub struct Fix {
     pub replacement: String,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Default)]
 pub struct Diagnostic {
     pub severity: Severity,
     /// A stable name for this kind of message, such as `unknown-name`.
@@ -38,14 +39,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(code: &'static str, message: impl Into<String>) -> Self {
-        Self {
-            severity: Severity::Error,
-            code,
-            message: message.into(),
-            labels: Vec::new(),
-            help: Vec::new(),
-            fixes: Vec::new(),
-        }
+        Self { code, message: message.into(), ..Self::default() }
     }
 
     pub fn warning(code: &'static str, message: impl Into<String>) -> Self {

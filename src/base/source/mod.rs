@@ -5,7 +5,6 @@ mod diagnostic;
 pub use diagnostic::{Diagnostic, Fix, Label};
 
 use super::ids::{IndexVec, define_id};
-use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -68,16 +67,12 @@ impl Source {
 }
 
 /// Where a span starts. Lines and columns count from 1, and columns count characters.
+#[derive(derive_more::Display)]
+#[display("{file}:{line}:{column}")]
 pub struct Place<'a> {
     pub file: &'a str,
     pub line: usize,
     pub column: usize,
-}
-
-impl fmt::Display for Place<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file, self.line, self.column)
-    }
 }
 
 /// Every text that a model was read from.

@@ -12,7 +12,7 @@ use crate::cli::files::{self, Opened};
 use crate::cli::pool::lock;
 use crate::driver::{InternalError, Loaded, Outcome, Verdict, Verifier};
 use crate::model::{Claim, Model};
-use crate::report::{ColorMode, Entry, html, json, junit, take_room};
+use crate::report::{ColorMode, Detail, Entry, Reporter, html, json, junit, take_room};
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -141,7 +141,8 @@ impl<'a, 'b> File<'a, 'b> {
     }
 
     fn render(&self, model: &Model, claim: &Claim, outcome: &Outcome, budget: &Budget) -> Form {
-        let entry = |color, budget| Entry::new(model, &self.sources, claim, outcome, self.args.detail(), color, budget);
+        let (sources, detail) = (&self.sources, if self.args.explain { Detail::Explained } else { Detail::Table });
+        let entry = |color, budget| Reporter { model, sources, color }.entry(claim, outcome, detail, budget);
         match self.args.format {
             Format::Text => Form::Text(entry(self.batch.color, budget)),
             Format::Json => Form::Json(json::Entry::new(model, claim, outcome, budget)),

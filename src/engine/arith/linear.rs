@@ -209,17 +209,13 @@ impl Relation {
 }
 
 /// `expr == 0`, `expr >= 0` or `expr > 0`.
-#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord, derive_more::Constructor)]
 pub struct Row {
     pub expr: Linear,
     pub relation: Relation,
 }
 
 impl Row {
-    pub fn new(expr: Linear, relation: Relation) -> Self {
-        Self { expr, relation }
-    }
-
     pub fn is_equality(&self) -> bool {
         self.relation == Relation::Eq
     }

@@ -18,8 +18,9 @@ pub enum Column {
 }
 
 /// A statement on the columns of a set of the same kind.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, derive_more::From)]
 pub enum Fact {
+    #[from(Row)]
     Numbers(Constraint),
     Symbols(SymbolFact),
 }
@@ -59,10 +60,12 @@ impl Fact {
 }
 
 /// A set of points that is not empty.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, derive_more::From)]
 pub enum Set {
     Zone(Zone),
+    #[from(Polyhedron)]
     Polyhedron(Box<Polyhedron>),
+    #[from(SymbolSet)]
     Symbols(Box<SymbolSet>),
 }
 
@@ -229,23 +232,5 @@ impl Set {
                 Set::Polyhedron(polyhedron) => size_of::<Polyhedron>() + polyhedron.size(),
                 Set::Symbols(symbols) => size_of::<SymbolSet>() + symbols.size(),
             }
-    }
-}
-
-impl From<Polyhedron> for Set {
-    fn from(polyhedron: Polyhedron) -> Self {
-        Set::Polyhedron(Box::new(polyhedron))
-    }
-}
-
-impl From<SymbolSet> for Set {
-    fn from(symbols: SymbolSet) -> Self {
-        Set::Symbols(Box::new(symbols))
-    }
-}
-
-impl From<Row> for Fact {
-    fn from(row: Row) -> Self {
-        Fact::Numbers(row.into())
     }
 }

@@ -56,7 +56,7 @@ pub enum Slot {
 }
 
 /// The atoms and statements of one model and claim.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Atoms {
     pub atoms: Interner<AtomId, Atom>,
     pub props: Interner<PropId, Prop>,
@@ -74,15 +74,8 @@ pub fn sort_of(ty: Type) -> Sort {
 
 impl Atoms {
     pub fn new(model: &Model) -> Self {
-        Self {
-            atoms: Interner::default(),
-            props: Interner::default(),
-            floors: Interner::default(),
-            strings: Interner::default(),
-            sorts: model.vars.iter().flat_map(|var| [sort_of(var.ty); 2]).collect(),
-            first_floor: 2 * model.vars.len(),
-            negations: FxHashMap::default(),
-        }
+        let sorts = model.vars.iter().flat_map(|var| [sort_of(var.ty); 2]).collect();
+        Self { sorts, first_floor: 2 * model.vars.len(), ..Self::default() }
     }
 
     fn column(var: VarRef) -> usize {

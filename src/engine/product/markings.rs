@@ -11,22 +11,16 @@ define_id!(MarkingId);
 
 pub type Edges = Rc<[(TransitionId, MarkingId)]>;
 
+#[derive(derive_more::Index)]
 pub struct MarkingGraph<'a> {
     model: &'a Model,
+    #[index]
     markings: Interner<MarkingId, Marking>,
     edges: IndexVec<MarkingId, Option<Edges>>,
     /// Each transition under the first state on which it needs a token.
     consumers: IndexVec<StateId, Vec<TransitionId>>,
     /// The transitions that need no token.
     sources: Vec<TransitionId>,
-}
-
-impl Index<MarkingId> for MarkingGraph<'_> {
-    type Output = Marking;
-
-    fn index(&self, id: MarkingId) -> &Marking {
-        &self.markings[id]
-    }
 }
 
 impl<'a> MarkingGraph<'a> {

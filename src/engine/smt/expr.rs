@@ -1,11 +1,12 @@
 //! SMT-LIB expressions, and their text.
 
 use crate::base::num::{self, Rat};
+use by_address::ByAddress;
 use dashu_base::{Abs, Signed};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::{self, Display, Formatter};
-use std::hash::{Hash, Hasher};
+use std::ops::Deref;
 use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, strum::Display)]
@@ -25,8 +26,8 @@ pub struct Name {
 }
 
 /// A node, and its size as a tree. Cloning shares it, and it is equal only to its clones.
-#[derive(Debug, Clone)]
-pub struct Expr(Arc<(Node, usize)>);
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Expr(ByAddress<Arc<(Node, usize)>>);
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Node {
@@ -40,16 +41,16 @@ impl Expr {
     fn new(node: Node) -> Self {
         let arguments = if let Node::Apply(_, arguments, _) = &node { &arguments[..] } else { &[] };
         let size = arguments.iter().map(Self::size).fold(1, usize::saturating_add);
-        Self(Arc::new((node, size)))
+        Self(Arc::new((node, size)).into())
     }
 
     pub fn node(&self) -> &Node {
-        &self.0.0
+        &self.0.deref().0
     }
 
     /// The operators and operands that it has once its shared parts are written out.
     pub fn size(&self) -> usize {
-        self.0.1
+        self.0.deref().1
     }
 
     pub fn truth(truth: bool) -> Self {
@@ -185,20 +186,6 @@ impl Expr {
             Node::Name(name) => Name { position: position(name), ..name.clone() }.into(),
             _ => part,
         })
-    }
-}
-
-impl PartialEq for Expr {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
-impl Eq for Expr {}
-
-impl Hash for Expr {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        Arc::as_ptr(&self.0).hash(state);
     }
 }
 

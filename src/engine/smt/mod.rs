@@ -26,11 +26,9 @@ pub struct GapOrderPart {
 }
 
 /// Why work that needs Z3 has no result.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Eq, derive_more::From)]
 pub enum Halt {
-    #[error(transparent)]
-    Stop(#[from] Stop),
+    Stop(Stop),
     /// Z3 gave up, for this reason.
-    #[error("{0}")]
     Undecided(String),
 }

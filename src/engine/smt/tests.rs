@@ -5,9 +5,9 @@ use crate::engine::automaton::Automaton;
 use crate::engine::{self, Answer, Cell, Invariant};
 use crate::model::{Claim, Formula, FormulaKind, Model, Question};
 use crate::testing::brute_force::Graph;
-use crate::testing::random::Generator;
+use crate::testing::random::with_claims;
 use crate::testing::solver::Solver;
-use crate::testing::{self, each, for_seeds};
+use crate::testing::{self, each, for_claims, for_seeds};
 
 /// The invariant of the forward search, if it shows that there is no run.
 fn invariant(model: &Model, claim: &Claim) -> Option<Invariant> {
@@ -22,20 +22,11 @@ fn script(model: &Model, claim: &Claim, invariant: &Invariant) -> String {
     Certificate::new("a test", model, &Question::of(model, claim), invariant, &Budget::unlimited()).unwrap().script()
 }
 
-pub fn random_system(rng: &mut fastrand::Rng) -> String {
-    Generator::new(rng).with_claims(2)
-}
-
 #[test]
 fn random_certificates_are_accepted() {
     let mut certificates = Vec::new();
-    for_seeds(60, |rng| {
-        let text = random_system(rng);
-        let (model, claims) = testing::system(&text);
-        for claim in &claims {
-            let script = invariant(&model, claim).map(|invariant| script(&model, claim, &invariant));
-            certificates.extend(script.map(|script| (format!("claim `{}` of\n{text}", claim.name), script)));
-        }
+    for_claims(60, with_claims::<2>, |model, claim, context| {
+        certificates.extend(invariant(model, claim).map(|it| (context.to_owned(), script(model, claim, &it))));
     });
     Solver::all().iter().for_each(|solver| solver.must_accept(&certificates));
 }
@@ -45,7 +36,7 @@ fn random_certificates_are_accepted() {
 fn no_invariant_is_accepted_where_a_run_exists() {
     let mut scripts = Vec::new();
     for_seeds(40, |rng| {
-        let (model, claims) = testing::system(&random_system(rng));
+        let (model, claims) = testing::system(&with_claims::<2>(rng));
         let graph = Graph::new(&model);
         for claim in claims.iter().filter(|claim| graph.shortest(&model, claim).is_some()) {
             let (question, budget) = (Question::of(&model, claim), Budget::unlimited());
@@ -140,7 +131,7 @@ fn horn_clauses_in_every_form_agree_with_brute_force() {
     let Some(z3) = Solver::find("z3") else { return };
     let (mut scripts, mut expected) = (Vec::new(), Vec::new());
     for_seeds(40, |rng| {
-        let text = random_system(rng);
+        let text = with_claims::<2>(rng);
         let (model, claims) = testing::system(&text);
         let graph = Graph::new(&model);
         for claim in &claims {

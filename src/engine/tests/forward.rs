@@ -1,7 +1,7 @@
 use crate::base::budget::{Budget, Stop};
 use crate::engine::*;
 use crate::model::{Claim, Value, replay};
-use crate::testing::{self, against_brute_force};
+use crate::testing::{self, brute_force::Graph, for_claims, random::with_claims};
 
 /// The replayed run that decides a claim, if there is one; unless the search does not end soon.
 fn try_search(model: &Model, claim: &Claim, settings: Settings) -> Option<Option<Run>> {
@@ -24,19 +24,15 @@ fn search(model: &Model, claim: &Claim) -> Option<Run> {
 #[test]
 #[ignore = "slow: a random comparison"]
 fn verdicts_and_lengths_agree_with_brute_force() {
-    let (mut asked, mut slow) = (0, Vec::new());
-    against_brute_force(
-        500,
-        |it| it.with_claims(4),
-        |model, claim, shortest, context| {
-            asked += 1;
-            let found = testing::both_settings().map(|settings| try_search(model, claim, settings));
-            for run in found.iter().flatten() {
-                assert_eq!(run.as_ref().map(|run| run.steps.len()), shortest, "{context}");
-            }
-            slow.extend(found.contains(&None).then(|| context.to_owned()));
-        },
-    );
+    let mut slow = Vec::new();
+    let asked = for_claims(500, with_claims::<4>, |model, claim, context| {
+        let shortest = Graph::new(model).shortest(model, claim);
+        let found = testing::both_settings().map(|settings| try_search(model, claim, settings));
+        for run in found.iter().flatten() {
+            assert_eq!(run.as_ref().map(|run| run.steps.len()), shortest, "{context}");
+        }
+        slow.extend(found.contains(&None).then(|| context.to_owned()));
+    });
     // Inclusion is exponential in hidden integers. Only a long run of this test comes to a case that shows it.
     eprintln!("{asked} claims, of which {} took too long", slow.len());
     assert!(slow.len() <= asked / 10_000, "the search does not end for {}", slow.join("\n"));

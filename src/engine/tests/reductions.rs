@@ -8,9 +8,11 @@ use crate::engine::reduction::claim_splitting;
 use crate::engine::reduction::stubborn::StubbornMoves;
 use crate::engine::techniques::{Task, answers};
 use crate::model::{Claim, Model, Question, replay};
+use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
 use crate::testing::random::Generator;
-use crate::testing::{self, against_brute_force, for_seeds, pick};
+use crate::testing::{self, for_claims, pick};
+use fastrand::Rng;
 
 struct Finding {
     /// Of the run, which has been replayed.
@@ -60,16 +62,16 @@ fn in_full(model: &Model, claim: &Claim, work: u64) -> Option<Finding> {
 #[test]
 #[ignore = "slow: a random comparison"]
 fn one_order_of_concurrent_steps_agrees_with_brute_force() {
-    let (mut claims_seen, mut with_fewer_nodes) = (0, 0);
-    let text = |generator: &mut Generator| {
+    let mut with_fewer_nodes = 0;
+    let text = |rng: &mut Rng| {
+        let mut generator = Generator::new(rng);
         let text = "import std.declare\n".to_owned() + &generator.processes();
         text + &["a", "b", "c"].map(|name| generator.claim(name)).concat()
             + &["d", "e", "f"].map(|name| generator.rules(name)).concat()
     };
-    against_brute_force(100, text, |model, claim, shortest, context| {
+    let claims_seen = for_claims(100, text, |model, claim, context| {
         let found = reduced(model, claim, u64::MAX).unwrap();
-        assert_eq!(found.steps, shortest, "{context}");
-        claims_seen += 1;
+        assert_eq!(found.steps, Graph::new(model).shortest(model, claim), "{context}");
         with_fewer_nodes += usize::from(found.nodes < explore(model, claim, u64::MAX, |_| Forward).unwrap().nodes);
     });
     assert!(claims_seen < 100 || 5 * with_fewer_nodes > claims_seen, "{with_fewer_nodes} of {claims_seen}");
@@ -77,13 +79,14 @@ fn one_order_of_concurrent_steps_agrees_with_brute_force() {
 
 #[test]
 fn a_claim_taken_apart_agrees_with_brute_force() {
-    let (mut claims_seen, mut split) = (0, 0);
-    let text = |it: &mut Generator| it.processes() + &["a", "b", "c"].map(|name| it.compound(name)).concat();
-    against_brute_force(40, text, |model, claim, shortest, context| {
-        claims_seen += 1;
+    let mut split = 0;
+    let text = |mut it: Generator| it.processes() + &["a", "b", "c"].map(|name| it.compound(name)).concat();
+    let text = |rng: &mut Rng| text(Generator::new(rng));
+    let claims_seen = for_claims(40, text, |model, claim, context| {
         let Some(question) = claim_splitting::split(&Question::of(model, claim)) else { return };
         let moves = |product: &mut Product| StubbornMoves::new(product, true);
-        assert_eq!(explore_for(model, (claim, question), u64::MAX, moves).unwrap().steps, shortest, "{context}");
+        let found = explore_for(model, (claim, question), u64::MAX, moves).unwrap();
+        assert_eq!(found.steps, Graph::new(model).shortest(model, claim), "{context}");
         split += 1;
     });
     assert!(claims_seen < 100 || 3 * split > claims_seen, "{split} of {claims_seen}");
@@ -111,8 +114,8 @@ fn steps_that_shift_a_variable_commute_only_with_each_other() {
         "x' == x + x % 2",
         "x' == x + 1 && y' == x'",
     ];
-    let (mut claims_seen, mut with_fewer_nodes) = (0, 0);
-    for_seeds(150, |rng| {
+    let mut with_fewer_nodes = 0;
+    let text = |rng: &mut Rng| {
         let range = pick(rng, &["", "", "", "in 0..2"]);
         let mut text =
             format!("var x: int {range} = 0  var y: int = 1  states a, b, c, d, e, f, g  initial a + b + c\n");
@@ -124,14 +127,12 @@ fn steps_that_shift_a_variable_commute_only_with_each_other() {
         for value in -1..4 {
             text += &format!("witness w{}: F (end && {} == {value})\n", value + 1, pick(rng, &["x", "x", "y"]));
         }
-        text += &format!("witness on_the_way: F x == {}", rng.i8(-3..5));
-        let (model, claims) = testing::system(&text);
-        for claim in &claims {
-            let (found, full) = (reduced(&model, claim, u64::MAX).unwrap(), in_full(&model, claim, u64::MAX).unwrap());
-            assert_eq!(found.steps, full.steps, "claim `{}` of\n{text}", claim.name);
-            claims_seen += 1;
-            with_fewer_nodes += usize::from(2 * found.nodes < full.nodes);
-        }
+        text + &format!("witness on_the_way: F x == {}", rng.i8(-3..5))
+    };
+    let claims_seen = for_claims(150, text, |model, claim, context| {
+        let (found, full) = (reduced(model, claim, u64::MAX).unwrap(), in_full(model, claim, u64::MAX).unwrap());
+        assert_eq!(found.steps, full.steps, "{context}");
+        with_fewer_nodes += usize::from(2 * found.nodes < full.nodes);
     });
     assert!(claims_seen < 100 || 10 * with_fewer_nodes > claims_seen, "{with_fewer_nodes} of {claims_seen}");
 }
@@ -139,16 +140,11 @@ fn steps_that_shift_a_variable_commute_only_with_each_other() {
 #[test]
 #[ignore = "slow: a random comparison"]
 fn slicing_agrees_with_the_search_that_keeps_every_variable() {
-    let (mut claims_seen, mut compared) = (0, 0);
-    for_seeds(60, |rng| {
-        let text = counters(rng).unbounded;
-        let (model, claims) = testing::system(&text);
-        for claim in &claims {
-            claims_seen += 1;
-            if let (Some(sliced), Some(full)) = (reduced(&model, claim, 50_000), in_full(&model, claim, 50_000)) {
-                assert_eq!(sliced.steps, full.steps, "claim `{}` of\n{text}", claim.name);
-                compared += 1;
-            }
+    let (text, mut compared) = (|rng: &mut Rng| counters(rng).unbounded, 0);
+    let claims_seen = for_claims(60, text, |model, claim, context| {
+        if let (Some(sliced), Some(full)) = (reduced(model, claim, 50_000), in_full(model, claim, 50_000)) {
+            assert_eq!(sliced.steps, full.steps, "{context}");
+            compared += 1;
         }
     });
     assert!(claims_seen < 100 || 2 * compared > claims_seen, "{compared} of {claims_seen}");

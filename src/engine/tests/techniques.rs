@@ -12,8 +12,8 @@ use crate::engine::*;
 use crate::model::{Claim, replay};
 use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
-use crate::testing::random::Generator;
-use crate::testing::{self, against_brute_force, for_seeds};
+use crate::testing::random::with_claims;
+use crate::testing::{self, for_claims, for_seeds};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 enum Finding {
@@ -55,8 +55,8 @@ fn selections() -> impl Iterator<Item = Portfolio<'static>> {
 #[ignore = "slow: a random comparison"]
 fn each_technique_agrees_with_brute_force_on_finite_models() {
     let (mut certificates, mut asked, mut open) = (Vec::new(), 0, 0);
-    let text = |it: &mut Generator| it.with_claims(3);
-    against_brute_force(40, text, |model, claim, shortest, context| {
+    for_claims(40, with_claims::<3>, |model, claim, context| {
+        let shortest = Graph::new(model).shortest(model, claim);
         for portfolio in selections() {
             let context = format!("{portfolio:?} on {context}");
             // Going backward, counts of tokens may grow for ever even where the markings are few.

@@ -2,7 +2,6 @@
 //!
 //! After a bad divisor, expansion goes on with 1 in its place, since the branch may yet be ruled out.
 
-use super::calls::Env;
 use super::expand::Expander;
 use super::value::{Number, Shape, bits};
 use crate::base::num::{Int, Rat, div_floor, plain};
@@ -36,17 +35,17 @@ impl Expander<'_> {
         self.bounded(Number::new(TermKind::Scale(factor.clone(), number.term), span, is_int, shape))
     }
 
-    pub fn negative(&mut self, operand: &Expr, span: Span, env: &Env<'_>) -> Option<Number> {
-        let number = self.number(operand, env)?;
+    pub fn negative(&mut self, operand: &Expr, span: Span) -> Option<Number> {
+        let number = self.number(operand)?;
         let is_int = number.is_int;
         self.scale(&Rat::NEG_ONE, number, is_int, span)
     }
 
-    pub fn sum(&mut self, first: &Expr, rest: &[(Sign, Expr)], span: Span, env: &Env<'_>) -> Option<Number> {
-        let mut parts = vec![self.number(first, env)];
+    pub fn sum(&mut self, first: &Expr, rest: &[(Sign, Expr)], span: Span) -> Option<Number> {
+        let mut parts = vec![self.number(first)];
         parts.extend(rest.iter().map(|(sign, expr)| match sign {
-            Sign::Plus => self.number(expr, env),
-            Sign::Minus => self.negative(expr, expr.span, env),
+            Sign::Plus => self.number(expr),
+            Sign::Minus => self.negative(expr, expr.span),
         }));
         let parts: Vec<Number> = parts.into_iter().collect::<Option<_>>()?;
         let is_int = parts.iter().all(|part| part.is_int);
@@ -58,8 +57,8 @@ impl Expander<'_> {
         Some(Number::new(TermKind::Sum(parts.into_iter().map(|part| part.term).collect()), span, is_int, shape))
     }
 
-    pub fn product(&mut self, left: &Expr, op: Binary, right: &Expr, span: Span, env: &Env<'_>) -> Option<Number> {
-        let (a, b) = self.number(left, env).zip(self.number(right, env))?;
+    pub fn product(&mut self, left: &Expr, op: Binary, right: &Expr, span: Span) -> Option<Number> {
+        let (a, b) = self.number(left).zip(self.number(right))?;
         let is_int = a.is_int && b.is_int;
         let nonlinear = |message| Diagnostic::error("nonlinear", message).at(span);
         match (op, a.constant(), b.constant()) {
@@ -87,23 +86,16 @@ impl Expander<'_> {
                 );
                 self.scale(&Rat::ONE, a, false, span)
             }
-            (_, _, Some(modulus)) => self.remainder(a, left, modulus, b.term.span, span),
+            (_, _, Some(modulus)) if !modulus.is_int() || *modulus <= Rat::ZERO => {
+                let error = Diagnostic::error("bad-divisor", "`%` needs a positive whole number on its right").at(span);
+                self.defer(error.label(b.term.span, format!("this is {}", excerpt(&plain(modulus)))));
+                self.remainder(a, left, &Rat::ONE, span)
+            }
+            (_, _, Some(modulus)) => self.remainder(a, left, modulus, span),
         }
     }
 
-    fn remainder(
-        &mut self,
-        number: Number,
-        left: &Expr,
-        modulus: &Rat,
-        modulus_span: Span,
-        span: Span,
-    ) -> Option<Number> {
-        if !modulus.is_int() || *modulus <= Rat::ZERO {
-            let error = Diagnostic::error("bad-divisor", "`%` needs a positive whole number on its right").at(span);
-            self.defer(error.label(modulus_span, format!("this is {}", excerpt(&plain(modulus)))));
-            return self.remainder(number, left, &Rat::ONE, modulus_span, span);
-        }
+    fn remainder(&mut self, number: Number, left: &Expr, modulus: &Rat, span: Span) -> Option<Number> {
         if !number.is_int {
             let error = Diagnostic::error(
                 "type-mismatch",
@@ -119,8 +111,8 @@ impl Expander<'_> {
         Some(Number::new(TermKind::Remainder(number.term, modulus.clone()), span, true, Shape::above([number.shape])))
     }
 
-    pub fn rounded(&mut self, down: bool, operand: &Expr, span: Span, env: &Env<'_>) -> Option<Number> {
-        let number = self.number(operand, env)?;
+    pub fn rounded(&mut self, down: bool, operand: &Expr, span: Span) -> Option<Number> {
+        let number = self.number(operand)?;
         if let Some(constant) = number.constant() {
             return self.folded(if down { constant.floor() } else { constant.ceil() }.into(), true, span);
         }

@@ -13,31 +13,32 @@ use crate::model::{self, ActionId, Call, FormulaKind, Notation, Type, VarRef};
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// What the names in an expression mean.
-pub struct Env<'e> {
-    scope: Scope,
-    call: Option<(DefId, &'e [Argument])>,
+/// A def that is being expanded.
+pub struct Frame {
+    pub def: DefId,
+    pub call: Span,
+    arguments: Vec<Argument>,
 }
 
+#[derive(Clone)]
 struct Argument {
     value: Option<Value>,
     deferred: Vec<Rc<Diagnostic>>,
 }
 
-impl Env<'_> {
-    pub fn outside_defs(scope: Scope) -> Self {
-        Self { scope, call: None }
-    }
-}
-
 impl Expander<'_> {
-    fn argument<'e>(&self, name: &Name, env: &Env<'e>) -> Option<&'e Argument> {
-        let (def, arguments) = env.call?;
-        arguments.get(*self.names.definitions[def].param_index.get(name.text.as_str())?)
+    /// What the names mean: those of the innermost def, or else those of the whole expression.
+    fn scope(&self) -> Scope {
+        self.calls.last().map_or(self.root_scope, |frame| Scope::of(self.names.definitions[frame.def].unit))
     }
 
-    fn entity(&mut self, name: &Name, role: Role, env: &Env<'_>) -> Option<Entity> {
-        let entity = self.names.entity(env.scope, name, role)?;
+    fn argument(&self, name: &Name) -> Option<Argument> {
+        let Frame { def, arguments, .. } = self.calls.last()?;
+        arguments.get(*self.names.definitions[*def].param_index.get(name.text.as_str())?).cloned()
+    }
+
+    fn entity(&mut self, name: &Name, role: Role) -> Option<Entity> {
+        let entity = self.names.entity(self.scope(), name, role)?;
         if entity == Entity::Foreign {
             let error = Diagnostic::error("not-imported", format!("{} is not part of this system", named(&name.text)));
             let help = "an `import` brings in no variables, states or actions; make it a parameter of the def";
@@ -46,14 +47,14 @@ impl Expander<'_> {
         Some(entity)
     }
 
-    pub fn name(&mut self, name: &Name, env: &Env<'_>) -> Option<Value> {
+    pub fn name(&mut self, name: &Name) -> Option<Value> {
         let span = name.span;
-        if let Some(argument) = self.argument(name, env) {
+        if let Some(argument) = self.argument(name) {
             self.spend(argument.deferred.len(), span)?;
-            self.deferred.extend(argument.deferred.iter().cloned());
-            return argument.value.clone();
+            self.deferred.extend(argument.deferred);
+            return argument.value;
         }
-        Some(match self.entity(name, Role::Value, env)? {
+        Some(match self.entity(name, Role::Value)? {
             Entity::Var(var) => self.variable(VarRef { var, primed: false }, span)?,
             Entity::State(state) => {
                 self.admit(Feature::State(state), span)?;
@@ -68,7 +69,7 @@ impl Expander<'_> {
                 (value, ty) => Value::from_constant(value, ty, span).named_at(span, None),
             },
             Entity::EnumValue(id, index) => Value::from_constant(model::Value::Enum(id, index), Type::Enum(id), span),
-            Entity::Def(def) => self.apply(def, &[], span, env)?,
+            Entity::Def(def) => self.apply(def, &[], span)?,
             _ => return None,
         })
     }
@@ -78,9 +79,9 @@ impl Expander<'_> {
         Some(Value::from_variable(var, self.var_types[var.var]?, span))
     }
 
-    pub fn primed(&mut self, name: &Name, span: Span, env: &Env<'_>) -> Option<Value> {
-        let Some(argument) = self.argument(name, env) else {
-            let Entity::Var(var) = self.entity(name, Role::Variable, env)? else { return None };
+    pub fn primed(&mut self, name: &Name, span: Span) -> Option<Value> {
+        let Some(argument) = self.argument(name) else {
+            let Entity::Var(var) = self.entity(name, Role::Variable)? else { return None };
             return self.variable(VarRef { var, primed: true }, span);
         };
         let value = argument.value.as_ref()?;
@@ -90,9 +91,9 @@ impl Expander<'_> {
         }
     }
 
-    pub fn action(&mut self, name: &Name, env: &Env<'_>) -> Option<ActionId> {
-        let Some(argument) = self.argument(name, env) else {
-            let Entity::Action(action) = self.entity(name, Role::Action, env)? else { return None };
+    pub fn action(&mut self, name: &Name) -> Option<ActionId> {
+        let Some(argument) = self.argument(name) else {
+            let Entity::Action(action) = self.entity(name, Role::Action)? else { return None };
             return Some(action);
         };
         let value = argument.value.as_ref()?;
@@ -107,29 +108,29 @@ impl Expander<'_> {
         self.fail(error.at(value.span()).label(used, how))
     }
 
-    pub fn call(&mut self, name: &Name, args: &[Expr], span: Span, env: &Env<'_>) -> Option<Value> {
-        let callee = if self.argument(name, env).is_some() { None } else { self.entity(name, Role::Callee, env) };
+    pub fn call(&mut self, name: &Name, args: &[Expr], span: Span) -> Option<Value> {
+        let callee = if self.argument(name).is_some() { None } else { self.entity(name, Role::Callee) };
         match (callee, args) {
-            (Some(Entity::Def(def)), _) => self.apply(def, args, span, env),
+            (Some(Entity::Def(def)), _) => self.apply(def, args, span),
             (Some(rounding @ (Entity::Floor | Entity::Ceil)), [operand]) => {
-                Some(self.rounded(rounding == Entity::Floor, operand, span, env)?.into())
+                Some(self.rounded(rounding == Entity::Floor, operand, span)?.into())
             }
             _ => {
-                args.iter().for_each(|arg| _ = self.bind(arg, env));
+                args.iter().for_each(|arg| _ = self.bind(arg));
                 None
             }
         }
     }
 
-    fn bind(&mut self, arg: &Expr, env: &Env<'_>) -> Argument {
+    fn bind(&mut self, arg: &Expr) -> Argument {
         let before = self.deferred.len();
-        let value = self.expand(arg, env);
+        let value = self.expand(arg);
         Argument { value, deferred: self.deferred.split_off(before) }
     }
 
-    fn apply(&mut self, def: DefId, args: &[Expr], span: Span, env: &Env<'_>) -> Option<Value> {
+    fn apply(&mut self, def: DefId, args: &[Expr], span: Span) -> Option<Value> {
         let definition = &self.names.definitions[def];
-        let mut arguments: Vec<_> = args.iter().map(|arg| self.bind(arg, env)).collect();
+        let mut arguments: Vec<_> = args.iter().map(|arg| self.bind(arg)).collect();
         if args.len() != definition.params.len() || self.resolved.recursive.contains(&def) {
             return None;
         }
@@ -137,9 +138,9 @@ impl Expander<'_> {
         for ((argument, arg), param) in arguments.iter_mut().zip(args).zip(definition.params) {
             argument.value = argument.value.take().and_then(|value| self.convert(value, arg, param, scope));
         }
-        self.calls.push((def, span));
-        let value = self.expand(definition.body, &Env { scope, call: Some((def, &arguments)) });
-        self.calls.pop();
+        self.calls.push(Frame { def, call: span, arguments });
+        let value = self.expand(definition.body);
+        let arguments = self.calls.pop()?.arguments;
         Some(value?.named_at(span, self.template(def, &arguments, span)))
     }
 

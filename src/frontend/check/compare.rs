@@ -1,6 +1,5 @@
 //! Where two values must have one type: comparisons, `in` and `if`; and the messages for types that do not fit.
 
-use super::calls::Env;
 use super::expand::Expander;
 use super::log::named;
 use super::misplaced::Place;
@@ -15,15 +14,9 @@ use itertools::Itertools;
 type Operand<'e> = (&'e Value, &'e Expr);
 
 impl Expander<'_> {
-    pub fn chain(
-        &mut self,
-        first: &Expr,
-        links: &[(Comparison, Expr)],
-        span: Span,
-        env: &Env<'_>,
-    ) -> Option<Condition> {
+    pub fn chain(&mut self, first: &Expr, links: &[(Comparison, Expr)], span: Span) -> Option<Condition> {
         let exprs: Vec<&Expr> = [first].into_iter().chain(links.iter().map(|(_, expr)| expr)).collect();
-        let values: Vec<_> = exprs.iter().map(|expr| self.expand(expr, env)).collect();
+        let values: Vec<_> = exprs.iter().map(|expr| self.expand(expr)).collect();
         let mut parts = Vec::new();
         for (index, (op, right)) in links.iter().enumerate() {
             let (Some(a), Some(b)) = (&values[index], &values[index + 1]) else { continue };
@@ -38,9 +31,9 @@ impl Expander<'_> {
     }
 
     /// Each disjunct has the span of the whole, by which later passes can tell this from a written `||`.
-    pub fn membership(&mut self, subject: &Expr, values: &[Expr], span: Span, env: &Env<'_>) -> Option<Condition> {
-        let value = self.expand(subject, env);
-        let members: Vec<_> = values.iter().map(|member| self.expand(member, env)).collect();
+    pub fn membership(&mut self, subject: &Expr, values: &[Expr], span: Span) -> Option<Condition> {
+        let value = self.expand(subject);
+        let members: Vec<_> = values.iter().map(|member| self.expand(member)).collect();
         let left = (value.as_ref()?, subject);
         let parts = members
             .iter()
@@ -87,19 +80,12 @@ impl Expander<'_> {
         }
     }
 
-    pub fn choice(
-        &mut self,
-        condition: &Expr,
-        then: &Expr,
-        otherwise: &Expr,
-        span: Span,
-        env: &Env<'_>,
-    ) -> Option<Value> {
-        let condition = self.condition(condition, env);
+    pub fn choice(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr, span: Span) -> Option<Value> {
+        let condition = self.condition(condition);
         let start = self.deferred.len();
-        let a = self.expand(then, env);
+        let a = self.expand(then);
         let middle = self.deferred.len();
-        let b = self.expand(otherwise, env);
+        let b = self.expand(otherwise);
         if let Some(condition) = &condition {
             self.rule_out(middle..self.deferred.len(), condition, true);
             self.rule_out(start..middle, condition, false);

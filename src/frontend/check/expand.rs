@@ -1,6 +1,6 @@
 //! Types an expression and turns it into IR, within the limits on its size. `calls` expands its names and defs.
 
-use super::calls::Env;
+use super::calls::Frame;
 use super::load::{Program, ROOT};
 use super::log::{Log, named};
 use super::misplaced::{Feature, Place};
@@ -43,8 +43,9 @@ pub struct Expander<'a> {
     pub case_nodes_left: usize,
     /// The comparisons within larger defs that this expression has expanded to something that is not constant.
     pub varying: FxHashSet<Span>,
-    /// The defs being expanded, outermost first, each with its call.
-    pub calls: Vec<(DefId, Span)>,
+    pub root_scope: Scope,
+    /// Outermost first.
+    pub calls: Vec<Frame>,
     /// The arguments that an error has pointed at.
     blamed: FxHashSet<Span>,
     depth: usize,
@@ -72,6 +73,7 @@ impl<'a> Expander<'a> {
             constants: names.definitions.iter().map(|_| None).collect(),
             var_types: names.vars.iter().map(|_| None).collect(),
             place: Place::Guard,
+            root_scope: Scope::of(ROOT),
             deferred: Vec::new(),
             case_nodes_left: BASE_CASE_NODES + program.bytes,
             varying: FxHashSet::default(),
@@ -86,9 +88,9 @@ impl<'a> Expander<'a> {
 
     /// Expands a whole expression: a guard, a claim or a constant.
     pub fn root(&mut self, expr: &Expr, scope: Scope, place: Place) -> Option<Value> {
-        self.place = place;
+        (self.place, self.root_scope) = (place, scope);
         self.most_added = MAX_ADDED_TO_MODEL.min(self.added + MAX_ADDED_TO_EXPRESSION);
-        let value = self.expand(expr, &Env::outside_defs(scope));
+        let value = self.expand(expr);
         let deferred = std::mem::take(&mut self.deferred);
         let (errors, mut warnings): (Vec<_>, Vec<_>) = deferred.into_iter().partition(|it| it.is_error());
         // A def that is applied to each of several variables may well compare one of them with itself.
@@ -107,7 +109,7 @@ impl<'a> Expander<'a> {
         Some(self.as_condition(&value, expr)?.formula)
     }
 
-    pub fn expand(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Value> {
+    pub fn expand(&mut self, expr: &Expr) -> Option<Value> {
         if !self.calls.is_empty() {
             self.added += 1;
             self.spend(1, expr.span)?;
@@ -116,12 +118,12 @@ impl<'a> Expander<'a> {
             return self.too_deep(expr.span);
         }
         self.depth += 1;
-        let value = stacker::maybe_grow(256 << 10, 16 << 20, || self.expand_kind(expr, env));
+        let value = stacker::maybe_grow(256 << 10, 16 << 20, || self.expand_kind(expr));
         self.depth -= 1;
         if value.as_ref()?.shape.depth > MAX_DEPTH { self.too_deep(expr.span) } else { value }
     }
 
-    fn expand_kind(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Value> {
+    fn expand_kind(&mut self, expr: &Expr) -> Option<Value> {
         let span = expr.span;
         Some(match &expr.kind {
             ExprKind::Error => return None,
@@ -136,72 +138,64 @@ impl<'a> Expander<'a> {
                 self.admit(Feature::Last, span)?;
                 Condition::new(FormulaKind::Last, span, None, Shape::LEAF.temporal()).into()
             }
-            ExprKind::Name(name) => self.name(name, env)?,
-            ExprKind::Primed(name) => self.primed(name, span, env)?,
-            ExprKind::Call(name, args) => self.call(name, args, span, env)?,
-            ExprKind::Paren(inner) => self.expand(inner, env)?,
-            ExprKind::Prefix(op, op_span, operand) => self.prefix(op, *op_span, operand, span, env)?,
-            ExprKind::Binary(left, op, op_span, right) => self.binary(left, *op, *op_span, right, span, env)?,
-            ExprKind::And(parts) => Condition::all(self.conditions(parts, false, env)?, span).into(),
-            ExprKind::Or(parts) => Condition::any(self.conditions(parts, true, env)?, span).into(),
-            ExprKind::Sum(first, rest) => self.sum(first, rest, span, env)?.into(),
-            ExprKind::Compare(first, links) => self.chain(first, links, span, env)?.into(),
-            ExprKind::In(subject, values) => self.membership(subject, values, span, env)?.into(),
-            ExprKind::If(condition, then, otherwise) => self.choice(condition, then, otherwise, span, env)?,
+            ExprKind::Name(name) => self.name(name)?,
+            ExprKind::Primed(name) => self.primed(name, span)?,
+            ExprKind::Call(name, args) => self.call(name, args, span)?,
+            ExprKind::Paren(inner) => self.expand(inner)?,
+            ExprKind::Prefix(op, op_span, operand) => self.prefix(op, *op_span, operand, span)?,
+            ExprKind::Binary(left, op, op_span, right) => self.binary(left, *op, *op_span, right, span)?,
+            ExprKind::And(parts) => Condition::all(self.conditions(parts, false)?, span).into(),
+            ExprKind::Or(parts) => Condition::any(self.conditions(parts, true)?, span).into(),
+            ExprKind::Sum(first, rest) => self.sum(first, rest, span)?.into(),
+            ExprKind::Compare(first, links) => self.chain(first, links, span)?.into(),
+            ExprKind::In(subject, values) => self.membership(subject, values, span)?.into(),
+            ExprKind::If(condition, then, otherwise) => self.choice(condition, then, otherwise, span)?,
         })
     }
 
-    pub fn condition(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Condition> {
-        let value = self.expand(expr, env)?;
+    pub fn condition(&mut self, expr: &Expr) -> Option<Condition> {
+        let value = self.expand(expr)?;
         self.as_condition(&value, expr)
     }
 
     /// The operands of `&&` or `||`, of which one with the truth value `settles` decides the whole.
-    fn conditions(&mut self, parts: &[Expr], settles: bool, env: &Env<'_>) -> Option<Vec<Condition>> {
+    fn conditions(&mut self, parts: &[Expr], settles: bool) -> Option<Vec<Condition>> {
         // Beside unreadable text, an operand may be only half of a comparison.
         let is_unreadable = |index: usize| parts.get(index).is_some_and(|part| matches!(part.kind, ExprKind::Error));
         self.alternatives(&vec![settles; parts.len()], |this, index| {
             if is_unreadable(index.wrapping_sub(1)) || is_unreadable(index + 1) {
-                this.expand(&parts[index], env)?.as_condition()
+                this.expand(&parts[index])?.as_condition()
             } else {
-                this.condition(&parts[index], env)
+                this.condition(&parts[index])
             }
         })
     }
 
-    fn prefix(&mut self, op: &Prefix, op_span: Span, operand: &Expr, span: Span, env: &Env<'_>) -> Option<Value> {
+    fn prefix(&mut self, op: &Prefix, op_span: Span, operand: &Expr, span: Span) -> Option<Value> {
         let wrap: Box<dyn Fn(model::Formula) -> FormulaKind> = match op {
-            Prefix::Minus => return Some(self.negative(operand, span, env)?.into()),
-            Prefix::Not => return Some(self.condition(operand, env)?.not(span).into()),
+            Prefix::Minus => return Some(self.negative(operand, span)?.into()),
+            Prefix::Not => return Some(self.condition(operand)?.not(span).into()),
             Prefix::Next => Box::new(FormulaKind::Next),
             Prefix::WeakNext => Box::new(FormulaKind::WeakNext),
             Prefix::Eventually => Box::new(FormulaKind::Eventually),
             Prefix::Always => Box::new(FormulaKind::Always),
             Prefix::After(name) | Prefix::WeakAfter(name) => {
-                let Some(action) = self.action(name, env) else { return self.condition(operand, env).and(None) };
+                let Some(action) = self.action(name) else { return self.condition(operand).and(None) };
                 let kind = if matches!(op, Prefix::After(_)) { FormulaKind::After } else { FormulaKind::WeakAfter };
                 Box::new(move |formula| kind(action, formula))
             }
         };
-        let inner = self.temporal(op_span, |this| this.condition(operand, env))?;
+        let inner = self.temporal(op_span, |this| this.condition(operand))?;
         if matches!(op, Prefix::Always) {
             self.warn_of_always_next(&inner.formula, operand, span);
         }
         Some(Condition::new(wrap(inner.formula), span, None, Shape::above([inner.shape]).temporal()).into())
     }
 
-    fn binary(
-        &mut self,
-        left: &Expr,
-        op: Binary,
-        op_span: Span,
-        right: &Expr,
-        span: Span,
-        env: &Env<'_>,
-    ) -> Option<Value> {
+    fn binary(&mut self, left: &Expr, op: Binary, op_span: Span, right: &Expr, span: Span) -> Option<Value> {
         let kind = match op {
             Binary::Times | Binary::Divide | Binary::Remainder => {
-                return Some(self.product(left, op, right, span, env)?.into());
+                return Some(self.product(left, op, right, span)?.into());
             }
             Binary::Iff => FormulaKind::Iff,
             Binary::Implies => FormulaKind::Implies,
@@ -209,12 +203,11 @@ impl<'a> Expander<'a> {
             Binary::Release => FormulaKind::Release,
             Binary::WeakUntil => FormulaKind::WeakUntil,
         };
-        let operands = |this: &mut Self| this.condition(left, env).zip(this.condition(right, env));
+        let operands = |this: &mut Self| this.condition(left).zip(this.condition(right));
         let is_temporal = !matches!(op, Binary::Iff | Binary::Implies);
         let (a, b) = match op {
             Binary::Implies => {
-                let sides =
-                    self.alternatives(&[false, true], |this, index| this.condition([left, right][index], env))?;
+                let sides = self.alternatives(&[false, true], |this, index| this.condition([left, right][index]))?;
                 <[Condition; 2]>::try_from(sides).ok()?.into()
             }
             Binary::Iff => operands(self)?,
@@ -249,13 +242,13 @@ impl<'a> Expander<'a> {
     }
 
     fn outermost(&self, span: Span) -> Span {
-        self.calls.first().map_or(span, |&(_, call)| call)
+        self.calls.first().map_or(span, |frame| frame.call)
     }
 
     /// Adds the calls that led here, and makes sure that the main label is not inside the standard library.
     pub fn locate(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        let innermost = self.calls.iter().rev().take(8).find(|(_, call)| !self.program.in_library(*call));
-        for &(def, call) in innermost.into_iter().chain(self.calls.first()) {
+        let innermost = self.calls.iter().rev().take(8).find(|frame| !self.program.in_library(frame.call));
+        for &Frame { def, call, .. } in innermost.into_iter().chain(self.calls.first()) {
             // Where the main label will be on an argument, the call is plain to see.
             let main = diagnostic.labels.iter().find(|label| !self.program.in_library(label.span));
             if !main.is_some_and(|main| call.contains(main.span))
@@ -274,7 +267,7 @@ impl<'a> Expander<'a> {
 
     pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
         // An argument of the wrong type is one mistake, however often the def uses it.
-        let in_call = |span: &Span| self.calls.first().is_some_and(|(_, call)| call.contains(*span));
+        let in_call = |span: &Span| self.calls.first().is_some_and(|frame| frame.call.contains(*span));
         let argument = error.labels.iter().map(|label| label.span).find(in_call);
         if argument.is_none_or(|argument| self.blamed.insert(argument)) {
             self.log.report(self.locate(error));
@@ -295,8 +288,8 @@ impl<'a> Expander<'a> {
         self.names.entity(Scope::of(ROOT), name, role)
     }
 
-    pub fn number(&mut self, expr: &Expr, env: &Env<'_>) -> Option<Number> {
-        let value = self.expand(expr, env)?;
+    pub fn number(&mut self, expr: &Expr) -> Option<Number> {
+        let value = self.expand(expr)?;
         value.as_number().or_else(|| self.fail(self.mismatch(&value, expr, "a number", Type::Rat)))
     }
 

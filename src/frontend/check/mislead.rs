@@ -61,7 +61,7 @@ impl Expander<'_> {
             return;
         }
         let Some(fixed) = self.fixed_truth(comparison).filter(|fixed| fixed.reads_variables) else {
-            if self.calls.last().is_some_and(|&(def, _)| self.names.definitions[def].body.bare().span != span) {
+            if self.calls.last().is_some_and(|frame| self.names.definitions[frame.def].body.bare().span != span) {
                 self.varying.insert(span);
             }
             return;

@@ -211,15 +211,10 @@ impl<'a> Names<'a> {
         let mut declared: Vec<(&'a Name, Entity)> = Vec::new();
         let doc = item.doc.as_deref();
         match &item.kind {
-            ItemKind::Const(it) => {
-                let (name, body, param_index) = (&it.name, &it.value, FxHashMap::default());
-                let definition = Definition { name, params: &[], param_index, body, doc, unit, is_const: true };
-                declared.push((name, Entity::Const(self.definitions.push(definition))));
-            }
-            ItemKind::Def(tree::Def { name, params, body }) => {
-                let param_index = index_params(params, log);
-                let definition = Definition { name, params, param_index, body, doc, unit, is_const: false };
-                declared.push((name, Entity::Def(self.definitions.push(definition))));
+            ItemKind::Const(tree::Def { name, params, body }) | ItemKind::Def(tree::Def { name, params, body }) => {
+                let (param_index, is_const) = (index_params(params, log), matches!(item.kind, ItemKind::Const(_)));
+                let id = self.definitions.push(Definition { name, params, param_index, body, doc, unit, is_const });
+                declared.push((name, if is_const { Entity::Const(id) } else { Entity::Def(id) }));
             }
             ItemKind::Enum(it) => {
                 let values = it.values.iter().map(|value| value.text.clone()).collect();

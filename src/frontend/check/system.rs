@@ -170,7 +170,7 @@ impl<'a> Expander<'a> {
         let mut writes = self.listed_writes(action)?;
         if let Some(guard) = &guard {
             let primed = branches::primed(guard);
-            if !action.exempt_from_branch_rule {
+            if !self.program.root().is_net {
                 self.check_branches(action, guard, &primed, &writes);
             }
             writes = writes.into_iter().merge(primed).dedup().collect();

@@ -6,7 +6,9 @@ use super::resolve::Resolved;
 use super::scope::{Entity, Names};
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
-use crate::model::{Model, StateId, TransitionId};
+use crate::model::{Model, StateId};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 pub fn warn(program: &Program, names: &Names<'_>, resolved: &Resolved, model: &Model, log: &mut Log) {
     if !program.root().is_net {
@@ -43,58 +45,37 @@ fn unused_names(names: &Names<'_>, resolved: &Resolved, log: &mut Log) {
     }
 }
 
-/// The states that could get a token if there were no guards and tokens were never used up.
-struct Reach<'a> {
-    model: &'a Model,
-    reached: IndexVec<StateId, bool>,
-    consumers: IndexVec<StateId, Vec<TransitionId>>,
-    /// How many of each transition's sources are not reached.
-    waiting: IndexVec<TransitionId, usize>,
-}
-
-impl Reach<'_> {
-    fn add(&mut self, mut states: Vec<StateId>) {
-        while let Some(state) = states.pop() {
-            if std::mem::replace(&mut self.reached[state], true) {
-                continue;
-            }
-            for &transition in &self.consumers[state] {
-                self.waiting[transition] -= 1;
-                if self.waiting[transition] == 0 {
-                    states.extend(self.model.transitions[transition].to.iter().map(|(state, _)| state));
-                }
+/// The states that could get no token even if there were no guards and tokens were never used up.
+fn unreachable_states(model: &Model, log: &mut Log) {
+    let mut consumers: IndexVec<StateId, Vec<usize>> = model.states.iter().map(|_| Vec::new()).collect();
+    let (mut has_edge, mut reached) = (FxHashSet::default(), FxHashSet::default());
+    for (id, transition) in model.transitions.iter().enumerate() {
+        transition.from.iter().for_each(|(state, _)| consumers[state].push(id));
+        has_edge.extend(transition.to.iter().map(|(state, _)| state));
+    }
+    // For each transition, how many of its sources are not reached.
+    let mut waiting: Vec<usize> = model.transitions.iter().map(|transition| transition.from.iter().len()).collect();
+    // Returns whether any of the states is new.
+    let mut reach = |mut states: Vec<StateId>| {
+        let before = reached.len();
+        while let Some(state) = std::iter::from_fn(|| states.pop()).find(|&state| reached.insert(state)) {
+            for &id in &consumers[state] {
+                waiting[id] -= 1;
+                states.extend(model.transitions[id].to.iter().take_while(|_| waiting[id] == 0).map(|(state, _)| state));
             }
         }
-    }
-}
-
-fn unreachable_states(model: &Model, log: &mut Log) {
-    let mut reach = Reach {
-        model,
-        reached: model.states.iter().map(|_| false).collect(),
-        consumers: model.states.iter().map(|_| Vec::new()).collect(),
-        waiting: model.transitions.iter().map(|transition| transition.from.iter().len()).collect(),
+        reached.len() > before
     };
-    let mut has_edge = reach.reached.clone();
-    for (id, transition) in model.transitions.iter_enumerated() {
-        transition.from.iter().for_each(|(state, _)| reach.consumers[state].push(id));
-        transition.to.iter().for_each(|(state, _)| has_edge[state] = true);
-    }
     let free =
         model.transitions.iter().filter(|transition| transition.from.is_empty()).map(|transition| &transition.to);
-    reach.add(free.chain([&model.initial]).flat_map(|marking| marking.iter().map(|(state, _)| state)).collect());
+    reach(free.chain([&model.initial]).flat_map(|marking| marking.iter().map(|(state, _)| state)).collect());
     // What lies behind an unreachable state is not another mistake, so each warning counts its state as reached.
-    for with_edge in [false, true] {
-        for (id, state) in model.states.iter_enumerated().filter(|(id, _)| has_edge[*id] == with_edge) {
-            if !reach.reached[id] {
-                let why = if with_edge { "no path of edges leads here from `initial`" } else { "no edge leads here" };
-                let warning = Diagnostic::warning(
-                    "unreachable-state",
-                    format!("the state {} is never reached", named(&state.name)),
-                );
-                log.report(warning.label(state.span, why).help("add an action that leads to it, or remove it"));
-                reach.add(vec![id]);
-            }
-        }
+    let states = model.states.iter_enumerated().sorted_by_key(|(id, _)| has_edge.contains(id));
+    for (id, state) in states.filter(|&(id, _)| reach(vec![id])) {
+        let why =
+            if has_edge.contains(&id) { "no path of edges leads here from `initial`" } else { "no edge leads here" };
+        let message = format!("the state {} is never reached", named(&state.name));
+        let warning = Diagnostic::warning("unreachable-state", message).label(state.span, why);
+        log.report(warning.help("add an action that leads to it, or remove it"));
     }
 }

@@ -125,13 +125,7 @@ fn actions(
         let span = transition.node.span;
         let edge =
             tree::Edge { from: tokens(&transition.from, names, span), to: tokens(&transition.to, names, span), span };
-        let action = tree::Action {
-            name: names.transitions[at].clone(),
-            edges: vec![edge],
-            writes,
-            guard,
-            exempt_from_branch_rule: true,
-        };
+        let action = tree::Action { name: names.transitions[at].clone(), edges: vec![edge], writes, guard };
         items.push(Item::new(ItemKind::Action(action), span));
     }
     // One missing declaration is one mistake, however many guards use the variable.

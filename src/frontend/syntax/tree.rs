@@ -17,9 +17,6 @@ pub const MAX_TOKENS: u64 = 1_000_000;
 /// The one spelling of a name or string, among those that look alike and that editors and systems swap for each other:
 /// accents are composed, spaces may break, and lines end in LF.
 pub fn canonical(text: &str) -> String {
-    if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r') {
-        return text.to_owned();
-    }
     let plain = |c| match c {
         '\u{a0}' | '\u{2007}' | '\u{202f}' => ' ',
         '\r' => '\n',
@@ -33,7 +30,7 @@ pub fn canonical(text: &str) -> String {
 pub struct Module {
     pub file: FileId,
     pub items: Vec<Item>,
-    /// Read from PNML, so it gets no warnings about unused names or repeated entries.
+    /// Read from PNML, so it is exempt from the rule on branches, and from warnings of unused names or repeated entries.
     pub is_net: bool,
 }
 
@@ -56,7 +53,8 @@ impl Item {
 pub enum ItemKind {
     System(Name),
     Import(Import),
-    Const(Const),
+    /// It has no parameters.
+    Const(Def),
     Enum(Enum),
     Def(Def),
     Var(Var),
@@ -89,12 +87,6 @@ pub struct Import {
     pub path: String,
     pub is_library: bool,
     pub span: Span,
-}
-
-#[derive(Debug, Clone)]
-pub struct Const {
-    pub name: Name,
-    pub value: Expr,
 }
 
 #[derive(Debug, Clone)]
@@ -154,8 +146,6 @@ pub struct Action {
     pub edges: Vec<Edge>,
     pub writes: Vec<Name>,
     pub guard: Option<Expr>,
-    /// Whether the guard may prime a variable in only some of its branches, as a PNML guard may.
-    pub exempt_from_branch_rule: bool,
 }
 
 #[derive(Debug, Clone)]

@@ -1,7 +1,7 @@
 use super::*;
 use crate::model::FormulaKind as F;
-use crate::model::samples::{FREE, Sample, formulas, scripts, seeded};
-use proptest::prelude::*;
+use crate::model::samples::{FREE, Sample, formula, script};
+use crate::testing::for_seeds;
 
 const SHOP: &str = r#"
     enum Size { small, large }
@@ -136,18 +136,13 @@ fn by_definition(model: &Model, run: &Run, formula: &Formula, i: usize) -> bool 
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(400))]
-
-    #[test]
-    fn formulas_mean_what_their_definitions_say(
-        formula in formulas(),
-        scripts in prop::collection::vec((0..5usize).prop_flat_map(scripts), 8),
-    ) {
-        let sample = Sample::new(FREE, ClaimKind::Witness, &formula);
-        for run in scripts.iter().map(|script| sample.run(script)) {
+#[test]
+fn formulas_mean_what_their_definitions_say() {
+    for_seeds(400, |rng| {
+        let sample = Sample::new(FREE, ClaimKind::Witness, &formula(rng, 4));
+        for run in (0..8).map(|_| sample.run(&script(rng, 5))) {
             let expected = by_definition(&sample.model, &run, &sample.claim.formula, 0);
-            prop_assert_eq!(satisfies(&run, &sample.model, &sample.claim.formula), expected);
+            assert_eq!(satisfies(&run, &sample.model, &sample.claim.formula), expected);
         }
-    }
+    });
 }

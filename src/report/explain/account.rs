@@ -2,9 +2,10 @@
 
 use super::notes::{Notes, notes};
 use super::reasons::Reasons;
+use super::rows::Rows;
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Sources;
 use crate::model::{Claim, ClaimKind, Evaluator, Model, Trace};
+use crate::report::Reporter;
 
 pub struct Account<'a> {
     pub trace: &'a Trace,
@@ -12,26 +13,23 @@ pub struct Account<'a> {
     pub evaluator: Evaluator<'a>,
     pub reasons: Reasons<'a>,
     pub notes: Notes,
+    pub rows: Rows,
 }
 
 impl<'a> Account<'a> {
     /// For the run that decides a claim.
-    pub fn of_claim(
-        model: &'a Model,
-        sources: &'a Sources,
-        claim: &'a Claim,
-        trace: &'a Trace,
-        budget: &Budget,
-    ) -> Result<Self, Stop> {
+    pub fn of_claim(on: Reporter<'a>, claim: &'a Claim, trace: &'a Trace, budget: &Budget) -> Result<Self, Stop> {
+        let Reporter { model, sources, .. } = on;
         let mut evaluator = Evaluator::on_run(model, &trace.kept);
         evaluator.evaluate(&claim.formula, budget)?;
         let reasons = Reasons::find(model, claim, &trace.kept, evaluator.clone());
         let notes = notes(model, sources, &reasons, claim.kind == ClaimKind::Witness, trace);
-        Ok(Self { trace, evaluator, reasons, notes })
+        Ok(Self { evaluator, reasons, ..Self::with_notes(model, trace, notes) })
     }
 
     /// For a run that belongs to no claim.
     pub fn with_notes(model: &'a Model, trace: &'a Trace, notes: Notes) -> Self {
-        Self { trace, evaluator: Evaluator::on_run(model, &trace.kept), reasons: Reasons::default(), notes }
+        let rows = Rows::new(model, trace, &notes);
+        Self { trace, evaluator: Evaluator::on_run(model, &trace.kept), reasons: Reasons::default(), notes, rows }
     }
 }

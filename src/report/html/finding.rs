@@ -7,6 +7,7 @@ use crate::base::source::Sources;
 use crate::base::text::count;
 use crate::driver::{Outcome, Soundness};
 use crate::model::{Claim, Model};
+use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::parts::Part;
 use crate::report::terminal::{sound, verdict};
@@ -34,10 +35,8 @@ pub struct Finding {
 
 impl Finding {
     pub fn claim(model: &Model, sources: &Sources, claim: &Claim, outcome: &Outcome, budget: &Budget) -> Self {
-        let run = |trace| {
-            let account = Account::of_claim(model, sources, claim, trace, budget)?;
-            WireRun::new(model, sources, trace, &account.notes, budget)
-        };
+        let on = Reporter { model, sources, color: ColorMode::Plain };
+        let run = |trace| WireRun::new(model, sources, &Account::of_claim(on, claim, trace, budget)?, budget);
         let finding = Self {
             verdict: (&outcome.verdict).into(),
             kind: claim.kind.keyword(),
@@ -74,7 +73,7 @@ impl Finding {
             verdict: "problem",
             name: problem.kind().replace('-', " "),
             summary: safe(&sound::message(model, problem)),
-            excerpts: Vec::from_iter(sound::source(model, sources, problem, ColorMode::Plain)),
+            excerpts: Vec::from_iter(sound::source(Reporter { model, sources, color: ColorMode::Plain }, problem)),
             blocked: match problem {
                 Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),
                 Problem::Dead(via, _) => vec![via.index()],
@@ -85,13 +84,10 @@ impl Finding {
         let mut findings = Vec::new();
         for problem in &found.problems {
             let finding = describe(problem);
-            let run = |trace| WireRun::new(model, sources, trace, &sound::notes(problem, trace), budget);
+            let account = problem.run().map(|trace| Account::with_notes(model, trace, sound::notes(problem, trace)));
             let size = finding.excerpts.iter().map(String::len).sum::<usize>();
-            match budget
-                .spend(model.transitions.len())
-                .and(budget.fill(size))
-                .and_then(|()| problem.run().map(run).transpose())
-            {
+            let run = || account.map(|account| WireRun::new(model, sources, &account, budget)).transpose();
+            match budget.spend(model.transitions.len()).and(budget.fill(size)).and_then(|()| run()) {
                 Ok(run) => findings.push(Self { run, ..finding }),
                 Err(stop) => {
                     findings.push(finding.without_run(stop));

@@ -7,8 +7,8 @@ use crate::base::source::Sources;
 use crate::base::text::grouped;
 use crate::model::print::Printer;
 use crate::model::{Evaluator, FOLDED_FROM, Model, Trace, Value, VarId};
+use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
-use crate::report::explain::notes::Notes;
 use crate::report::explain::parts::Part;
 use crate::report::explain::rows::Rows;
 use crate::report::terminal::annotated::conditions;
@@ -64,8 +64,9 @@ struct WirePlot {
 
 impl WireRun {
     /// The budget is left holding it.
-    pub fn new(model: &Model, sources: &Sources, trace: &Trace, notes: &Notes, budget: &Budget) -> Result<Self, Stop> {
-        let rows = if trace.length() < FOLDED_FROM.into() { Rows::all(trace) } else { Rows::new(model, trace, notes) };
+    pub fn new(model: &Model, sources: &Sources, account: &Account, budget: &Budget) -> Result<Self, Stop> {
+        let Account { trace, notes, rows, .. } = account;
+        let rows = if trace.length() < FOLDED_FROM.into() { &Rows::all(trace) } else { rows };
         let position = |&row: &usize| {
             let at = trace.kept.at(row);
             budget.fill(2 * at.size())?;
@@ -80,7 +81,7 @@ impl WireRun {
         };
         let positions = rows.shown.iter().map(position).collect::<Result<_, _>>()?;
         let plots =
-            model.vars.indices().map(|var| budget.spend(32 * rows.shown.len()).map(|()| plot(trace, &rows, var)));
+            model.vars.indices().map(|var| budget.spend(32 * rows.shown.len()).map(|()| plot(trace, rows, var)));
         Ok(Self { positions, plots: plots.collect::<Result<_, _>>()? })
     }
 }

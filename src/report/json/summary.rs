@@ -2,32 +2,26 @@
 
 use super::{Object, VERSION};
 use crate::analysis::finite_summary::{Bound, Criterion, Finding, Stage, Summary, Tree, Words};
-use crate::base::source::Sources;
 use crate::model::print::Printer;
-use crate::model::{Claim, Model, TransitionId, VarId};
+use crate::model::{Claim, TransitionId, VarId};
+use crate::report::Reporter;
 use crate::report::explain::summary::trouble;
 use serde_json::{Value, json};
 
 /// A summary without a claim goes under `system`.
-pub fn line(file: &str, sources: &Sources, model: &Model, summaries: &[(Option<&Claim>, Summary)]) -> String {
+pub fn line(on: Reporter, file: &str, summaries: &[(Option<&Claim>, Summary)]) -> String {
     let (mut all, mut claims) = (json!({"version": VERSION, "file": file, "claims": []}), Vec::new());
-    let writer = Writer { model, sources };
     for (claim, summary) in summaries {
         match claim {
-            Some(claim) => claims.push(writer.wire(json!({"name": claim.name, "kind": claim.kind.keyword()}), summary)),
-            None => all["system"] = writer.wire(json!({}), summary),
+            Some(claim) => claims.push(on.wire(json!({"name": claim.name, "kind": claim.kind.keyword()}), summary)),
+            None => all["system"] = on.wire(json!({}), summary),
         }
     }
     all["claims"] = claims.into();
     Object::of(&all).line()
 }
 
-struct Writer<'a> {
-    model: &'a Model,
-    sources: &'a Sources,
-}
-
-impl Writer<'_> {
+impl Reporter<'_> {
     fn wire(&self, mut wire: Value, summary: &Summary) -> Value {
         wire["finite"] = summary.is_finite().into();
         wire["criteria"] = summary.criteria().into();

@@ -6,11 +6,11 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
 use crate::base::source::{Label, Sources, Span};
 use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, Transition, VarRef};
+use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
 use crate::report::explain::parts::{Part, quote};
 use crate::report::explain::reasons::{Extent, Fact, Subject};
-use crate::report::explain::rows::Rows;
 use crate::report::text::{ColorMode, FAINT, STRONG, safe, shorten};
 use codespan_reporting::term::termcolor::Color;
 
@@ -30,17 +30,9 @@ struct Mark {
     message: String,
 }
 
-/// Explains the steps that lead to the positions in `rows`, and then the claim.
-pub fn explain(
-    model: &Model,
-    sources: &Sources,
-    claim: &Claim,
-    account: &Account,
-    rows: &Rows,
-    color: ColorMode,
-    budget: &Budget,
-) -> Result<String, Stop> {
-    let (mut text, trace) = (String::new(), account.trace);
+/// Explains the steps that lead to the rows shown, and then the claim.
+pub fn explain(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) -> Result<String, Stop> {
+    let (mut text, Reporter { model, sources, color }, Account { trace, rows, .. }) = (String::new(), on, account);
     for &row in &rows.shown[1..] {
         if let Some(line) = rows.breaks.get(&row) {
             text += &format!("\n  {}\n", color.paint(FAINT, line));
@@ -51,7 +43,7 @@ pub fn explain(
         budget.spend(SECTION_WORK)?;
         text += &section(sources, &title, marks, &notes, color);
     }
-    let marks = formula(model, sources, claim, account, budget)?;
+    let marks = formula(on, claim, account, budget)?;
     Ok(text + &section(sources, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], color))
 }
 
@@ -114,19 +106,13 @@ fn split<'a>(part: Part<'a>, mut evaluator: Option<&mut Evaluator>, into: &mut V
     operands.into_iter().for_each(|operand| split(operand, evaluator.as_deref_mut(), into));
 }
 
-fn formula(
-    model: &Model,
-    sources: &Sources,
-    claim: &Claim,
-    account: &Account,
-    budget: &Budget,
-) -> Result<Vec<Mark>, Stop> {
+fn formula(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) -> Result<Vec<Mark>, Stop> {
     let (Account { trace, reasons, .. }, mut evaluator) = (account, account.evaluator.clone());
     let mut marks: Vec<Mark> = Vec::new();
     for fact in &reasons.facts {
-        let mut message = describe(model, fact, trace);
+        let mut message = describe(on.model, fact, trace);
         if (fact.subject, fact.extent) == (Subject::Formula, Extent::Here) {
-            let filled = Filler::new(model, &mut evaluator, fact.position).fill(fact.part.formula, budget)?;
+            let filled = Filler::new(on.model, &mut evaluator, fact.position).fill(fact.part.formula, budget)?;
             if filled != fact.truth.to_string() {
                 message += &format!(": {filled}");
             }
@@ -135,7 +121,7 @@ fn formula(
         let call = fact.call.map_or(claim.formula.span, |call| reasons.calls[call].part.formula.span);
         let span = if fact.part.written { fact.part.formula.span } else { call };
         if !fact.part.written && fact.subject == Subject::Formula {
-            message = format!("{} is {message}", fact.part.quote(model, sources));
+            message = format!("{} is {message}", fact.part.quote(on.model, on.sources));
         }
         match marks.iter_mut().find(|mark| mark.span == span && mark.truth == fact.truth) {
             Some(mark) if mark.message.split("; ").any(|said| said == message) => {}

@@ -4,15 +4,15 @@ use super::diagnostics;
 use super::table::table;
 use crate::analysis::soundness::{Cause, Flaw, Problem, Reached};
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::{Label, Sources};
+use crate::base::source::Label;
 use crate::base::text::{count, list};
 use crate::driver::Soundness;
 use crate::model::print::Printer;
 use crate::model::{FormulaKind, Model, Trace, Transition};
+use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::notes::Notes;
 use crate::report::explain::parts::quote;
-use crate::report::explain::rows::Rows;
 use crate::report::text::{self, looks};
 use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, cut_short, safe};
 use codespan_reporting::term::termcolor::Color;
@@ -47,14 +47,8 @@ impl Tally {
 }
 
 /// The verdict on a file, and under it the problems.
-pub fn text(
-    file: &str,
-    sources: &Sources,
-    (model, found): (&Model, &Soundness),
-    all: bool,
-    color: ColorMode,
-    budget: &Budget,
-) -> String {
+pub fn text(on: Reporter, file: &str, found: &Soundness, all: bool, budget: &Budget) -> String {
+    let Reporter { model, color, .. } = on;
     let kinds: Vec<_> = found.problems.chunk_by(|one, next| one.kind() == next.kind()).collect();
     let (mark, style) = looks(found.verdict());
     let verdict = match (&found.unfinished, kinds.is_empty()) {
@@ -76,7 +70,7 @@ pub fn text(
         let (full, rest) = kind.split_at(if all { kind.len() } else { kind.len().min(MOST_IN_FULL) });
         for problem in full {
             text += &heading(problem);
-            let details = details(model, sources, problem, color, budget)?;
+            let details = details(on, problem, budget)?;
             text += &details;
             budget.fill(2 * details.len())?;
         }
@@ -168,21 +162,14 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
 }
 
 /// The run and the source, each followed by an empty line.
-fn details(
-    model: &Model,
-    sources: &Sources,
-    problem: &Problem,
-    color: ColorMode,
-    budget: &Budget,
-) -> Result<String, Stop> {
+fn details(on: Reporter, problem: &Problem, budget: &Budget) -> Result<String, Stop> {
     let mut text = String::new();
     if let Some(trace) = problem.run() {
-        let account = Account::with_notes(model, trace, notes(problem, trace));
-        let rows = Rows::new(model, trace, &account.notes);
-        text += &format!("\n{}\n", table(model, &account, &rows, BAD, color, budget)?);
+        let account = Account::with_notes(on.model, trace, notes(problem, trace));
+        text += &format!("\n{}\n", table(on, &account, BAD, budget)?);
     }
-    budget.spend(model.transitions.len())?;
-    text.extend(source(model, sources, problem, color));
+    budget.spend(on.model.transitions.len())?;
+    text.extend(source(on, problem));
     Ok(text)
 }
 
@@ -213,7 +200,7 @@ pub fn notes(problem: &Problem, trace: &Trace) -> Notes {
 }
 
 /// The [`labels`] on the source, if there are any.
-pub fn source(model: &Model, sources: &Sources, problem: &Problem, color: ColorMode) -> Option<String> {
+pub fn source(Reporter { model, sources, color }: Reporter, problem: &Problem) -> Option<String> {
     let labels = labels(model, problem);
     (!labels.is_empty()).then(|| diagnostics::on_source(sources, &labels, |index| index == 0, Color::Cyan, color))
 }

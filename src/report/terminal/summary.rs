@@ -1,13 +1,13 @@
 //! Guarantees as a tree in plain words.
 
 use crate::analysis::finite_summary::{Finding, Obstacle, Stage, Summary, Tree, Words};
-use crate::base::source::Sources;
 use crate::base::text;
 use crate::base::text::{count, list};
 use crate::model::print::Printer;
-use crate::model::{Claim, Marking, Model, TransitionId, VarId};
+use crate::model::{Claim, Marking, TransitionId, VarId};
+use crate::report::Reporter;
 use crate::report::explain::summary::trouble;
-use crate::report::text::{ColorMode, GOOD, STRONG, UNSURE, safe, shorten};
+use crate::report::text::{GOOD, STRONG, UNSURE, safe, shorten};
 
 const MOST_VARS: usize = 8;
 const MOST_ACTIONS: usize = 6;
@@ -37,15 +37,10 @@ fn few<'a>(names: impl ExactSizeIterator<Item = &'a String>, most: usize) -> Str
     names.take(most).map(String::as_str).collect::<Vec<_>>().join(", ") + &more
 }
 
-/// Describes the summaries of one model.
-pub struct Describer<'a> {
-    pub model: &'a Model,
-    pub sources: &'a Sources,
-}
-
-impl Describer<'_> {
+impl Reporter<'_> {
     /// The finding for a claim, or for the system alone, with the reasons under it.
-    pub fn text(&self, claim: Option<&Claim>, summary: &Summary, color: ColorMode) -> String {
+    pub fn guarantee(&self, claim: Option<&Claim>, summary: &Summary) -> String {
+        let color = self.color;
         let subject = |claim: &Claim| format!("{} {}", claim.kind.keyword(), color.paint(STRONG, &safe(&claim.name)));
         let finding = match summary.is_finite() {
             true => color.paint(GOOD, "an answer is guaranteed"),

@@ -3,6 +3,7 @@
 use crate::base::budget::{Budget, Stop};
 use crate::model::print::Printer;
 use crate::model::{Marking, Model, Run, StateId, Trace, Type, Value, VarId};
+use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
 use crate::report::explain::notes::Notes;
@@ -27,14 +28,8 @@ const LINE_BYTES: usize = 200;
 const UNCHANGED: &str = "·";
 
 /// The table, and under it the values that it does not show. Notes are painted in `note_style`.
-pub fn table(
-    model: &Model,
-    account: &Account,
-    rows: &Rows,
-    note_style: Style,
-    color: ColorMode,
-    budget: &Budget,
-) -> Result<String, Stop> {
+pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget) -> Result<String, Stop> {
+    let (Reporter { model, color, .. }, rows) = (on, &account.rows);
     let (trace, run, budget) = (account.trace, &account.trace.kept, &budget.aside());
     let mut changed = BTreeSet::new();
     for step in &run.steps {

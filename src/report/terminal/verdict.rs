@@ -4,12 +4,11 @@ use super::annotated::explain;
 use super::table::table;
 use crate::base::budget::Budget;
 use crate::base::num::Int;
-use crate::base::source::Sources;
 use crate::base::text::count;
 use crate::driver::{Outcome, Verdict};
-use crate::model::{Claim, ClaimKind, Model, Trace};
+use crate::model::{Claim, ClaimKind, Trace};
+use crate::report::Reporter;
 use crate::report::explain::account::Account;
-use crate::report::explain::rows::Rows;
 use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, cut_short, looks, safe, tally};
 use itertools::Itertools;
 
@@ -28,17 +27,9 @@ pub struct Entry {
     has_run: bool,
 }
 
-impl Entry {
-    pub fn new(
-        model: &Model,
-        sources: &Sources,
-        claim: &Claim,
-        outcome: &Outcome,
-        detail: Detail,
-        color: ColorMode,
-        budget: &Budget,
-    ) -> Self {
-        let verdict = (&outcome.verdict).into();
+impl Reporter<'_> {
+    pub fn entry(self, claim: &Claim, outcome: &Outcome, detail: Detail, budget: &Budget) -> Entry {
+        let (verdict, color) = ((&outcome.verdict).into(), self.color);
         let (mark, style) = looks(verdict);
         let (mark, name) = (color.paint(style.bold(), mark), color.paint(STRONG, &safe(&claim.name)));
         let mut text = format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
@@ -46,18 +37,17 @@ impl Entry {
         if let Some(trace) = &outcome.run {
             let budget = &budget.grace();
             let mut show = || {
-                let account = Account::of_claim(model, sources, claim, trace, budget)?;
-                let rows = Rows::new(model, trace, &account.notes);
-                text += &format!("\n{}", table(model, &account, &rows, style, color, budget)?);
+                let account = Account::of_claim(self, claim, trace, budget)?;
+                text += &format!("\n{}", table(self, &account, style, budget)?);
                 if detail == Detail::Explained {
-                    text += &explain(model, sources, claim, &account, &rows, color, budget)?;
+                    text += &explain(self, claim, &account, budget)?;
                 }
                 Ok(())
             };
             let stop = show().err();
             text.extend(stop.map(|stop| format!("\n  {}\n", color.paint(UNSURE, &cut_short(stop)))));
         }
-        Self { text, verdict, has_run: outcome.run.is_some() }
+        Entry { text, verdict, has_run: outcome.run.is_some() }
     }
 }
 

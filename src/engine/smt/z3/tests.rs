@@ -2,11 +2,11 @@ use super::*;
 use crate::base::budget::{Progress, Stop};
 use crate::driver::{Engine, Outcome, Proofs, Verdict, Verifier};
 use crate::engine::Answer;
-use crate::engine::smt::tests::random_system;
 use crate::model::{Claim, Model, Question, replay};
 use crate::testing::brute_force::Graph;
+use crate::testing::random::with_claims;
 use crate::testing::solver::Solver;
-use crate::testing::{self, for_seeds, pick};
+use crate::testing::{self, for_claims, pick};
 use fastrand::Rng;
 use std::time::Duration;
 
@@ -16,9 +16,7 @@ fn outcome(engine: Engine, most_nodes: usize, (model, claim): (&Model, &Claim), 
     let budget = crate::api::clock::budget(Duration::from_secs(10), usize::MAX, &watcher);
     let mut verifier = Verifier::new(model);
     (verifier.engine, verifier.proofs) = (engine, Proofs { keep: true, certify: true });
-    let outcome = verifier
-        .verify(claim, &budget)
-        .unwrap_or_else(|error| panic!("{error:?} from {engine:?} on `{}` of\n{text}", claim.name));
+    let outcome = verifier.verify(claim, &budget).unwrap_or_else(|error| panic!("{error} from {engine:?} on {text}"));
     outcome.proof.script.iter().for_each(|script| Solver::must_parse_strictly(&[script]));
     outcome
 }
@@ -44,10 +42,10 @@ struct Tally {
 }
 
 impl Tally {
-    fn compare(&mut self, ours: Option<Option<usize>>, theirs: Option<Option<usize>>, claim: &Claim, text: &str) {
+    fn compare(&mut self, ours: Option<Option<usize>>, theirs: Option<Option<usize>>, context: &str) {
         self.asked += 1;
         if let (Some(ours), Some(theirs)) = (ours, theirs) {
-            assert_eq!(ours, theirs, "claim `{}` of\n{text}", claim.name);
+            assert_eq!(ours, theirs, "{context}");
             *if ours.is_some() { &mut self.runs } else { &mut self.proofs } += 1;
         }
     }
@@ -63,14 +61,9 @@ impl Tally {
 #[ignore = "slow: runs Z3 on random models"]
 fn the_engine_agrees_with_brute_force() {
     let mut tally = Tally::default();
-    for_seeds(25, |rng| {
-        let text = random_system(rng);
-        let (model, claims) = testing::system(&text);
-        let graph = Graph::new(&model);
-        for claim in &claims {
-            let found = steps(&outcome(Engine::Z3, 300, (&model, claim), &text));
-            tally.compare(found, Some(graph.shortest(&model, claim)), claim, &text);
-        }
+    for_claims(25, with_claims::<2>, |model, claim, context| {
+        let found = steps(&outcome(Engine::Z3, 300, (model, claim), context));
+        tally.compare(found, Some(Graph::new(model).shortest(model, claim)), context);
     });
     tally.at_least(85);
 }
@@ -84,7 +77,7 @@ fn unbounded_system(rng: &mut Rng) -> String {
             }
             _ => format!("{line}\n"),
         };
-        return random_system(rng).lines().map(unranged).collect();
+        return with_claims::<2>(rng).lines().map(unranged).collect();
     }
     let (ty, shape) =
         pick(rng, &[("rat", "order"), ("int", "gap"), ("int", "gap"), ("rat", "linear"), ("int", "linear")]);
@@ -123,14 +116,9 @@ fn unbounded_system(rng: &mut Rng) -> String {
 #[ignore = "slow: runs Z3 on random models"]
 fn the_engines_agree_on_unbounded_numbers() {
     let mut tally = Tally::default();
-    for_seeds(30, |rng| {
-        let text = unbounded_system(rng);
-        let (model, claims) = testing::system(&text);
-        for claim in &claims {
-            let [z3, native] = [(Engine::Z3, 40), (Engine::Native, 300)]
-                .map(|(engine, most)| steps(&outcome(engine, most, (&model, claim), &text)));
-            tally.compare(z3, native, claim, &text);
-        }
+    for_claims(30, unbounded_system, |model, claim, context| {
+        let find = |engine, most| steps(&outcome(engine, most, (model, claim), context));
+        tally.compare(find(Engine::Z3, 40), find(Engine::Native, 300), context);
     });
     tally.at_least(75);
 }
@@ -160,13 +148,10 @@ fn spacer_steps(model: &Model, claim: &Claim, rlimit: u64) -> Option<Option<usiz
 #[ignore = "slow: runs Z3 on random models"]
 fn spacer_agrees_with_the_native_engine() {
     let mut tally = Tally::default();
-    for_seeds(24, |rng| {
-        let text = if rng.bool() { random_system(rng) } else { unbounded_system(rng) };
-        let (model, claims) = testing::system(&text);
-        for claim in &claims {
-            let native = steps(&outcome(Engine::Native, 300, (&model, claim), &text));
-            tally.compare(spacer_steps(&model, claim, 300_000), native, claim, &text);
-        }
+    let text = |rng: &mut Rng| if rng.bool() { with_claims::<2>(rng) } else { unbounded_system(rng) };
+    for_claims(24, text, |model, claim, context| {
+        let native = steps(&outcome(Engine::Native, 300, (model, claim), context));
+        tally.compare(spacer_steps(model, claim, 300_000), native, context);
     });
     tally.at_least(80);
 }

@@ -4,8 +4,7 @@ use super::Case;
 use crate::base::source::Sources;
 use crate::base::stack::on_large_stack;
 use crate::frontend::syntax::parse_formula;
-use crate::testing::each;
-use proptest::prelude::*;
+use crate::testing::{each, for_seeds, pick};
 
 fn with_guard(guard: &str) -> Case {
     Case::new(&format!("action go: a -> b when {guard}"))
@@ -104,21 +103,20 @@ const PIECES: &str = "system import const enum def var states initial final acti
     any none if then else true last F G X U let -> <-> || && ! = == != < > <= + - * / % ' ( ) ( ) [ ] { } ⟨ , , : : . .. \
     x y flag a b f int floor and not state 0 1 2.5 1e3 \"s\" \" ` “ ‘ é € \\ ; # /* // /// := ++ ..= ^ ^w <> =< \n \n \r";
 
-proptest! {
-    #![proptest_config(crate::model::samples::seeded(1_000))]
-
-    #[test]
-    fn any_text_gives_a_system_or_located_errors(
-        start in prop::sample::select(&["", "action go: a -> b when ", "def f(p) = ", "var v: int ", "witness w: "][..]),
-        pieces in prop::collection::vec((prop::sample::select(PIECES.split(' ').collect::<Vec<_>>()), any::<bool>()), 0..12),
-    ) {
-        let text: String = pieces.iter().flat_map(|&(piece, spaced)| [piece, if spaced { " " } else { "" }]).collect();
+#[test]
+fn any_text_gives_a_system_or_located_errors() {
+    let pieces = Vec::from_iter(PIECES.split(' '));
+    for_seeds(1_000, |rng| {
+        let start = pick(rng, &["", "action go: a -> b when ", "def f(p) = ", "var v: int ", "witness w: "]);
+        let text: String = (0..rng.usize(..12)).flat_map(|_| [pick(rng, &pieces), pick(rng, &[" ", ""])]).collect();
         let (sources, checked) = Case::new(&format!("{start}{text}")).witness(&text).check();
         for diagnostic in checked.diagnostics {
-            prop_assert!(!diagnostic.labels.is_empty());
-            for span in diagnostic.labels.iter().map(|label| label.span).chain(diagnostic.fixes.iter().map(|fix| fix.span)) {
-                prop_assert!(sources.get(span.file).text.get(span.range()).is_some(), "{diagnostic:?}");
+            assert!(!diagnostic.labels.is_empty());
+            for span in
+                diagnostic.labels.iter().map(|label| label.span).chain(diagnostic.fixes.iter().map(|fix| fix.span))
+            {
+                assert!(sources.get(span.file).text.get(span.range()).is_some(), "{diagnostic:?}");
             }
         }
-    }
+    });
 }

@@ -75,9 +75,8 @@ impl Finder<'_, '_> {
     fn item(&mut self, item: &ItemKind) {
         let whole = self.words.len();
         match item {
-            ItemKind::Const(it) => self.body(&it.value),
             ItemKind::Claim(it) => self.body(&it.formula),
-            ItemKind::Def(it) => {
+            ItemKind::Const(it) | ItemKind::Def(it) => {
                 self.body(&it.body);
                 let param = |it: &Param| it.name.span.to(it.ty.as_ref().unwrap_or(&it.name).span);
                 self.list(it.params.iter().map(param));
