@@ -54,3 +54,9 @@ pub fn classes<L: IntoIterator<Item = usize>>(nodes: usize, lots: impl IntoItera
     lots.into_iter().flat_map(|lot| lot.into_iter().tuple_windows()).for_each(|(a, b)| _ = classes.union(a, b));
     classes.into_labeling().into_iter().map(|class| numbers.insert_full(class).0).collect()
 }
+
+/// The length of the shortest cycle that a closed walk only repeats.
+pub fn shortest_period<T: Eq>(walk: &[T]) -> usize {
+    let repeats = |&period: &usize| walk.len().is_multiple_of(period) && walk[period..] == walk[..walk.len() - period];
+    (1..walk.len()).find(repeats).unwrap_or(walk.len())
+}

@@ -1,5 +1,6 @@
 //! What every layer uses: sources and diagnostics, exact numbers, ids, budgets and counters.
 
+pub mod antichain;
 pub mod budget;
 pub mod graph;
 pub mod ids;

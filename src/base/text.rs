@@ -1,17 +1,14 @@
 //! Numbers, lists and near misses in messages.
 
 use super::num::Int;
+use thousands::Separable;
 
 /// A longer name is never taken for a slip.
 const LONGEST_COMPARED: usize = 64;
 
 /// `1,000,000`
 pub fn grouped(number: impl Into<Int>) -> String {
-    let mut digits = number.into().to_string();
-    for at in (1..=digits.len().saturating_sub(3)).rev().step_by(3) {
-        digits.insert(at, ',');
-    }
-    digits
+    number.into().separate_with_commas()
 }
 
 /// `1 step`, `2,000 steps`.
@@ -70,14 +67,4 @@ pub fn escaped(text: &str, escape: impl Fn(char) -> Option<String>) -> String {
     let mut result = String::with_capacity(text.len());
     text.chars().for_each(|c| if let Some(escape) = escape(c) { result += &escape } else { result.push(c) });
     result
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn digits_are_grouped_in_threes() {
-        assert_eq!([0, 999, 1000, 100_000, 12_345_678].map(grouped), ["0", "999", "1,000", "100,000", "12,345,678"]);
-    }
 }

@@ -4,6 +4,7 @@ use crate::base::num::{self, Rat};
 use crate::driver::Request;
 use crate::model::ClaimKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 /// A century, which no clock overflows on.
@@ -71,6 +72,10 @@ impl FromArgMatches for FlagClaims {
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|claims| *self = claims)
     }
+}
+
+pub fn parse_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number above 0")
 }
 
 pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

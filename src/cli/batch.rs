@@ -2,7 +2,7 @@
 //!
 //! The threads render their own text. All that is done for one of them at a time is to count and to write, at the [`Collector`].
 
-use super::args::{parse_bytes, parse_seconds};
+use super::args::{parse_bytes, parse_count, parse_seconds};
 use super::console::Console;
 use super::folders::{self, Input, Wanted};
 use super::memory::{Account, Memory};
@@ -48,15 +48,11 @@ pub struct BatchArgs {
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
     /// Use at most this many threads; the output is the same [default: one for each core]
-    #[arg(long, short, value_name = "N", value_parser = parse_jobs, allow_negative_numbers = true)]
+    #[arg(long, short, value_name = "N", value_parser = parse_count, allow_negative_numbers = true)]
     jobs: Option<NonZeroUsize>,
     /// Show on standard error where the time went, with the nodes and inclusion checks
     #[arg(long)]
     stats: bool,
-}
-
-fn parse_jobs(text: &str) -> Result<NonZeroUsize, &'static str> {
-    text.parse().map_err(|_| "expected a whole number above 0, such as `4`")
 }
 
 /// Where the results arrive, in order.

@@ -1,6 +1,6 @@
 //! `ddsac graph`
 
-use super::args::parse_seconds;
+use super::args::{parse_count, parse_seconds};
 use super::console::Console;
 use super::files::{self, Opened};
 use super::progress::{self, Meter};
@@ -33,8 +33,8 @@ pub struct Graph {
     #[arg(long, default_value = "dot")]
     format: Format,
     /// Cut the graph at this many nodes, or at five times as many edges
-    #[arg(long, value_name = "N", default_value = "100", value_parser = parse_size, allow_negative_numbers = true)]
-    max_nodes: Size,
+    #[arg(long, value_name = "N", default_value = "100", value_parser = parse_count, allow_negative_numbers = true)]
+    max_nodes: NonZeroUsize,
     /// Cut the graph after building it for this long; a picture gets as long again for its layout
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds, allow_negative_numbers = true)]
     timeout: Duration,
@@ -62,11 +62,6 @@ enum Format {
     Svg,
     /// Nodes and edges, for programs
     Json,
-}
-
-fn parse_size(text: &str) -> Result<Size, &'static str> {
-    let nodes: NonZeroUsize = text.parse().map_err(|_| "expected a whole number above 0, such as `500`")?;
-    Ok(Size { nodes: nodes.get() })
 }
 
 impl Graph {
@@ -97,9 +92,10 @@ impl Graph {
 
     fn build(&self, model: &Model, claims: &[Claim], diagnostics: &mut Vec<Diagnostic>) -> Option<graph::Graph> {
         let stem = self.input.file.file_stem().filter(|&stem| stem != "-");
+        let size = Size { nodes: self.max_nodes.get() };
         let name = stem.map_or("the model".into(), |stem| stem.to_string_lossy());
         let subject = match self.kind {
-            Kind::Model => return self.model(model, &name).map_err(|error| diagnostics.push(error)).ok(),
+            Kind::Model => return self.model(model, &name, size).map_err(|error| diagnostics.push(error)).ok(),
             _ if self.problems => {
                 let error = Diagnostic::error("conflicting-flags", "`--problems` colours only a graph of the model");
                 diagnostics.push(error.help("leave out `--kind`, or use `--kind model`"));
@@ -109,14 +105,14 @@ impl Graph {
             Kind::Automaton => Subject::Automaton(first(claims, diagnostics)?),
             Kind::Product => Subject::Product(first(claims, diagnostics)?),
         };
-        Some(graph::construction(model, &name, subject, &driver::draw(model, subject, self.max_nodes, &self.budget())))
+        Some(graph::construction(model, &name, subject, &driver::draw(model, subject, size, &self.budget())))
     }
 
-    fn model(&self, model: &Model, name: &str) -> Result<graph::Graph, Diagnostic> {
+    fn model(&self, model: &Model, name: &str, size: Size) -> Result<graph::Graph, Diagnostic> {
         let meter = Meter::default();
         let watcher = |now| clock::unless_set(progress::interrupt()).map(|()| meter.show(now));
         let budget = clock::budget(self.timeout, MAX_MEMORY, &watcher);
-        let mut graph = graph::model(model, name, self.max_nodes, true, &budget);
+        let mut graph = graph::model(model, name, size, true, &budget);
         if self.problems {
             let found = meter.during(name, || driver::guarded_search(|| driver::soundness(model, &budget)));
             graph::mark_problems(&mut graph, model, &found.map_err(|fault| sound::failure(name, fault))?);

@@ -44,16 +44,12 @@ impl Text {
 }
 
 /// Prints the parts of one model.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, derive_more::Constructor)]
 pub struct Printer<'a> {
     model: &'a Model,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        Self { model }
-    }
-
     pub fn formula(self, formula: &Formula) -> String {
         self.formula_text(formula).text
     }

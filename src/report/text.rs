@@ -4,6 +4,7 @@ use crate::base::budget::Stop;
 use crate::base::text::grouped;
 pub use crate::base::text::{is_control, safe};
 use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 pub const GOOD: Style = AnsiColor::Green.on_default();
@@ -44,7 +45,7 @@ pub fn looks(verdict: &str) -> (&'static str, Style) {
 
 /// Like [`safe`], but line breaks stay.
 pub fn safe_lines(text: &str) -> String {
-    text.split('\n').map(safe).collect::<Vec<_>>().join("\n")
+    text.split('\n').map(safe).join("\n")
 }
 
 /// The text as the content of an element of XML or HTML.

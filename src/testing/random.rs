@@ -97,7 +97,7 @@ impl<'a> Generator<'a> {
         let (mut text, mut steps) = (self.variables(), Vec::new());
         self.states = 3 + 3 * processes;
         let state = |process: usize, at: usize| format!("s{}", 3 + 3 * process + at);
-        let everyone = |at| (0..processes).map(|process| state(process, at)).collect::<Vec<_>>().join(" + ");
+        let everyone = |at| (0..processes).map(|process| state(process, at)).join(" + ");
         steps.extend([("s0".into(), everyone(0), 0), (everyone(2), "s1".into(), 1), ("s1".into(), "s2".into(), 2)]);
         for process in 0..processes {
             steps.extend([0, 1].map(|at| (state(process, at), state(process, at + 1), process)));

@@ -84,7 +84,8 @@ impl<'a> Analysis<'a> {
                 criteria.push(Criterion::BoundedLookback(bound));
             }
             Lookback::Undecided if list_all => {
-                self.undecided.replace(vec![Criterion::FEEDBACK_FREE, Criterion::BOUNDED_LOOKBACK]);
+                self.undecided
+                    .replace(vec![Criterion::FeedbackFree.into(), Criterion::BoundedLookback(Bound::Unknown).into()]);
             }
             Lookback::Undecided | Lookback::Grows(_) => {}
         }
@@ -123,7 +124,7 @@ impl<'a> Analysis<'a> {
             }
         }
         if !decided {
-            self.undecided.replace(vec![Criterion::FEEDBACK_FREE]);
+            self.undecided.replace(vec![Criterion::FeedbackFree.into()]);
         }
         Ok(decided)
     }

@@ -102,7 +102,8 @@ pub struct Stage {
     pub tree: Tree,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Criterion {
     Monotonicity,
     GapOrder { cutoff: Int },
@@ -155,20 +156,6 @@ pub struct Cycle {
     pub vars: Vec<VarId>,
 }
 
-impl Criterion {
-    const FEEDBACK_FREE: &str = "feedback-free";
-    const BOUNDED_LOOKBACK: &str = "bounded-lookback";
-
-    pub fn name(&self) -> &'static str {
-        match self {
-            Criterion::Monotonicity => "monotonicity",
-            Criterion::GapOrder { .. } => "gap-order",
-            Criterion::FeedbackFree => Self::FEEDBACK_FREE,
-            Criterion::BoundedLookback(_) => Self::BOUNDED_LOOKBACK,
-        }
-    }
-}
-
 impl Tree {
     /// This tree and all those within it, parents first.
     fn nodes(&self) -> Vec<&Tree> {
@@ -201,7 +188,7 @@ impl Summary {
     pub fn criteria(&self) -> Vec<&'static str> {
         match self {
             Summary::Data { tree: Tree { finding: Finding::Criteria(criteria), .. }, .. } => {
-                criteria.iter().map(Criterion::name).collect()
+                criteria.iter().map(Into::into).collect()
             }
             Summary::Data { tree, .. } if self.is_finite() => {
                 let nodes = tree.nodes();

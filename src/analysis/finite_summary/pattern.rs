@@ -13,7 +13,7 @@ use super::effects::{Branch, Effect};
 use crate::base::budget::{Budget, Stop};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 /// Notes on a value, one a bit. A value that is made of two has the marks of both.
 pub type Marks = u8;
@@ -51,7 +51,7 @@ struct Value {
 
 const FRESH: Value = Value { role: Role::Off, marks: 0 };
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Default)]
 pub struct Pattern {
     /// The value of each variable, numbered by first appearance. During a step, of each slot.
     holds: SmallVec<[u8; 16]>,
@@ -72,11 +72,7 @@ pub struct Focus {
 impl Pattern {
     /// Unrelated values and no path.
     pub fn new(vars: usize) -> Self {
-        Self {
-            holds: (0..=u8::MAX).take(vars).collect(),
-            values: SmallVec::from_elem(FRESH, vars),
-            finished: SmallVec::new(),
-        }
+        Self { holds: (0..=u8::MAX).take(vars).collect(), values: smallvec![FRESH; vars], ..Self::default() }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -229,7 +225,7 @@ impl Pattern {
 
     /// The pattern over the variables after the step.
     fn close(mut self, Focus { live, width }: Focus) -> Option<Self> {
-        let mut closed = Self { holds: SmallVec::new(), values: SmallVec::new(), finished: SmallVec::new() };
+        let mut closed = Self::default();
         let mut renamed: SmallVec<[Option<u8>; 32]> = SmallVec::from_elem(None, self.values.len());
         for (var, &value) in self.holds.iter().skip(1).step_by(2).enumerate() {
             let mut add = || closed.add(FRESH);

@@ -52,7 +52,7 @@ pub struct System<'a> {
 
 impl<'a> System<'a> {
     pub fn new(model: &'a Model, question: &Question, control: ControlGraph, budget: &Budget) -> Result<Self, Stop> {
-        let mut automaton = Automaton::new(&question.formula, question.truth, budget)?;
+        let mut automaton = Automaton::new(question, Default::default(), budget)?;
         let conditions: IndexVec<ConditionId, Formula> = automaton.conditions().map(|(_, it)| it.clone()).collect();
         let mut atoms = Atoms::new(model);
         let Encoding { initial, steps: guards, conditions: lowered, .. } =

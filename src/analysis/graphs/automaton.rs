@@ -12,7 +12,7 @@ pub fn automaton(question: &Question, size: Size, budget: &Budget) -> Constructi
 }
 
 fn fill(graph: &mut Construction, question: &Question, size: Size, budget: &Budget) -> Result<(), Stop> {
-    let mut automaton = Automaton::new(&question.formula, question.truth, budget)?;
+    let mut automaton = Automaton::new(question, Default::default(), budget)?;
     let node = |automaton: &Automaton, automaton_state: AutomatonStateId, number: usize| Node {
         automaton_state: Some(labels::automaton_state(automaton, automaton_state, number)),
         initial: number == 0,

@@ -128,7 +128,7 @@ impl Unfolding<'_> {
 
     /// Where the moves from a point lead, or else those to the first points.
     fn successors(&mut self, from: Option<&Point>) -> Result<Vec<(Move, Point)>, Stop> {
-        let from = Origin { at: from.map(|(location, sets)| (*location, sets)), tracked: false };
+        let from = Origin { at: from.map(|(location, sets)| (*location, &sets[..])), tracked: false };
         let arrivals = Forward.arrivals(&mut self.product, from, self.budget)?;
         Ok(arrivals.into_iter().map(|(via, location, state)| (via, (location, state.sets))).collect())
     }

@@ -6,7 +6,7 @@ use crate::analysis::soundness::{self, Blocked, Flaw, Hazards, OutOfRange, Stuck
 use crate::base::budget::Budget;
 use crate::base::source::Diagnostic;
 use crate::model::print::Printer;
-use crate::model::{AnyNode, Claim, ClaimKind, Finals, Formula, FormulaKind, Model};
+use crate::model::{AnyNode, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Question};
 
 /// Each of the three searches gets this much work, and a fraction of what the verdict took up to a limit.
 const LEAST_WORK: u64 = 20_000;
@@ -39,8 +39,8 @@ fn stuck(model: &Model, claim: &Claim, hazards: &Hazards, work: u64, budget: &Bu
     let broken = match &*claim.formula.kind {
         FormulaKind::Always(condition) if is_condition(condition) => {
             let check = "whether the property would hold as an invariant";
-            let is_broken = exists(model, (claim.formula.clone(), false), &Finals::Any, check, work, budget);
-            is_broken.map(|is_broken| (condition, is_broken))
+            let question = Question::new(claim.formula.clone(), false, &Finals::Any);
+            exists(model, &question, check, work, budget).map(|is_broken| (condition, is_broken))
         }
         _ => None,
     };

@@ -12,23 +12,15 @@ pub use model::lint;
 use crate::analysis::soundness;
 use crate::base::budget::Budget;
 use crate::model::print::Printer;
-use crate::model::{Finals, Formula, Marking, Model, Question, TransitionId};
+use crate::model::{Marking, Model, Question, TransitionId};
+use itertools::Itertools;
 
 /// A path is named by at most so many of its last steps.
 const MOST_STEPS: usize = 6;
 
-/// Whether the formula has this truth value on some run that ends in `finals`. If the work does not tell, the `check`
-/// has given up.
-fn exists(
-    model: &Model,
-    (formula, truth): (Formula, bool),
-    finals: &Finals,
-    check: &'static str,
-    work: u64,
-    budget: &Budget,
-) -> Option<bool> {
-    let question = Question::new(formula, truth, finals);
-    let answer = soundness::exists(model, &question, work, budget).ok().flatten();
+/// Whether there is such a run. If the work does not tell, the `check` has given up.
+fn exists(model: &Model, question: &Question, check: &'static str, work: u64, budget: &Budget) -> Option<bool> {
+    let answer = soundness::exists(model, question, work, budget).ok().flatten();
     if answer.is_none() {
         budget.give_up(check);
     }
@@ -46,7 +38,7 @@ fn states(model: &Model, marking: &Marking) -> String {
 /// "after `order`, `pay`"
 fn after(model: &Model, path: &[TransitionId]) -> String {
     let (earlier, last) = path.split_at(path.len().saturating_sub(MOST_STEPS));
-    let last = last.iter().map(|&via| action(model, via)).collect::<Vec<_>>().join(", ");
+    let last = last.iter().map(|&via| action(model, via)).join(", ");
     match (earlier, path.len()) {
         (_, 0) => "at the start".to_owned(),
         ([], _) => format!("after {last}"),

@@ -6,7 +6,7 @@
 use super::exists;
 use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Span};
-use crate::model::{Call, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Notation};
+use crate::model::{Call, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Notation, Question};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ pub fn vacuous(model: &Model, claim: &Claim, work: u64, budget: &Budget) -> Vec<
     let is_invariant = claim.kind == ClaimKind::Invariant;
     let (finals, runs) = if is_invariant { (&Finals::Any, "run") } else { (&model.finals, "complete run") };
     let work = work.max(LEAST_WORK);
-    let is_never = |formula: Formula| exists(model, (formula, true), finals, CHECK, work, budget) == Some(false);
+    let is_never = |formula| exists(model, &Question::new(formula, true, finals), CHECK, work, budget) == Some(false);
     let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
     // Each part with the truth value that helps the verdict, and whether it is read at later positions too.
     let mut open = vec![(&claim.formula, claim.kind != ClaimKind::Witness, is_invariant)];

@@ -87,8 +87,6 @@ impl Simplex {
             values: vec![Delta::default(); columns],
             bounds: vec![Bounds::default(); columns],
         };
-        simplex.values.reserve(rows.len());
-        simplex.bounds.reserve(rows.len());
         for row in rows {
             let variable = simplex.add(&row.expr);
             simplex.bounds[variable] = Bounds::of(row);

@@ -28,7 +28,7 @@ pub use ways::{Sign, Way};
 use super::and_or::impl_junction;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Interner, define_id};
-use crate::model::{ActionId, Formula, Marking, StateId};
+use crate::model::{ActionId, Formula, Marking, Question, StateId};
 use itertools::Itertools;
 use normal::{Ltl, NormalForm};
 use rustc_hash::FxHashMap;
@@ -77,21 +77,11 @@ pub struct Automaton {
 }
 
 impl Automaton {
-    /// An automaton for the runs on which `formula` has the value `truth`.
-    pub fn new(formula: &Formula, truth: bool, budget: &Budget) -> Result<Self, Stop> {
-        Self::with_stand_ins(formula, truth, FxHashMap::default(), budget)
-    }
-
-    /// An automaton like that of [`Self::new`], with conditions on the data in place of the names of some states.
-    pub fn with_stand_ins(
-        formula: &Formula,
-        truth: bool,
-        stand_ins: FxHashMap<StateId, Formula>,
-        budget: &Budget,
-    ) -> Result<Self, Stop> {
+    /// For the runs that the question asks for. The `stand_ins` are conditions on the data in place of some states.
+    pub fn new(question: &Question, stand_ins: FxHashMap<StateId, Formula>, budget: &Budget) -> Result<Self, Stop> {
         let mut automaton = Self::default();
         automaton.form.stand_ins = stand_ins;
-        let root = automaton.form.normalise(formula, truth, budget)?;
+        let root = automaton.form.normalise(&question.formula, question.truth, budget)?;
         automaton.automaton_state(&[root]);
         Ok(automaton)
     }

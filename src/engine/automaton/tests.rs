@@ -1,7 +1,7 @@
 //! The automaton against the definition of the logic.
 
 use super::*;
-use crate::model::{Configuration, Model, Run, Step, replay};
+use crate::model::{Configuration, Finals, Model, Run, Step, replay};
 use crate::testing::brute_force::{holds, random_word};
 use crate::testing::random::Generator;
 use crate::testing::{self, for_seeds};
@@ -19,6 +19,11 @@ fn ways(automaton: &Automaton, delta: TransitionFormulaId, at: &Configuration) -
             ways(automaton, part, at).iter().flat_map(|way| so_far.iter().map(move |other| way | other)).collect()
         }),
     }
+}
+
+fn automaton(formula: &Formula, truth: bool) -> Automaton {
+    let question = Question::new(formula.clone(), truth, &Finals::Any);
+    Automaton::new(&question, Default::default(), &Budget::unlimited()).unwrap()
 }
 
 fn accepts(automaton: &mut Automaton, model: &Model, run: &Run) -> bool {
@@ -44,8 +49,7 @@ fn the_automaton_accepts_the_runs_that_satisfy_the_formula() {
         let mut generator = Generator::new(rng);
         let text = format!("{}witness claim: {}", generator.system(), generator.formula(4));
         let (model, claims) = testing::system(&text);
-        let mut automata =
-            [false, true].map(|truth| Automaton::new(&claims[0].formula, truth, &Budget::unlimited()).unwrap());
+        let mut automata = [false, true].map(|truth| automaton(&claims[0].formula, truth));
         for run in (0..20).map(|_| random_word(rng, &model)) {
             let truth = replay::satisfies(&run, &model, &claims[0].formula);
             let shown = automata[1].obligations(automata[1].start()).iter().map(|&part| automata[1].formula(part));
@@ -66,7 +70,7 @@ fn a_formula_that_is_said_to_be_stutter_invariant_is() {
         let mut generator = Generator::new(rng);
         let text = format!("{}action stutter: s0 -> s0\nwitness claim: {}", generator.system(), generator.formula(3));
         let (model, claims) = testing::system(&text);
-        let automaton = Automaton::new(&claims[0].formula, rng.bool(), &Budget::unlimited()).unwrap();
+        let automaton = automaton(&claims[0].formula, rng.bool());
         let ignores = automaton.is_stutter_invariant(automaton.start());
         ignoring[usize::from(ignores)] += 1;
         for run in (0..20).filter(|_| ignores).map(|_| random_word(&mut rng.fork(), &model)).collect::<Vec<_>>() {

@@ -196,7 +196,9 @@ impl<'a> Race<'a> {
         if cell.get().is_none() {
             let (model, finals) = (self.task.model, self.task.question.finals);
             let counters = match method {
-                Method::PlaceInvariants => Some(TokenCounters::of_all_states(model, finals, budget)?),
+                Method::PlaceInvariants => {
+                    Some(TokenCounters::of(model, model.states.indices().collect(), finals, budget)?)
+                }
                 _ => TokenCounters::new(model, finals, budget)?,
             };
             cell.get_or_init(|| counters);

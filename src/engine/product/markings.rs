@@ -4,7 +4,6 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::model::{Marking, Model, StateId, TransitionId};
 use itertools::Itertools;
-use std::ops::Index;
 use std::rc::Rc;
 
 define_id!(MarkingId);

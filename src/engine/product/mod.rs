@@ -18,6 +18,7 @@ use super::symbolic::plan::{Data, Plan, PlanId, SymbolicState, SymbolicStates, T
 use super::symbolic::sets::{FrameId, SetId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, define_id};
+use crate::engine::symbolic::plan::Walk;
 use crate::model::{ActionId, Finals, Model, Question, TransitionId, Type, VarId};
 use fixedbitset::FixedBitSet;
 use markings::{Edges, MarkingGraph, MarkingId};
@@ -87,7 +88,7 @@ impl<'a> Product<'a> {
         budget.spend(tables / 32)?;
         budget.hold(tables + setup.counters.map_or(0, |counters| counters.size))?;
         let stand_ins = setup.counters.map(|counters| counters.stand_ins.clone()).unwrap_or_default();
-        let automaton = Automaton::with_stand_ins(&question.formula, question.truth, stand_ins, budget)?;
+        let automaton = Automaton::new(question, stand_ins, budget)?;
         let mut atoms = Atoms::new(model);
         let ends = setup.counters.and_then(|counters| counters.ends.as_ref());
         let encoding = Encoding::new(model, &automaton, ends, &mut atoms, budget)?;
@@ -181,7 +182,8 @@ impl<'a> Product<'a> {
                 || live.contains(var.index())
                 || self.read_by_automaton[&self.locations[from].automaton_state].contains(var.index())
         };
-        for mut state in self.data.step_for(&matters, state, plan, &self.effects[transition].writes, budget)? {
+        let writes = &self.effects[transition].writes;
+        for mut state in (Walk { data: &mut self.data, matters: &matters, writes, budget }).step(state, plan)? {
             let automaton_state = self.automaton.automaton_state(&state.next);
             let location = self.location(marking, automaton_state, budget)?;
             self.forget_dead(location, &mut state.sets, budget)?;

@@ -10,6 +10,7 @@ use crate::base::ids::define_id;
 use crate::engine::atoms::{AtomId, PropId};
 use crate::engine::symbolic::groups::Direction;
 use crate::engine::symbolic::plan::{PlanId, SymbolicState, Tuple};
+use crate::engine::symbolic::sets::SetId;
 use crate::model::{TransitionId, VarId};
 
 define_id!(LoopId);
@@ -29,7 +30,7 @@ pub type Arrivals = Vec<(Move, LocationId, SymbolicState)>;
 #[derive(Clone, Copy)]
 pub struct Origin<'a> {
     /// Sets at a location; or `None`, for the moves to the first nodes.
-    pub at: Option<(LocationId, &'a Tuple)>,
+    pub at: Option<(LocationId, &'a [SetId])>,
     /// Whether symbolic states keep their atoms.
     pub tracked: bool,
 }
@@ -154,7 +155,7 @@ impl<'a, M: Moves> Exploration<'a, M> {
         }
         let depth = parent.map_or(0, |parent| self.store.nodes[parent].depth + 1);
         let Self { product, moves, store, .. } = self;
-        for (via, location, state) in arrivals(moves, product, store, parent, false, budget)? {
+        for (via, location, state) in moves.arrivals(product, Origin::of(store, parent, false), budget)? {
             moves.took(via);
             store.add(Node { location, parent, via, depth, superseded: false }, &state.sets, product, budget)?;
         }
@@ -196,16 +197,10 @@ impl<'a, M: Moves> Exploration<'a, M> {
     }
 }
 
-fn arrivals(
-    moves: &mut impl Moves,
-    product: &mut Product,
-    store: &Store,
-    from: Option<NodeId>,
-    tracked: bool,
-    budget: &Budget,
-) -> Result<Arrivals, Stop> {
-    let from = from.map(|node| (store.nodes[node].location, Tuple::from(store.sets(node))));
-    moves.arrivals(product, Origin { at: from.as_ref().map(|(location, sets)| (*location, sets)), tracked }, budget)
+impl<'a> Origin<'a> {
+    fn of(store: &'a Store, node: Option<NodeId>, tracked: bool) -> Self {
+        Self { at: node.map(|node| (store.nodes[node].location, store.sets(node))), tracked }
+    }
 }
 
 /// The atoms that the move into a node met, found by making it again.
@@ -217,7 +212,7 @@ pub fn atoms_into(
     budget: &Budget,
 ) -> Result<Vec<AtomId>, Stop> {
     let Node { location, parent, via, .. } = store.nodes[node];
-    let mut candidates = arrivals(moves, product, store, parent, true, budget)?.into_iter();
+    let mut candidates = moves.arrivals(product, Origin::of(store, parent, true), budget)?.into_iter();
     match candidates.find(|(by, to, state)| (*by, *to, &state.sets[..]) == (via, location, store.sets(node))) {
         Some((_, _, state)) => Ok(product.data.atoms_on(&state)),
         None => unreachable!("a move cannot be made again"),

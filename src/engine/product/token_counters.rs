@@ -42,11 +42,50 @@ impl TokenCounters {
             counted.insert(state);
             remove_tokens(&mut net, &counted);
         }
-        (!counted.is_empty()).then(|| Counter { model, counted }.rewrite(finals, budget)).transpose()
+        (!counted.is_empty()).then(|| Self::of(model, counted, finals, budget)).transpose()
     }
 
-    pub fn of_all_states(model: &Model, finals: &Finals, budget: &Budget) -> Result<Self, Stop> {
-        Counter { model, counted: model.states.indices().collect() }.rewrite(finals, budget)
+    /// Counts the tokens on the given states.
+    pub fn of(
+        source: &Model,
+        counted: IndexSet<StateId>,
+        finals: &Finals,
+        budget: &Budget,
+    ) -> Result<TokenCounters, Stop> {
+        let arcs = source.transitions.iter().flat_map(|step| step.from.iter().chain(step.to.iter()));
+        let size = BYTES_PER_ARC * arcs.filter(|(state, _)| counted.contains(state)).count();
+        budget.spend(source.transitions.len() * counted.len() / 4)?;
+        budget.room_for(size)?;
+        let counters = || (source.vars.len()..).map(VarId::from).zip(counted.iter().copied());
+        let mut model = source.clone();
+        model.vars.extend(counted.iter().map(|&state| source.counter(state)));
+        for transition in &mut model.transitions {
+            let mut parts = Vec::from_iter(transition.guard.take());
+            for (var, state) in counters() {
+                let (needed, gain) = (transition.needs().tokens(state), transition.effect_on(state));
+                if needed > 0 {
+                    parts.push(Formula::bound(var, Comparison::Ge, needed));
+                }
+                if gain != 0 {
+                    let [before, after] = [false, true].map(|primed| TermKind::Var(VarRef { var, primed }).into());
+                    let sum = TermKind::Sum(vec![before, TermKind::Const(gain.into()).into()]);
+                    parts.push(FormulaKind::Compare(after, Comparison::Eq, sum.into()).into());
+                    transition.writes.push(var);
+                }
+            }
+            transition.guard = Some(Formula::from(FormulaKind::And(parts)));
+        }
+        remove_tokens(&mut model, &counted);
+        let stand_ins = counters().map(|(var, state)| (state, Formula::bound(var, Comparison::Ge, 1))).collect();
+        let mut ends: IndexMap<Marking, Vec<Formula>> = IndexMap::new();
+        for entry in if let Finals::Entries(entries) = finals { &entries[..] } else { &[] } {
+            let counts = counters().map(|(var, state)| Formula::bound(var, Comparison::Eq, entry.tokens(state)));
+            let rest = entry.restricted(|state| !counted.contains(&state));
+            ends.entry(rest).or_default().push(FormulaKind::And(counts.collect()).into());
+        }
+        let ends = ends.into_iter().map(|(marking, options)| (marking, Formula::from(FormulaKind::Or(options))));
+        let ends = (*finals != Finals::Any).then(|| ends.collect());
+        Ok(Self { size, model, counted: Vec::from_iter(counted), stand_ins, ends })
     }
 }
 
@@ -71,58 +110,4 @@ fn crowded(net: &Model, budget: &Budget) -> Result<Option<StateId>, Stop> {
         }
     }
     Ok(None)
-}
-
-struct Counter<'a> {
-    model: &'a Model,
-    counted: IndexSet<StateId>,
-}
-
-impl Counter<'_> {
-    fn rewrite(&self, finals: &Finals, budget: &Budget) -> Result<TokenCounters, Stop> {
-        let arcs = self.model.transitions.iter().flat_map(|step| step.from.iter().chain(step.to.iter()));
-        let size = BYTES_PER_ARC * arcs.filter(|(state, _)| self.counted.contains(state)).count();
-        budget.spend(self.model.transitions.len() * self.counted.len() / 4)?;
-        budget.room_for(size)?;
-        let mut model = self.model.clone();
-        model.vars.extend(self.counted.iter().map(|&state| self.model.counter(state)));
-        for transition in &mut model.transitions {
-            let mut parts = Vec::from_iter(transition.guard.take());
-            for (var, state) in self.counters() {
-                let (needed, gain) = (transition.needs().tokens(state), transition.effect_on(state));
-                if needed > 0 {
-                    parts.push(Formula::bound(var, Comparison::Ge, needed));
-                }
-                if gain != 0 {
-                    let [before, after] = [false, true].map(|primed| TermKind::Var(VarRef { var, primed }).into());
-                    let sum = TermKind::Sum(vec![before, TermKind::Const(gain.into()).into()]);
-                    parts.push(FormulaKind::Compare(after, Comparison::Eq, sum.into()).into());
-                    transition.writes.push(var);
-                }
-            }
-            transition.guard = Some(Formula::from(FormulaKind::And(parts)));
-        }
-        remove_tokens(&mut model, &self.counted);
-        Ok(TokenCounters {
-            size,
-            model,
-            counted: self.counted.iter().copied().collect(),
-            stand_ins: self.counters().map(|(var, state)| (state, Formula::bound(var, Comparison::Ge, 1))).collect(),
-            ends: if let Finals::Entries(entries) = finals { Some(self.ends(entries)) } else { None },
-        })
-    }
-
-    fn ends(&self, entries: &[Marking]) -> IndexMap<Marking, Formula> {
-        let mut ends: IndexMap<Marking, Vec<Formula>> = IndexMap::new();
-        for entry in entries {
-            let counts = self.counters().map(|(var, state)| Formula::bound(var, Comparison::Eq, entry.tokens(state)));
-            let rest = entry.restricted(|state| !self.counted.contains(&state));
-            ends.entry(rest).or_default().push(FormulaKind::And(counts.collect()).into());
-        }
-        ends.into_iter().map(|(marking, options)| (marking, Formula::from(FormulaKind::Or(options)))).collect()
-    }
-
-    fn counters(&self) -> impl Iterator<Item = (VarId, StateId)> + '_ {
-        (self.model.vars.len()..).map(VarId::from).zip(self.counted.iter().copied())
-    }
 }

@@ -11,6 +11,7 @@ use crate::engine::Invariant;
 use crate::engine::automaton::{Automaton, AutomatonStateId};
 use crate::model::{Formula, Marking, Model, Question, TransitionId, VarId};
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
@@ -163,7 +164,7 @@ impl<'a> Writer<'a> {
         let definition = format!(
             "{}(define-fun at.{index} ({}) Bool{})\n",
             comment(&format!("Location {index}: {place}")),
-            parameters.iter().map(declare).collect::<Vec<_>>().join(" "),
+            parameters.iter().map(declare).join(" "),
             any_of(&cells),
         );
         budget.hold(place.len())?;

@@ -12,8 +12,8 @@ use crate::base::num::{self, Int, Rat};
 use crate::engine::automaton::{Automaton, ObligationId, TransitionFormula, TransitionFormulaId};
 use crate::model::print::Printer;
 use crate::model::{
-    Comparison, Finals, Formula, FormulaKind, Marking, Model, Question, StateId, Symbol, SymbolKind, Term, TermKind,
-    Transition, TransitionId, Type, Value, Var, VarId, VarRef,
+    Comparison, Finals, Formula, FormulaKind, Marking, Model, StateId, Symbol, SymbolKind, Term, TermKind, Transition,
+    TransitionId, Type, Value, Var, VarId, VarRef,
 };
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
@@ -68,12 +68,6 @@ impl Encoding {
             stems.insert(if stems.contains(&*stem) { format!("{stem}!{}", stems.len()) } else { stem }.into());
         }
         Self { model, counted, strings: IndexSet::new(), stems, pool: Pool::default(), formulas: FxHashMap::default() }
-    }
-
-    /// An automaton that reads the tokens of the counted states in their variables.
-    pub fn automaton(&self, question: &Question, budget: &Budget) -> Result<Automaton, Stop> {
-        let has_token = self.counted.iter().map(|(&state, &var)| (state, Formula::bound(var, Comparison::Ge, 1)));
-        Automaton::with_stand_ins(&question.formula, question.truth, has_token.collect(), budget)
     }
 
     pub fn printer(&self) -> Printer<'_> {

@@ -12,6 +12,7 @@ use crate::base::ids::IndexVec;
 use crate::engine::automaton::{Automaton, AutomatonStateId, ObligationId};
 use crate::model::{Finals, Marking, Model, Question, TransitionId, VarId};
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use std::collections::BTreeSet;
 
 const MOST_MARKINGS: usize = 1_000;
@@ -57,8 +58,7 @@ impl Horn {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let (encoding, markings) = count_tokens(model, most_markings, budget)?;
-        let automaton = encoding.automaton(question, budget)?;
-        let mut product = Product::new(encoding, automaton, question.finals);
+        let mut product = Product::new(encoding, question, budget)?;
         let held = budget.memory();
         let listed = budget.within(LOCATIONS_WORK, || clauses(&mut product, most_locations, budget))?.flatten();
         let Product { mut encoding, automaton, locations, .. } = product;
@@ -158,7 +158,7 @@ impl Horn {
             add(&mut text, comment(&format!("{} says that the run has yet to meet {formula}", owed(flag, 0).stem)))?;
         }
         text += "(set-logic HORN)\n\n";
-        let sorts = now.iter().map(|name| name.sort.to_string()).collect::<Vec<_>>().join(" ");
+        let sorts = now.iter().map(|name| name.sort.to_string()).join(" ");
         for (index, (marking, automaton_state)) in self.predicates.iter().enumerate() {
             let place = self.encoding.describe_location(&self.automaton, marking, *automaton_state);
             add(&mut text, format!("(declare-fun {} ({sorts}) Bool) {}", Self::predicate(index), comment(&place)))?;
@@ -253,7 +253,7 @@ fn clause(premise: Option<&Expr>, constraint: &Expr, head: &Expr) -> String {
         // The format wants a quantifier on every clause.
         names.insert(Name { stem: "unused".into(), position: 0, sort: Sort::Bool });
     }
-    let names = names.iter().map(|name| format!("({name} {})", name.sort)).collect::<Vec<_>>().join(" ");
+    let names = names.iter().map(|name| format!("({name} {})", name.sort)).join(" ");
     let body = premise.map_or(constraint.to_string(), |premise| format!("(and {premise} {constraint})"));
     format!("(assert (forall ({names})\n  (=> {body}\n      {head})))\n")
 }

@@ -2,9 +2,10 @@
 
 use super::encode::{Encoding, marking_bytes};
 use super::expr::Expr;
+use crate::base::antichain::keep_maximal;
 use crate::base::budget::{Budget, Stop};
 use crate::engine::automaton::{Automaton, AutomatonStateId, ConditionId, TransitionFormula, TransitionFormulaId};
-use crate::model::{ActionId, Finals, Marking, TransitionId};
+use crate::model::{ActionId, Comparison, Finals, Formula, Marking, Question, TransitionId};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -35,9 +36,12 @@ pub struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    pub fn new(encoding: Encoding, automaton: Automaton, finals: &'a Finals) -> Self {
+    /// Its automaton reads the tokens of the counted states in their variables.
+    pub fn new(encoding: Encoding, question: &Question<'a>, budget: &Budget) -> Result<Self, Stop> {
+        let has_token = encoding.counted.iter().map(|(&state, &var)| (state, Formula::bound(var, Comparison::Ge, 1)));
+        let automaton = Automaton::new(question, has_token.collect(), budget)?;
         let locations = IndexSet::from([(encoding.control(&encoding.model.initial), automaton.start())]);
-        Self { encoding, automaton, finals, locations, ways: FxHashMap::default() }
+        Ok(Self { encoding, automaton, finals: question.finals, locations, ways: FxHashMap::default() })
     }
 
     pub fn edges(&mut self, from: usize, budget: &Budget) -> Result<Vec<Edge>, Stop> {
@@ -125,9 +129,5 @@ impl<'a> Product<'a> {
 
 fn admit(ways: &mut Vec<Way>, way: Way, budget: &Budget) -> Result<(), Stop> {
     budget.spend((1 + ways.len()) * (1 + way.len()))?;
-    if !ways.iter().any(|old| old.is_subset(&way)) {
-        ways.retain(|old| !way.is_subset(old));
-        ways.push(way);
-    }
-    Ok(())
+    keep_maximal(ways, way, |outer, inner| Ok(outer.is_subset(inner)))
 }

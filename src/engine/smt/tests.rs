@@ -95,9 +95,7 @@ fn counted_script(finals: &str, claim: &str, cell: &str) -> String {
     let (_, cells) =
         testing::system(&format!("var full, slots: int = 0  states s  initial s  final s  invariant i: {cell}"));
     let (question, counted) = (Question::of(&model, &claims[0]), Vec::from_iter(model.states.indices().skip(1)));
-    let encoding = Encoding::new(&model, &counted);
-    let automaton = encoding.automaton(&question, &Budget::unlimited()).unwrap();
-    let mut product = product::Product::new(encoding, automaton, question.finals);
+    let mut product = product::Product::new(Encoding::new(&model, &counted), &question, &Budget::unlimited()).unwrap();
     product.edges(0, &Budget::unlimited()).unwrap();
     let (marking, automaton_state) = product.locations[0].clone();
     let cells = vec![Cell { marking, automaton_state, formula: cells[0].formula.clone() }];
@@ -188,7 +186,7 @@ fn a_transition_formula_is_not_written_out_as_a_tree() {
         "var x: int = 0  states s  initial s  final s  action a: s -> s writes x  witness w: {chain}"
     ));
     let question = Question::of(&model, &claims[0]);
-    let mut automaton = Automaton::new(&question.formula, true, &Budget::unlimited()).unwrap();
+    let mut automaton = Automaton::new(&question, Default::default(), &Budget::unlimited()).unwrap();
     let tokens = automaton.tokens(&model.initial);
     let delta = automaton.delta(automaton.start(), tokens, model.actions.indices().next());
     let delta = encode::TransitionFormulas::default().encode(delta, &mut automaton, &mut Encoding::new(&model, &[]));

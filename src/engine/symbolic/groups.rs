@@ -16,6 +16,7 @@ pub struct Group {
     pub atoms: Vec<AtomId>,
 }
 
+#[derive(Default)]
 pub struct Groups {
     pub groups: IndexVec<GroupId, Group>,
     /// Each variable's group and column.

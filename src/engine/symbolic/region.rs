@@ -1,7 +1,7 @@
 //! Unions of sets of valuations, with intersection, difference and the image under a step.
 
-use super::plan::{Data, SymbolicState, Tuple, Writes};
-use super::sets::keep_maximal;
+use super::plan::{Data, SymbolicState, Tuple, Walk, Writes};
+use crate::base::antichain::keep_maximal;
 use crate::base::budget::{Budget, Stop};
 use crate::engine::atoms::PropId;
 use itertools::Itertools;
@@ -62,10 +62,10 @@ impl Data {
 
     /// Whether a step under `prop` is possible somewhere in the region.
     pub fn can_step(&mut self, region: &[Tuple], prop: PropId, writes: &Writes, budget: &Budget) -> Result<bool, Stop> {
-        let plan = self.plan(prop);
+        let (plan, mut walk) = (self.plan(prop), Walk { data: self, matters: &|_| false, writes, budget });
         for sets in region {
             budget.spend(1)?;
-            if !self.step_for(&|_| false, SymbolicState::new(sets, false), plan, writes, budget)?.is_empty() {
+            if !walk.step(SymbolicState::new(sets, false), plan)?.is_empty() {
                 return Ok(true);
             }
         }

@@ -1,6 +1,7 @@
 //! The sets of all groups, each stored once, and the operations on them, each computed once.
 
 use super::groups::{Frame, Groups};
+use crate::base::antichain::keep_maximal;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::engine::arith::{Column, Fact, Set};
@@ -213,24 +214,4 @@ fn add_unless_included(branches: &mut Vec<Branch>, new: Branch, budget: &Budget)
     budget.spend(branches.len())?;
     budget.room_for(branches.len() * new.set.size())?;
     keep_maximal(branches, new, |outer, inner| outer.set.includes(&inner.set, budget))
-}
-
-/// Adds to an antichain: unless a member includes `new`, it takes the place of those that it includes.
-pub fn keep_maximal<T>(
-    members: &mut Vec<T>,
-    new: T,
-    mut includes: impl FnMut(&T, &T) -> Result<bool, Stop>,
-) -> Result<(), Stop> {
-    for old in members.iter() {
-        if includes(old, &new)? {
-            return Ok(());
-        }
-    }
-    for index in (0..members.len()).rev() {
-        if includes(&new, &members[index])? {
-            members.remove(index);
-        }
-    }
-    members.push(new);
-    Ok(())
 }

@@ -6,14 +6,13 @@ use crate::base::budget::{Budget, Stop};
 use crate::engine::atoms::PropId;
 use crate::engine::product::search::{Exploration, Moves, Path};
 use crate::engine::product::{LocationId, Product};
-use crate::engine::witness::{assemble, simplification, values};
+use crate::engine::witness::{assemble, simplification};
 use crate::engine::{Answer, Cell, Invariant};
 use crate::model::Run;
 
 /// The run along a path of single steps.
 pub fn run_along(product: &Product, path: &Path, task: Task, budget: &Budget) -> Result<Run, Stop> {
-    let valuations = values::concretise(product, path, budget)?;
-    let run = assemble::assemble(task.model, product, &Accelerated::default(), path, &valuations, budget)?;
+    let run = assemble::assemble(task.model, product, &Accelerated::default(), path, budget)?;
     let Some(run) = run else { unreachable!("a path without loops is no run") };
     let steps = run.stretches.into_iter().flat_map(|stretch| stretch.steps).collect();
     Ok(simplification::simplify(task.model, &product.data, task.question, Run { start: run.start, steps }, budget))

@@ -86,10 +86,10 @@ impl Method {
     pub fn start<'a>(self, task: Task<'a>, budget: &Budget) -> Result<Box<dyn Technique + 'a>, Stop> {
         Ok(match self {
             Method::Bfs | Method::SplitClaim => Box::new(bfs::start(self, task, budget)?),
-            Method::Widening(precision) => Box::new(widening::Widening::new(task, precision, budget)?),
+            Method::Widening(precision) => Box::new(widening::Widening::new(task, precision, false, budget)?),
             Method::Acceleration => Box::new(acceleration::start(task, budget)?),
             Method::Dfs => Box::new(dfs::Dfs::new(task, budget)?),
-            Method::PlaceInvariants => Box::new(widening::Widening::from_place_invariants(task, budget)?),
+            Method::PlaceInvariants => Box::new(widening::Widening::new(task, Precision::Relations, true, budget)?),
         })
     }
 }

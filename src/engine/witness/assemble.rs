@@ -12,15 +12,15 @@ use crate::model::{Configuration, FoldedRun, Marking, Model, Step, Stretch, Tran
 /// This leaves room in a word for what further steps add.
 const MOST_TOKENS: u64 = 1 << 48;
 
-/// `valuations` has the values after each step. `None` if a state would get more tokens than can be counted.
+/// `None` if a state would get more tokens than can be counted.
 pub fn assemble(
     model: &Model,
     product: &Product,
     loops: &Accelerated,
     path: &Path,
-    valuations: &[IndexVec<VarId, Scalar>],
     budget: &Budget,
 ) -> Result<Option<FoldedRun>, Stop> {
+    let valuations = super::values::concretise(product, path, budget)?;
     // The product may have more variables than the model: those that count tokens.
     let configuration = |marking: &Marking, values: &IndexVec<VarId, Scalar>| {
         let values = model.vars.iter().zip(values).map(|(var, value)| match value {

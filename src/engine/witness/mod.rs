@@ -2,4 +2,4 @@
 
 pub mod assemble;
 pub mod simplification;
-pub mod values;
+mod values;

@@ -196,7 +196,7 @@ impl Route<'_> {
     fn narrow(&self, options: &mut Vec<Set>, facts: &[Fact]) -> Result<bool, Stop> {
         let mut narrowed = Vec::new();
         for set in options.iter() {
-            narrowed.extend(set.meet(&facts, self.budget)?);
+            narrowed.extend(set.meet(facts, self.budget)?);
         }
         let possible = !narrowed.is_empty();
         if possible {

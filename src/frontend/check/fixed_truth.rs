@@ -8,7 +8,7 @@
 //! truth value but never makes one up. Declared ranges are left out, since a guard or claim may well restate them.
 
 use super::expand::Expander;
-use super::value::{Condition, bits};
+use super::value::{self, Condition, bits};
 use crate::base::num::{Rat, denominator, gcd, lcm, ratio};
 use crate::base::stack::with_stack;
 use crate::base::sum::Sum;
@@ -51,6 +51,12 @@ impl Expander<'_> {
         }
         None
     }
+}
+
+/// Whether `side` is a variable that can lie below, at and above `other`. Most comparisons have one, and need no cases.
+pub fn is_free(side: &value::Value, other: &value::Value) -> bool {
+    let is_plain = matches!(side.ty, Type::Int | Type::Rat) && other.fits(side.ty) && other.shape.size <= MAX_NODES;
+    is_plain && side.node().var().is_some_and(|var| other.node().vars().all(|read| read != var))
 }
 
 /// Gives up on numbers that would make the check slow.

@@ -1,6 +1,7 @@
 //! Warnings for formulas that are right, but seldom mean what their author thinks.
 
 use super::expand::Expander;
+use super::fixed_truth::is_free;
 use super::log::{Log, named};
 use super::misplaced::{KEEP_EARLIER_VALUE, Place};
 use super::value::{Condition, Value};
@@ -60,7 +61,9 @@ impl Expander<'_> {
         if self.program.in_library(span) {
             return;
         }
-        let Some(fixed) = self.fixed_truth(comparison).filter(|fixed| fixed.reads_variables) else {
+        let varies = sides.is_some_and(|(left, right)| is_free(left, right) || is_free(right, left));
+        let fixed = if varies { None } else { self.fixed_truth(comparison) };
+        let Some(fixed) = fixed.filter(|fixed| fixed.reads_variables) else {
             if self.calls.last().is_some_and(|frame| self.names.definitions[frame.def].body.bare().span != span) {
                 self.varying.insert(span);
             }

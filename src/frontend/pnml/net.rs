@@ -161,19 +161,17 @@ impl Reader<'_> {
 
     /// Gives the id of each reference node the place or transition that its chain of references ends in.
     fn references(&mut self, references: &[Element]) {
-        let mut open = FxHashMap::default();
-        let mut order = Vec::new();
+        let mut open = IndexMap::new();
         for &element in references {
             let (id, target) = (self.required(element, "id"), self.required(element, "ref"));
             let Some(id) = id else { continue };
             self.declare(&id, End::Broken);
-            open.extend(target.map(|target| (id.value.clone(), target)));
-            order.push(id.value);
+            open.extend(target.map(|target| (id.value, target)));
         }
-        for id in order {
+        for id in Vec::from_iter(open.keys().cloned()) {
             let mut chain = FxHashSet::default();
             let mut next = Text { value: id, span: references[0].span() };
-            while let Some(target) = open.remove(&next.value) {
+            while let Some(target) = open.swap_remove(&next.value) {
                 chain.insert(std::mem::replace(&mut next, target).value);
             }
             if chain.contains(&next.value) {

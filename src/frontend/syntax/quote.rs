@@ -1,5 +1,7 @@
 //! Source text without its quotes, and as messages show it.
 
+use itertools::Itertools;
+
 /// The text between the delimiters, without its escapes.
 pub(super) fn unquote(quoted: &str) -> String {
     let mut chars = quoted.chars();
@@ -16,7 +18,7 @@ pub(super) fn unquote(quoted: &str) -> String {
 pub fn excerpt(text: &str) -> String {
     const MAX_CHARS: usize = 60;
     let head: String = text.chars().take(4 * MAX_CHARS).collect();
-    let line = head.split_whitespace().collect::<Vec<_>>().join(" ");
+    let line = head.split_whitespace().join(" ");
     if head.len() == text.len() && line.chars().count() <= MAX_CHARS {
         return line;
     }

@@ -3,6 +3,8 @@
 use crate::base::num::Rat;
 use crate::base::source::{FileId, Span};
 pub use crate::model::{ClaimKind, Comparison};
+use smallvec::{SmallVec, smallvec};
+use std::iter::once;
 use unicode_normalization::UnicodeNormalization;
 
 /// The deepest expression that a reader may build. Each operator and each pair of parentheses is a level.
@@ -268,27 +270,18 @@ impl Expr {
 
     /// The operands, from left to right.
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
-        let mut fixed: [Option<&Expr>; 3] = [None; 3];
-        let (mut list, mut summands, mut links): (&[_], &[_], &[_]) = (&[], &[], &[]);
-        match &self.kind {
-            ExprKind::Error
-            | ExprKind::Bool(_)
-            | ExprKind::Int(_)
-            | ExprKind::Decimal(_)
-            | ExprKind::String(_)
-            | ExprKind::Last
-            | ExprKind::Name(_)
-            | ExprKind::Primed(_) => {}
-            ExprKind::Call(_, all) | ExprKind::And(all) | ExprKind::Or(all) => list = all,
-            ExprKind::Paren(inner) | ExprKind::Prefix(_, _, inner) => fixed[0] = Some(inner),
-            ExprKind::Binary(left, _, _, right) => fixed = [Some(left), Some(right), None],
-            ExprKind::Sum(first, rest) => (fixed[0], summands) = (Some(&**first), rest),
-            ExprKind::Compare(first, rest) => (fixed[0], links) = (Some(&**first), rest),
-            ExprKind::In(subject, values) => (fixed[0], list) = (Some(&**subject), values),
-            ExprKind::If(condition, then, otherwise) => fixed = [Some(condition), Some(then), Some(otherwise)],
-        }
-        let rest = summands.iter().map(|(_, expr)| expr).chain(links.iter().map(|(_, expr)| expr));
-        fixed.into_iter().flatten().chain(list).chain(rest)
+        let operands: SmallVec<[&Expr; 3]> = match &self.kind {
+            ExprKind::Error | ExprKind::Last | ExprKind::Name(_) | ExprKind::Primed(_) => smallvec![],
+            ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Decimal(_) | ExprKind::String(_) => smallvec![],
+            ExprKind::Call(_, all) | ExprKind::And(all) | ExprKind::Or(all) => all.iter().collect(),
+            ExprKind::Paren(inner) | ExprKind::Prefix(_, _, inner) => smallvec![&**inner],
+            ExprKind::Binary(left, _, _, right) => smallvec![&**left, &**right],
+            ExprKind::Sum(first, rest) => once(&**first).chain(rest.iter().map(|(_, it)| it)).collect(),
+            ExprKind::Compare(first, rest) => once(&**first).chain(rest.iter().map(|(_, it)| it)).collect(),
+            ExprKind::In(subject, values) => once(&**subject).chain(values).collect(),
+            ExprKind::If(condition, then, otherwise) => smallvec![&**condition, &**then, &**otherwise],
+        };
+        operands.into_iter()
     }
 
     /// The expression inside any parentheses.

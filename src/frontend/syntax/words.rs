@@ -4,6 +4,7 @@
 use super::quote::show;
 use super::token::Tok;
 use crate::base::source::{Diagnostic, Span};
+use itertools::Itertools;
 
 /// A token, its spelling, and its meaning in words.
 pub type Spelling = (Tok, &'static str, &'static str);
@@ -37,7 +38,7 @@ pub fn prefix_word(word: &str) -> Option<Spelling> {
 /// `G F` for `GF`: temporal operators written without a space.
 pub fn spaced_operators(word: &str) -> Option<String> {
     let glued = (2..=8).contains(&word.len()) && word.chars().all(|c| "FGX".contains(c));
-    glued.then(|| word.chars().map(String::from).collect::<Vec<_>>().join(" "))
+    glued.then(|| word.chars().map(String::from).join(" "))
 }
 
 /// Whether the word is used elsewhere to start a guard.

@@ -1,11 +1,13 @@
 //! Where a run repeats itself, and what each round does.
 
+use crate::base::graph::shortest_period;
 use crate::base::num::{self, Int, Rat};
 use crate::base::text::{count, grouped, list};
 use crate::model::{ActionId, Configuration, Model, Trace, Value};
 use crate::report::terminal::table::name;
 use crate::report::text::shorten;
 use dashu_base::{Abs, Signed};
+use itertools::Itertools;
 use std::cmp::Reverse;
 
 /// Longer rounds are found only where the search has named them.
@@ -54,12 +56,6 @@ pub fn loops(model: &Model, trace: &Trace) -> Vec<Loop> {
     loops
 }
 
-fn shortest_period(round: &[ActionId]) -> usize {
-    let repeats =
-        |&period: &usize| round.len().is_multiple_of(period) && round[period..] == round[..round.len() - period];
-    (1..round.len()).find(repeats).unwrap_or(round.len())
-}
-
 impl Loop {
     pub fn steps(&self, trace: &Trace) -> Int {
         trace.number(self.end) - trace.number(self.start)
@@ -68,12 +64,12 @@ impl Loop {
     /// `tick × 2,000 (steps 1 to 2000), each adding 1 to n`
     pub fn describe(&self, model: &Model, trace: &Trace) -> String {
         let actions: Vec<_> = (self.start..self.start + self.period).map(|step| action(model, trace, step)).collect();
-        let series =
+        let mut series =
             actions.chunk_by(ActionId::eq).map(|same| match (name(&model.actions[same[0]].name), same.len()) {
                 (action, 1) => action,
                 (action, times) => format!("{action} × {}", grouped(times)),
             });
-        let round = shorten(&series.collect::<Vec<_>>().join(", "), WIDEST_ROUND);
+        let round = shorten(&series.join(", "), WIDEST_ROUND);
         let round = if self.period == 1 { round } else { format!("({round})") };
         let (first, last) = (trace.number(self.start) + 1, trace.number(self.end));
         let text = format!("{round} × {} (steps {first} to {last})", grouped(self.steps(trace) / self.period));

@@ -20,6 +20,7 @@ use crate::analysis::graphs::{Cut, NodeId};
 use crate::base::budget::Stop;
 use crate::base::ids::IndexVec;
 use crate::base::text::count;
+use itertools::Itertools;
 use std::collections::VecDeque;
 use strum::AsRefStr;
 
@@ -134,7 +135,7 @@ impl Field {
 
 /// The whole label, a field to a line.
 fn label(fields: &[Field]) -> String {
-    fields.iter().map(Field::shown).collect::<Vec<_>>().join("\n")
+    fields.iter().map(Field::shown).join("\n")
 }
 
 /// The label as a picture shows it: wrapped, and shortened where it is very long.
@@ -144,7 +145,7 @@ fn lines(fields: &[Field]) -> Vec<(Role, String)> {
 
 /// The words whose flag is set.
 fn classes<const N: usize>(words: [(&str, bool); N]) -> String {
-    words.into_iter().filter_map(|(word, is_set)| is_set.then_some(word)).collect::<Vec<_>>().join(" ")
+    words.into_iter().filter_map(|(word, is_set)| is_set.then_some(word)).join(" ")
 }
 
 /// The nodes by their distance from the `starts`. Where those lead no further, the search goes on from the next of `all`.

@@ -7,6 +7,7 @@ use super::layout::{self, Block, Connection, Extent, Point, Route, Sketch, Spot}
 use super::{Edge, FAINT_COLOR, Field, Graph, INK, Node, PATH_COLOR, Role, Shape, classes, label, lines, wrap};
 use crate::base::budget::{Budget, Stop};
 use crate::report::text::markup;
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 const FONT: &str = "font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" font-size=\"13\"";
@@ -158,7 +159,7 @@ fn edge(edge: &Edge, route: &Route, lines: &Lines, out: &mut Vec<String>) {
 }
 
 fn arrow(route: &Route, on_path: bool, dashed: bool, out: &mut Vec<String>) {
-    let list = |points: &[Point]| points.iter().map(|Point { x, y }| format!("{x},{y}")).collect::<Vec<_>>().join(" ");
+    let list = |points: &[Point]| points.iter().map(|Point { x, y }| format!("{x},{y}")).join(" ");
     let (start, curves) = route.points.split_at(1);
     let (start, curves, stroke) = (list(start), list(curves), stroke(on_path, dashed));
     out.push(format!("<path class=\"line\" d=\"M{start} C{curves}\" fill=\"none\" {stroke}/>"));

@@ -1,6 +1,6 @@
 //! What the page lists: a claim with its verdict, or a problem that makes a model unsound.
 
-use super::run::WireRun;
+use super::run;
 use crate::analysis::soundness::{Problem, Reached};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
@@ -27,7 +27,7 @@ pub struct Finding {
     excerpts: Vec<String>,
     /// Transitions that cannot be taken.
     blocked: Vec<usize>,
-    run: Option<WireRun>,
+    run: Option<serde_json::Value>,
     /// The bytes of the run.
     #[serde(skip)]
     size: usize,
@@ -36,7 +36,7 @@ pub struct Finding {
 impl Finding {
     pub fn claim(model: &Model, sources: &Sources, claim: &Claim, outcome: &Outcome, budget: &Budget) -> Self {
         let on = Reporter { model, sources, color: ColorMode::Plain };
-        let run = |trace| WireRun::new(model, sources, &Account::of_claim(on, claim, trace, budget)?, budget);
+        let run = |trace| run::describe(model, sources, &Account::of_claim(on, claim, trace, budget)?, budget);
         let finding = Self {
             verdict: (&outcome.verdict).into(),
             kind: claim.kind.keyword(),
@@ -86,7 +86,7 @@ impl Finding {
             let finding = describe(problem);
             let account = problem.run().map(|trace| Account::with_notes(model, trace, sound::notes(problem, trace)));
             let size = finding.excerpts.iter().map(String::len).sum::<usize>();
-            let run = || account.map(|account| WireRun::new(model, sources, &account, budget)).transpose();
+            let run = || account.map(|account| run::describe(model, sources, &account, budget)).transpose();
             match budget.spend(model.transitions.len()).and(budget.fill(size)).and_then(|()| run()) {
                 Ok(run) => findings.push(Self { run, ..finding }),
                 Err(stop) => {

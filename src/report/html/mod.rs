@@ -51,7 +51,7 @@ pub struct Section {
 #[derive(Serialize)]
 struct WireFile<'a> {
     file: &'a str,
-    model: Option<model::WireModel>,
+    model: Option<serde_json::Value>,
     findings: Vec<&'a Finding>,
     warnings: &'a [String],
 }

@@ -4,10 +4,10 @@ use crate::analysis::graphs::Size;
 use crate::base::budget::{Budget, Stop};
 use crate::export::declarations;
 use crate::model::print::Printer;
-use crate::model::{Marking, Model, Transition};
+use crate::model::{Marking, Model, Transition, Var};
 use crate::report::graph::{self, Graph};
 use crate::report::text::{safe, shorten};
-use serde::Serialize;
+use serde_json::{Value as Json, json};
 
 const DRAWN: Size = Size { nodes: 600 };
 /// With more text in its guards than this, a drawing has only names. The page shows a guard when it is taken.
@@ -15,28 +15,8 @@ const MOST_GUARD_BYTES: usize = 1200;
 const LONGEST_GUARD: usize = 2000;
 /// A guard whose defs come to more text than this is not printed to be shortened.
 const MOST_PRINTED_BYTES: usize = 1 << 20;
-
-#[derive(Serialize)]
-pub struct WireModel {
-    variables: Vec<WireVariable>,
-    states: Vec<String>,
-    transitions: Vec<WireTransition>,
-    caption: String,
-}
-
-#[derive(Serialize)]
-struct WireVariable {
-    name: String,
-    declared: String,
-}
-
-#[derive(Serialize)]
-struct WireTransition {
-    action: String,
-    guard: Option<String>,
-    from: Vec<(usize, String)>,
-    to: Vec<(usize, String)>,
-}
+/// What a small object takes up besides its texts, roughly.
+pub const OBJECT_BYTES: usize = 600;
 
 /// Each marked state's number, and its tokens. JavaScript would round a large count, so that is text.
 pub fn tokens(marking: &Marking) -> Vec<(usize, String)> {
@@ -44,26 +24,24 @@ pub fn tokens(marking: &Marking) -> Vec<(usize, String)> {
 }
 
 /// The model's names, and the graph to draw.
-pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(WireModel, Graph), Stop> {
+pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(Json, Graph), Stop> {
     let printer = Printer::new(model);
     let transition = |transition: &Transition| {
         let guard = transition.guard.as_ref().map(|guard| graph::guard_text(model, guard, MOST_PRINTED_BYTES, budget));
         let guard = guard.transpose()?.map(|guard| shorten(&safe(&guard), LONGEST_GUARD));
         let action = safe(&model.actions[transition.action].name);
-        budget.fill(2 * size_of::<WireTransition>() + action.len() + guard.as_ref().map_or(0, String::len))?;
-        Ok(WireTransition { action, guard, from: tokens(&transition.from), to: tokens(&transition.to) })
+        budget.fill(2 * OBJECT_BYTES + action.len() + guard.as_ref().map_or(0, String::len))?;
+        Ok(json!({"action": action, "guard": guard, "from": tokens(&transition.from), "to": tokens(&transition.to)}))
     };
-    let transitions: Vec<_> = model.transitions.iter().map(transition).collect::<Result<_, _>>()?;
-    let guard_bytes: usize = transitions.iter().flat_map(|it| &it.guard).map(String::len).sum();
+    let transitions: Vec<_> = model.transitions.iter().map(transition).collect::<Result<_, Stop>>()?;
+    let guard_bytes: usize = transitions.iter().filter_map(|it| it["guard"].as_str()).map(str::len).sum();
     let graph = graph::model(model, title, DRAWN, guard_bytes <= MOST_GUARD_BYTES, &budget.aside());
     let finals = declarations::finals(model).join(", ");
     let mut caption = safe(&format!("initial {} · final {finals}", printer.marking(&model.initial)));
     caption.extend(graph.cut_text().map(|cut| format!(" · the drawing is {cut}")));
-    let variable = |var: &crate::model::Var| WireVariable {
-        name: safe(&var.name),
-        declared: safe(&declarations::var_tail(model, var)),
-    };
+    let variable = |var: &Var| json!({"name": safe(&var.name), "declared": safe(&declarations::var_tail(model, var))});
     let variables = model.vars.iter().map(variable).collect();
     let states = model.states.iter().map(|state| safe(&state.name)).collect();
-    Ok((WireModel { variables, states, transitions, caption }, graph))
+    let names = [("variables", variables), ("states", states), ("transitions", Json::Array(transitions))];
+    Ok((names.into_iter().chain([("caption", caption.into())]).collect(), graph))
 }

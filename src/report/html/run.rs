@@ -1,6 +1,6 @@
 //! A run, for the page. All arithmetic happens here, exactly; the script only places what it is given.
 
-use super::model::tokens;
+use super::model::{OBJECT_BYTES, tokens};
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::{self, Rat};
 use crate::base::source::Sources;
@@ -14,76 +14,31 @@ use crate::report::explain::rows::Rows;
 use crate::report::terminal::annotated::conditions;
 use crate::report::terminal::table::whole_value;
 use crate::report::text::{safe, shorten};
-use serde::Serialize;
+use serde_json::{Value as Json, json};
 
 const MOST_CONDITIONS: usize = 40;
 const LONGEST_CONDITION: usize = 400;
 const PLOT_HEIGHT: u16 = 1000;
 
-#[derive(Serialize)]
-pub struct WireRun {
-    positions: Vec<WirePosition>,
-    /// For each variable that is a number.
-    plots: Vec<Option<WirePlot>>,
-}
-
-#[derive(Serialize)]
-struct WirePosition {
-    number: String,
-    /// What stands for the steps that are left out before this one.
-    skipped: Option<String>,
-    step: Option<WireStep>,
-    tokens: Vec<(usize, String)>,
-    values: Vec<String>,
-    notes: Vec<String>,
-}
-
-#[derive(Serialize)]
-struct WireStep {
-    transition: usize,
-    conditions: Vec<WireCondition>,
-    unlisted: usize,
-    /// Each variable that the step changes, with its old value.
-    changes: Vec<(usize, String)>,
-}
-
-#[derive(Serialize)]
-struct WireCondition {
-    text: String,
-    filled: String,
-    holds: bool,
-}
-
-#[derive(Serialize)]
-struct WirePlot {
-    least: String,
-    most: String,
-    /// At each position, from 0 for the least value to [`PLOT_HEIGHT`] for the most.
-    heights: Vec<u16>,
-}
-
-impl WireRun {
-    /// The budget is left holding it.
-    pub fn new(model: &Model, sources: &Sources, account: &Account, budget: &Budget) -> Result<Self, Stop> {
-        let Account { trace, notes, rows, .. } = account;
-        let rows = if trace.length() < FOLDED_FROM.into() { &Rows::all(trace) } else { rows };
-        let position = |&row: &usize| {
-            let at = trace.kept.at(row);
-            budget.fill(2 * at.size())?;
-            Ok(WirePosition {
-                number: grouped(trace.number(row)),
-                skipped: rows.breaks.get(&row).cloned(),
-                step: (row > 0).then(|| step(model, sources, trace, row, budget)).transpose()?,
-                tokens: tokens(&at.marking),
-                values: at.values.iter().map(|value| text(model, value, budget)).collect::<Result<_, _>>()?,
-                notes: notes.get(&row).cloned().unwrap_or_default(),
-            })
-        };
-        let positions = rows.shown.iter().map(position).collect::<Result<_, _>>()?;
-        let plots =
-            model.vars.indices().map(|var| budget.spend(32 * rows.shown.len()).map(|()| plot(trace, rows, var)));
-        Ok(Self { positions, plots: plots.collect::<Result<_, _>>()? })
-    }
+/// The budget is left holding it.
+pub fn describe(model: &Model, sources: &Sources, account: &Account, budget: &Budget) -> Result<Json, Stop> {
+    let Account { trace, notes, rows, .. } = account;
+    let rows = if trace.length() < FOLDED_FROM.into() { &Rows::all(trace) } else { rows };
+    let position = |&row: &usize| {
+        let at = trace.kept.at(row);
+        budget.fill(2 * OBJECT_BYTES + 4 * at.size())?;
+        Ok(json!({
+            "number": grouped(trace.number(row)),
+            "skipped": rows.breaks.get(&row),
+            "step": (row > 0).then(|| step(model, sources, trace, row, budget)).transpose()?,
+            "tokens": tokens(&at.marking),
+            "values": at.values.iter().map(|value| text(model, value, budget)).collect::<Result<Json, _>>()?,
+            "notes": notes.get(&row).unwrap_or(&Vec::new()),
+        }))
+    };
+    let positions: Json = rows.shown.iter().map(position).collect::<Result<_, Stop>>()?;
+    let plots = model.vars.indices().map(|var| budget.spend(32 * rows.shown.len()).map(|()| plot(trace, rows, var)));
+    Ok(Json::from_iter([("positions", positions), ("plots", plots.collect::<Result<_, _>>()?)]))
 }
 
 fn text(model: &Model, value: &Value, budget: &Budget) -> Result<String, Stop> {
@@ -91,7 +46,7 @@ fn text(model: &Model, value: &Value, budget: &Budget) -> Result<String, Stop> {
     budget.fill(text.len()).map(|()| text)
 }
 
-fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Budget) -> Result<WireStep, Stop> {
+fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Budget) -> Result<Json, Stop> {
     let via = trace.kept.steps[row - 1].transition;
     let (before, after) = (&trace.before(row).values, &trace.kept.at(row).values);
     let mut evaluator = Evaluator::on_step(before, after);
@@ -103,19 +58,20 @@ fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Bu
     let listed = parts.iter().take(MOST_CONDITIONS).map(|part| {
         let filled = Filler::new(model, &mut evaluator, 0).fill(part.formula, budget)?;
         let text = shorten(&safe(&written(part)), LONGEST_CONDITION);
-        budget.fill(size_of::<WireCondition>() + text.len() + filled.len())?;
-        Ok(WireCondition { text, holds: evaluator.holds(part.formula, 0), filled })
+        budget.fill(OBJECT_BYTES + text.len() + filled.len())?;
+        Ok(json!({"text": text, "filled": filled, "holds": evaluator.holds(part.formula, 0)}))
     });
     let changed = model.vars.indices().filter(|&var| before[var] != after[var]);
-    Ok(WireStep {
-        transition: via.index(),
-        conditions: listed.collect::<Result<_, _>>()?,
-        unlisted: parts.len().saturating_sub(MOST_CONDITIONS),
-        changes: changed.map(|var| Ok((var.index(), text(model, &before[var], budget)?))).collect::<Result<_, _>>()?,
-    })
+    let changes = changed.map(|var| Ok(json!([var.index(), text(model, &before[var], budget)?])));
+    Ok(json!({
+        "transition": via.index(),
+        "conditions": listed.collect::<Result<Json, Stop>>()?,
+        "unlisted": parts.len().saturating_sub(MOST_CONDITIONS),
+        "changes": changes.collect::<Result<Json, Stop>>()?,
+    }))
 }
 
-fn plot(trace: &Trace, rows: &Rows, var: VarId) -> Option<WirePlot> {
+fn plot(trace: &Trace, rows: &Rows, var: VarId) -> Option<Json> {
     let number = |row: usize| match &trace.kept.at(row).values[var] {
         Value::Number(number) => Some(number),
         _ => None,
@@ -124,6 +80,6 @@ fn plot(trace: &Trace, rows: &Rows, var: VarId) -> Option<WirePlot> {
     let (least, most) = (*numbers.iter().min()?, *numbers.iter().max()?);
     let range = if least == most { Rat::ONE } else { most - least };
     let height = |number: &Rat| u16::try_from(((number - least) * Rat::from(PLOT_HEIGHT) / &range).floor()).ok();
-    let heights = numbers.into_iter().map(height).collect::<Option<_>>()?;
-    Some(WirePlot { least: num::plain(least), most: num::plain(most), heights })
+    let heights: Json = numbers.into_iter().map(height).collect::<Option<_>>()?;
+    Some(json!({"least": num::plain(least), "most": num::plain(most), "heights": heights}))
 }

@@ -90,7 +90,7 @@ fn folded<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
             })
         };
         let rounds = repeated.map_or("1".into(), |it| it.rounds.to_string());
-        (!steps.is_empty()).then(|| WireStretch { rounds, steps: Lazy(move || steps.iter().enumerate().map(step)) })
+        (!steps.is_empty()).then_some(WireStretch { rounds, steps: Lazy(move || steps.iter().enumerate().map(step)) })
     };
     let stretch = |stretch: &'a Stretch| wire(&stretch.steps, Some(stretch).filter(|it| !it.rounds.is_one()));
     let stretches = match &trace.folded {

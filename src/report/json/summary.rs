@@ -49,7 +49,7 @@ impl Reporter<'_> {
         wire["variables"] = self.names(&tree.vars);
         match &tree.finding {
             Finding::Criteria(criteria) => {
-                wire["criteria"] = criteria.iter().map(Criterion::name).collect();
+                wire["criteria"] = criteria.iter().map(<&str>::from).collect();
                 for criterion in criteria {
                     match criterion {
                         Criterion::GapOrder { cutoff } => wire["cutoff"] = cutoff.to_string().into(),

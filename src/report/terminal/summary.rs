@@ -8,6 +8,7 @@ use crate::model::{Claim, Marking, TransitionId, VarId};
 use crate::report::Reporter;
 use crate::report::explain::summary::trouble;
 use crate::report::text::{GOOD, STRONG, UNSURE, safe, shorten};
+use itertools::Itertools;
 
 const MOST_VARS: usize = 8;
 const MOST_ACTIONS: usize = 6;
@@ -34,7 +35,7 @@ fn draw(lines: &[Line], indent: &str, text: &mut String) {
 /// `a, b and 3 more`
 fn few<'a>(names: impl ExactSizeIterator<Item = &'a String>, most: usize) -> String {
     let more = if names.len() > most { format!(" and {} more", names.len() - most) } else { String::new() };
-    names.take(most).map(String::as_str).collect::<Vec<_>>().join(", ") + &more
+    names.take(most).map(String::as_str).join(", ") + &more
 }
 
 impl Reporter<'_> {

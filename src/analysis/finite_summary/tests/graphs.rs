@@ -11,6 +11,7 @@ use crate::base::budget::Budget;
 use crate::model::Question;
 use crate::testing::{self, for_seeds, pick};
 use fastrand::Rng;
+use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeSet;
 
@@ -59,7 +60,7 @@ impl Shape {
         let name = |&(var, primed): &Slot| format!("v{var}{}", if primed { "'" } else { "" });
         let atom = |(slots, equal): &Atom| match equal {
             true => format!("{} == {}", name(&slots[0]), name(&slots[1])),
-            false => format!("{} == 1", slots.iter().map(name).collect::<Vec<_>>().join(" + ")),
+            false => format!("{} == 1", slots.iter().map(name).join(" + ")),
         };
         let mut text = String::from("var v0, v1, v2: rat = 0 states s0, s1, s2, s3, s4, s5 initial s0 final any\n");
         for Step { from, to, writes, branches } in &self.steps {
@@ -68,7 +69,7 @@ impl Shape {
                 |atoms: &Vec<Atom>| atoms.iter().map(atom).fold("v0 > 0".to_owned(), |all, it| all + " && " + &it);
             let writes: String = writes.iter().map(|var| format!("v{var}, ")).collect();
             let writes = if writes.is_empty() { writes } else { format!("writes {}", writes.trim_end_matches(", ")) };
-            let guard = branches.iter().map(branch).collect::<Vec<_>>().join(" || ");
+            let guard = branches.iter().map(branch).join(" || ");
             text += &format!("action t: s{from} -> s{to} {writes} when {guard}\n");
         }
         text + if self.claim { "witness w: G v0 == v1" } else { "witness w: true" }

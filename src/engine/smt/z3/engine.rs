@@ -30,9 +30,7 @@ struct Arrival {
 }
 
 pub fn find_run(model: &Model, question: &Question, parts: &[GapOrderPart], budget: &Budget) -> Result<Answer, Halt> {
-    let encoding = Encoding::new(model, &[]);
-    let automaton = encoding.automaton(question, budget)?;
-    let mut product = Product::new(encoding, automaton, question.finals);
+    let mut product = Product::new(Encoding::new(model, &[]), question, budget)?;
     let cutoffs = parts.iter().map(|part| Cutoff::new(part, &product.encoding)).collect();
     let worker = Worker::start()?;
     let mut histories = Histories::new(&mut product, cutoffs, &worker, budget)?;

@@ -16,12 +16,13 @@ pub use spacer::spacer;
 
 use super::{Certificate, Halt};
 use crate::base::budget::Budget;
+use itertools::Itertools;
 use worker::Worker;
 
 /// The version of the library, if it can be loaded. No other call into it may come before this one: see `lazy_z3.rs`.
 pub fn version() -> Option<String> {
     let version = z3::full_version().trim_start_matches("Z3 ");
-    (!version.is_empty()).then(|| version.split('.').take(3).collect::<Vec<_>>().join("."))
+    (!version.is_empty()).then(|| version.split('.').take(3).join("."))
 }
 
 /// The first query of a certificate that is satisfiable. If there is none, the certificate is sound.

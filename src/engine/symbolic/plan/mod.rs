@@ -4,7 +4,7 @@
 
 mod walk;
 
-pub use walk::{SymbolicState, SymbolicStates};
+pub use walk::{SymbolicState, SymbolicStates, Walk};
 
 use super::groups::{Direction, GroupId, Groups};
 use super::sets::{Columns, FrameId, SetId, Sets};
@@ -40,6 +40,7 @@ pub enum Plan {
 impl_junction!(Plan, PlanId);
 
 /// The data side of the product.
+#[derive(Default)]
 pub struct Data {
     pub atoms: Atoms,
     pub groups: Groups,
@@ -58,16 +59,7 @@ impl Data {
         let mut sets = Sets::default();
         let reading = groups.groups.indices().map(|group| groups.frame(group, &[], Direction::Forward));
         let reading = reading.map(|frame| sets.frames.intern(frame)).collect();
-        Self {
-            atoms,
-            groups,
-            sets,
-            plans: Interner::default(),
-            of_prop: FxHashMap::default(),
-            descriptions: FxHashMap::default(),
-            reading,
-            few_states,
-        }
+        Self { atoms, groups, sets, reading, few_states, ..Self::default() }
     }
 
     /// The frames of a step that writes these variables, which are sorted.

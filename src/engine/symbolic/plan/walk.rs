@@ -12,6 +12,7 @@ use crate::engine::symbolic::sets::{CubeId, FrameId, Image, SetId, Setting};
 use crate::model::VarId;
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
+use std::hash::Hash;
 
 pub type SymbolicStates = SmallVec<[SymbolicState; 1]>;
 
@@ -32,8 +33,9 @@ impl SymbolicState {
         Self { sets: sets.into(), trail: tracked.then(Vec::new), ..Self::default() }
     }
 
-    fn same_as(&self, other: &Self) -> bool {
-        (&self.sets, &self.pending, &self.next) == (&other.sets, &other.pending, &other.next)
+    /// All but the trail.
+    fn key(&self) -> impl Hash + Eq + use<> {
+        (self.sets.clone(), self.pending.clone(), self.next.clone())
     }
 
     fn pending(&self, group: GroupId) -> Option<PropId> {
@@ -59,60 +61,57 @@ impl Data {
         writes: &Writes,
         budget: &Budget,
     ) -> Result<SymbolicStates, Stop> {
-        self.step_for(&|_| true, state, plan, writes, budget)
+        Walk { data: self, matters: &|_| true, writes, budget }.step(state, plan)
     }
 
     /// One of the parts of the symbolic state that meet a plan without primed variables, if there are any.
     pub fn find(&mut self, state: SymbolicState, plan: PlanId, budget: &Budget) -> Result<Option<SymbolicState>, Stop> {
-        Ok(self.step_for(&|_| false, state, plan, &[], budget)?.into_iter().next())
+        Ok(Walk { data: self, matters: &|_| false, writes: &[], budget }.step(state, plan)?.into_iter().next())
     }
+}
 
-    /// A step after which only some variables matter. Of symbolic states that differ only in the others, one may stand for all,
-    /// so that twenty independent choices do not make a million symbolic states.
-    pub fn step_for(
-        &mut self,
-        matters: &dyn Fn(VarId) -> bool,
-        state: SymbolicState,
-        plan: PlanId,
-        writes: &Writes,
-        budget: &Budget,
-    ) -> Result<SymbolicStates, Stop> {
+/// A step after which only some variables matter. Of symbolic states that differ only in the others, one may stand for all,
+/// so that twenty independent choices do not make a million symbolic states.
+pub struct Walk<'a> {
+    pub data: &'a mut Data,
+    pub matters: &'a dyn Fn(VarId) -> bool,
+    pub writes: &'a Writes,
+    pub budget: &'a Budget<'a>,
+}
+
+impl Walk<'_> {
+    pub fn step(&mut self, state: SymbolicState, plan: PlanId) -> Result<SymbolicStates, Stop> {
         let (mut states, mut index): (SymbolicStates, _) = (smallvec![state], 0);
-        while let Some(&part) = self.plans.operands(true, &plan).get(index).filter(|_| !states.is_empty()) {
-            states = self.walk(states, part, writes, budget)?;
+        while let Some(&part) = self.data.plans.operands(true, &plan).get(index).filter(|_| !states.is_empty()) {
+            states = self.walk(states, part)?;
             index += 1;
-            if states.len() > self.few_states {
-                let kept = self.groups_in(self.plans.operands(true, &plan)[index..].to_vec(), matters, budget)?;
-                states = self.thin_out(states, &kept, writes, budget)?;
+            if states.len() > self.data.few_states {
+                let kept = self.groups_in(self.data.plans.operands(true, &plan)[index..].to_vec())?;
+                states = self.thin_out(states, &kept)?;
             }
         }
-        for &(group, frame) in writes {
+        for &(group, frame) in self.writes {
             for mut state in std::mem::take(&mut states) {
-                let prop = state.pending(group).unwrap_or_else(|| self.atoms.constant(true));
+                let prop = state.pending(group).unwrap_or_else(|| self.data.atoms.constant(true));
                 state.pending.retain(|(other, _)| *other != group);
-                let image = self.image(&state, group, prop, frame, budget)?;
+                let image = self.image(&state, group, prop, frame)?;
                 state.split(group, image, &mut states);
-                budget.room_for(states.len() * size_of::<SymbolicState>())?;
+                self.budget.room_for(states.len() * size_of::<SymbolicState>())?;
             }
-            if states.len() > self.few_states {
-                states = self.thin_out(states, &self.groups_in(Vec::new(), matters, budget)?, writes, budget)?;
+            if states.len() > self.data.few_states {
+                states = self.thin_out(states, &self.groups_in(Vec::new())?)?;
             }
         }
         Ok(states)
     }
 
     /// For each group, whether it matters or one of the plans speaks of it.
-    fn groups_in(
-        &self,
-        plans: Vec<PlanId>,
-        matters: &dyn Fn(VarId) -> bool,
-        budget: &Budget,
-    ) -> Result<IndexVec<GroupId, bool>, Stop> {
+    fn groups_in(&self, plans: Vec<PlanId>) -> Result<IndexVec<GroupId, bool>, Stop> {
         let mut found: IndexVec<GroupId, bool> =
-            self.groups.groups.iter().map(|group| group.vars.iter().any(|&var| matters(var))).collect();
-        for plan in self.plans.leaves(plans) {
-            budget.spend(1)?;
-            if let Plan::Read(group, _) | Plan::Write(group, _) = self.plans[plan] {
+            self.data.groups.groups.iter().map(|group| group.vars.iter().any(|&var| (self.matters)(var))).collect();
+        for plan in self.data.plans.leaves(plans) {
+            self.budget.spend(1)?;
+            if let Plan::Read(group, _) | Plan::Write(group, _) = self.data.plans[plan] {
                 found[group] = true;
             }
         }
@@ -120,19 +119,13 @@ impl Data {
     }
 
     /// One of each lot of symbolic states that agree on the `kept` groups, and can finish the step in the others.
-    fn thin_out(
-        &mut self,
-        states: SymbolicStates,
-        kept: &IndexVec<GroupId, bool>,
-        writes: &Writes,
-        budget: &Budget,
-    ) -> Result<SymbolicStates, Stop> {
+    fn thin_out(&mut self, states: SymbolicStates, kept: &IndexVec<GroupId, bool>) -> Result<SymbolicStates, Stop> {
         let (mut seen, mut thinned) = (FxHashSet::default(), SymbolicStates::new());
         'states: for state in states {
-            budget.spend(kept.len())?;
-            for &(group, frame) in writes.iter().filter(|&&(group, _)| !kept[group]) {
+            self.budget.spend(kept.len())?;
+            for &(group, frame) in self.writes.iter().filter(|&&(group, _)| !kept[group]) {
                 if let Some(prop) = state.pending(group)
-                    && self.image(&state, group, prop, frame, budget)?.is_empty()
+                    && self.image(&state, group, prop, frame)?.is_empty()
                 {
                     continue 'states;
                 }
@@ -146,37 +139,23 @@ impl Data {
         Ok(thinned)
     }
 
-    fn image(
-        &mut self,
-        state: &SymbolicState,
-        group: GroupId,
-        prop: PropId,
-        frame: FrameId,
-        budget: &Budget,
-    ) -> Result<Image, Stop> {
-        budget.spend(2)?;
-        let setting = Setting { groups: &self.groups, atoms: &self.atoms, frame, budget };
-        self.sets.image(state.sets[group.index()], prop, setting)
+    fn image(&mut self, state: &SymbolicState, group: GroupId, prop: PropId, frame: FrameId) -> Result<Image, Stop> {
+        self.budget.spend(2)?;
+        let setting = Setting { groups: &self.data.groups, atoms: &self.data.atoms, frame, budget: self.budget };
+        self.data.sets.image(state.sets[group.index()], prop, setting)
     }
 
-    fn walk(
-        &mut self,
-        mut states: SymbolicStates,
-        plan: PlanId,
-        writes: &Writes,
-        budget: &Budget,
-    ) -> Result<SymbolicStates, Stop> {
-        budget.room_for(
-            2 * states.len() * states.first().map_or(0, |state| size_of::<SymbolicState>() + 4 * state.sets.len()),
-        )?;
-        let frame_of = |group| writes.iter().find(|(written, _)| *written == group).map(|&(_, frame)| frame);
+    fn walk(&mut self, mut states: SymbolicStates, plan: PlanId) -> Result<SymbolicStates, Stop> {
+        let size = states.first().map_or(0, |state| size_of::<SymbolicState>() + 4 * state.sets.len());
+        self.budget.room_for(2 * states.len() * size)?;
+        let frame_of = |group| self.writes.iter().find(|(written, _)| *written == group).map(|&(_, frame)| frame);
         let is_undone =
-            |group| frame_of(group).is_some_and(|frame| self.sets.frames[frame].direction == Direction::Backward);
-        match self.plans[plan] {
+            |group| frame_of(group).is_some_and(|frame| self.data.sets.frames[frame].direction == Direction::Backward);
+        match self.data.plans[plan] {
             // Going backward, the values before the step are not at hand where it writes.
             Plan::Read(group, prop) if !is_undone(group) => {
                 for state in std::mem::take(&mut states) {
-                    let image = self.image(&state, group, prop, self.reading[group], budget)?;
+                    let image = self.image(&state, group, prop, self.data.reading[group])?;
                     state.split(group, image, &mut states);
                 }
             }
@@ -184,8 +163,8 @@ impl Data {
                 let Some(frame) = frame_of(group) else { unreachable!("a primed variable is not written") };
                 for mut state in std::mem::take(&mut states) {
                     let earlier = state.pending(group);
-                    let prop = earlier.map_or(prop, |earlier| self.atoms.props.junction(true, [earlier, prop]));
-                    if !self.image(&state, group, prop, frame, budget)?.is_empty() {
+                    let prop = earlier.map_or(prop, |earlier| self.data.atoms.props.junction(true, [earlier, prop]));
+                    if !self.image(&state, group, prop, frame)?.is_empty() {
                         state.pending.retain(|(other, _)| *other != group);
                         state.pending.push((group, prop));
                         states.push(state);
@@ -202,34 +181,28 @@ impl Data {
             Plan::All(_) => {
                 let mut index = 0;
                 while let Some(part) = self.part(plan, index).filter(|_| !states.is_empty()) {
-                    states = self.walk(states, part, writes, budget)?;
+                    states = self.walk(states, part)?;
                     index += 1;
                 }
             }
-            Plan::Any(_) => return self.choose(states, plan, writes, budget),
+            Plan::Any(_) => return self.choose(states, plan),
         }
         Ok(states)
     }
 
     fn part(&self, plan: PlanId, index: usize) -> Option<PlanId> {
-        self.plans[plan].parts()?.1.get(index).copied()
+        self.data.plans[plan].parts()?.1.get(index).copied()
     }
 
-    fn choose(
-        &mut self,
-        states: SymbolicStates,
-        plan: PlanId,
-        writes: &Writes,
-        budget: &Budget,
-    ) -> Result<SymbolicStates, Stop> {
+    fn choose(&mut self, states: SymbolicStates, plan: PlanId) -> Result<SymbolicStates, Stop> {
         let mut chosen = SymbolicStates::new();
         for state in states {
             let (start, mut index) = (chosen.len(), 0);
             while let Some(option) = self.part(plan, index) {
-                budget.spend(4)?;
-                let mut taken = self.walk(smallvec![state.clone()], option, writes, budget)?;
+                self.budget.spend(4)?;
+                let mut taken = self.walk(smallvec![state.clone()], option)?;
                 // An option that costs nothing makes the others needless.
-                if let Some(at) = taken.iter().position(|taken| taken.same_as(&state)) {
+                if let Some(at) = taken.iter().position(|taken| taken.key() == state.key()) {
                     chosen.truncate(start);
                     chosen.push(taken.swap_remove(at));
                     break;
@@ -239,9 +212,9 @@ impl Data {
             }
         }
         if chosen.len() > 1 {
-            budget.spend(chosen.len())?;
+            self.budget.spend(chosen.len())?;
             let mut seen = FxHashSet::default();
-            chosen.retain(|state| seen.insert((state.sets.clone(), state.pending.clone(), state.next.clone())));
+            chosen.retain(|state| seen.insert(state.key()));
         }
         Ok(chosen)
     }

@@ -8,6 +8,7 @@ pub mod closure;
 
 use super::{Task, Technique, answers};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::shortest_period;
 use crate::base::ids::IndexVec;
 use crate::base::num::{Int, Rat};
 use crate::engine::Answer;
@@ -19,7 +20,7 @@ use crate::engine::product::{LocationId, Product};
 use crate::engine::symbolic::groups::{Direction, GroupId};
 use crate::engine::symbolic::plan::{PlanId, SymbolicState};
 use crate::engine::symbolic::sets::SetId;
-use crate::engine::witness::{assemble, values};
+use crate::engine::witness::assemble;
 use crate::model::{TransitionId, VarId};
 use closure::{Body, Round, Rounds};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -47,8 +48,7 @@ impl Technique for Exploration<'_, Accelerated> {
 
     fn answer(&mut self, task: Task, budget: &Budget) -> Result<Option<Answer>, Stop> {
         let Some(path) = self.path(budget)? else { return answers::no_run(self, task, budget) };
-        let valuations = values::concretise(&self.product, &path, budget)?;
-        let run = assemble::assemble(task.model, &self.product, &self.moves, &path, &valuations, budget)?;
+        let run = assemble::assemble(task.model, &self.product, &self.moves, &path, budget)?;
         Ok(run.map(|run| Answer::Folded { run, shortest: false }))
     }
 }
@@ -119,7 +119,8 @@ impl Moves for Accelerated {
             }
             visits += 1;
             let key = (location, body.clone());
-            if !self.tried.contains(&key) && !is_repetition(&body) {
+            // A flag that flips needs two rounds to come back. More rounds of a shorter body add nothing.
+            if !self.tried.contains(&key) && body.len() < 3 * shortest_period(&body) {
                 let found = budget.within(LOOP_WORK, || Loop::new(product, &body, store.sets(end), budget))?.flatten();
                 budget.hold(256 * body.len())?;
                 self.tried.insert(key);
@@ -132,12 +133,6 @@ impl Moves for Accelerated {
     fn writes<'a>(&'a self, product: &'a Product, via: Move) -> &'a [VarId] {
         if let Move::Repeat(id) = via { &self.loops[id].writes } else { Forward.writes(product, via) }
     }
-}
-
-/// Whether the body is a shorter one several times over. A flag that flips needs two rounds to come back, so twice is kept.
-fn is_repetition(body: &Body) -> bool {
-    (1..=body.len() / 3)
-        .any(|period| body.len().is_multiple_of(period) && body[period..] == body[..body.len() - period])
 }
 
 impl Loop {

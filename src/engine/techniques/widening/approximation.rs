@@ -27,9 +27,10 @@ const DELAY_ROUNDS: usize = 2;
 const WIDENINGS_WITH_THRESHOLDS: usize = 40;
 const NARROWINGS: usize = 2;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum Precision {
     /// Each group on its own, and zones where they do.
+    #[default]
     Groups,
     /// One polyhedron with congruences for all numbers, which finds relations between variables that never meet.
     Relations,
@@ -58,6 +59,7 @@ type Contents = IndexVec<CellId, Option<Tuple>>;
 /// The sets that are not numbers, and the predicates that hold.
 type Key = (LocationId, Vec<SetId>, Vec<bool>);
 
+#[derive(Default)]
 pub struct Approximation {
     precision: Precision,
     thresholds: IndexVec<GroupId, Thresholds>,
@@ -73,15 +75,8 @@ pub struct Approximation {
 impl Approximation {
     pub fn new(product: &Product, precision: Precision, guess: Option<Tuple>, budget: &Budget) -> Result<Self, Stop> {
         let thresholds = product.data.groups.groups.indices().map(|group| Thresholds::new(product, group, budget));
-        Ok(Self {
-            precision,
-            thresholds: thresholds.collect::<Result<_, _>>()?,
-            guess,
-            cells: IndexVec::new(),
-            by_key: FxHashMap::default(),
-            by_location: FxHashMap::default(),
-            open: [None].into(),
-        })
+        let thresholds = thresholds.collect::<Result<_, _>>()?;
+        Ok(Self { precision, thresholds, guess, open: [None].into(), ..Self::default() })
     }
 
     /// Goes on to the end, unless the budget stops it first.
@@ -102,7 +97,7 @@ impl Approximation {
     }
 
     fn expand(&mut self, product: &mut Product, from: Option<CellId>, budget: &Budget) -> Result<(), Stop> {
-        let at = from.map(|cell| (self.cells[cell].location, &self.cells[cell].sets));
+        let at = from.map(|cell| (self.cells[cell].location, &self.cells[cell].sets[..]));
         let arrivals = Forward.arrivals(product, Origin { at, tracked: false }, budget)?;
         arrivals.into_iter().try_for_each(|(_, location, state)| self.add(product, from, location, state.sets, budget))
     }
@@ -198,8 +193,8 @@ impl Approximation {
     }
 
     /// The cells in which something arrives.
-    fn in_use<'a>(&'a self, cells: &'a Contents) -> impl Iterator<Item = (LocationId, &'a Tuple)> {
-        self.cells.iter().zip(cells).filter_map(|(cell, sets)| Some((cell.location, sets.as_ref()?)))
+    fn in_use<'a>(&'a self, cells: &'a Contents) -> impl Iterator<Item = (LocationId, &'a [SetId])> {
+        self.cells.iter().zip(cells).filter_map(|(cell, sets)| Some((cell.location, sets.as_deref()?)))
     }
 
     /// The cells that are in use, each with where it leads; and before them the start.

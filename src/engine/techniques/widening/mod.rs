@@ -20,17 +20,12 @@ pub struct Widening<'a> {
 }
 
 impl<'a> Widening<'a> {
-    pub fn new(task: Task<'a>, precision: Precision, budget: &Budget) -> Result<Self, Stop> {
-        let product = task.product(task.question, precision != Precision::Groups, budget)?;
-        let approximation = Approximation::new(&product, precision, None, budget)?;
-        Ok(Self { forward: Some((product, approximation)), backward: None })
-    }
-
-    pub fn from_place_invariants(task: Task<'a>, budget: &Budget) -> Result<Self, Stop> {
-        let mut product = task.product(task.question, true, budget)?;
-        product.forgets = false;
-        let guess = place_invariants::conserved(&mut product, budget)?;
-        let approximation = Approximation::new(&product, Precision::Relations, Some(guess), budget)?;
+    /// One that `guesses` starts from the sums that no step changes.
+    pub fn new(task: Task<'a>, precision: Precision, guesses: bool, budget: &Budget) -> Result<Self, Stop> {
+        let mut product = task.product(task.question, precision != Precision::Groups, budget)?;
+        product.forgets = !guesses;
+        let guess = guesses.then(|| place_invariants::conserved(&mut product, budget)).transpose()?;
+        let approximation = Approximation::new(&product, precision, guess, budget)?;
         Ok(Self { forward: Some((product, approximation)), backward: None })
     }
 }

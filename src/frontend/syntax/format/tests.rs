@@ -7,6 +7,7 @@ use crate::frontend::syntax::token::Tok;
 use crate::testing::random::Generator;
 use crate::testing::{for_seeds, pick};
 use fastrand::Rng;
+use itertools::Itertools;
 
 /// The forms that the random models lack.
 const OTHER_FORMS: &str = r#"
@@ -151,7 +152,7 @@ fn a_syntax_error_is_refused_and_an_unknown_name_is_not() {
 #[test]
 fn layouts() {
     let many = |pattern: &str, count: usize, between: &str| {
-        (1..=count).map(|number| pattern.replace('#', &number.to_string())).collect::<Vec<_>>().join(between)
+        (1..=count).map(|number| pattern.replace('#', &number.to_string())).join(between)
     };
     let cases = [
         OTHER_FORMS.to_owned(),
