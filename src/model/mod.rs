@@ -5,6 +5,7 @@ mod firing;
 mod folded;
 mod formula;
 mod marking;
+pub mod marking_graph;
 mod names;
 pub mod print;
 mod question;

@@ -5,7 +5,7 @@ use crate::analysis::weights;
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::ranks;
 use crate::base::ids::{IndexVec, define_id};
-use crate::engine::product::markings::{Pump, ReachabilityTree};
+use crate::model::marking_graph::{Pump, ReachabilityTree};
 use crate::model::{Finals, Marking, Model, TransitionId};
 use itertools::Itertools;
 

@@ -5,10 +5,10 @@ use super::{in_ranges, simplify};
 use crate::base::budget::{Budget, Stop};
 use crate::engine::atoms::PropId;
 use crate::engine::product::Product;
-use crate::engine::product::markings::MarkingId;
 use crate::engine::product::store::{NodeId, Store};
 use crate::engine::symbolic::region::Region;
 use crate::engine::techniques::widening::{Approximation, Precision};
+use crate::model::marking_graph::MarkingId;
 use crate::model::{Formula, TransitionId};
 use indexmap::IndexMap;
 

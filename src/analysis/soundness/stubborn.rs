@@ -10,9 +10,9 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::engine::product::Product;
-use crate::engine::product::markings::{Edges, MarkingId};
 use crate::engine::reduction::stubborn::{Dependencies, StubbornSet};
 use crate::engine::symbolic::region::Region;
+use crate::model::marking_graph::{Edges, MarkingId};
 use crate::model::{Finals, Model, TransitionId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;

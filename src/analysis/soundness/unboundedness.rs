@@ -8,13 +8,13 @@ use super::stubborn::Reduction;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
 use crate::engine::atoms::PropId;
-use crate::engine::product::markings::{Edges, MarkingId};
 use crate::engine::product::search::{Move, Moves};
 use crate::engine::product::store::{NodeId, Store};
 use crate::engine::product::{LocationId, Product};
 use crate::engine::symbolic::plan::{PlanId, Tuple};
 use crate::engine::symbolic::region::Region;
 use crate::engine::symbolic::sets::Columns;
+use crate::model::marking_graph::{Edges, MarkingId};
 use crate::model::{Model, Transition, TransitionId};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,13 +1,13 @@
 //! The values for which a step is possible.
 
 use super::Product;
-use super::markings::MarkingId;
 use crate::base::budget::{Budget, Stop};
 use crate::engine::atoms::PropId;
 use crate::engine::symbolic::groups::Direction;
 use crate::engine::symbolic::plan::Tuple;
 use crate::engine::symbolic::region::Region;
 use crate::model::TransitionId;
+use crate::model::marking_graph::MarkingId;
 
 impl Product<'_> {
     /// The values from which the transition can lead into the region.

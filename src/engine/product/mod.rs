@@ -2,7 +2,6 @@
 
 mod enabling;
 pub mod growth;
-pub mod markings;
 pub mod search;
 pub mod store;
 pub mod token_counters;
@@ -19,9 +18,9 @@ use super::symbolic::sets::{FrameId, SetId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, define_id};
 use crate::engine::symbolic::plan::Walk;
+use crate::model::marking_graph::{Edges, MarkingGraph, MarkingId};
 use crate::model::{ActionId, Finals, Model, Question, TransitionId, Type, VarId};
 use fixedbitset::FixedBitSet;
-use markings::{Edges, MarkingGraph, MarkingId};
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use token_counters::TokenCounters;

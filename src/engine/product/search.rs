@@ -2,7 +2,6 @@
 //!
 //! The [`Moves`] say in which direction it goes. A search that its budget stops can be taken up again.
 
-use super::markings::Edges;
 use super::store::{Node, NodeId, Store};
 use super::{LocationId, Product};
 use crate::base::budget::{Budget, Progress, Stop};
@@ -11,6 +10,7 @@ use crate::engine::atoms::{AtomId, PropId};
 use crate::engine::symbolic::groups::Direction;
 use crate::engine::symbolic::plan::{PlanId, SymbolicState, Tuple};
 use crate::engine::symbolic::sets::SetId;
+use crate::model::marking_graph::Edges;
 use crate::model::{TransitionId, VarId};
 
 define_id!(LoopId);

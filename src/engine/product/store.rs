@@ -4,13 +4,13 @@
 //! value in the cover has that value in the covered node too. So nodes are put into buckets by the variables that they fix and
 //! those values, and a model with a million valuations never compares two of them.
 
-use super::markings::MarkingId;
 use super::search::Move;
 use super::{LocationId, Product};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use crate::engine::symbolic::groups::Direction;
 use crate::engine::symbolic::sets::SetId;
+use crate::model::marking_graph::MarkingId;
 use crate::model::{TransitionId, VarId};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHasher};

@@ -1,8 +1,8 @@
 //! Turns the states that may hold many tokens into integer variables, so that finitely many markings are left and the
 //! techniques for counters apply to nets too.
 
-use super::markings::ReachabilityTree;
 use crate::base::budget::{Budget, Stop};
+use crate::model::marking_graph::ReachabilityTree;
 use crate::model::{
     Comparison, Finals, Formula, FormulaKind, Marking, Model, StateId, TermKind, Transition, VarId, VarRef,
 };

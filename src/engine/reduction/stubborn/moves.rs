@@ -7,9 +7,9 @@
 use super::{Dependencies, StubbornSet};
 use crate::base::budget::{Budget, Stop};
 use crate::engine::automaton::{AutomatonStateId, TokensId};
-use crate::engine::product::markings::Edges;
 use crate::engine::product::search::Moves;
 use crate::engine::product::{LocationId, Product};
+use crate::model::marking_graph::Edges;
 use crate::model::{Finals, TransitionId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;

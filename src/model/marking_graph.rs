@@ -1,8 +1,8 @@
 //! The graph of markings, without the data, built as far as a search goes.
 
+use super::{Marking, Model, StateId, TransitionId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
-use crate::model::{Marking, Model, StateId, TransitionId};
 use itertools::Itertools;
 use std::rc::Rc;
 
