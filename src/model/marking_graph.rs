@@ -1,6 +1,6 @@
 //! The graph of markings, without the data, built as far as a search goes.
 
-use super::{Marking, Model, StateId, TransitionId};
+use super::{Marking, Model, StateId, Transition, TransitionId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
 use itertools::Itertools;
@@ -12,7 +12,7 @@ pub type Edges = Rc<[(TransitionId, MarkingId)]>;
 
 #[derive(derive_more::Index)]
 pub struct MarkingGraph<'a> {
-    model: &'a Model,
+    transitions: &'a IndexVec<TransitionId, Transition>,
     #[index]
     markings: Interner<MarkingId, Marking>,
     edges: IndexVec<MarkingId, Option<Edges>>,
@@ -23,13 +23,13 @@ pub struct MarkingGraph<'a> {
 }
 
 impl<'a> MarkingGraph<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        let mut consumers: IndexVec<StateId, Vec<TransitionId>> = model.states.iter().map(|_| Vec::new()).collect();
+    pub fn new(states: usize, transitions: &'a IndexVec<TransitionId, Transition>) -> Self {
+        let mut consumers: IndexVec<StateId, Vec<TransitionId>> = vec![Vec::new(); states].into();
         let mut sources = Vec::new();
-        for (id, transition) in model.transitions.iter_enumerated() {
+        for (id, transition) in transitions.iter_enumerated() {
             transition.needs().iter().next().map_or(&mut sources, |(state, _)| &mut consumers[state]).push(id);
         }
-        Self { model, markings: Interner::default(), edges: IndexVec::new(), consumers, sources }
+        Self { transitions, markings: Interner::default(), edges: IndexVec::new(), consumers, sources }
     }
 
     pub fn intern(&mut self, marking: Marking, budget: &Budget) -> Result<MarkingId, Stop> {
@@ -46,7 +46,7 @@ impl<'a> MarkingGraph<'a> {
     pub fn enabled(&self, at: MarkingId) -> Vec<TransitionId> {
         let marked = self[at].iter().flat_map(|(state, _)| &self.consumers[state]);
         let candidates = marked.chain(&self.sources).copied();
-        candidates.filter(|&id| self.model.transitions[id].is_enabled(&self[at])).sorted_unstable().collect()
+        candidates.filter(|&id| self.transitions[id].is_enabled(&self[at])).sorted_unstable().collect()
     }
 
     /// The enabled transitions, and where they lead.
@@ -67,7 +67,7 @@ impl<'a> MarkingGraph<'a> {
     ) -> Result<Edges, Stop> {
         let mut edges = Vec::new();
         for id in candidates {
-            if let Some(marking) = self.model.transitions[id].fire(&self[from]) {
+            if let Some(marking) = self.transitions[id].fire(&self[from]) {
                 edges.push((id, self.intern(marking, budget)?));
             }
         }
@@ -99,7 +99,7 @@ struct TreeNode {
 
 impl<'a> ReachabilityTree<'a> {
     pub fn new(model: &'a Model, budget: &Budget) -> Result<Self, Stop> {
-        let mut graph = MarkingGraph::new(model);
+        let mut graph = MarkingGraph::new(model.states.len(), &model.transitions);
         graph.intern(model.initial.clone(), budget)?;
         let root = TreeNode { parent: None, fewest: model.initial.total() };
         Ok(Self { graph, nodes: vec![root].into(), listed: 0, expanded: 0 })

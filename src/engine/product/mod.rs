@@ -106,7 +106,7 @@ impl<'a> Product<'a> {
             settings: setup.settings,
             finals: question.finals,
             automaton,
-            markings: MarkingGraph::new(model),
+            markings: MarkingGraph::new(model.states.len(), &model.transitions),
             effects: effects.collect(),
             data,
             locations: IndexVec::new(),

@@ -6,14 +6,16 @@
 
 use super::net::{self, Net, Tokens};
 use super::variables::{Variable, Variables};
+use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Span};
+use crate::model::marking_graph::MarkingGraph;
 use crate::model::{ActionId, Marking, Transition, VarId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
-/// The exploration's budget, in places looked at.
-const MAX_WORK: usize = 2_000_000;
+/// The exploration's budget.
+const MAX_WORK: u64 = 4_000_000;
 
 /// What a transition does with the variables.
 #[derive(Default)]
@@ -29,11 +31,7 @@ pub fn check(net: &Net, variables: &Variables, accesses: &[Access]) -> Vec<Diagn
     let mut defaults = FixedBitSet::with_capacity(variables.all.len());
     let read = accesses.iter().flat_map(|access| &access.reads).map(|&(variable, _)| variable);
     defaults.extend(read.filter(|&variable| variables.all[variable].default.is_some()).map(VarId::index));
-    let mut consumers = vec![Vec::new(); net.places.len()];
-    for (at, transition) in net.transitions.iter().enumerate() {
-        transition.from.keys().for_each(|place| consumers[place.index()].push(at));
-    }
-    let flow = Flow { net, accesses, consumers };
+    let flow = Flow { net, accesses };
     let readers = flow.by_markings(flow.by_structure(&defaults));
     let warn = |(variable, span): (&Variable, Option<Span>)| {
         let (name, value) = (&variable.name.text, variable.default.as_ref()?);
@@ -53,8 +51,6 @@ pub fn check(net: &Net, variables: &Variables, accesses: &[Access]) -> Vec<Diagn
 struct Flow<'a> {
     net: &'a Net,
     accesses: &'a [Access],
-    /// For each place, the transitions that take tokens from it.
-    consumers: Vec<Vec<usize>>,
 }
 
 impl Flow<'_> {
@@ -70,7 +66,10 @@ impl Flow<'_> {
 
     /// Works out for each place the variables that a token can get there without.
     fn by_structure(&self, defaults: &FixedBitSet) -> Readers {
-        let mut readers = vec![None; defaults.len()];
+        let (mut readers, mut consumers) = (vec![None; defaults.len()], vec![Vec::new(); self.net.places.len()]);
+        for (at, transition) in self.net.transitions.iter().enumerate() {
+            transition.from.keys().for_each(|place| consumers[place.index()].push(at));
+        }
         let mut unwritten = vec![FixedBitSet::new(); self.net.places.len()];
         self.net.initial.keys().for_each(|place| unwritten[place.index()] = defaults.clone());
         let mut pending: VecDeque<usize> = (0..self.net.transitions.len()).collect();
@@ -84,7 +83,7 @@ impl Flow<'_> {
             for place in transition.to.keys().map(|place| place.index()) {
                 if !after.is_subset(&unwritten[place]) {
                     unwritten[place].union_with(&after);
-                    let woken = self.consumers[place].iter();
+                    let woken = consumers[place].iter();
                     pending.extend(woken.filter(|&&next| !std::mem::replace(&mut is_pending[next], true)));
                 }
             }
@@ -97,37 +96,32 @@ impl Flow<'_> {
         let mut readers = vec![None; suspects.len()];
         let mut open = FixedBitSet::with_capacity(suspects.len());
         open.extend((0..suspects.len()).filter(|&variable| suspects[variable].is_some()));
-        let transitions: Vec<_> = self.net.transitions.iter().map(without_data).collect();
-        let sources: Vec<usize> = (0..transitions.len()).filter(|&at| transitions[at].from.is_empty()).collect();
-        let start = marking(&self.net.initial);
-        let mut seen = FxHashMap::from_iter([(start.clone(), open.clone())]);
-        let mut pending = VecDeque::from([(start, open.clone())]);
-        let mut work = 0;
-        while let Some((marking, mut unwritten)) = pending.pop_front() {
-            unwritten.intersect_with(&open);
-            if unwritten.is_clear() {
-                continue;
-            }
-            for &at in marking.iter().flat_map(|(place, _)| &self.consumers[place.index()]).chain(&sources) {
-                let transition = &transitions[at];
-                let arcs = transition.from.iter().len() + transition.to.iter().len();
-                work += 8 + marking.iter().len() + arcs + open.len() / 64;
-                if work > MAX_WORK {
-                    return readers.into_iter().zip(suspects).map(|(found, suspect)| found.or(suspect)).collect();
+        let (transitions, budget) = (self.net.transitions.iter().map(without_data).collect(), &Budget::unlimited());
+        let mut graph = MarkingGraph::new(self.net.places.len(), &transitions);
+        let explored = budget.within(MAX_WORK, || {
+            let start = (graph.intern(marking(&self.net.initial), budget)?, open.clone());
+            let (mut seen, mut pending) = (FxHashMap::from_iter([start.clone()]), VecDeque::from([start]));
+            while let Some((marking, mut unwritten)) = pending.pop_front() {
+                unwritten.intersect_with(&open);
+                if unwritten.is_clear() {
+                    continue;
                 }
-                let Some(next) = transition.fire(&marking) else { continue };
-                let after = self.step(at, unwritten.clone(), &mut readers);
-                for (variable, _) in &self.accesses[at].reads {
-                    open.set(variable.index(), open[variable.index()] && readers[variable.index()].is_none());
-                }
-                let known = seen.entry(next.clone()).or_default();
-                if !after.is_subset(known) {
-                    known.union_with(&after);
-                    pending.push_back((next, after));
+                for &(via, next) in graph.edges(marking, budget)?.iter() {
+                    budget.spend(8 + open.len() / 32)?;
+                    let after = self.step(via.index(), unwritten.clone(), &mut readers);
+                    let reads = self.accesses[via.index()].reads.iter().map(|(variable, _)| variable.index());
+                    reads.filter(|&variable| readers[variable].is_some()).for_each(|variable| open.remove(variable));
+                    let known = seen.entry(next).or_default();
+                    if !after.is_subset(known) {
+                        known.union_with(&after);
+                        pending.push_back((next, after));
+                    }
                 }
             }
-        }
-        readers
+            Ok(())
+        });
+        let unsettled = |suspect: Option<Span>| suspect.filter(|_| explored != Ok(Some(())));
+        readers.into_iter().zip(suspects).map(|(found, suspect)| found.or(unsettled(suspect))).collect()
     }
 }
 
