@@ -19,6 +19,9 @@ pub const MAX_TOKENS: u64 = 1_000_000;
 /// The one spelling of a name or string, among those that look alike and that editors and systems swap for each other:
 /// accents are composed, spaces may break, and lines end in LF.
 pub fn canonical(text: &str) -> String {
+    if text.bytes().all(|byte| byte.is_ascii() && byte != b'\r') {
+        return text.to_owned();
+    }
     let plain = |c| match c {
         '\u{a0}' | '\u{2007}' | '\u{202f}' => ' ',
         '\r' => '\n',
