@@ -174,6 +174,29 @@ impl<'a> Budget<'a> {
         self.hold(bytes)
     }
 
+    /// Records that something for which `held` bytes were held now has `bytes`.
+    pub fn resize(&self, held: &mut usize, bytes: usize) -> Result<(), Stop> {
+        self.hold(bytes.saturating_sub(*held))?;
+        self.release(held.saturating_sub(bytes));
+        *held = bytes;
+        Ok(())
+    }
+
+    /// Records work that has been done and bytes that are held, whatever the limits.
+    pub fn book(&self, work: u64, bytes: usize) {
+        self.work.update(|own| own.saturating_add(work));
+        self.memory.update(|own| own + bytes);
+    }
+
+    /// The bytes that may still be held.
+    pub fn room(&self) -> usize {
+        self.max_memory.saturating_sub(self.memory.get())
+    }
+
+    pub fn stats(&self) -> Option<&'a Stats> {
+        self.stats
+    }
+
     pub fn release(&self, bytes: usize) {
         self.memory.set(self.memory.get() - bytes);
     }

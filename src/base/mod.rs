@@ -10,3 +10,4 @@ pub mod stack;
 pub mod stats;
 pub mod sum;
 pub mod text;
+pub mod threads;

@@ -20,6 +20,8 @@ pub struct Phases {
     pub efforts: IndexMap<&'static str, Effort>,
     /// The checks behind warnings that were left undecided, each once.
     pub gave_up: IndexSet<&'static str>,
+    /// The technique that has settled the claim.
+    pub answered_by: Option<&'static str>,
 }
 
 impl Phases {
@@ -49,21 +51,43 @@ impl Stats {
         Self { clock, memory, nodes, inclusions, current, ended }
     }
 
+    pub fn clock(&self) -> Clock {
+        self.clock
+    }
+
+    /// Takes in the efforts of another thread.
+    pub fn add(&self, phases: Phases) {
+        phases.efforts.into_iter().for_each(|(phase, effort)| self.ended.borrow_mut().add(phase, effort));
+    }
+
+    pub fn credit(&self, technique: &'static str) {
+        self.ended.borrow_mut().answered_by = Some(technique);
+    }
+
     pub fn give_up(&self, check: &'static str) {
         self.ended.borrow_mut().gave_up.insert(check);
     }
 
     /// Books `work` to a phase, apart from the phases within it.
     pub fn during<T>(&self, phase: &'static str, work: impl FnOnce() -> T) -> T {
-        let outer = self.switch(Some(phase));
-        let result = work();
-        self.switch(outer);
-        result
+        self.book(Some(phase), work)
+    }
+
+    /// Books the time of `wait` to no phase.
+    pub fn idle<T>(&self, wait: impl FnOnce() -> T) -> T {
+        self.book(None, wait)
     }
 
     /// What has been booked since the last call.
     pub fn take(&self) -> Phases {
         self.ended.take()
+    }
+
+    fn book<T>(&self, phase: Option<&'static str>, work: impl FnOnce() -> T) -> T {
+        let outer = self.switch(phase);
+        let result = work();
+        self.switch(outer);
+        result
     }
 
     fn switch(&self, phase: Option<&'static str>) -> Option<&'static str> {

@@ -113,7 +113,7 @@ impl<'a, T: Send> Batch<'a, T> {
         let collector =
             Collector { console, tally, totals, page, page_room, status, libraries: 0, is_abandoned: false };
         let (jobs, buffer) = (Jobs::new(args.jobs), Mutex::new(ReorderBuffer::new(collector)));
-        let (memory, has_no_reader) = (Memory::new(args.max_memory, jobs.0), AtomicBool::new(false));
+        let (memory, has_no_reader) = (Memory::new(args.max_memory, jobs.0.most), AtomicBool::new(false));
         Some(Self { args, inputs, jobs, color, error_color, page_time, memory, buffer, has_no_reader })
     }
 

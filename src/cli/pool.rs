@@ -1,14 +1,14 @@
 //! Threads that share a queue of tasks. The caller is the first, and another starts only when a task is waiting.
 
 use crate::base::stack::STACK_SIZE;
+use crate::base::threads::{Permit, Threads};
 use std::collections::VecDeque;
 use std::num::NonZeroUsize;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
 /// The most threads to use.
-#[derive(Clone, Copy)]
-pub struct Jobs(pub usize);
+pub struct Jobs(pub Threads);
 
 /// A panic has been reported, and ends the command with status 4. Until then the other threads may go on.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -18,15 +18,14 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Jobs {
     /// `None` is one for each core.
     pub fn new(most: Option<NonZeroUsize>) -> Self {
-        Self(most.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get))
+        Self(Threads::new(most.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)))
     }
 
     /// Starts the tasks in order; each may add more at the end. Returns the most threads that were at work at once.
     pub fn run<T: Send>(&self, tasks: impl Iterator<Item = T>, work: impl Fn(T, &dyn Fn(T)) + Sync) -> usize {
-        let queue = Mutex::new(Queue { tasks: tasks.collect(), threads: 1, peak: 1 });
-        let pool = Pool { jobs: *self, queue, work: &work };
-        thread::scope(|scope| pool.serve(scope));
-        lock(&pool.queue).peak
+        let pool = Pool { threads: &self.0, queue: Mutex::new(tasks.collect()), work: &work };
+        thread::scope(|scope| pool.serve(scope, self.0.permit()));
+        self.0.peak()
     }
 
     pub fn map<T: Sync, U: Send>(&self, items: &[T], work: impl Fn(&T) -> U + Sync) -> Vec<U> {
@@ -36,48 +35,36 @@ impl Jobs {
     }
 }
 
-struct Queue<T> {
-    tasks: VecDeque<T>,
-    threads: usize,
-    peak: usize,
-}
-
 type Work<'a, T> = &'a (dyn Fn(T, &dyn Fn(T)) + Sync);
 
 struct Pool<'a, T> {
-    jobs: Jobs,
-    queue: Mutex<Queue<T>>,
+    threads: &'a Threads,
+    queue: Mutex<VecDeque<T>>,
     work: Work<'a, T>,
 }
 
 impl<T: Send> Pool<'_, T> {
-    fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
-        while let Some(task) = self.take() {
+    /// A thread that gets no task ends, and gives up its permit before another task can come.
+    fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>, permit: Option<Permit>) {
+        let mut queue = lock(&self.queue);
+        while let Some(task) = queue.pop_front() {
+            drop(queue);
             self.recruit(scope);
             (self.work)(task, &|more| {
-                lock(&self.queue).tasks.push_back(more);
+                lock(&self.queue).push_back(more);
                 self.recruit(scope);
             });
+            queue = lock(&self.queue);
         }
-    }
-
-    /// A thread that gets no task ends.
-    fn take(&self) -> Option<T> {
-        let mut queue = lock(&self.queue);
-        let task = queue.tasks.pop_front();
-        queue.threads -= usize::from(task.is_none());
-        task
+        drop(permit);
     }
 
     fn recruit<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
-        let mut queue = lock(&self.queue);
-        if queue.tasks.is_empty() || queue.threads >= self.jobs.0 {
-            return;
-        }
-        // If the system has no thread to give, those that there are do the work.
-        if thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || self.serve(scope)).is_ok() {
-            queue.threads += 1;
-            queue.peak = queue.peak.max(queue.threads);
+        let queue = lock(&self.queue);
+        if let Some(permit) = queue.front().and_then(|_| self.threads.permit()) {
+            // If the system has no thread to give, those that there are do the work.
+            let _ =
+                thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || self.serve(scope, Some(permit)));
         }
     }
 }

@@ -7,7 +7,10 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
 use crate::base::source::Diagnostic;
 use crate::base::stack::guarded;
+use crate::base::threads::Threads;
+use crate::engine::portfolio::Settled;
 use crate::engine::smt::{Halt, z3};
+use crate::engine::techniques::Method;
 use crate::engine::{Answer, GaveUp, Portfolio};
 use crate::model::replay::{self, Refusal};
 use crate::model::{Claim, ClaimKind, Model, Question, Trace};
@@ -30,13 +33,15 @@ pub struct Verifier<'a> {
     model: &'a Model,
     pub engine: Engine,
     pub proofs: Proofs,
+    /// Where a hard claim may get more threads.
+    pub threads: Option<&'a Threads>,
     /// Whether some run completes, once that has been looked into; `Some(None)` if it took too much work to tell.
     completes: Option<Option<bool>>,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, engine: Engine::Auto, proofs: Proofs::default(), completes: None }
+        Self { model, engine: Engine::Auto, proofs: Proofs::default(), threads: None, completes: None }
     }
 
     /// The budget is left holding the outcome's run, so that what is left of it can go to the report.
@@ -57,7 +62,11 @@ impl<'a> Verifier<'a> {
             }
         } else {
             let last_resort = &mut |round| self.engine.last_resort(model, &question, round, search);
-            Portfolio::default().settle(model, &question, last_resort, search)
+            let portfolio = Portfolio { threads: self.threads, ..Portfolio::default() };
+            portfolio.settle(model, &question, last_resort, search).map(|Settled { answer, by }| {
+                search.stats().inspect(|stats| stats.credit(by.map_or("Z3's Spacer", Method::name)));
+                answer
+            })
         };
         match answer {
             Ok(Answer::Run(run)) => replayed(claim, run.steps.len().into(), true, budget, |budget| {

@@ -5,7 +5,8 @@
 //! group of variables a set of values. Where they ask whether a node is equivalent to an old one, we ask whether it is
 //! included in one. That keeps reachability exact, ends under each of their criteria, and needs no cutoff.
 //!
-//! Where that search may not end, other techniques take turns with it: see [`portfolio`].
+//! Where that search may not end, or has too many cases to list, other techniques take turns with it: see [`portfolio`].
+//! Some of them work on a [`system`] of gates, with a [`solver`] that learns from conflicts.
 
 pub mod and_or;
 pub mod arith;
@@ -17,13 +18,15 @@ pub mod product;
 pub mod reduction;
 mod settings;
 pub mod smt;
+pub mod solver;
 pub mod symbolic;
+pub mod system;
 pub mod techniques;
 #[cfg(test)]
 mod tests;
 pub mod witness;
 
-pub use invariant::{Cell, Invariant};
+pub use invariant::{Cell, Invariant, ListedInvariant, SymbolicInvariant};
 pub use portfolio::{GaveUp, Portfolio};
 pub use product::growth::Growth;
 pub use settings::Settings;

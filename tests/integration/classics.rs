@@ -23,7 +23,7 @@ fn no_verdict_is_wrong_and_nearly_all_claims_are_settled() {
     let mut unknown = Vec::new();
     for claim in &claims {
         // It is the memory limit that ends a hopeless search, at the same point on every machine.
-        let flags = ["verify", "--engine", "native", "--format", "json", "--max-memory", "24M", "--timeout", "600"];
+        let flags = ["verify", "--engine", "native", "--format", "json", "--max-memory", "2M", "--timeout", "600"];
         let output = ddsac(flags.map(String::from).into_iter().chain(claim.arguments()));
         match output.status {
             0 | 1 => assert_eq!(output.json()["claims"][0]["verdict"], claim.verdict, "{}", claim.title()),

@@ -11,22 +11,25 @@ const LAYERS: [&str; 11] =
 /// The parts of the engine, from the bottom up. Those in one list may use each other.
 const ENGINE: [&[&str]; 6] = [
     &["arith"],
-    &["atoms", "automaton"],
-    &["symbolic"],
+    &["atoms", "automaton", "solver"],
+    &["symbolic", "system"],
     &["product", "reduction"],
     &["witness", "techniques"],
     &["portfolio"],
 ];
 /// What a module may not use although it lies below.
-const UNKNOWN_TO: [(&str, &[&str]); 6] = [
+const UNKNOWN_TO: [(&str, &[&str]); 7] = [
     ("engine", &["frontend"]),
     ("engine::arith", &["model"]),
+    ("engine::solver", &["model", "engine::atoms", "engine::automaton"]),
     (
         "engine::smt",
         &[
             "engine::arith",
             "engine::atoms",
+            "engine::solver",
             "engine::symbolic",
+            "engine::system",
             "engine::product",
             "engine::reduction",
             "engine::techniques",

@@ -10,7 +10,7 @@ fn check(folder: &str) {
     assert!(!rows.is_empty());
     for row in rows {
         // It is the memory limit that ends a hopeless search, at the same point on every machine.
-        let memory = if row.verdict == "unknown" { "4M" } else { "200M" };
+        let memory = if row.verdict == "unknown" { "1M" } else { "200M" };
         let flags = ["verify", "--engine", "native", "--format", "json", "--timeout", "600", "--max-memory", memory];
         let output = crate::support::finish(crate::support::command().args(flags).args(row.arguments()));
         let context = format!("{}: {}\n{}", row.file, row.claim, output.stderr);

@@ -142,7 +142,7 @@ impl Coreachability<'_, '_> {
         let returns: Vec<_> = (0..path.len()).filter(|&step| self.exits[path[step].1].marking == marking).collect();
         // From where the rounds began, one acceleration covers all of them, which makes for a shorter condition.
         let first = returns.last().map(|&step| self.exits[path[step].1].sets.clone());
-        // A flag that flips takes two rounds to come back.
+        // A flag that flips takes two rounds to come back, and so do two actions that take turns.
         for &end in returns.first_chunk::<2>().into_iter().flatten() {
             let round: Vec<_> = path[..=end].iter().map(|&(via, _)| via).collect();
             let mut region = Region::new();
@@ -152,9 +152,7 @@ impl Coreachability<'_, '_> {
             }
             // An acceleration speaks of all variables of a group, and the space of none that is dead.
             region.iter_mut().try_for_each(|sets| self.product.forget_dead_at(marking, sets, budget))?;
-            if !region.is_empty() {
-                return self.add(marking, region, None);
-            }
+            self.add(marking, region, None)?;
         }
         Ok(())
     }

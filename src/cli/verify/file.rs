@@ -116,14 +116,18 @@ impl<'a, 'b> File<'a, 'b> {
     }
 
     fn settle<'v>(
-        &self,
+        &'v self,
         model: &'v Model,
         claim: &Claim,
         supervisor: &Supervisor<Tally>,
         verifier: &mut Option<Verifier<'v>>,
     ) -> Settled {
         let result = supervisor.search(&claim.name, |budget| {
-            let start = || self.args.configure(Verifier::new(model));
+            let start = || {
+                let mut verifier = self.args.configure(Verifier::new(model));
+                verifier.threads = Some(&self.batch.jobs.0);
+                verifier
+            };
             let mut outcome = verifier.get_or_insert_with(start).verify(claim, budget)?;
             let saved = self.certificates.as_ref().map(|paths| paths.save(claim, &mut outcome.proof));
             outcome.warnings.extend(saved.and_then(Result::err));

@@ -1,17 +1,18 @@
 use super::*;
-use crate::engine::{self, Answer};
+use crate::engine::{self, Answer, ListedInvariant};
 use crate::testing;
 use crate::testing::render_diagnostics;
 
 /// Attaches the proof of a small claim, after `tamper` has had its way with the invariant.
-fn attach(tamper: impl FnOnce(&mut Invariant), budget: &Budget) -> Result<Outcome, InternalError> {
+fn attach(tamper: impl FnOnce(&mut ListedInvariant), budget: &Budget) -> Result<Outcome, InternalError> {
     let (model, claims) = testing::system(
         "var x: int = 0  states a, b  initial a  final b  action up: a -> b when x' > x  invariant i: x >= 0",
     );
     let question = Question { needs_invariant: true, ..Question::of(&model, &claims[0]) };
     let answer = engine::find_run(&model, &question, &Budget::unlimited());
     let Ok(Answer::NoRun { invariant: Some(mut invariant), .. }) = answer else { panic!("the claim holds") };
-    tamper(&mut invariant);
+    let Invariant::Listed(listed) = &mut *invariant else { panic!("the forward search lists its cells") };
+    tamper(listed);
     let (mut outcome, proofs) = (Outcome::unknown(String::new()), Proofs { keep: true, certify: true });
     proofs.attach(&mut outcome, (&model, &claims[0]), Some(&invariant), budget).map(|()| outcome)
 }

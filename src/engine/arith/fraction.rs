@@ -8,7 +8,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 const BIG_WORK: usize = 24;
 
 /// A number that fits `Small` is never `Big`.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Fraction {
     /// In lowest terms, with a positive denominator. A sum of two products of these fits an `i64`.
     Small(i32, i32),
@@ -19,6 +19,49 @@ use Fraction::{Big, Small};
 
 impl Fraction {
     pub const ZERO: Self = Small(0, 1);
+    pub const ONE: Self = Small(1, 1);
+    pub const MINUS_ONE: Self = Small(-1, 1);
+
+    pub fn count(count: usize) -> Self {
+        Self::from(&Int::from(count))
+    }
+
+    pub fn is_negative(&self) -> bool {
+        *self < Self::ZERO
+    }
+
+    pub fn is_whole(&self) -> bool {
+        match self {
+            Small(_, denominator) => *denominator == 1,
+            Big(number) => number.is_int(),
+        }
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub fn floor(&self) -> Self {
+        match self {
+            Small(numerator, denominator) => numerator.div_euclid(*denominator).into(),
+            Big(number) => (&number.floor()).into(),
+        }
+    }
+
+    pub fn ceil(&self) -> Self {
+        -&(-self).floor()
+    }
+
+    /// The greatest number of which both are whole multiples; 0 only if both are.
+    pub fn gcd(&self, other: &Self) -> Self {
+        match self.words(other) {
+            Some([a, b, c, d]) => Self::of_words(common_divisor(a * d, c * b), b * d),
+            None => self.in_full(other, |this, other| {
+                let below = num::lcm(&num::denominator(&this), &num::denominator(&other));
+                num::ratio(num::gcd(this.numerator(), other.numerator()), below).into()
+            }),
+        }
+    }
 
     pub fn is_zero(&self) -> bool {
         matches!(self, Small(0, _))
@@ -43,11 +86,7 @@ impl Fraction {
     #[inline]
     fn of_words(mut numerator: i64, mut denominator: i64) -> Self {
         if denominator != 1 {
-            let (mut common, mut rest) = (numerator.abs(), denominator.abs());
-            while rest != 0 {
-                (common, rest) = (rest, common % rest);
-            }
-            common *= denominator.signum();
+            let common = common_divisor(numerator, denominator) * denominator.signum();
             (numerator, denominator) = (numerator / common, denominator / common);
         }
         match (i32::try_from(numerator), i32::try_from(denominator)) {
@@ -67,6 +106,15 @@ impl Fraction {
     fn in_full<T>(&self, other: &Self, operation: fn(Rat, Rat) -> T) -> T {
         operation(self.to_rat(), other.to_rat())
     }
+}
+
+#[inline]
+fn common_divisor(a: i64, b: i64) -> i64 {
+    let (mut common, mut rest) = (a.abs(), b.abs());
+    while rest != 0 {
+        (common, rest) = (rest, common % rest);
+    }
+    common
 }
 
 impl Default for Fraction {
@@ -155,7 +203,11 @@ mod tests {
         for (a, x) in &numbers {
             assert_eq!((a.to_rat(), -a, a.is_zero()), (x.clone(), (-x).into(), x.is_zero()));
             assert_eq!(Fraction::from(x.numerator()), Rat::from(x.numerator().clone()).into());
+            assert_eq!([a.floor(), a.ceil()], [x.floor(), x.ceil()].map(|whole| Fraction::from(&whole)), "{x}");
             for (b, y) in &numbers {
+                let multiples = [a, b].map(|it| if a.gcd(b).is_zero() { Rat::ONE } else { (it / &a.gcd(b)).to_rat() });
+                assert!(multiples.iter().all(Rat::is_int), "{x} and {y}");
+                assert!(num::gcd(multiples[0].numerator(), multiples[1].numerator()).is_one(), "{x} and {y}");
                 assert_eq!([a + b, a - b, a * b], [x + y, x - y, x * y].map(Fraction::from), "{x} and {y}");
                 assert_eq!(a.cmp(b), x.cmp(y), "{x} and {y}");
                 assert!(y.is_zero() || a / b == (x / y).into(), "{x} and {y}");

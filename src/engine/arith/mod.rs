@@ -12,6 +12,7 @@
 //! systems with a finite summary only because of that. Nothing here knows of models or automata.
 
 mod cover;
+mod delta;
 mod eliminate;
 mod fraction;
 mod hull;
@@ -28,7 +29,10 @@ mod tests;
 mod widen;
 mod zone;
 
+pub use delta::Delta;
+pub use fraction::Fraction;
 pub use linear::{Constraint, Floor, Linear, Relation, Row, Sort};
 pub use set::{Column, Fact, Scalar, Set};
 pub use symbols::{Operand, SymbolFact, SymbolId};
+pub use system::System;
 pub use widen::{Ladder, Remainders};

@@ -4,30 +4,11 @@
 //! row's linear part is a variable with bounds, so that one tableau answers many questions. A strict bound
 //! `x > 3` is `x >= 3 + δ` for a small enough δ. Bland's rule keeps it from cycling.
 
+use super::delta::Delta;
 use super::fraction::Fraction;
 use super::linear::{Linear, Row};
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::{Int, Rat};
-
-/// `real + tiny * δ`
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Delta {
-    real: Fraction,
-    tiny: Fraction,
-}
-
-impl Delta {
-    fn add_multiple(&mut self, factor: &Fraction, other: &Delta) {
-        self.real = &self.real + &(factor * &other.real);
-        if !other.tiny.is_zero() {
-            self.tiny = &self.tiny + &(factor * &other.tiny);
-        }
-    }
-
-    fn minus(&self, other: &Delta) -> Delta {
-        Delta { real: &self.real - &other.real, tiny: &self.tiny - &other.tiny }
-    }
-}
 
 #[derive(Debug, Clone, Default)]
 pub struct Bounds {
@@ -232,7 +213,7 @@ impl Simplex {
                 }
             }
         }
-        self.values[..self.columns].iter().map(|value| (&value.real + &(&value.tiny * &delta)).to_rat()).collect()
+        self.values[..self.columns].iter().map(|value| value.at(&delta).to_rat()).collect()
     }
 }
 

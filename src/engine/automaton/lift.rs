@@ -9,13 +9,13 @@ use std::sync::Arc;
 #[derive(Default, Clone)]
 pub struct Purity {
     /// By address. The formula is kept so that its address stays taken.
-    known: FxHashMap<*const FormulaKind, (bool, Formula)>,
+    known: FxHashMap<usize, (bool, Formula)>,
 }
 
 impl Purity {
     pub fn is_data(&mut self, formula: &Formula) -> bool {
         use FormulaKind as F;
-        if let Some(&(known, _)) = self.known.get(&Arc::as_ptr(&formula.kind)) {
+        if let Some(&(known, _)) = self.known.get(&Arc::as_ptr(&formula.kind).addr()) {
             return known;
         }
         let is_data = match &*formula.kind {
@@ -23,7 +23,7 @@ impl Purity {
             F::State(_) | F::Action(_) | F::Last => false,
             _ => !formula.is_temporal_operator() && formula.operands().into_iter().all(|part| self.is_data(part)),
         };
-        self.known.insert(Arc::as_ptr(&formula.kind), (is_data, formula.clone()));
+        self.known.insert(Arc::as_ptr(&formula.kind).addr(), (is_data, formula.clone()));
         is_data
     }
 

@@ -21,7 +21,7 @@ mod tests;
 pub mod visibility;
 mod ways;
 
-pub use normal::{ConditionId, ObligationId};
+pub use normal::{ConditionId, Ltl, ObligationId};
 pub use visibility::Visible;
 pub use ways::{Sign, Way};
 
@@ -30,7 +30,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Interner, define_id};
 use crate::model::{ActionId, Formula, Marking, Question, StateId};
 use itertools::Itertools;
-use normal::{Ltl, NormalForm};
+use normal::NormalForm;
 use rustc_hash::FxHashMap;
 
 define_id!(
@@ -97,12 +97,25 @@ impl Automaton {
 
     /// The state that has these obligations.
     pub fn automaton_state(&mut self, obligations: &[ObligationId]) -> AutomatonStateId {
-        let parts = obligations.iter().flat_map(|obligation| self.form.formulas.operands(true, obligation));
+        let parts = obligations.iter().flat_map(|obligation| self.conjuncts(obligation));
         self.automaton_states.intern(parts.copied().sorted_unstable().dedup().collect())
     }
 
     pub fn obligations(&self, automaton_state: AutomatonStateId) -> &[ObligationId] {
         &self.automaton_states[automaton_state]
+    }
+
+    pub fn ltl(&self, obligation: ObligationId) -> &Ltl {
+        &self.form.formulas[obligation]
+    }
+
+    pub fn conjuncts<'a>(&'a self, obligation: &'a ObligationId) -> &'a [ObligationId] {
+        self.form.formulas.operands(true, obligation)
+    }
+
+    /// The obligation's truth, if it is a constant.
+    pub fn truth(&self, obligation: ObligationId) -> Option<bool> {
+        self.form.formulas.constant(obligation)
     }
 
     pub fn condition(&self, condition: ConditionId) -> &Formula {

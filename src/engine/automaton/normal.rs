@@ -63,13 +63,13 @@ pub struct NormalForm {
     pub counts_steps: bool,
     purity: Purity,
     /// By address, since `<->` visits its operands twice. The formula is kept so that its address stays taken.
-    done: FxHashMap<(*const FormulaKind, bool), (ObligationId, Formula)>,
+    done: FxHashMap<(usize, bool), (ObligationId, Formula)>,
 }
 
 impl NormalForm {
     /// The obligation that `formula` has the value `truth`.
     pub fn normalise(&mut self, formula: &Formula, truth: bool, budget: &Budget) -> Result<ObligationId, Stop> {
-        let key = (Arc::as_ptr(&formula.kind), truth);
+        let key = (Arc::as_ptr(&formula.kind).addr(), truth);
         if let Some(&(obligation, _)) = self.done.get(&key) {
             return Ok(obligation);
         }

@@ -20,6 +20,11 @@ pub trait Searches {
     /// The work that stands for one share in the first round.
     const FIRST_ROUND_WORK: u64;
 
+    /// Comes before a round in which one share is so much `work`.
+    fn before_round(&mut self, _work: u64, _: &Budget) -> Result<(), Stop> {
+        Ok(())
+    }
+
     /// A search's work in a round in which one share is so much `work`. With none, it has no turn.
     fn share(&self, search: usize, work: u64) -> u64;
 
@@ -40,6 +45,7 @@ pub fn take_turns<S: Searches>(searches: &mut S, count: usize, budget: &Budget) 
     let mut work = S::FIRST_ROUND_WORK;
     loop {
         let (mut next, started) = (0, budget.work());
+        searches.before_round(work, budget)?;
         while let Some((search, bytes)) = left.get_mut(next) {
             let (share, others) = (searches.share(*search, work), budget.memory() - *bytes);
             let turn = if share == 0 { Ok(Turn::Unfinished) } else { searches.turn(*search, share, budget) };

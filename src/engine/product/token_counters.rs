@@ -15,6 +15,8 @@ const MOST_TOKENS: u64 = 8;
 const MOST_MARKINGS: usize = 5_000;
 /// For the formulas that take the place of an arc, and their atoms.
 const BYTES_PER_ARC: usize = 2_000;
+/// For the formula which says how many tokens a final entry has on a state.
+const BYTES_PER_COUNT: usize = 500;
 
 pub struct TokenCounters {
     /// The same transitions without the counted states, and a variable for each of those after the model's own.
@@ -53,8 +55,10 @@ impl TokenCounters {
         budget: &Budget,
     ) -> Result<TokenCounters, Stop> {
         let arcs = source.transitions.iter().flat_map(|step| step.from.iter().chain(step.to.iter()));
-        let size = BYTES_PER_ARC * arcs.filter(|(state, _)| counted.contains(state)).count();
-        budget.spend(source.transitions.len() * counted.len() / 4)?;
+        let entries = if let Finals::Entries(entries) = finals { &entries[..] } else { &[] };
+        let counts = entries.len() * counted.len();
+        let size = BYTES_PER_ARC * arcs.filter(|(state, _)| counted.contains(state)).count() + BYTES_PER_COUNT * counts;
+        budget.spend(source.transitions.len() * counted.len() / 4 + 4 * counts)?;
         budget.room_for(size)?;
         let counters = || (source.vars.len()..).map(VarId::from).zip(counted.iter().copied());
         let mut model = source.clone();
@@ -78,7 +82,7 @@ impl TokenCounters {
         remove_tokens(&mut model, &counted);
         let stand_ins = counters().map(|(var, state)| (state, Formula::bound(var, Comparison::Ge, 1))).collect();
         let mut ends: IndexMap<Marking, Vec<Formula>> = IndexMap::new();
-        for entry in if let Finals::Entries(entries) = finals { &entries[..] } else { &[] } {
+        for entry in entries {
             let counts = counters().map(|(var, state)| Formula::bound(var, Comparison::Eq, entry.tokens(state)));
             let rest = entry.restricted(|state| !counted.contains(&state));
             ends.entry(rest).or_default().push(FormulaKind::And(counts.collect()).into());

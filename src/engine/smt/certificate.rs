@@ -6,9 +6,10 @@
 use super::comments::comment;
 use super::encode::{Encoding, TransitionFormulas, owed};
 use super::expr::{Expr, Name};
+use super::induction;
 use crate::base::budget::{Budget, Stop};
-use crate::engine::Invariant;
 use crate::engine::automaton::{Automaton, AutomatonStateId};
+use crate::engine::{Invariant, ListedInvariant};
 use crate::model::{Formula, Marking, Model, Question, TransitionId, VarId};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
@@ -17,7 +18,7 @@ use std::collections::BTreeSet;
 
 /// A query takes in locations until its formula has this many bytes. A solver needs some milliseconds to start on one,
 /// and more than linear time in its size.
-const QUERY_BYTES: usize = 6_000;
+pub(super) const QUERY_BYTES: usize = 6_000;
 /// About what the encoding keeps of a cell, besides its text.
 const CELL_BYTES: usize = 300;
 
@@ -55,26 +56,12 @@ impl Certificate {
         invariant: &Invariant,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let mut writer = Writer::new(model, question, invariant, budget)?;
-        let mut queries = vec![writer.start()];
-        let (mut draft, mut first) = (Draft::default(), 0);
-        for index in 0..writer.locations.len() {
-            writer.leave(index, &mut draft, budget)?;
-            if draft.cases.iter().map(String::len).sum::<usize>() >= QUERY_BYTES || index + 1 == writer.locations.len()
-            {
-                let range =
-                    if first == index { format!("location {first}") } else { format!("locations {first} to {index}") };
-                let title = format!("from {range}, every step stays in the invariant and no such run ends");
-                let query = writer.finish(title, std::mem::take(&mut draft));
-                // The script is a second copy.
-                budget.hold(2 * query.body.len())?;
-                queries.push(query);
-                first = index + 1;
-            }
-        }
-        let encoding = writer.encoding;
+        let (encoding, introduction, queries) = match invariant {
+            Invariant::Listed(invariant) => Writer::new(model, question, invariant, budget)?.queries(budget)?,
+            Invariant::Symbolic(invariant) => induction::queries(model, question, invariant, budget)?,
+        };
         let heading = encoding.heading(&format!("A certificate for {subject}:"), question);
-        Ok(Self { preamble: heading + INTRODUCTION + &encoding.legend(), logic: encoding.pool.logic(), queries })
+        Ok(Self { preamble: heading + &introduction + &encoding.legend(), logic: encoding.pool.logic(), queries })
     }
 
     pub fn script(&self) -> String {
@@ -116,7 +103,7 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(model: &Model, question: &'a Question, invariant: &Invariant, budget: &Budget) -> Result<Self, Stop> {
+    fn new(model: &Model, question: &'a Question, invariant: &ListedInvariant, budget: &Budget) -> Result<Self, Stop> {
         let encoding = Encoding::new(model, &invariant.counted);
         let mut writer = Self {
             question,
@@ -137,6 +124,25 @@ impl<'a> Writer<'a> {
             writer.define(marking, automaton_state, &formulas, budget)?;
         }
         Ok(writer)
+    }
+
+    fn queries(mut self, budget: &Budget) -> Result<(Encoding, String, Vec<Query>), Stop> {
+        let mut queries = vec![self.start()];
+        let (mut draft, mut first) = (Draft::default(), 0);
+        for index in 0..self.locations.len() {
+            self.leave(index, &mut draft, budget)?;
+            if draft.cases.iter().map(String::len).sum::<usize>() >= QUERY_BYTES || index + 1 == self.locations.len() {
+                let range =
+                    if first == index { format!("location {first}") } else { format!("locations {first} to {index}") };
+                let title = format!("from {range}, every step stays in the invariant and no such run ends");
+                let query = self.finish(title, std::mem::take(&mut draft));
+                // The script is a second copy.
+                budget.hold(2 * query.body.len())?;
+                queries.push(query);
+                first = index + 1;
+            }
+        }
+        Ok((self.encoding, INTRODUCTION.into(), queries))
     }
 
     fn define(
@@ -270,17 +276,13 @@ impl<'a> Writer<'a> {
                 None => body += "\n",
             }
         }
-        let vars = names.iter().filter(|name| name.position == 0).filter_map(|name| self.encoding.var_of(name));
-        let ranges = Expr::all(vars.map(|var| self.encoding.in_range(var, 0)));
-        if !ranges.arguments().is_empty() {
-            body += &format!("; No variable ever leaves its type or range.\n(assert {ranges})\n");
-        }
+        body += &self.encoding.assert_ranges(&names);
         Query { title, body: format!("{body}{definitions}(assert{})\n", any_of(&cases)) }
     }
 }
 
 /// The disjunction of formulas that each start with a line of comment. SMT-LIB has no `or` of fewer than two.
-fn any_of(cases: &[String]) -> String {
+pub(super) fn any_of(cases: &[String]) -> String {
     match cases {
         [] => " false".into(),
         [only] => format!("\n{only}"),

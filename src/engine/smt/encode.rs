@@ -9,6 +9,7 @@
 use super::expr::{Expr, Name, Node, Pool, Sort};
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::{self, Int, Rat};
+use crate::base::source::Span;
 use crate::engine::automaton::{Automaton, ObligationId, TransitionFormula, TransitionFormulaId};
 use crate::model::print::Printer;
 use crate::model::{
@@ -70,6 +71,13 @@ impl Encoding {
         Self { model, counted, strings: IndexSet::new(), stems, pool: Pool::default(), formulas: FxHashMap::default() }
     }
 
+    /// Adds a variable which says that an obligation is on a position.
+    pub fn add_obligation(&mut self, obligation: ObligationId, initially: bool) -> VarId {
+        let (stem, initial, span) = (owed(obligation, 0).stem, Some(Value::Bool(initially)), Span::nowhere());
+        self.stems.insert(Arc::clone(&stem));
+        self.model.vars.push(Var { name: stem.to_string(), ty: Type::Bool, min: None, max: None, initial, span })
+    }
+
     pub fn printer(&self) -> Printer<'_> {
         Printer::new(&self.model)
     }
@@ -120,6 +128,16 @@ impl Encoding {
             None => self.in_range(var, 0),
         };
         Expr::all(vars.map(start))
+    }
+
+    /// The assertion that the variables among `names` are in range at position 0, or no text if that says nothing.
+    pub fn assert_ranges<'n>(&self, names: impl IntoIterator<Item = &'n Name>) -> String {
+        let vars = names.into_iter().filter(|name| name.position == 0).filter_map(|name| self.var_of(name));
+        let ranges = Expr::all(vars.map(|var| self.in_range(var, 0)));
+        if ranges.arguments().is_empty() {
+            return String::new();
+        }
+        format!("; No variable ever leaves its type or range.\n(assert {ranges})\n")
     }
 
     /// That a variable has a value of its type and range.
@@ -174,13 +192,18 @@ impl Encoding {
     pub fn formula(&mut self, formula: &Formula) -> Expr {
         let address = Arc::as_ptr(&formula.kind);
         if !self.formulas.contains_key(&address) {
-            let expr = self.part(formula);
+            let expr = self.translate(formula);
             self.formulas.insert(address, (expr, formula.clone()));
         }
         self.formulas[&address].0.clone()
     }
 
+    /// One that is shared is translated once.
     fn part(&mut self, formula: &Formula) -> Expr {
+        if Arc::strong_count(&formula.kind) > 1 { self.formula(formula) } else { self.translate(formula) }
+    }
+
+    fn translate(&mut self, formula: &Formula) -> Expr {
         use FormulaKind as F;
         let expr = match &*formula.kind {
             F::Const(truth) => Expr::truth(*truth),

@@ -180,7 +180,6 @@ impl Expr {
     }
 
     /// The expression with each name at another position.
-    #[cfg(has_z3)]
     pub fn moved(&self, position: impl Fn(&Name) -> usize) -> Expr {
         self.rewrite(|part| match part.node() {
             Node::Name(name) => Name { position: position(name), ..name.clone() }.into(),

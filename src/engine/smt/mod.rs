@@ -5,6 +5,7 @@ mod comments;
 mod encode;
 mod expr;
 mod horn;
+mod induction;
 mod product;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@ use super::encode::Encoding;
 use super::*;
 use crate::base::budget::Budget;
 use crate::engine::automaton::Automaton;
-use crate::engine::{self, Answer, Cell, Invariant};
+use crate::engine::{self, Answer, Cell, Invariant, ListedInvariant};
 use crate::model::{Claim, Formula, FormulaKind, Model, Question};
 use crate::testing::brute_force::Graph;
 use crate::testing::random::with_claims;
@@ -10,16 +10,21 @@ use crate::testing::solver::Solver;
 use crate::testing::{self, each, for_claims, for_seeds};
 
 /// The invariant of the forward search, if it shows that there is no run.
-fn invariant(model: &Model, claim: &Claim) -> Option<Invariant> {
+fn invariant(model: &Model, claim: &Claim) -> Option<ListedInvariant> {
     let question = Question { needs_invariant: true, ..Question::of(model, claim) };
     match engine::find_run(model, &question, &Budget::unlimited()).unwrap() {
-        Answer::NoRun { invariant, .. } => Some(*invariant.unwrap()),
+        Answer::NoRun { invariant, .. } => {
+            let Invariant::Listed(listed) = *invariant.unwrap() else { panic!("the forward search lists its cells") };
+            Some(listed)
+        }
         _ => None,
     }
 }
 
-fn script(model: &Model, claim: &Claim, invariant: &Invariant) -> String {
-    Certificate::new("a test", model, &Question::of(model, claim), invariant, &Budget::unlimited()).unwrap().script()
+fn script(model: &Model, claim: &Claim, invariant: &ListedInvariant) -> String {
+    Certificate::new("a test", model, &Question::of(model, claim), &invariant.clone().into(), &Budget::unlimited())
+        .unwrap()
+        .script()
 }
 
 #[test]
@@ -48,7 +53,7 @@ fn no_invariant_is_accepted_where_a_run_exists() {
                 formula: formula.clone(),
             };
             let cells = predicates.into_iter().map(cell).collect();
-            scripts.push(script(&model, claim, &Invariant { automaton, counted: Vec::new(), cells }));
+            scripts.push(script(&model, claim, &ListedInvariant { automaton, counted: Vec::new(), cells }));
         }
     });
     Solver::all().iter().for_each(|solver| solver.must_reject(&scripts));
@@ -99,7 +104,7 @@ fn counted_script(finals: &str, claim: &str, cell: &str) -> String {
     product.edges(0, &Budget::unlimited()).unwrap();
     let (marking, automaton_state) = product.locations[0].clone();
     let cells = vec![Cell { marking, automaton_state, formula: cells[0].formula.clone() }];
-    script(&model, &claims[0], &Invariant { automaton: product.automaton, counted, cells })
+    script(&model, &claims[0], &ListedInvariant { automaton: product.automaton, counted, cells })
 }
 
 #[test]

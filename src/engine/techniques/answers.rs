@@ -7,7 +7,7 @@ use crate::engine::atoms::PropId;
 use crate::engine::product::search::{Exploration, Moves, Path};
 use crate::engine::product::{LocationId, Product};
 use crate::engine::witness::{assemble, simplification};
-use crate::engine::{Answer, Cell, Invariant};
+use crate::engine::{Answer, Cell, ListedInvariant};
 use crate::model::Run;
 
 /// The run along a path of single steps.
@@ -15,7 +15,8 @@ pub fn run_along(product: &Product, path: &Path, task: Task, budget: &Budget) ->
     let run = assemble::assemble(task.model, product, &Accelerated::default(), path, budget)?;
     let Some(run) = run else { unreachable!("a path without loops is no run") };
     let steps = run.stretches.into_iter().flat_map(|stretch| stretch.steps).collect();
-    Ok(simplification::simplify(task.model, &product.data, task.question, Run { start: run.start, steps }, budget))
+    let bounds = |var| simplification::bounds(&product.data, var);
+    Ok(simplification::simplify(task.model, bounds, task.question, Run { start: run.start, steps }, u64::MAX, budget))
 }
 
 /// The answer of a breadth-first search by single steps that has ended.
@@ -33,10 +34,10 @@ pub fn no_run(search: &mut Exploration<impl Moves>, task: Task, budget: &Budget)
         automaton_state: product.locations[location].automaton_state,
         formula: product.data.atoms.formula(prop, product.model),
     };
-    let invariant = cells.map(|cells| Invariant {
+    let invariant = cells.map(|cells| ListedInvariant {
         automaton: product.automaton.clone(),
         counted: task.counters.map(|counters| counters.counted.clone()).unwrap_or_default(),
         cells: cells.into_iter().map(cell).collect(),
     });
-    Ok(Some(Answer::NoRun { saw_end: false, invariant: invariant.map(Box::new) }))
+    Ok(Some(Answer::NoRun { saw_end: false, invariant: invariant.map(|it| Box::new(it.into())) }))
 }

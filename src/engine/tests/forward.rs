@@ -5,7 +5,8 @@ use crate::testing::{self, brute_force::Graph, for_claims, random::with_claims};
 
 /// The replayed run that decides a claim, if there is one; unless the search does not end soon.
 fn try_search(model: &Model, claim: &Claim, settings: Settings) -> Option<Option<Run>> {
-    let (budget, bfs) = (Budget::unlimited(), Portfolio { methods: &[techniques::Method::Bfs], settings });
+    let (budget, bfs) =
+        (Budget::unlimited(), Portfolio { methods: &[techniques::Method::Bfs], settings, threads: None });
     match budget.within(300_000_000, || bfs.answer(model, &Question::of(model, claim), &budget)).unwrap()? {
         Answer::NoRun { .. } => Some(None),
         Answer::Run(run) => {

@@ -1,3 +1,4 @@
+mod clauses;
 mod forward;
 mod reductions;
 mod techniques;

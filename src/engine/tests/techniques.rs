@@ -6,8 +6,8 @@ use crate::base::num::Int;
 use crate::engine::portfolio::ALL_METHODS;
 use crate::engine::product::token_counters::TokenCounters;
 use crate::engine::smt::Certificate;
-use crate::engine::techniques::Method;
 use crate::engine::techniques::widening::Precision;
+use crate::engine::techniques::{Family, Method};
 use crate::engine::*;
 use crate::model::{Claim, replay};
 use crate::testing::brute_force::Graph;
@@ -16,7 +16,7 @@ use crate::testing::random::with_claims;
 use crate::testing::{self, for_claims, for_seeds};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-enum Finding {
+pub enum Finding {
     /// The certificate.
     NoRun(String),
     Shortest(Int),
@@ -24,10 +24,15 @@ enum Finding {
 }
 
 /// What the techniques find within some work. A run has been replayed.
-fn find(model: &Model, claim: &Claim, portfolio: Portfolio, work: u64) -> Option<Finding> {
+pub fn find(model: &Model, claim: &Claim, portfolio: Portfolio, work: u64) -> Option<Finding> {
     let (budget, question) = (Budget::unlimited(), Question { needs_invariant: true, ..Question::of(model, claim) });
     let search = || portfolio.answer(model, &question, &budget);
-    Some(match budget.within(work, search).unwrap()? {
+    // The scheduler has no other word for it when every technique has given up.
+    let can_give_up = portfolio.methods.iter().all(|method| method.family() == Family::Clauses);
+    let answer = budget
+        .within(work, search)
+        .or_else(|stop| if can_give_up && stop == Stop::Memory { Ok(None) } else { Err(stop) });
+    Some(match answer.unwrap()? {
         Answer::NoRun { invariant, .. } => {
             let certificate =
                 Certificate::new(&claim.name, model, &question, &invariant.unwrap(), &Budget::unlimited());
@@ -48,23 +53,36 @@ fn find(model: &Model, claim: &Claim, portfolio: Portfolio, work: u64) -> Option
 /// Each technique on its own, then all together; under each of the settings.
 fn selections() -> impl Iterator<Item = Portfolio<'static>> {
     let selections = ALL_METHODS.chunks(1).chain([&ALL_METHODS[..]]);
-    selections.flat_map(|methods| testing::both_settings().map(|settings| Portfolio { methods, settings }))
+    selections.flat_map(|methods| {
+        // The settings bear on the product alone.
+        let count = if methods.iter().all(|method| method.is_on_clauses()) { 1 } else { 2 };
+        testing::both_settings().into_iter().take(count).map(move |settings| Portfolio {
+            methods,
+            settings,
+            threads: None,
+        })
+    })
+}
+
+/// Of the others, one goes backward over counts of tokens, which may grow for ever even where the markings are few. The
+/// rest find only runs, or only some proofs.
+fn ends_on_finite_models(method: Method) -> bool {
+    method != Method::PlaceInvariants && method.family() != Family::Clauses
 }
 
 #[test]
 #[ignore = "slow: a random comparison"]
 fn each_technique_agrees_with_brute_force_on_finite_models() {
-    let (mut certificates, mut asked, mut open) = (Vec::new(), 0, 0);
-    for_claims(40, with_claims::<3>, |model, claim, context| {
+    let (mut certificates, mut answers) = (Vec::new(), vec![[0; 2]; selections().count()]);
+    let asked = for_claims(40, with_claims::<3>, |model, claim, context| {
         let shortest = Graph::new(model).shortest(model, claim);
-        for portfolio in selections() {
+        for (portfolio, answers) in selections().zip(&mut answers) {
             let context = format!("{portfolio:?} on {context}");
-            // Going backward, counts of tokens may grow for ever even where the markings are few.
-            let may_not_end = portfolio.methods == [Method::PlaceInvariants];
-            let found = find(model, claim, portfolio, if may_not_end { 300_000 } else { 300_000_000 });
-            (asked, open) = (asked + usize::from(may_not_end), open + usize::from(found.is_none()));
+            let must_end = portfolio.methods.iter().copied().any(ends_on_finite_models);
+            let found = find(model, claim, portfolio, if must_end { 300_000_000 } else { 300_000 });
+            answers[usize::from(shortest.is_some())] += usize::from(found.is_some());
             match (found, shortest) {
-                (None, _) if may_not_end => {}
+                (None, _) if !must_end => {}
                 (Some(Finding::NoRun(script)), None) => certificates.push((script, context)),
                 (Some(Finding::Shortest(found)), Some(steps)) if found == steps.into() => {}
                 (Some(Finding::Some(found)), Some(steps)) if found >= steps.into() => {}
@@ -72,7 +90,16 @@ fn each_technique_agrees_with_brute_force_on_finite_models() {
             }
         }
     });
-    assert!(asked < 20 || 4 * open < asked, "{open} of {asked}");
+    let [all_proofs, all_runs] = answers[answers.len() - 1];
+    for (portfolio, [proofs, runs]) in selections().zip(answers).filter(|_| asked >= 20) {
+        let is_enough = match portfolio.methods {
+            [Method::Bmc] => runs == all_runs,
+            [Method::Guided] => runs > 0,
+            [Method::Houdini | Method::StateEquation | Method::KInduction] => 4 * proofs > all_proofs,
+            _ => 4 * (proofs + runs) > 3 * asked,
+        };
+        assert!(is_enough, "{portfolio:?} has {proofs} of {all_proofs} proofs and {runs} of {all_runs} runs");
+    }
     certificates.dedup_by(|a, b| a.0 == b.0);
     testing::solver::assert_accepted(&certificates);
 }
@@ -116,7 +143,7 @@ fn the_techniques_agree_on_systems_with_counters() {
 }
 
 /// What one technique makes of the one claim of a text.
-fn alone(technique: Method, text: &str) -> Option<Finding> {
+pub fn alone(technique: Method, text: &str) -> Option<Finding> {
     let (model, claims) = testing::system(text);
     let finding = find(&model, &claims[0], Portfolio { methods: &[technique], ..Portfolio::default() }, 3_000_000);
     if let Some(Finding::NoRun(script)) = &finding {
@@ -211,7 +238,15 @@ fn the_look_for_states_that_fill_up_is_under_the_limit_on_memory() {
     assert!(10 * work(100_000) < work(usize::MAX));
 }
 
-fn flags() -> String {
+#[test]
+fn the_counts_of_many_final_entries_are_under_the_limit_on_memory() {
+    let (model, _) = testing::system(&format!("states {0}  initial s0  final {0}", each(300, "s#", ", ")));
+    let budget = Budget::new(1 << 20, &|_| Ok(()));
+    let counters = TokenCounters::of(&model, model.states.indices().collect(), &model.finals, &budget);
+    assert!(matches!(counters, Err(Stop::Memory)));
+}
+
+pub fn flags() -> String {
     let (vars, sets) = (each(30, "f#", ", "), each(30, "action set#: a -> a when !f# && f#'", " "));
     format!(
         "var {vars}: bool = false  states a, b  initial a  final b  {sets}  action end: a -> b when {}",

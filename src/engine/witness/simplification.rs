@@ -13,14 +13,22 @@ use crate::model::{Evaluator, Model, Question, Run, Value, VarId};
 /// How many positions may be replayed in all.
 const MOST_REPLAYED_POSITIONS: usize = 5_000;
 
-/// If the budget runs out, the run is as plain as it has become by then.
-pub fn simplify(model: &Model, data: &Data, question: &Question, mut run: Run, budget: &Budget) -> Run {
+/// Another branch may start at one of the `bounds` of a variable. If the `work` or the budget runs out,
+/// the run is as plain as it has become by then.
+pub fn simplify(
+    model: &Model,
+    bounds: impl Fn(VarId) -> Vec<Rat>,
+    question: &Question,
+    mut run: Run,
+    work: u64,
+    budget: &Budget,
+) -> Run {
     let (mut guesses, budget) = (MOST_REPLAYED_POSITIONS / (run.steps.len() + 1), &budget.aside());
     for step in 0..run.steps.len() {
         for &var in &model.transitions[run.steps[step].transition].writes {
             let found = run.steps[step].after.values[var].clone();
-            for value in plainer(data, var, &run.at(step).values[var], &found) {
-                let Some(left) = guesses.checked_sub(1) else { return run };
+            for value in plainer(|| bounds(var), &run.at(step).values[var], &found) {
+                let Some(left) = guesses.checked_sub(1).filter(|_| budget.work() < work) else { return run };
                 guesses = left;
                 let writes = |later: &usize| model.transitions[run.steps[*later].transition].writes.contains(&var);
                 let end = (step + 1..run.steps.len()).find(writes).unwrap_or(run.steps.len());
@@ -44,7 +52,7 @@ pub fn simplify(model: &Model, data: &Data, question: &Question, mut run: Run, b
 }
 
 /// Values that would read better than `new` after `old`, the best first.
-fn plainer(data: &Data, var: VarId, old: &Value, new: &Value) -> Vec<Value> {
+fn plainer(bounds: impl Fn() -> Vec<Rat>, old: &Value, new: &Value) -> Vec<Value> {
     let mut values = Vec::new();
     if old != new {
         values.push(old.clone());
@@ -53,19 +61,22 @@ fn plainer(data: &Data, var: VarId, old: &Value, new: &Value) -> Vec<Value> {
         && old != new
         && !number.is_int()
     {
-        // Another branch starts at one of the bounds that the model names.
-        let groups = &data.groups;
-        let atoms = groups.groups[groups.group_of(var)].atoms.iter().map(|&atom| &data.atoms.atoms[atom]);
-        let bounds = atoms.filter_map(|atom| match atom {
-            Atom::Linear(row) if row.expr.terms().len() == 1 => {
-                Some(num::ratio(-&row.expr.constant, row.expr.terms()[0].1.clone()))
-            }
-            _ => None,
-        });
         let around = |bound: Rat| [bound.floor(), bound.floor() + 1, bound.ceil() - 1];
         let wholes: indexmap::IndexSet<_> =
-            [number.clone()].into_iter().chain(bounds).flat_map(around).take(48).collect();
+            [number.clone()].into_iter().chain(bounds()).flat_map(around).take(48).collect();
         values.extend(wholes.into_iter().map(|whole| Value::Number(whole.into())));
     }
     values
+}
+
+/// The bounds that the model names in a variable's group.
+pub fn bounds(data: &Data, var: VarId) -> Vec<Rat> {
+    let atoms = data.groups.groups[data.groups.group_of(var)].atoms.iter().map(|&atom| &data.atoms.atoms[atom]);
+    let bound = |atom: &Atom| match atom {
+        Atom::Linear(row) if row.expr.terms().len() == 1 => {
+            Some(num::ratio(-&row.expr.constant, row.expr.terms()[0].1.clone()))
+        }
+        _ => None,
+    };
+    atoms.filter_map(bound).collect()
 }

@@ -7,8 +7,8 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
-use crate::base::num;
-use crate::engine::arith::{Fact, Scalar, Set};
+use crate::base::num::{self, Rat};
+use crate::engine::arith::{Constraint, Fact, Scalar, Set};
 use crate::engine::atoms::AtomId;
 use crate::engine::product::Product;
 use crate::engine::product::search::Path;
@@ -107,10 +107,40 @@ struct Route<'a> {
 impl Route<'_> {
     fn plainest(&self) -> Result<History, Stop> {
         let columns = self.product.data.groups.groups[self.group].vars.len();
+        if let Some(history) = self.forced(columns)? {
+            return Ok(history);
+        }
         let Some(mut history) = self.follow(&vec![None; columns])? else { unreachable!("a path has no run") };
         let work = PLAIN_VALUES_WORK.0 + PLAIN_VALUES_WORK.1 * self.legs.len() as u64;
         self.budget.within(work, || self.shorten_decimals(&mut history, columns))?;
         Ok(history)
+    }
+
+    /// The only values, if an equation gives each from those before it. Sets would be slow on numbers that grow long.
+    fn forced(&self, columns: usize) -> Result<Option<History>, Stop> {
+        let (mut history, mut values, mut size) = (History::new(), vec![Rat::ZERO; columns], 0);
+        for Leg { position, frame, facts } in self.legs {
+            let mut point = values.clone();
+            point.extend(frame.written.iter().map(|&column| values[column].clone()));
+            for &column in &frame.written {
+                let is_known = |other: usize| *position > 0 && frame.written.binary_search(&other).is_err();
+                let equation = facts.iter().find_map(|fact| match fact {
+                    Fact::Numbers(Constraint { floors, row }) if floors.is_empty() && row.is_equality() => {
+                        let is_solved = row.expr.columns().all(|other| other == column || is_known(other));
+                        Some((row.expr.coefficient(column).filter(|_| is_solved)?, &row.expr))
+                    }
+                    _ => None,
+                });
+                let Some((weight, expr)) = equation else { return Ok(None) };
+                point[column] = Rat::ZERO;
+                values[column] = -expr.value(&point) / weight;
+            }
+            let bytes: usize = values.iter().map(|value| size_of::<Scalar>() + num::size_of_digits(value)).sum();
+            size += bytes;
+            self.budget.spend(facts.len() * frame.written.len() + bytes / 4).and(self.budget.room_for(size))?;
+            history.push(values.iter().cloned().map(Scalar::Number).collect());
+        }
+        Ok(Some(history))
     }
 
     fn shorten_decimals(&self, history: &mut History, columns: usize) -> Result<(), Stop> {

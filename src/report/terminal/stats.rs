@@ -15,6 +15,8 @@ const MOST_SEARCHES: usize = 5;
 pub struct Totals {
     phases: Phases,
     slowest: Vec<(String, Effort)>,
+    /// How many claims each technique has settled.
+    answers: IndexMap<&'static str, usize>,
     /// For each check that gave up, the first search in which it did, and in how many others.
     gave_up: IndexMap<&'static str, (String, usize)>,
 }
@@ -26,6 +28,9 @@ impl Totals {
 
     pub fn add_search(&mut self, name: &str, phases: &Phases) {
         self.add(phases);
+        if let Some(technique) = phases.answered_by {
+            *self.answers.entry(technique).or_default() += 1;
+        }
         for check in &phases.gave_up {
             self.gave_up.entry(check).and_modify(|(_, others)| *others += 1).or_insert_with(|| (safe(name), 0));
         }
@@ -52,6 +57,11 @@ impl Totals {
             text += &format!("\n{}", line(["", "", "", "", "slowest"]));
             text.extend(self.slowest.iter().map(|(name, effort)| row(name, *effort)));
         }
+        if !self.answers.is_empty() {
+            let answers = self.answers.iter().sorted_by_key(|&(technique, &claims)| (Reverse(claims), technique));
+            let mut answers = answers.map(|(technique, &claims)| format!("{technique} ({})", count(claims, "claim")));
+            text += &format!("\nAnswered by {}.\n", answers.join(", "));
+        }
         if !self.gave_up.is_empty() {
             text += "\nWarnings may be missing, since these checks gave up:\n";
         }
@@ -71,7 +81,9 @@ mod tests {
     fn phases_are_summed_and_claims_ranked() {
         let effort = |micros, nodes, inclusions| Effort { time: Duration::from_micros(micros), nodes, inclusions };
         let mut totals = Totals::default();
-        let phases = |efforts: Vec<_>| Phases { efforts: efforts.into_iter().collect(), ..Phases::default() };
+        let answered_by = Some("forward search");
+        let phases =
+            |efforts: Vec<_>| Phases { efforts: efforts.into_iter().collect(), answered_by, ..Phases::default() };
         totals.add(&phases(vec![("reading", effort(400, 0, 0))]));
         totals.add_search("easy", &phases(vec![("forward search", effort(100, 9, 4)), ("replay", effort(20, 0, 0))]));
         totals.add_search("hard\n", &phases(vec![("forward search", effort(7_000, 12_000, 1_500_000))]));

@@ -15,7 +15,7 @@ use crate::engine::smt::encode::Encoding;
 use crate::engine::smt::expr::Expr;
 use crate::engine::smt::horn::Rule;
 use crate::engine::smt::product::{Literal, Product};
-use crate::engine::{Answer, Cell, Invariant};
+use crate::engine::{Answer, Cell, ListedInvariant};
 use crate::model::{Model, Question, Run, TransitionId};
 use indexmap::IndexMap;
 
@@ -67,7 +67,7 @@ pub fn find_run(model: &Model, question: &Question, parts: &[GapOrderPart], budg
             let formula = raise(&histories.formula(history), &product.encoding, budget)?;
             cells.push(Cell { marking, automaton_state, formula });
         }
-        invariant = Some(Box::new(Invariant { automaton: product.automaton, counted: Vec::new(), cells }));
+        invariant = Some(Box::new(ListedInvariant { automaton: product.automaton, counted: Vec::new(), cells }.into()));
     }
     Ok(Answer::NoRun { saw_end, invariant })
 }

@@ -8,7 +8,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::engine::smt::expr::{Expr, Name};
 use crate::engine::smt::horn::Rule;
 use crate::engine::smt::{Certificate, Halt, Horn};
-use crate::engine::{Answer, Cell, Invariant};
+use crate::engine::{Answer, Cell, ListedInvariant};
 use crate::model::{Model, Question};
 use std::collections::BTreeSet;
 use z3::ast::{Ast, Dynamic};
@@ -60,7 +60,7 @@ fn settle(model: &Model, question: &Question, rlimit: u64, budget: &Budget) -> R
     for ((marking, automaton_state), formula) in locations.into_iter().zip(&formulas).filter(|(_, at)| !at.is_false()) {
         cells.push(Cell { marking, automaton_state, formula: raise(formula, &encoding, budget)? });
     }
-    let invariant = Invariant { automaton, counted: encoding.counted.keys().copied().collect(), cells };
+    let invariant = ListedInvariant { automaton, counted: encoding.counted.keys().copied().collect(), cells }.into();
     match super::refute_with(&worker, &Certificate::new("Spacer", model, question, &invariant, budget)?, budget)? {
         None => Ok(Answer::NoRun { saw_end: false, invariant: Some(Box::new(invariant)) }),
         Some(_) => Err(undecided("Spacer's invariant is not inductive")),

@@ -27,7 +27,7 @@ const DELAY_ROUNDS: usize = 2;
 const WIDENINGS_WITH_THRESHOLDS: usize = 40;
 const NARROWINGS: usize = 2;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 pub enum Precision {
     /// Each group on its own, and zones where they do.
     #[default]

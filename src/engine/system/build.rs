@@ -1,0 +1,241 @@
+//! The steps of a model and the end of a run, as gates.
+
+use super::claim::Claim;
+use super::lower::Lowering;
+use super::places::ExclusiveSet;
+use super::vocabulary::{Form, Vocabulary};
+use super::{Location, Shape, Step, System, liveness, places, simplify};
+use crate::base::budget::{Budget, Stop};
+use crate::base::num::Int;
+use crate::engine::arith::Fraction;
+use crate::engine::automaton::Automaton;
+use crate::engine::solver::{Affine, Circuit, Expr, Lit, Sort};
+use crate::model::{
+    AnyNode, Comparison, Finals, Formula, FormulaKind, Marking, Model, Question, StateId, TermKind, Transition, Value,
+    VarId, VarRef,
+};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+impl System {
+    pub fn new(model: &Model, question: &Question, budget: &Budget) -> Result<Self, Stop> {
+        let mut circuit = Circuit::default();
+        let mut vocabulary = Vocabulary::new(&mut circuit, model, &question.formula, budget)?;
+        let (mut known, mut lemmas) = add_states(&mut circuit, &mut vocabulary, model, budget)?;
+        let has_token =
+            model.states.indices().map(|state| (state, Formula::bound(counter(model, state), Comparison::Ge, 1)));
+        let automaton = Automaton::new(question, has_token.collect(), budget)?;
+
+        let is_sequential = places::is_sequential(model);
+        let place =
+            |marking: &Marking| marking.iter().next().filter(|_| is_sequential).map_or(0, |(state, _)| state.index());
+        let mut step = |transition, from, to| Step {
+            transition,
+            from,
+            to,
+            selector: circuit.new_bit(),
+            guard: Lit::TRUE,
+            updates: Vec::new(),
+            tokens: Vec::new(),
+        };
+        let mut steps = vec![step(None, None, place(&model.initial))];
+        steps.extend(
+            model.transitions.iter_enumerated().map(|(id, it)| step(Some(id), Some(place(it.needs())), place(&it.to))),
+        );
+        let selectors =
+            model.transitions.iter().zip(&steps[1..]).map(|(transition, step)| (transition.action, step.selector));
+        let selectors = selectors.sorted().chunk_by(|&(action, _)| action);
+        let actions: FxHashMap<_, _> =
+            selectors.into_iter().map(|(action, own)| (action, circuit.or(own.map(|it| it.1)))).collect();
+        let claim = Claim::new(&mut circuit, &mut vocabulary, (question, &automaton), &actions, budget)?;
+        let stays = claim
+            .owed
+            .values()
+            .filter(|&&var| matches!(vocabulary.words[var].form, Form::Constant(true)) && claim.pending.is_none());
+        lemmas.extend(stays.map(|&var| Formula::from(FormulaKind::Var(VarRef { var, primed: false }))));
+
+        let mut builder =
+            Builder { lowering: Lowering::new(&mut circuit, &vocabulary, budget), vocabulary: &vocabulary, model };
+        builder.start(&mut steps[0], &claim, &automaton);
+        for (step, transition) in steps[1..].iter_mut().zip(&model.transitions) {
+            builder.step(step, transition, &claim)?;
+        }
+        let is_final = builder.is_final(question.finals, budget)?;
+        let end = circuit.and([is_final, claim.acceptance]);
+        let counters = (0..model.vars.len() + model.states.len()).map(VarId::new);
+        let ranges: Vec<_> = counters.map(|var| (var, vocabulary.in_range(&mut circuit, var, false))).collect();
+        let inputs =
+            circuit.and(ranges.iter().filter(|(var, _)| vocabulary.slots(*var).is_empty()).map(|range| range.1));
+        known.extend(ranges.into_iter().map(|(_, range)| range).filter(|&range| range != Lit::TRUE));
+
+        let here = |state| vocabulary.words[counter(model, state)].form.slots()[0].bit(false);
+        let locations = if is_sequential { model.states.indices().map(here).collect() } else { vec![Lit::TRUE] };
+        let priming = vocabulary.priming();
+        let mut shape = Shape {
+            obligations: claim.owed.values().flat_map(|&var| vocabulary.slots(var)).collect(),
+            slots: vocabulary.slots.clone(),
+            slot_of: vocabulary.slot_of.clone(),
+            locations: locations
+                .into_iter()
+                .map(|is_here| Location { is_here, end, live: Default::default() })
+                .collect(),
+            duties: claim.duties,
+            relation: Lit::TRUE,
+            conditions: claim.conditions,
+            owed: claim.owed.into_keys().collect(),
+            pending: claim.pending,
+            immediate: claim.immediate,
+            steps,
+            end,
+            inputs,
+            vocabulary,
+            automaton,
+        };
+        for (fact, lemma) in simplify::simplify(&mut circuit, &mut shape, budget)? {
+            known.push(fact);
+            lemmas.push(lemma);
+        }
+        liveness::find_live_slots(&mut circuit, &mut shape, budget)?;
+        shape.relation = liveness::relation(&mut circuit, &shape, budget)?;
+        Ok(Self { circuit, shape: Arc::new(shape), known, lemmas, priming })
+    }
+}
+
+pub fn counter(model: &Model, state: StateId) -> VarId {
+    VarId::new(model.vars.len() + state.index())
+}
+
+/// Adds a variable for each state, and gives what is known of their sums: as gates, and as formulas.
+fn add_states(
+    circuit: &mut Circuit,
+    vocabulary: &mut Vocabulary,
+    model: &Model,
+    budget: &Budget,
+) -> Result<(Vec<Lit>, Vec<Formula>), Stop> {
+    let sets = places::exclusive_sets(model, budget)?;
+    let mut is_safe = vec![false; model.states.len()];
+    sets.iter().flat_map(|set| &set.states).for_each(|state| is_safe[state.index()] = true);
+    for (state, is_safe) in model.states.indices().zip(is_safe) {
+        let form = if is_safe { Form::bit(circuit) } else { Form::number(circuit, Sort::Int) };
+        vocabulary.add(model.counter(state), form, false);
+    }
+    let sum = |ExclusiveSet { states, is_exact }| {
+        let vars = states.into_iter().map(|state| counter(model, state));
+        let bits: Vec<Lit> = vars.clone().map(|var| vocabulary.words[var].form.slots()[0].bit(false)).collect();
+        let total = TermKind::Sum(vars.map(|var| TermKind::Var(VarRef { var, primed: false }).into()).collect());
+        let (gate, comparison) = if is_exact {
+            (circuit.exactly_one(&bits), Comparison::Eq)
+        } else {
+            (circuit.at_most_one(bits), Comparison::Le)
+        };
+        (gate, FormulaKind::Compare(total.into(), comparison, TermKind::Const(1.into()).into()).into())
+    };
+    Ok(sets.into_iter().map(sum).unzip())
+}
+
+struct Builder<'a> {
+    lowering: Lowering<'a>,
+    vocabulary: &'a Vocabulary,
+    model: &'a Model,
+}
+
+impl<'a> Builder<'a> {
+    /// Lets a step choose the next value of a variable. False if that is an input.
+    fn choose(&self, step: &mut Step, var: VarId) -> bool {
+        let slots = self.vocabulary.slots(var);
+        step.updates.extend(slots.iter().map(|&slot| (slot, self.vocabulary.slots[slot].next.into())));
+        !slots.is_empty()
+    }
+
+    fn start(&mut self, step: &mut Step, claim: &Claim, automaton: &Automaton) {
+        let owing = automaton.obligations(automaton.start());
+        let owed = claim.owed.iter().map(|(part, &var)| (var, Some(Value::Bool(owing.binary_search(part).is_ok()))));
+        let words = self.vocabulary.words.iter_enumerated().take(self.model.vars.len() + self.model.states.len());
+        let mut parts = Vec::new();
+        for (var, initial) in words.map(|(var, word)| (var, word.var.initial.clone())).chain(owed) {
+            if self.choose(step, var) {
+                parts.push(match initial {
+                    Some(value) => self.vocabulary.becomes(self.lowering.circuit, var, &value),
+                    None => self.vocabulary.in_range(self.lowering.circuit, var, true),
+                });
+            }
+        }
+        step.guard = self.lowering.circuit.and(parts);
+    }
+
+    fn step(&mut self, step: &mut Step, transition: &'a Transition, claim: &Claim) -> Result<(), Stop> {
+        let mut parts: Vec<Lit> = transition.guard.iter().map(|guard| self.lowering.formula(guard)).try_collect()?;
+        // The bits that take the cases of a term have one value already.
+        let mut typed = Vec::new();
+        for (var, conjunct) in transition.guard.iter().flat_map(assignments) {
+            let lit = self.lowering.formula(conjunct)?;
+            typed.extend(self.lowering.equivalences.contains(&lit).then_some(var));
+        }
+        for &var in &transition.writes {
+            if self.choose(step, var) && !typed.contains(&var) {
+                parts.push(self.vocabulary.in_range(self.lowering.circuit, var, true));
+            }
+        }
+        for state in transition.needs().iter().chain(transition.to.iter()).map(|(state, _)| state).sorted().dedup() {
+            let (var, circuit) = (counter(self.model, state), &mut *self.lowering.circuit);
+            let (needed, gain) = (transition.needs().tokens(state), transition.effect_on(state));
+            let (enabled, after) = match self.vocabulary.words[var].form {
+                Form::Number(slot) => {
+                    let [needed, gain] = [Int::from(needed), Int::from(gain)].map(|count| Fraction::from(&count));
+                    let enabled =
+                        if needed.is_zero() { Lit::TRUE } else { circuit.at_most(&needed.into(), &slot.number(false)) };
+                    (enabled, Expr::Number(slot.number(false).shifted(&gain)))
+                }
+                ref form => {
+                    let enabled = if needed == 1 { form.slots()[0].bit(false) } else { Lit::constant(needed == 0) };
+                    step.tokens.extend((gain != 0).then(|| self.vocabulary.slots(var)[0]));
+                    (enabled, Expr::Bit(Lit::constant(gain > 0)))
+                }
+            };
+            parts.push(enabled);
+            step.updates.extend((gain != 0).then(|| (self.vocabulary.slots(var)[0], after)));
+        }
+        claim.owed.values().for_each(|&var| _ = self.choose(step, var));
+        self.lowering.circuit.work += 4 * step.updates.len();
+        step.guard = self.lowering.circuit.and(parts);
+        Ok(())
+    }
+
+    fn is_final(&mut self, finals: &Finals, budget: &Budget) -> Result<Lit, Stop> {
+        let Finals::Entries(entries) = finals else { return Ok(Lit::TRUE) };
+        let (circuit, mut options) = (&mut *self.lowering.circuit, Vec::new());
+        let is_sequential = places::is_sequential(self.model);
+        for entry in entries {
+            // The one token is nowhere else.
+            let states: Vec<StateId> = match entry.iter().exactly_one() {
+                Ok((state, 1)) if is_sequential => vec![state],
+                _ => self.model.states.indices().collect(),
+            };
+            budget.fill(32 * states.len())?;
+            let has = |state| match (&self.vocabulary.words[counter(self.model, state)].form, entry.tokens(state)) {
+                (Form::Number(slot), tokens) => {
+                    circuit.equal(&slot.now.into(), &Expr::Number(Affine::from(Fraction::from(&Int::from(tokens)))))
+                }
+                (_, 2..) => Lit::FALSE,
+                (form, tokens) => form.slots()[0].bit(false).is(tokens == 1),
+            };
+            let parts: Vec<Lit> = states.into_iter().map(has).collect();
+            options.push(circuit.and(parts));
+        }
+        Ok(circuit.or(options))
+    }
+}
+
+/// The conjuncts `x' == e` in which `e` has no prime, each with its x.
+fn assignments(guard: &Formula) -> Vec<(VarId, &Formula)> {
+    match &*guard.kind {
+        FormulaKind::And(parts) => parts.iter().flat_map(assignments).collect(),
+        FormulaKind::Compare(_, Comparison::Eq, _) | FormulaKind::Same(..) => {
+            let sides = AnyNode::Formula(guard).children();
+            let target = sides[0].var().filter(|var| var.primed && sides[1].vars().all(|var| !var.primed));
+            Vec::from_iter(target.map(|var| (var.var, guard)))
+        }
+        _ => Vec::new(),
+    }
+}
