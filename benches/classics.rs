@@ -5,6 +5,8 @@
 
 #[path = "../tests/support/classics.rs"]
 mod classics;
+#[path = "support/z3.rs"]
+mod z3;
 
 use classics::Claim;
 use std::io;
@@ -15,10 +17,6 @@ const UNKNOWN: &str = "unknown";
 
 fn ddsac() -> Command {
     Command::new(env!("CARGO_BIN_EXE_ddsac"))
-}
-
-fn z3() -> Command {
-    Command::new(std::env::var_os("Z3").unwrap_or("z3".into()))
 }
 
 fn timed(command: &mut Command) -> io::Result<(Output, Duration)> {
@@ -49,7 +47,7 @@ fn spacer(claim: &Claim, seconds: &str) -> io::Result<(&'static str, Duration)> 
     }
     let clauses = tempfile::Builder::new().suffix(".smt2").tempfile()?;
     std::fs::write(&clauses, export.stdout)?;
-    let (output, time) = timed(z3().arg("fp.engine=spacer").arg(format!("-T:{seconds}")).arg(clauses.path()))?;
+    let (output, time) = timed(z3::command().arg("fp.engine=spacer").arg(format!("-T:{seconds}")).arg(clauses.path()))?;
     // The clauses are satisfiable if no run decides the claim.
     match (String::from_utf8_lossy(&output.stdout).lines().next(), claim.kind == "witness") {
         (Some("sat"), false) | (Some("unsat"), true) => Ok(("holds", time)),
@@ -61,7 +59,7 @@ fn spacer(claim: &Claim, seconds: &str) -> io::Result<(&'static str, Duration)> 
 
 fn main() -> io::Result<()> {
     let seconds = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or("10".into());
-    let version = String::from_utf8_lossy(&timed(z3().arg("--version"))?.0.stdout).trim().to_owned();
+    let version = z3::version()?;
     let (claims, mut settled) = (classics::claims()?, [0, 0]);
     println!("{:19}{:19}claim", "ddsac", "Spacer");
     for claim in &claims {

@@ -11,6 +11,8 @@ mod race;
 #[path = "../../tests/support/rows.rs"]
 pub mod rows;
 mod unroll;
+#[path = "../support/z3.rs"]
+mod z3;
 
 use plot::Curve;
 use race::{Lap, Race, race};
@@ -134,8 +136,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         print!("{}", script.ok_or("these are not the clauses of `ddsac export`")?);
         return Ok(());
     }
-    let version = race::z3().arg("--version").output().map_err(|error| format!("cannot run z3: {error}"))?;
-    println!("{:>18}  {}", "ddsac", String::from_utf8_lossy(&version.stdout).trim());
+    println!("{:>18}  {}", "ddsac", z3::version()?);
     for part in if parts.is_empty() { vec!["suite".into(), "families".into()] } else { parts } {
         match part.as_str() {
             "suite" => suite()?,

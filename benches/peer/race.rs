@@ -1,5 +1,6 @@
 //! One claim, settled by `ddsac` and by Z3 in turn, each as a whole process.
 
+use crate::z3;
 use std::io::{self, Read, Seek};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -28,10 +29,6 @@ pub struct Race {
     pub steps: Option<usize>,
     /// The better of Spacer and unrolling, and which that was.
     pub peer: Option<(Lap, &'static str)>,
-}
-
-pub fn z3() -> Command {
-    Command::new(std::env::var_os("Z3").unwrap_or("z3".into()))
 }
 
 fn ddsac(verb: &[&str], arguments: &[String]) -> Command {
@@ -83,7 +80,7 @@ impl Method {
     }
 
     fn run(&mut self, limit: Duration) -> io::Result<()> {
-        let mut command = z3();
+        let mut command = z3::command();
         command.args(["fp.engine=spacer", &format!("-T:{}", limit.as_secs())]).arg(self.script.path());
         self.laps.push(lap(command, |_, output| match output.lines().last() {
             _ if output.contains("(error") => Err(()),
