@@ -167,11 +167,8 @@ impl<'a> Builder<'a> {
     fn step(&mut self, step: &mut Step, transition: &'a Transition, claim: &Claim) -> Result<(), Stop> {
         let mut parts: Vec<Lit> = transition.guard.iter().map(|guard| self.lowering.formula(guard)).try_collect()?;
         // The bits that take the cases of a term have one value already.
-        let mut typed = Vec::new();
-        for (var, conjunct) in transition.guard.iter().flat_map(assignments) {
-            let lit = self.lowering.formula(conjunct)?;
-            typed.extend(self.lowering.equivalences.contains(&lit).then_some(var));
-        }
+        let equations = transition.guard.iter().flat_map(assignments);
+        let typed: Vec<VarId> = equations.filter(|(_, it)| self.lowering.is_equivalence(it)).map(|it| it.0).collect();
         for &var in &transition.writes {
             if self.choose(step, var) && !typed.contains(&var) {
                 parts.push(self.vocabulary.in_range(self.lowering.circuit, var, true));

@@ -24,8 +24,8 @@ pub struct Lowering<'a> {
     pub circuit: &'a mut Circuit,
     vocabulary: &'a Vocabulary,
     budget: &'a Budget<'a>,
-    /// The equations so far that are an equivalence for each value.
-    pub equivalences: FxHashSet<Lit>,
+    /// Not their gates: another formula may come to the same gate.
+    equivalences: FxHashSet<*const FormulaKind>,
     formulas: FxHashMap<*const FormulaKind, Lit>,
     terms: FxHashMap<*const TermKind, Cases>,
 }
@@ -38,6 +38,11 @@ impl<'a> Lowering<'a> {
     pub fn new(circuit: &'a mut Circuit, vocabulary: &'a Vocabulary, budget: &'a Budget) -> Self {
         let (equivalences, formulas, terms) = Default::default();
         Self { circuit, vocabulary, budget, equivalences, formulas, terms }
+    }
+
+    /// Whether an equation that has been lowered became an equivalence for each value.
+    pub fn is_equivalence(&self, equation: &Formula) -> bool {
+        self.equivalences.contains(&Arc::as_ptr(&equation.kind))
     }
 
     /// The formula has no state, action or temporal operator.
@@ -60,8 +65,8 @@ impl<'a> Lowering<'a> {
                     (left, right) = (self.collapse(left), self.collapse(right));
                 }
                 match comparison {
-                    Comparison::Eq => self.equal(&left, &right),
-                    Comparison::Ne => !self.equal(&left, &right),
+                    Comparison::Eq => self.equal(formula, &left, &right),
+                    Comparison::Ne => !self.equal(formula, &left, &right),
                     Comparison::Le => self.compare(&left, Relation::AtMost, &right),
                     Comparison::Lt => self.compare(&left, Relation::Below, &right),
                     Comparison::Ge => self.compare(&right, Relation::AtMost, &left),
@@ -70,7 +75,7 @@ impl<'a> Lowering<'a> {
             }
             F::Same(left, right) => {
                 let (left, right) = (self.symbol(left)?, self.symbol(right)?);
-                self.equal(&left, &right)
+                self.equal(formula, &left, &right)
             }
             F::Not(inner) => !self.formula(inner)?,
             F::And(parts) | F::Or(parts) => {
@@ -99,7 +104,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Between lists of constants it is an equivalence for each value, which can define the bits of either.
-    fn equal(&mut self, left: &Cases, right: &Cases) -> Lit {
+    fn equal(&mut self, equation: &Formula, left: &Cases, right: &Cases) -> Lit {
         if left.len() == 1 || right.len() == 1 || !is_constant(left) || !is_constant(right) {
             return self.compare(left, Relation::Equal, right);
         }
@@ -108,9 +113,8 @@ impl<'a> Lowering<'a> {
             cases.iter().for_each(|(when, value)| values.entry(value).or_insert([Lit::FALSE; 2])[side] = *when);
         }
         let parts: Vec<Lit> = values.into_values().map(|[left, right]| self.circuit.iff(left, right)).collect();
-        let equal = self.circuit.and(parts);
-        self.equivalences.insert(equal);
-        equal
+        self.equivalences.insert(Arc::as_ptr(&equation.kind));
+        self.circuit.and(parts)
     }
 
     fn compare(&mut self, left: &Cases, relation: Relation, right: &Cases) -> Lit {

@@ -210,3 +210,17 @@ fn more_threads_give_the_answer_of_one() {
     });
     assert!(threads[0].peak() == 1 && threads[1].peak() > 1);
 }
+
+#[test]
+fn a_written_variable_has_one_value_though_another_equation_comes_to_the_same_gate() {
+    let texts = [
+        "var x: int in 2..3 = 3  var y: int in 3..3 = 3
+        action a: s -> s when (x == x || x > 2) && y' == 3  invariant i: y == x",
+        "var x: int in 2..3 = 3  var y: int in 1..3 = 3
+        action a: s -> s when (if y' == 3 then 1 else 0) == (if x == x then 1 else 0) && y' == 3  invariant i: y != 1",
+    ];
+    for text in texts.map(|text| format!("{ONE_STATE}{text}")) {
+        assert_eq!(alone(Method::Bmc, &text), None);
+        assert!(proves(Method::Ic3, &text));
+    }
+}
