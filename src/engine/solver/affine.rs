@@ -117,3 +117,14 @@ pub struct Constraint {
     pub sum: Affine,
     pub relation: Relation,
 }
+
+impl Constraint {
+    /// What makes an integer the floor of a sum.
+    pub fn of_floor(floor: NumberId, sum: &Affine) -> [Self; 2] {
+        let excess = sum.minus(&floor.into());
+        [
+            Self { sum: excess.negated(), relation: Relation::AtMost },
+            Self { sum: excess.shifted(&Fraction::MINUS_ONE), relation: Relation::Below },
+        ]
+    }
+}

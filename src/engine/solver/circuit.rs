@@ -228,6 +228,11 @@ impl Circuit {
         sum.constant.is_whole() && sum.terms.iter().all(is_whole)
     }
 
+    /// Whether every value of the sum is one that the number can have.
+    pub fn fits(&self, number: NumberId, value: &Affine) -> bool {
+        self.sort(number) == Sort::Rat || self.is_whole(value)
+    }
+
     pub fn choose_number(&mut self, condition: Lit, then: Affine, otherwise: Affine) -> Affine {
         if condition == Lit::TRUE || then == otherwise {
             return then;
@@ -320,6 +325,11 @@ impl Circuit {
 
     pub fn at_most(&mut self, low: &Affine, high: &Affine) -> Lit {
         self.compare(low.minus(high), Relation::AtMost)
+    }
+
+    /// That the sum is at most 0, and that it is at least 0.
+    pub fn halves(&mut self, sum: &Affine) -> [Lit; 2] {
+        [sum.clone(), sum.negated()].map(|sum| self.compare(sum, Relation::AtMost))
     }
 
     pub fn equal(&mut self, left: &Expr, right: &Expr) -> Lit {

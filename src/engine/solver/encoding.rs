@@ -5,7 +5,7 @@ use super::Solver;
 use super::affine::{Affine, Constraint, NumberId, Relation};
 use super::circuit::{Circuit, Gate, Lit, Number, Sort};
 use super::sat::Literal;
-use crate::engine::arith::{Delta, Fraction};
+use crate::engine::arith::Delta;
 
 /// The operands of nested disjunctions that may go into one clause. Beyond that, each shared part is better named once.
 const MOST_INLINED: usize = 24;
@@ -51,7 +51,7 @@ impl Solver {
                 add(circuit, &[left, !right.is(truth)]);
             }
             Gate::Atom(atom) if atom.relation == Relation::Equal => {
-                let halves = [atom.sum.clone(), atom.sum.negated()].map(|sum| circuit.compare(sum, Relation::AtMost));
+                let halves = circuit.halves(&atom.sum);
                 if truth {
                     halves.iter().for_each(|&half| add(circuit, &[half]))
                 } else {
@@ -142,8 +142,7 @@ impl Solver {
                 }
             }
             Number::Floor(sum) => {
-                let excess = sum.minus(&itself).shifted(&Fraction::MINUS_ONE);
-                for bound in [circuit.at_most(&itself, &sum), circuit.compare(excess, Relation::Below)] {
+                for bound in Constraint::of_floor(number, &sum).map(|it| circuit.compare(it.sum, it.relation)) {
                     self.require(circuit, &[], bound);
                 }
             }

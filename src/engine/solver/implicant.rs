@@ -3,7 +3,6 @@
 use super::affine::{Affine, Constraint, NumberId, Relation};
 use super::circuit::{Circuit, Gate, Lit, Number};
 use super::valuation::Valuation;
-use crate::engine::arith::Fraction;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Implicant<'a> {
@@ -99,9 +98,7 @@ impl<'a> Implicant<'a> {
 
     /// Adds what makes a number the floor of its argument.
     pub(super) fn define_floor(&mut self, floor: NumberId, argument: &Affine) {
-        let excess = argument.minus(&floor.into());
-        self.push(Constraint { sum: excess.negated(), relation: Relation::AtMost });
-        self.push(Constraint { sum: excess.shifted(&Fraction::MINUS_ONE), relation: Relation::Below });
+        Constraint::of_floor(floor, argument).into_iter().for_each(|bound| self.push(bound));
     }
 
     /// The constraints, with those that define the floors.

@@ -75,11 +75,6 @@ impl Implicant<'_> {
         cube
     }
 
-    /// Whether every value of the sum is one that the number can have.
-    fn fits(&self, number: NumberId, value: &Affine) -> bool {
-        self.circuit.sort(number) == Sort::Rat || self.circuit.is_whole(value)
-    }
-
     /// One of the numbers for which an equation gives a term.
     fn definition(&mut self, numbers: &IndexSet<NumberId, FxBuildHasher>) -> Option<(NumberId, Affine)> {
         self.circuit.work += self.constraints.len();
@@ -87,7 +82,7 @@ impl Implicant<'_> {
         equations.find_map(|Constraint { sum, .. }| {
             let solved =
                 sum.numbers().filter(|it| numbers.contains(it)).filter_map(|it| Some((it, sum.solved_for(it)?)));
-            solved.into_iter().find(|(number, value)| self.fits(*number, value))
+            solved.into_iter().find(|(number, value)| self.circuit.fits(*number, value))
         })
     }
 
@@ -133,7 +128,7 @@ impl Implicant<'_> {
             return;
         }
         let is_value =
-            |(bound, relation): &(Affine, Relation)| *relation == Relation::AtMost && self.fits(number, bound);
+            |(bound, relation): &(Affine, Relation)| *relation == Relation::AtMost && self.circuit.fits(number, bound);
         let can_round = |(bound, relation): &(Affine, Relation)| {
             *relation == Relation::AtMost && !bound.numbers().any(|other| later.contains(&other))
         };

@@ -100,8 +100,7 @@ impl<F: Fn(Variable) -> bool> Pass<'_, F> {
         let is_equation = equation.is_positive() && atom.relation == Relation::Equal;
         let numbers = atom.sum.numbers().filter(|&number| is_equation && (self.open)(Variable::Number(number)));
         let solved = numbers.take(4).filter_map(|number| Some((number, atom.sum.solved_for(number)?)));
-        let fitting =
-            solved.filter(|(number, value)| self.circuit.sort(*number) == Sort::Rat || self.circuit.is_whole(value));
+        let fitting = solved.filter(|(number, value)| self.circuit.fits(*number, value));
         let mut solutions: Vec<_> = fitting.map(|(number, value)| (Variable::Number(number), value)).collect();
         solutions.reverse();
         solutions

@@ -121,10 +121,16 @@ impl Shape {
         self.steps[0].selector
     }
 
+    /// Puts the values now in place of the next.
+    pub fn unpriming(&self) -> Substitution {
+        let mut unpriming = Substitution::default();
+        self.slots.iter().for_each(|slot| unpriming.set(slot.next, slot.now.into()));
+        unpriming
+    }
+
     /// Puts what a step gives each slot in place of the slot's variable now, or else of its next one.
     pub fn updates(&self, step: &Step, primed: bool) -> Substitution {
-        let mut updates = Substitution::default();
-        self.slots.iter().filter(|_| primed).for_each(|slot| updates.set(slot.next, slot.now.into()));
+        let mut updates = if primed { self.unpriming() } else { Substitution::default() };
         step.updates.iter().for_each(|(slot, value)| updates.set(self.slots[*slot].at(primed), value.clone()));
         updates
     }

@@ -23,8 +23,7 @@ pub fn simplify(circuit: &mut Circuit, shape: &mut Shape, budget: &Budget) -> Re
         let has: FxHashSet<Lit> = own.iter().copied().collect();
         common[step.to].get_or_insert(own).retain(|conjunct| has.contains(conjunct));
     }
-    let mut unpriming = Substitution::default();
-    shape.slots.iter().for_each(|slot| unpriming.set(slot.next, slot.now.into()));
+    let mut unpriming = shape.unpriming();
     // The bits of locations and obligations keep their places in the guards.
     let places = shape.locations.iter().map(|location| location.is_here.variable());
     let control: FxHashSet<Variable> =

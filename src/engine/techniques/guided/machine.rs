@@ -115,12 +115,9 @@ impl Compiler<'_> {
                 let terms = vec![(self.shape.slot_of.get(&lit.variable())?.index(), if truth { -1 } else { 1 })];
                 return Some(Condition::AtMostZero(Sum { terms, constant: truth.into() }));
             }
-            Gate::Atom(atom) if atom.relation == Relation::Equal => (
-                truth,
-                [atom.sum.clone(), atom.sum.negated()]
-                    .map(|sum| self.circuit.compare(sum, Relation::AtMost).is(truth))
-                    .into(),
-            ),
+            Gate::Atom(atom) if atom.relation == Relation::Equal => {
+                (truth, self.circuit.halves(&atom.sum).map(|half| half.is(truth)).into())
+            }
             Gate::Atom(_) => return self.sum(&self.circuit.constraint(lit)?.sum).map(Condition::AtMostZero),
             Gate::And(parts) => (truth, parts.iter().map(|part| part.is(truth)).collect()),
             Gate::Iff(left, right) => (true, vec![self.circuit.choose(left, right.is(truth), !right.is(truth))]),

@@ -1,9 +1,7 @@
 //! What may hold at a location, given the states that have been met there.
 
 use crate::engine::arith::Fraction;
-use crate::engine::solver::{
-    Affine, Circuit, Expr, Gate, Lit, Relation, Sort, Substitution, Support, Valuation, Variable,
-};
+use crate::engine::solver::{Affine, Circuit, Expr, Gate, Lit, Relation, Sort, Support, Valuation, Variable};
 use crate::engine::system::{Shape, System};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -60,11 +58,7 @@ impl Guesses {
         for atom in support.atoms {
             match circuit.gate(atom.gate()).clone() {
                 Gate::Atom(atom) if circuit.sort(atom.sum.terms[0].0) == Sort::Code => {}
-                Gate::Atom(atom) if atom.relation == Relation::Equal => {
-                    named.extend(
-                        [atom.sum.clone(), atom.sum.negated()].map(|sum| circuit.compare(sum, Relation::AtMost)),
-                    );
-                }
+                Gate::Atom(atom) if atom.relation == Relation::Equal => named.extend(circuit.halves(&atom.sum)),
                 // A loop that goes on while `i < n` ends with `i <= n`.
                 Gate::Atom(bound) => {
                     let around =
@@ -123,8 +117,7 @@ fn implications(circuit: &mut Circuit, shape: &Shape) -> Vec<Lit> {
     let conditions = shape.conditions.iter().filter(|_| shape.conditions.len() <= MOST_CONDITIONS);
     let pairs = conditions.array_combinations().flat_map(|[&a, &b]| [[a, b], [a, !b], [!a, b], [!a, !b]]);
     let mut guesses: Vec<Lit> = pairs.map(|pair| circuit.or(pair)).collect();
-    let mut unpriming = Substitution::default();
-    shape.slots.iter().for_each(|slot| unpriming.set(slot.next, slot.now.into()));
+    let mut unpriming = shape.unpriming();
     for step in shape.steps.iter().filter(|step| !step.tokens.is_empty()) {
         let (moves, writes): (Vec<_>, Vec<_>) = step.updates.iter().partition(|(slot, _)| step.tokens.contains(slot));
         let mut results = circuit.conjuncts(step.guard);
