@@ -123,6 +123,39 @@ impl<'a> Generator<'a> {
         text
     }
 
+    /// A reactive program: `v0` is an input, and steps define the others by cases. `v1` has too many values to be bits.
+    fn program(&mut self) -> String {
+        self.vars = (0..3).map(|index| (format!("v{index}"), Kind::Int)).collect();
+        self.states = self.rng.usize(1..=2);
+        let (states, finals) = (each(self.states, "s#", ", "), pick(self.rng, &["any", "s0"]));
+        let mut text = format!(
+            "var v0: int in 0..2 = any  var v1: int in -4..12 = 0  var v2: int in 0..2 = 1
+            states {states}  initial s0  final {finals}\n"
+        );
+        for index in 0..self.actions {
+            self.written = (1..3).filter(|_| self.rng.u8(..4) > 0).collect();
+            let guard =
+                self.written.clone().into_iter().map(|var| self.definition(var)).chain(["true".into()]).join(" && ");
+            let from = if index == 0 { "s0".into() } else { self.marking(1) };
+            let (to, writes) =
+                (self.marking(1), [0].iter().chain(&self.written).map(|var| format!("v{var}")).join(", "));
+            text += &format!("action a{index}: {from} -> {to} writes {writes} when {guard}\n");
+        }
+        self.written.clear();
+        text
+    }
+
+    /// The two cases need not be each other's opposite.
+    fn definition(&mut self, var: usize) -> String {
+        let ([a, b], case) = ([2, 1].map(|depth| self.term(depth)), self.atom());
+        match self.rng.u8(..4) {
+            0 => format!("v{var}' == {a}"),
+            1 => format!("v{var}' == (v{var} + floor({b})) % {}", self.rng.u8(2..=5)),
+            2 => format!("({case} -> v{var}' == {a}) && (!{case} -> v{var}' == {b})"),
+            _ => format!("({case} -> v{var}' == {a}) && ({} -> v{var}' == {b})", self.atom()),
+        }
+    }
+
     pub fn claim(&mut self, name: &str) -> String {
         match self.rng.u8(..5) {
             0 => format!("invariant {name}: {} -> {}\n", self.marking(1), self.condition(2)),
@@ -283,4 +316,11 @@ impl<'a> Generator<'a> {
 pub fn with_claims<const CLAIMS: usize>(rng: &mut Rng) -> String {
     let mut generator = Generator::new(rng);
     generator.system() + &["a", "b", "c", "d"][..CLAIMS].iter().map(|name| generator.claim(name)).join("")
+}
+
+/// A [program](Generator::program) with claims, one of which asks something of the next position.
+pub fn reactive(rng: &mut Rng) -> String {
+    let mut generator = Generator::new(rng);
+    let (program, [now, next]) = (generator.program(), [(); 2].map(|()| generator.condition(1)));
+    program + &generator.claim("a") + &generator.claim("b") + &format!("property c: G ({now} -> WX {next})\n")
 }

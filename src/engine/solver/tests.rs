@@ -266,3 +266,53 @@ fn an_unbounded_strip_without_a_whole_point_is_refuted() {
     let odd = circuit.compare(x.plus(&(-2).into(), &z).shifted(&Fraction::ONE), Relation::Equal);
     assert!(solve(&mut circuit, &[even]).is_some() && solve(&mut circuit, &[even, odd]).is_none());
 }
+
+/// Such equations take many splits, and a later query may assume the very bound that a split has made.
+#[test]
+fn a_solution_of_equations_with_large_coefficients_keeps_every_assumed_bound() {
+    let mut solved = 0;
+    for_seeds(40, |rng| {
+        let (mut circuit, mut solver) = (Circuit::default(), Solver::default());
+        let numbers = [(); 4].map(|()| circuit.new_number(Sort::Int));
+        let equations = [(); 2].map(|()| {
+            let sum = Affine::new(numbers.map(|it| (it, rng.i32(-30..31).into())).into(), rng.i32(-30..31).into());
+            circuit.compare(sum, Relation::Equal)
+        });
+        for _ in 0..40 {
+            let excess = Affine::from(pick(rng, &numbers)).shifted(&rng.i32(-3..4).into());
+            let assumed = [equations[0], equations[1], circuit.compare(excess, Relation::AtMost).is(rng.bool())];
+            if solver.solve(&mut circuit, &assumed, &Budget::unlimited()) == Ok(Outcome::Satisfiable) {
+                let mut solution = solver.solution(&mut circuit);
+                assert!(assumed.iter().all(|&it| solution.holds(&mut circuit, it)));
+                solved += 1;
+            }
+        }
+    });
+    assert!(testing::is_one_seed() || solved > 400, "{solved}");
+}
+
+#[test]
+fn a_bound_entails_just_those_bounds_on_its_sum_that_follow_from_it() {
+    let mut circuit = Circuit::default();
+    let x = Affine::from(circuit.new_number(Sort::Rat));
+    let bounds = (-1..2).cartesian_product([Relation::AtMost, Relation::Below]);
+    let bounds = bounds.map(|(constant, relation)| circuit.compare(x.clone().shifted(&constant.into()), relation));
+    let bounds: Vec<Lit> = bounds.flat_map(|bound| [bound, !bound]).collect();
+    for (&strong, &weak) in bounds.iter().cartesian_product(&bounds) {
+        assert_eq!(circuit.entails(strong, weak), solve(&mut circuit, &[strong, !weak]).is_none());
+    }
+}
+
+#[test]
+fn a_sum_with_floors_is_never_below_its_linear_bound() {
+    let mut changed = 0;
+    for_seeds(200, |rng| {
+        let mut maker = Maker { has_floors: true, ..Maker::new(rng) };
+        let ((sum, text), circuit) = (maker.sum(2), &mut maker.circuit);
+        let bound = circuit.linear_bound_below(&sum);
+        let is_below = circuit.compare(sum.minus(&bound), Relation::Below);
+        assert!(solve(circuit, &[is_below]).is_none(), "{text}");
+        changed += usize::from(bound != sum);
+    });
+    assert!(testing::is_one_seed() || changed > 20, "{changed}");
+}

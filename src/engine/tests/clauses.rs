@@ -104,6 +104,15 @@ fn what_a_step_must_keep_needs_no_bit() {
 }
 
 #[test]
+fn a_claim_on_the_next_value_gets_the_one_that_the_step_leaves() {
+    let bmc = |text: &str| alone(Method::Bmc, &format!("{ONE_STATE}{text}"));
+    let changes_sign =
+        |writes| bmc(&format!("var x: int = any  action a: s -> s {writes}  witness w: x < 0 && X x > 0"));
+    assert_eq!([changes_sign("writes x"), changes_sign("")], [Some(Finding::Shortest(1.into())), None]);
+    assert_eq!(bmc("var x: int = 0  action a: s -> s when x' == x + 1  witness w: X x == 5"), None);
+}
+
+#[test]
 fn variables_that_the_search_leaves_out_get_their_values() {
     let text = "var n, twice, unread: int = 0  var is_large: bool = false  states a, b  initial a  final b
         action begin: a -> b when n' == 1 && twice' == 2 * n' && (is_large' <-> twice' > 9)
@@ -144,6 +153,24 @@ fn a_trap_shows_what_the_state_equation_cannot() {
 }
 
 #[test]
+fn the_state_equation_proves_nothing_that_a_run_refutes() {
+    for bound in ["x >= 0", "x <= 0"] {
+        let text = format!("var x: int = 0  var y: int = any  action a: s -> s when x' == x + y  invariant i: {bound}");
+        assert_eq!(alone(Method::StateEquation, &format!("{ONE_STATE}{text}")), None);
+    }
+    // Each step is enabled by one that is declared after it.
+    let chain = "states s, t, u, v  initial s  final any
+        action c: u -> v  action b: t -> u  action a: s -> t  invariant i: !v";
+    assert_eq!(alone(Method::StateEquation, chain), None);
+}
+
+#[test]
+fn guided_search_gives_no_run_through_a_choice_without_values() {
+    let text = "var c: int = 0  action a: s -> s when c' >= 5 && c' <= 3  invariant i: c <= 0";
+    assert_eq!(alone(Method::Guided, &format!("{ONE_STATE}{text}")), None);
+}
+
+#[test]
 fn guided_search_finds_a_long_run_and_as_many_tokens_as_it_needs() {
     let moves = each(12, "action move#: run -> run when c# >= 1 && c#' == c# - 1 && c@' == c@ + 1", " ");
     let text = format!(
@@ -174,6 +201,18 @@ fn an_approximation_is_a_lemma_for_induction() {
     };
     let script = Certificate::new("a test", &model, &question, &invariant, &budget).unwrap().script();
     testing::solver::assert_accepted(&[(script, text.into())]);
+}
+
+#[test]
+fn an_approximation_is_no_lemma_where_the_claim_cuts_runs_short() {
+    let (model, claims) = testing::system(&format!(
+        "var x: int = 0  {ONE_STATE} action a: s -> s when x' == x + 3  witness w: x < 3000 U x == 2400"
+    ));
+    let question = Question::of(&model, &claims[0]);
+    let (task, budget) = (crate::engine::techniques::Task::new(&model, &question), Budget::unlimited());
+    let mut widening = Method::Widening(Precision::Relations).start(task, &budget).unwrap();
+    budget.within(300_000, || widening.advance(&budget)).unwrap();
+    assert!(widening.take_lemmas().is_empty());
 }
 
 #[test]
@@ -223,4 +262,9 @@ fn a_written_variable_has_one_value_though_another_equation_comes_to_the_same_ga
         assert_eq!(alone(Method::Bmc, &text), None);
         assert!(proves(Method::Ic3, &text));
     }
+}
+
+#[test]
+fn no_run_ends_with_two_tokens_in_a_state_that_holds_at_most_one() {
+    assert!(proves(Method::Ic3, "states s, t  initial s  final t + t  action a: s -> t  witness w: true"));
 }

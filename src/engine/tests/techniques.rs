@@ -70,13 +70,12 @@ fn ends_on_finite_models(method: Method) -> bool {
     method != Method::PlaceInvariants && method.family() != Family::Clauses
 }
 
-#[test]
-#[ignore = "slow: a random comparison"]
-fn each_technique_agrees_with_brute_force_on_finite_models() {
-    let (mut certificates, mut answers) = (Vec::new(), vec![[0; 2]; selections().count()]);
-    let asked = for_claims(40, with_claims::<3>, |model, claim, context| {
+/// The last of the portfolios must settle every claim.
+fn compare_with_brute_force(seeds: u64, generate: fn(&mut fastrand::Rng) -> String, portfolios: &[Portfolio]) {
+    let (mut certificates, mut answers) = (Vec::new(), vec![[0; 2]; portfolios.len()]);
+    let asked = for_claims(seeds, generate, |model, claim, context| {
         let shortest = Graph::new(model).shortest(model, claim);
-        for (portfolio, answers) in selections().zip(&mut answers) {
+        for (&portfolio, answers) in portfolios.iter().zip(&mut answers) {
             let context = format!("{portfolio:?} on {context}");
             let must_end = portfolio.methods.iter().copied().any(ends_on_finite_models);
             let found = find(model, claim, portfolio, if must_end { 300_000_000 } else { 300_000 });
@@ -91,7 +90,7 @@ fn each_technique_agrees_with_brute_force_on_finite_models() {
         }
     });
     let [all_proofs, all_runs] = answers[answers.len() - 1];
-    for (portfolio, [proofs, runs]) in selections().zip(answers).filter(|_| asked >= 20) {
+    for (portfolio, [proofs, runs]) in portfolios.iter().zip(answers).filter(|_| asked >= 20) {
         let is_enough = match portfolio.methods {
             [Method::Bmc] => runs == all_runs,
             [Method::Guided] => runs > 0,
@@ -102,6 +101,21 @@ fn each_technique_agrees_with_brute_force_on_finite_models() {
     }
     certificates.dedup_by(|a, b| a.0 == b.0);
     testing::solver::assert_accepted(&certificates);
+}
+
+#[test]
+#[ignore = "slow: a random comparison"]
+fn each_technique_agrees_with_brute_force_on_finite_models() {
+    compare_with_brute_force(40, with_claims::<3>, &selections().collect::<Vec<_>>());
+}
+
+/// These have the inputs and the definitions that the encoding takes out. Guided search does not take them on.
+#[test]
+#[ignore = "slow: a random comparison"]
+fn the_techniques_on_clauses_agree_with_brute_force_on_reactive_programs() {
+    let alone = ALL_METHODS.chunks(1).filter(|methods| methods[0].is_on_clauses() && methods[0] != Method::Guided);
+    let portfolios = alone.chain([&ALL_METHODS[..]]).map(|methods| Portfolio { methods, ..Portfolio::default() });
+    compare_with_brute_force(30, testing::random::reactive, &portfolios.collect::<Vec<_>>());
 }
 
 #[test]
