@@ -38,7 +38,8 @@ pub(super) fn share(race: &Race, method: Method, work: u64) -> u64 {
     let clauses_lead = unrolled > 2 * bfs.depth || is_costly && bfs.depth <= unrolled + 1;
     let (is_early, is_late) = (work < 4 * CLAUSES_FROM_WORK, work >= LATE_WORK);
     let shares = match method {
-        Method::Bfs if clauses_lead => FULL / 8,
+        // With few and cheap nodes it may be behind only for want of turns.
+        Method::Bfs if clauses_lead && (is_costly || is_wide(progress.nodes)) => FULL / 8,
         Method::Bfs if is_early || race.candidate.is_some() => 2 * FULL,
         Method::Bfs if is_late => FULL / 2,
         Method::Bfs => FULL,
