@@ -8,14 +8,15 @@ use crate::base::num::Int;
 use crate::base::source::Diagnostic;
 use crate::base::stack::guarded;
 use crate::base::threads::Threads;
-use crate::engine::portfolio::Settled;
+use crate::engine::portfolio::{ALL_METHODS, Settled};
 use crate::engine::smt::{Halt, z3};
 use crate::engine::techniques::Method;
 use crate::engine::{Answer, GaveUp, Portfolio};
 use crate::model::replay::{self, Refusal};
 use crate::model::{Claim, ClaimKind, Model, Question, Trace};
 
-/// Work spent on finding out whether any run completes, which only a warning depends on.
+/// Work spent on finding out whether any run completes, which only a warning depends on. The techniques on sets get this
+/// much, and then those on clauses: shared among all, it would be too little for any on a long process.
 const COMPLETION_WORK: u64 = 3_000_000;
 
 /// A fault in ddsac, not in the model: the search found a run that does not replay, for instance.
@@ -97,10 +98,15 @@ impl<'a> Verifier<'a> {
             let question = Question::any_run(&self.model.finals);
             // Each thread looks once, so counting its nodes would make `--stats` depend on the threads.
             let search = budget.aside().with_stats(None);
-            let answer = || Portfolio::default().answer(self.model, &question, &search);
-            let settle = || Ok(!matches!(answer()?, Answer::NoRun { .. }));
+            let settle = |on_clauses: bool| {
+                let methods: Vec<Method> =
+                    ALL_METHODS.into_iter().filter(|it| it.is_on_clauses() == on_clauses).collect();
+                let portfolio = Portfolio { methods: &methods, ..Portfolio::default() };
+                search.within(COMPLETION_WORK, || portfolio.answer(self.model, &question, &search)).transpose()
+            };
+            let answer = budget.during("warnings", || [false, true].into_iter().find_map(settle).transpose());
             // If this claim has no time left for it, the next one may.
-            self.completes = budget.during("warnings", || search.within(COMPLETION_WORK, settle)).ok();
+            self.completes = answer.ok().map(|answer| answer.map(|it| !matches!(it, Answer::NoRun { .. })));
         }
         if self.completes.flatten().is_none() {
             budget.give_up("whether any run completes");

@@ -1,6 +1,7 @@
 //! The warnings of `check` and `verify` that need a search.
 
 use crate::support::Folder;
+use crate::support::families::FAMILIES;
 
 const START: &str = "states a, b, c\ninitial a\nfinal c\n";
 
@@ -83,4 +84,12 @@ fn verify_is_silent_where_nothing_is_hidden() {
     for guard in ["n < 2 && n' == n + 1", "n' == n + 1 || n' == 0", "n' == (n + 1) % 3", "n' == 2 * n", "n' == n / 2"] {
         assert_eq!(codes("verify", &(count(guard) + holds)), [""; 0], "{guard}");
     }
+}
+
+#[test]
+fn the_search_for_a_complete_run_gets_through_a_process_of_200_steps() {
+    let invoice = FAMILIES.into_iter().find(|family| family.name == "invoice").unwrap();
+    let folder = Folder::with(&[("m.ddsa", &(invoice.text)(100))]);
+    let output = folder.ddsac(["verify", "m.ddsa", "--only", "capped", "--stats"]);
+    assert!(output.stderr.contains("Answered by") && !output.stderr.contains("whether any run"), "{output:?}");
 }
