@@ -1,10 +1,12 @@
 //! Arguments that several commands share.
 
+use super::files;
 use crate::base::num::{self, Rat};
-use crate::driver::Request;
+use crate::driver::{Loaded, Request, Rules};
 use crate::model::ClaimKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// A century, which no clock overflows on.
@@ -16,24 +18,57 @@ pub enum TextOrJson {
     Json,
 }
 
-// How to load a model. As a doc comment, this would become the description of each command.
+// How to load a system. As a doc comment, this would become the description of each command.
+#[derive(Args)]
+pub struct SystemArgs {
+    /// Give a constant another value
+    #[arg(long = "const", value_name = "NAME=VALUE")]
+    consts: Vec<String>,
+    /// Start with these tokens, such as `a + 2 * b`, in place of the file's
+    #[arg(long, value_name = "TOKENS")]
+    initial: Option<String>,
+    /// End with these tokens, `any`, `none` or `any in { a, b }`, in place of the file's; may be given several times
+    #[arg(long = "final", value_name = "ENTRY")]
+    finals: Vec<String>,
+}
+
+impl SystemArgs {
+    pub fn request(&self) -> Request<'_> {
+        Request { consts: &self.consts, initial: self.initial.as_deref(), finals: &self.finals, ..Request::default() }
+    }
+}
+
+// How to load a system and its claims.
 #[derive(Args)]
 pub struct ModelArgs {
     #[command(flatten)]
     claims: FlagClaims,
-    /// Give a constant another value
-    #[arg(long = "const", value_name = "NAME=VALUE")]
-    consts: Vec<String>,
+    /// Take the claims of this file, with its defs and constants
+    #[arg(long = "rules", value_name = "FILE", help_heading = CLAIMS_HEADING)]
+    rules_file: Option<PathBuf>,
+    #[arg(skip)]
+    rules: Option<Rules>,
+    #[command(flatten)]
+    system: SystemArgs,
     /// Treat warnings as errors
     #[arg(long)]
     pub deny_warnings: bool,
 }
 
 impl ModelArgs {
+    /// Reads the file of `--rules`, once for all models. The result has what is to be said of it.
+    pub fn read_rules(&mut self) -> Option<Loaded> {
+        let (rules, loaded) = files::open_rules(self.rules_file.as_ref()?);
+        self.rules = rules;
+        Some(loaded)
+    }
+
     pub fn request(&self) -> Request<'_> {
-        Request { claims: &self.claims.0, consts: &self.consts, ..Request::default() }
+        Request { claims: &self.claims.0, rules: self.rules.as_ref(), ..self.system.request() }
     }
 }
+
+const CLAIMS_HEADING: &str = "Claims, in place of the file's";
 
 /// The formulas of `--witness`, `--property` and `--invariant`, in the order in which they were given.
 struct FlagClaims(Vec<(ClaimKind, String)>);
@@ -48,7 +83,7 @@ impl Args for FlagClaims {
     fn augment_args(command: Command) -> Command {
         command.args(FLAGS.map(|(kind, value, help)| {
             let flag = Arg::new(kind.keyword()).long(kind.keyword()).value_name(value).help(help);
-            flag.action(ArgAction::Append).allow_hyphen_values(true).help_heading("Claims, in place of the file's")
+            flag.action(ArgAction::Append).allow_hyphen_values(true).help_heading(CLAIMS_HEADING)
         }))
     }
 

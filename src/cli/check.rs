@@ -19,7 +19,7 @@ pub struct Check {
     #[arg(long, default_value = "text")]
     format: Format,
     #[command(flatten)]
-    model: ModelArgs,
+    pub model: ModelArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -16,7 +16,7 @@ pub struct Export {
     #[arg(long)]
     format: Format,
     #[command(flatten)]
-    input: OneFile,
+    pub input: OneFile,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -5,7 +5,7 @@ use super::{Status, guarded};
 use crate::api::disk::{self, failure, load_from};
 use crate::base::source::{Diagnostic, FileId};
 use crate::base::text::count;
-use crate::driver::{self, Loaded, Request};
+use crate::driver::{self, Loaded, Request, Rules};
 use crate::frontend::check::Origin;
 use crate::frontend::syntax::{self, tree::ItemKind};
 use indexmap::IndexSet;
@@ -38,6 +38,14 @@ pub fn open(path: &Path, request: Request, deny_warnings: bool) -> Opened {
         loaded.system = None;
     }
     Opened { name, loaded }
+}
+
+/// Loads the file of rules at `path`, or standard input for `-`.
+pub fn open_rules(path: &Path) -> (Option<Rules>, Loaded) {
+    match read(path) {
+        Ok(bytes) => driver::load_rules(origin(path), &bytes),
+        Err(error) => (None, failure(disk::unreadable(path, &error))),
+    }
 }
 
 fn origin(path: &Path) -> Origin {

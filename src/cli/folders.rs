@@ -1,6 +1,7 @@
 //! Finds the models in the folders that the command line names.
 
 use super::files::{self, Opened};
+use crate::api::disk;
 use crate::base::source::Diagnostic;
 use crate::driver::{Loaded, Request};
 use std::fs::File;
@@ -103,11 +104,14 @@ pub fn only_libraries() -> Diagnostic {
 }
 
 impl Input {
-    /// Loads the file. `None` for a library in a folder, which is there for its neighbours to import.
+    /// Loads the file. `None` for a library in a folder, which is there for its neighbours to import, and for the rules.
     pub fn open(&self, request: Request, deny_warnings: bool) -> Option<Opened> {
         if let Some(fault) = &self.fault {
             let loaded = Loaded { diagnostics: vec![fault.clone()], ..Loaded::default() };
             return Some(Opened { name: self.path.to_string_lossy().into_owned(), loaded });
+        }
+        if self.in_folder && request.rules.is_some_and(|rules| rules.is_at(&disk::origin(&self.path, String::new()))) {
+            return None;
         }
         let opened = files::open(&self.path, request, deny_warnings);
         if !(self.in_folder && opened.loaded.diagnostics.iter().any(|error| error.code == "no-system")) {

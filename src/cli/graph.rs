@@ -12,7 +12,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
 use crate::base::text::count;
 use crate::driver::{self, Loaded, Subject};
-use crate::model::{Claim, Model};
+use crate::model::{Claim, Counted, Model};
 use crate::report::graph;
 use clap::{Args, ValueEnum};
 use std::num::NonZeroUsize;
@@ -39,7 +39,7 @@ pub struct Graph {
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_seconds, allow_negative_numbers = true)]
     timeout: Duration,
     #[command(flatten)]
-    input: OneFile,
+    pub input: OneFile,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -94,8 +94,9 @@ impl Graph {
         let stem = self.input.file.file_stem().filter(|&stem| stem != "-");
         let size = Size { nodes: self.max_nodes.get() };
         let name = stem.map_or("the model".into(), |stem| stem.to_string_lossy());
+        let (source, (model, claims)) = (model, &Counted::system(model, claims));
         let subject = match self.kind {
-            Kind::Model => return self.model(model, &name, size).map_err(|error| diagnostics.push(error)).ok(),
+            Kind::Model => return self.model(source, &name, size).map_err(|error| diagnostics.push(error)).ok(),
             _ if self.problems => {
                 let error = Diagnostic::error("conflicting-flags", "`--problems` colours only a graph of the model");
                 diagnostics.push(error.help("leave out `--kind`, or use `--kind model`"));

@@ -26,6 +26,7 @@ mod summary;
 mod verify;
 
 use crate::base::stack::{guarded, on_large_stack};
+use args::ModelArgs;
 use clap::error::ErrorKind;
 use clap::{ColorChoice, Parser, Subcommand};
 use console::Console;
@@ -81,6 +82,19 @@ enum Command {
     Man,
 }
 
+impl Command {
+    fn model_args(&mut self) -> Option<&mut ModelArgs> {
+        match self {
+            Command::Verify(it) => Some(&mut it.model),
+            Command::Check(it) => Some(&mut it.model),
+            Command::Summary(it) => Some(&mut it.input.model),
+            Command::Graph(it) => Some(&mut it.input.model),
+            Command::Export(it) => Some(&mut it.input.model),
+            _ => None,
+        }
+    }
+}
+
 /// How a command ended, from best to gravest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
@@ -116,7 +130,7 @@ pub fn run_command_line() -> ExitCode {
 const BUG: &str = "this is a fault in ddsac, not in your model; please report it with the file and the command";
 
 fn run() -> Status {
-    let cli = match Cli::try_parse() {
+    let mut cli = match Cli::try_parse() {
         Ok(cli) => cli,
         // Z3's version is not part of the arguments' definition, since it takes loading the library to learn it.
         Err(error) if error.kind() == ErrorKind::DisplayVersion => {
@@ -129,6 +143,12 @@ fn run() -> Status {
         }
     };
     let mut console = Console::new(cli.color);
+    if let Some(rules) = cli.command.model_args().and_then(ModelArgs::read_rules) {
+        console.diagnose(&rules.sources, &rules.diagnostics);
+        if let status @ (Status::BadInput | Status::Internal) = files::status(&rules.diagnostics) {
+            return status;
+        }
+    }
     let status = match &cli.command {
         Command::Verify(verify) => verify.run(&mut console),
         Command::Sound(sound) => sound.run(&mut console),

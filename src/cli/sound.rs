@@ -1,7 +1,7 @@
 //! `ddsac sound`
 
 use super::Status;
-use super::args::TextOrJson;
+use super::args::{SystemArgs, TextOrJson};
 use super::batch::{Batch, BatchArgs};
 use super::console::Console;
 use super::files::{self, Opened};
@@ -9,7 +9,7 @@ use crate::api::clock;
 use crate::base::budget::Budget;
 use crate::base::source::Diagnostic;
 use crate::base::stats::Stats;
-use crate::driver::{self, InternalError, Loaded, Request, Soundness};
+use crate::driver::{self, InternalError, Loaded, Soundness};
 use crate::report::terminal::sound::{Tally, text};
 use crate::report::{Reporter, html, json};
 use clap::Args;
@@ -32,9 +32,8 @@ pub struct Sound {
     format: TextOrJson,
     #[command(flatten)]
     batch: BatchArgs,
-    /// Give a constant another value
-    #[arg(long = "const", value_name = "NAME=VALUE")]
-    consts: Vec<String>,
+    #[command(flatten)]
+    system: SystemArgs,
     /// Treat warnings as errors
     #[arg(long)]
     deny_warnings: bool,
@@ -63,7 +62,7 @@ impl Sound {
                 collector.raise(Status::Unknown);
             });
         }
-        let (request, stats) = (Request { consts: &self.consts, ..Request::default() }, Stats::new(clock::now));
+        let (request, stats) = (self.system.request(), Stats::new(clock::now));
         let opened = stats.during("reading", || batch.inputs[number].open(request, self.deny_warnings));
         let Some(Opened { name, loaded }) = opened else { return batch.pass_over(number) };
         let Loaded { sources, mut diagnostics, system } = loaded;

@@ -6,6 +6,7 @@ use super::console::Console;
 use super::files::{self, Opened};
 use super::select::OneFile;
 use crate::driver::{self, Loaded};
+use crate::model::Counted;
 use crate::report::Reporter;
 use crate::report::json;
 use clap::Args;
@@ -16,7 +17,7 @@ pub struct Summary {
     #[arg(long, default_value = "text")]
     format: TextOrJson,
     #[command(flatten)]
-    input: OneFile,
+    pub input: OneFile,
 }
 
 impl Summary {
@@ -29,6 +30,7 @@ impl Summary {
             }
             return files::status(&diagnostics);
         };
+        let (model, claims) = &Counted::system(model, claims);
         let subjects = claims.iter().map(Some).chain(claims.is_empty().then_some(None));
         let summaries = subjects.map(|claim| (claim, driver::summarise(model, claim)));
         let reporter = Reporter { model, sources: &sources, color: console.color };

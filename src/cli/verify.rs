@@ -42,7 +42,7 @@ pub struct Verify {
     #[command(flatten)]
     batch: BatchArgs,
     #[command(flatten)]
-    model: ModelArgs,
+    pub model: ModelArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -1,11 +1,10 @@
 //! From the bytes of a file to a model and its claims.
 
 use super::decode::{Decoded, decode};
-use crate::base::source::{Diagnostic, Sources, Span};
-use crate::frontend::check::{self, Origin, Request};
-use crate::frontend::{pnml, syntax};
+use crate::base::source::{Diagnostic, FileId, Sources, Span};
+use crate::frontend::check::{self, Origin, Request, Rules};
+use crate::frontend::read::read;
 use crate::model::{Claim, Model};
-use std::path::Path;
 
 /// Given the importing file and the path in its `import "path"`, returns that file and its bytes, or the reason why
 /// it cannot be read.
@@ -21,37 +20,12 @@ pub struct Loaded {
 
 /// Reads and checks a `.ddsa` or PNML file.
 pub fn load(origin: Origin, bytes: &[u8], request: Request, importer: &mut Importer) -> Loaded {
-    let mut sources = Sources::default();
-    let Decoded { text, remark } = decode(&origin.name, bytes);
-    let file = sources.add(&origin.name, text);
-    let locate = |(remark, range): (Diagnostic, Option<_>)| match range {
-        Some(range) => remark.at(Span::new(file, range)),
-        None => remark,
-    };
-    let mut diagnostics: Vec<_> = remark.map(locate).into_iter().collect();
+    let (mut sources, file, mut diagnostics) = decoded(&origin, bytes);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Loaded { sources, diagnostics, system: None };
     }
 
-    let text = &sources.get(file).text;
-    let extension = Path::new(&origin.name).extension().map(|extension| extension.to_string_lossy().to_lowercase());
-    // No declaration of a `.ddsa` file starts with `<`.
-    let start = text.len() - text.trim_start().len();
-    let is_xml = text[start..].starts_with('<');
-    let (module, faults) = match (extension.as_deref(), is_xml) {
-        (Some("ddsa"), true) if text[start..].starts_with("<?xml") || text[start..].starts_with("<pnml") => {
-            let error = Diagnostic::error("wrong-extension", "this is XML, but the file's name ends in `.ddsa`")
-                .at(Span::new(file, start..start + "<?xml".len()))
-                .help("if it is a Petri net, rename the file to end in `.pnml`");
-            (None, vec![error])
-        }
-        (Some("pnml" | "pnmlx" | "apnml" | "xml"), _) => pnml::read(file, text),
-        (extension, true) if extension != Some("ddsa") => pnml::read(file, text),
-        _ => {
-            let (module, faults) = syntax::parse_module(file, text);
-            (Some(module), faults)
-        }
-    };
+    let (module, faults) = read(&origin.name, file, &sources.get(file).text);
     diagnostics.extend(faults);
     let Some(module) = module else {
         return Loaded { sources, diagnostics, system: None };
@@ -78,4 +52,25 @@ pub fn load(origin: Origin, bytes: &[u8], request: Request, importer: &mut Impor
     let mut checked = check::check(&mut sources, input, &mut import_text);
     checked.diagnostics.append(&mut guesses);
     Loaded { sources, diagnostics: checked.diagnostics, system: checked.system }
+}
+
+/// Reads a file of rules. Its mistakes come with their sources, and no system.
+pub fn load_rules(origin: Origin, bytes: &[u8]) -> (Option<Rules>, Loaded) {
+    let (sources, file, mut diagnostics) = decoded(&origin, bytes);
+    let is_text = !diagnostics.iter().any(Diagnostic::is_error);
+    let rules = is_text.then(|| Rules::new(origin, file, &sources.get(file).text));
+    let rules = rules.and_then(|rules| rules.map_err(|errors| diagnostics.extend(errors)).ok());
+    (rules, Loaded { sources, diagnostics, system: None })
+}
+
+/// The text of a file, and what is to be said of its encoding.
+fn decoded(origin: &Origin, bytes: &[u8]) -> (Sources, FileId, Vec<Diagnostic>) {
+    let mut sources = Sources::default();
+    let Decoded { text, remark } = decode(&origin.name, bytes);
+    let file = sources.add(&origin.name, text);
+    let locate = |(remark, range): (Diagnostic, Option<_>)| match range {
+        Some(range) => remark.at(Span::new(file, range)),
+        None => remark,
+    };
+    (sources, file, remark.map(locate).into_iter().collect())
 }

@@ -15,13 +15,13 @@ mod unknown;
 mod verify;
 
 pub use crate::analysis::lints::lint;
-pub use crate::frontend::check::Request;
+pub use crate::frontend::check::{Request, Rules};
 pub use decode::{MAX_FILE_SIZE, decode};
 pub use draw::{Subject, draw};
 pub use engine::{Engine, require_z3, z3_build};
 pub use guarantee::summarise;
 pub use horn::horn_clauses;
-pub use load::{Loaded, load};
+pub use load::{Loaded, load, load_rules};
 pub use outcome::{Outcome, Verdict};
 pub use proof::{Proof, Proofs};
 pub use sound::{Soundness, soundness};

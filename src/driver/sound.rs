@@ -4,7 +4,7 @@ use super::InternalError;
 use crate::analysis::soundness::{self, Findings, Problem};
 use crate::base::budget::{Budget, Progress, Stop};
 use crate::model::replay::Refusal;
-use crate::model::{Model, Trace};
+use crate::model::{Counted, Model, Trace};
 
 /// The work for each millisecond of the timeout after which a model that is unsound is not searched for more problems.
 /// That is after about a twentieth of the time, and at the same point on every machine.
@@ -36,9 +36,11 @@ pub fn soundness(model: &Model, budget: &Budget) -> Result<Soundness, InternalEr
     }
     let milliseconds = u64::try_from(budget.timeout().as_millis()).unwrap_or(u64::MAX);
     let extra_work = milliseconds.saturating_mul(EXTRA_WORK_PER_MILLISECOND);
-    let Findings { problems: found, unfinished, progress } = soundness::analyse(model, extra_work, &budget.aside());
+    let counted = Counted::new(model, []);
+    let Findings { problems: found, unfinished, progress } =
+        soundness::analyse(&counted.model, extra_work, &budget.aside());
     let (mut problems, mut left_out, replay) = (Vec::new(), None, budget.grace());
-    for problem in found {
+    for problem in found.into_iter().map(|problem| problem.without_counters(&counted)) {
         let confirm = || {
             problem.run().map_or(Ok(()), |_| replay.spend(model.transitions.len()))?;
             problem.confirm(model, &replay)?;

@@ -13,7 +13,7 @@ use crate::engine::smt::{Halt, z3};
 use crate::engine::techniques::Method;
 use crate::engine::{Answer, GaveUp, Portfolio};
 use crate::model::replay::{self, Refusal};
-use crate::model::{Claim, ClaimKind, Model, Question, Trace};
+use crate::model::{Claim, ClaimKind, Counted, Model, Question, Trace};
 
 /// Work spent on finding out whether any run completes, which only a warning depends on. The techniques on sets get this
 /// much, and then those on clauses: shared among all, it would be too little for any on a long process.
@@ -47,7 +47,10 @@ impl<'a> Verifier<'a> {
 
     /// The budget is left holding the outcome's run, so that what is left of it can go to the report.
     pub fn verify(&mut self, claim: &Claim, budget: &Budget) -> Result<Outcome, InternalError> {
-        let (model, search) = (self.model, &budget.aside());
+        // Runs are replayed on the model and the claim as they were given.
+        let (source, given) = (self.model, claim);
+        let counted = Counted::new(source, [&given.formula]);
+        let (model, claim, search) = (&*counted.model, &*counted.claim(given), &budget.aside());
         let question = Question { needs_invariant: self.proofs.are_wanted(), ..Question::of(model, claim) };
         let answer = if let Err(stop @ Stop::Interrupted) = search.watch() {
             Err(GaveUp { stop, progress: search.progress(), growth: None })
@@ -71,12 +74,13 @@ impl<'a> Verifier<'a> {
         };
         match answer {
             Ok(Answer::Run(run)) => replayed(claim, run.steps.len().into(), true, budget, |budget| {
+                let run = counted.run(run);
                 budget.hold(run.size())?;
-                replay::decides(model, claim, &run, budget).map(|()| run.into())
+                replay::decides(source, given, &run, budget).map(|()| run.into())
             }),
-            Ok(Answer::Folded { run, shortest }) => {
-                replayed(claim, run.length(), shortest, budget, |budget| replay::unfold(model, claim, run, budget))
-            }
+            Ok(Answer::Folded { run, shortest }) => replayed(claim, run.length(), shortest, budget, |budget| {
+                replay::unfold(source, given, counted.folded(run), budget)
+            }),
             Ok(Answer::NoRun { saw_end, invariant }) => {
                 let (mut outcome, verdict_work) = (decided(claim, None, true), search.work());
                 self.proofs.attach(&mut outcome, (model, claim), invariant.as_deref(), search)?;
@@ -95,14 +99,14 @@ impl<'a> Verifier<'a> {
 
     fn completes(&mut self, budget: &Budget) -> Option<bool> {
         if self.completes.is_none() {
-            let question = Question::any_run(&self.model.finals);
+            let (model, question) = (Counted::new(self.model, []).model, Question::any_run(&self.model.finals));
             // Each thread looks once, so counting its nodes would make `--stats` depend on the threads.
             let search = budget.aside().with_stats(None);
             let settle = |on_clauses: bool| {
                 let methods: Vec<Method> =
                     ALL_METHODS.into_iter().filter(|it| it.is_on_clauses() == on_clauses).collect();
                 let portfolio = Portfolio { methods: &methods, ..Portfolio::default() };
-                search.within(COMPLETION_WORK, || portfolio.answer(self.model, &question, &search)).transpose()
+                search.within(COMPLETION_WORK, || portfolio.answer(&model, &question, &search)).transpose()
             };
             let answer = budget.during("warnings", || [false, true].into_iter().find_map(settle).transpose());
             // If this claim has no time left for it, the next one may.

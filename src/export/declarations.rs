@@ -75,7 +75,7 @@ pub fn var_tail(model: &Model, var: &Var) -> String {
 pub fn finals(model: &Model) -> Vec<String> {
     match &model.finals {
         Finals::Any => vec!["any".into()],
-        Finals::Entries(entries) => entries.iter().map(|entry| Printer::new(model).marking(entry)).collect(),
+        Finals::Entries(entries) => entries.iter().map(|entry| Printer::new(model).final_entry(entry)).collect(),
     }
 }
 

@@ -23,6 +23,10 @@ pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>
         return (None, vec![error]);
     }
     let mut diagnostics = limits::refusals(model);
+    let mut guards = model.transitions.iter().flat_map(|step| &step.guard);
+    if let Some(guard) = guards.find(|guard| crate::model::AnyNode::Formula(guard).counted_states().next().is_some()) {
+        return (None, vec![limits::refusal("`tokens`").at(guard.span)]);
+    }
     let guards: Vec<_> = model.transitions.iter().map(|step| guard::guard(model, step, &mut diagnostics)).collect();
     // The edges of one action share their guard, and so its faults.
     let mut diagnostics: Vec<_> = IndexSet::<Diagnostic>::from_iter(diagnostics).into_iter().collect();
@@ -47,7 +51,7 @@ pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>
     lines.push(r#"    <page id="page">"#.into());
     for (id, state) in model.states.iter_enumerated() {
         // ProM's data nets keep the final marking in the places, which have room for only one.
-        let at_end = finals.first().filter(|_| finals.len() == 1).map_or(0, |only| only.tokens(id));
+        let at_end = finals.first().filter(|_| finals.len() == 1).map_or(0, |only| only.most(id));
         let tokens = [("initialMarking", model.initial.tokens(id)), ("finalMarking", at_end)];
         let tokens =
             tokens.iter().filter(|(_, count)| *count > 0).map(|(tag, count)| annotation(tag, &count.to_string()));
@@ -61,7 +65,11 @@ pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>
     lines.push("    </page>\n    <finalmarkings>".into());
     for marking in finals {
         let entry = |(id, tokens)| format!(r#"<place idref="{}"><text>{tokens}</text></place>"#, place(id));
-        lines.push(element("marking", "", marking.iter().map(entry).collect()));
+        lines.push(element(
+            "marking",
+            "",
+            marking.states().into_iter().map(|id| entry((id, marking.most(id)))).collect(),
+        ));
     }
     lines.push("    </finalmarkings>\n    <variables>".into());
     lines.extend(model.vars.iter().map(|var| variable(model, var)));

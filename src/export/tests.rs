@@ -155,7 +155,7 @@ fn printing_keeps_the_meaning() {
             let run = generator.run(&model);
             let truth = |model, claim: &Claim| Evaluator::on_run(model, &run).truth(&claim.formula);
             assert_eq!(truth(&copy, &claims[0]), truth(&model, &claim), "{text}");
-            let holds = |guard| Evaluator::on_step(&run.at(0).values, &run.at(1).values).holds(guard, 0);
+            let holds = |guard| Evaluator::on_step(run.at(0), &run.at(1).values).holds(guard, 0);
             assert_eq!(copy.transitions[0].guard.as_ref().is_none_or(holds), holds(&guard), "{text}");
         }
     });

@@ -2,4 +2,5 @@
 
 pub mod check;
 pub mod pnml;
+pub mod read;
 pub mod syntax;

@@ -12,6 +12,7 @@ use ls_types::{CompletionItem, CompletionItemKind as Icon, CompletionTextEdit, D
 const DECLARATIONS: &str = "action var states initial final property witness invariant const enum def import system";
 /// The libraries whose defs are all temporal formulas.
 const TEMPORAL: [&str; 2] = ["std.declare", "std.patterns"];
+const TEMPORAL_FUNCTIONS: [&str; 4] = ["silent", "at_least", "at_most", "exactly"];
 
 /// What may stand at the cursor.
 #[derive(Default)]
@@ -52,14 +53,21 @@ pub fn complete(analysis: &Analysis, position: Position) -> Vec<CompletionItem> 
         replaced.start = declaration.get(1).map_or(replaced.start, |token| token.start);
         items.extend(LIBRARIES.map(|(name, _)| word(name, Icon::MODULE)));
     }
-    let Fit { kinds, keywords } = fit(&toks);
+    let Fit { kinds, keywords } = match declaration {
+        [.., name, Token { tok: Tok::Open, .. }] if written(name) == "tokens" => {
+            Fit { kinds: &[SymbolKind::Param, SymbolKind::State], keywords: "" }
+        }
+        _ => fit(&toks),
+    };
     let params = if kinds.contains(&SymbolKind::Param) { params(analysis, declaration) } else { Vec::new() };
     items.extend(params.iter().map(|name| word(&quote_name(name), Icon::VARIABLE)));
     let symbols = &analysis.index.symbols;
     let fits = |symbol: &&Symbol| {
         let is_for_params = symbol.kind == SymbolKind::Type && symbol.name == "formula";
-        let is_template =
-            || symbol.declarations.iter().any(|it| TEMPORAL.contains(&&*analysis.sources.get(it.name.file).name));
+        let is_template = || match symbol.kind {
+            SymbolKind::Function => TEMPORAL_FUNCTIONS.contains(&symbol.name.as_str()),
+            _ => symbol.declarations.iter().any(|it| TEMPORAL.contains(&&*analysis.sources.get(it.name.file).name)),
+        };
         // Actions fit just where temporal formulas do.
         (kinds.contains(&SymbolKind::Action) || !is_template())
             && kinds.contains(&symbol.kind)
@@ -113,9 +121,25 @@ fn fit(toks: &[Tok]) -> Fit {
         return match (keyword, last) {
             (Tok::Var | Tok::Def, Tok::Colon) => fit(&[Enum, Type], ""),
             (Tok::Var, Tok::Name) if has(Tok::Colon) => fit(&[], "in"),
+            (Tok::Action, Tok::Name) if toks.len() == 2 => fit(&[], "silent"),
             (Tok::Action, _) if !has(Tok::Colon) => Fit::default(),
-            (Tok::Action, _) if is_whole(last) => fit(&[], if has(Tok::Writes) { "when" } else { "when writes" }),
-            (Tok::Action, _) if has(Tok::Writes) => fit(&[Variable], ""),
+            (Tok::Action, _) if is_whole(last) => match (has(Tok::Writes), has(Tok::Clears)) {
+                (false, false) => fit(&[], "when writes clears"),
+                (false, true) => fit(&[], "when writes"),
+                (true, false) => fit(&[], "when clears"),
+                (true, true) => fit(&[], "when"),
+            },
+            (Tok::Action, _) if let Some(&clause) = toks.iter().rfind(|tok| tok.starts_clause()) => {
+                fit(if clause == Tok::Writes { &[Variable] } else { &[State] }, "")
+            }
+            (Tok::Final, Tok::Any) => fit(&[], "in"),
+            (Tok::Final, Tok::In) => Fit::default(),
+            (Tok::Final, _)
+                if toks.iter().rfind(|tok| matches!(tok, Tok::OpenBrace | Tok::CloseBrace))
+                    == Some(&Tok::OpenBrace) =>
+            {
+                fit(if is_whole(last) { &[] } else { &[State] }, "")
+            }
             (Tok::Final, Tok::Final) => fit(&[State], "any none"),
             (Tok::Action | Tok::Initial | Tok::Final, Tok::Plus | Tok::Star) => fit(&[State], ""),
             (Tok::Action | Tok::Initial | Tok::Final, _) if !is_whole(last) => fit(&[State], "none"),

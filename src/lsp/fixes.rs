@@ -5,7 +5,7 @@ use super::diagnostics::convert;
 use super::workspace::{Workspace, edit};
 use crate::base::source::{Diagnostic, Fix, Span};
 use crate::frontend::check::{Home, SymbolKind};
-use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, ItemKind, Tokens};
+use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, FinalEntry, ItemKind, Tokens};
 use crate::frontend::syntax::{excerpt, show};
 use crate::model::quote_name;
 use itertools::Itertools;
@@ -115,7 +115,9 @@ fn append(to: Span, replacement: String) -> Vec<Fix> {
 fn markings(item: &ItemKind) -> Vec<&Tokens> {
     match item {
         ItemKind::Initial(tokens) => vec![tokens],
-        ItemKind::Final(all) => all.iter().collect(),
+        ItemKind::Final(all) => {
+            all.iter().filter_map(|entry| if let FinalEntry::Tokens(it) = entry { Some(it) } else { None }).collect()
+        }
         ItemKind::Action(action) => action.edges.iter().flat_map(|edge| [&edge.from, &edge.to]).collect(),
         _ => Vec::new(),
     }

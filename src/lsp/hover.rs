@@ -3,8 +3,10 @@
 use super::analysis::Analysis;
 use super::verdicts::Verdicts;
 use crate::base::source::Span;
+use crate::export::declarations::var_tail;
 use crate::frontend::check::{Access, Home, Symbol, SymbolId, SymbolKind};
 use crate::frontend::syntax::tree::ItemKind;
+use crate::model::print::Printer;
 use crate::model::quote_name;
 use ls_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 use std::collections::BTreeSet;
@@ -52,11 +54,18 @@ pub fn markdown(value: String) -> MarkupContent {
 pub fn signature(analysis: &Analysis, symbol: &Symbol) -> String {
     let name = quote_name(&symbol.name);
     let ty = symbol.ty.map_or(String::new(), |ty| format!(": {}", analysis.sources.snippet(ty)));
+    let home = symbol.declarations.first().map(|it| &analysis.index.files[&it.name.file].home);
     match symbol.kind {
+        SymbolKind::Variable | SymbolKind::Action if matches!(home, Some(Home::Net(_))) => of_net(analysis, symbol),
         SymbolKind::Variable => format!("var {name}{ty}"),
         SymbolKind::State => format!("states {name}"),
         SymbolKind::Param | SymbolKind::EnumValue | SymbolKind::Type => name + &ty,
-        SymbolKind::Function => format!("{name}(value: rat): int"),
+        SymbolKind::Function => match symbol.name.as_str() {
+            "floor" | "ceil" => format!("{name}(value: rat): int"),
+            "tokens" => format!("{name}(state): int"),
+            "silent" => name,
+            _ => format!("{name}(n: int, a: formula)"),
+        },
         SymbolKind::Action | SymbolKind::Const | SymbolKind::Def | SymbolKind::Enum | SymbolKind::Claim => {
             let mut lines = symbol.declarations.iter().flat_map(|it| analysis.sources.snippet(it.item).lines());
             let mut shown: Vec<&str> = lines.by_ref().take(MAX_LINES).collect();
@@ -64,6 +73,29 @@ pub fn signature(analysis: &Analysis, symbol: &Symbol) -> String {
             shown.join("\n")
         }
     }
+}
+
+/// A net's variable or action as a `.ddsa` file would declare it. While there are errors, only its name is known.
+fn of_net(analysis: &Analysis, symbol: &Symbol) -> String {
+    let (name, model) = (quote_name(&symbol.name), analysis.system.as_ref().map(|(model, _)| model));
+    if symbol.kind == SymbolKind::Variable {
+        let declared = model.and_then(|model| Some((model, model.vars.iter().find(|var| var.name == symbol.name)?)));
+        return format!(
+            "var {name}{}",
+            declared.map_or(String::new(), |(model, var)| format!(": {}", var_tail(model, var)))
+        );
+    }
+    let first = model
+        .and_then(|model| Some((model, model.transitions.iter().find(|it| it.span == symbol.declarations[0].item)?)));
+    let edge =
+        first.map(|(model, it)| [&it.from, &it.to].map(|tokens| Printer::new(model).marking(tokens)).join(" -> "));
+    let is_silent = first.is_some_and(|(model, it)| model.actions[it.action].is_silent);
+    let more = if symbol.declarations.len() > 1 { ", …" } else { "" };
+    format!(
+        "action {name}{}{}",
+        if is_silent { " silent" } else { "" },
+        edge.map_or(String::new(), |it| format!(": {it}{more}"))
+    )
 }
 
 pub fn documentation(symbol: &Symbol) -> Option<String> {
@@ -74,7 +106,12 @@ pub fn documentation(symbol: &Symbol) -> Option<String> {
         (SymbolKind::Type, "string") => "A text, which can only be compared with another.",
         (SymbolKind::Type, _) => "Any formula, with states, actions and temporal operators. Only for parameters.",
         (SymbolKind::Function, "floor") => "Rounds down.",
-        (SymbolKind::Function, _) => "Rounds up.",
+        (SymbolKind::Function, "ceil") => "Rounds up.",
+        (SymbolKind::Function, "tokens") => "The number of tokens on a state. In a guard, that is before the step.",
+        (SymbolKind::Function, "silent") => "A silent step comes next.",
+        (SymbolKind::Function, "at_least") => "`a` occurs `n` times or more.",
+        (SymbolKind::Function, "at_most") => "`a` occurs `n` times or fewer.",
+        (SymbolKind::Function, _) => "`a` occurs exactly `n` times.",
         _ => {
             let docs: Vec<&str> =
                 symbol.declarations.iter().filter_map(|it| it.doc.as_deref()).take(MAX_LINES).collect();

@@ -119,6 +119,7 @@ pub fn renamable(workspace: &Workspace, analysis: &Analysis, position: Position)
     let symbol = &analysis.index.symbols[id];
     match identity(analysis, symbol) {
         Some((Home::File(path), _)) if !workspace.libraries.contains(path) => Ok((analysis.range(span), id)),
+        Some((Home::Net(_), _)) => Err(format!("{} belongs to the imported net", show(&symbol.name))),
         Some(_) => Err(format!("{} belongs to the standard library", show(&symbol.name))),
         None => Err(format!("{} is predefined", show(&symbol.name))),
     }

@@ -117,7 +117,7 @@ pub fn semantic_tokens(analysis: &Analysis) -> Vec<SemanticToken> {
             mention.access == Access::Declares,
             matches!(mention.access, Access::Writes | Access::Updates),
             symbol.kind == SymbolKind::Const,
-            !matches!(home, Some(Home::File(_))),
+            !matches!(home, Some(Home::File(_) | Home::Net(_))),
         ];
         let delta_line = range.start.line - previous.line;
         tokens.push(SemanticToken {

@@ -92,7 +92,7 @@ impl Workspace {
 
     pub fn location(&self, analysis: &Analysis, span: Span) -> Option<Location> {
         let path = match &analysis.index.files.get(&span.file)?.home {
-            Home::File(path) => path.clone(),
+            Home::File(path) | Home::Net(path) => path.clone(),
             Home::Library(name) => self.libraries.copy(name, &analysis.sources.get(span.file).text)?,
         };
         let uri = self.open_at(&path).map(|(uri, _)| uri.clone()).or_else(|| Uri::from_file_path(&path))?;

@@ -3,7 +3,8 @@
 //! Each subformula gets a column with one entry per position, computed once from the columns of its operands.
 
 use super::{
-    ActionId, Comparison, Formula, FormulaKind, Model, Run, Symbol, SymbolKind, Term, TermKind, Value, VarId, VarRef,
+    ActionId, Comparison, Configuration, Formula, FormulaKind, Model, Run, StateId, Symbol, SymbolKind, Term, TermKind,
+    Value, VarId, VarRef,
 };
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::{self, Rat};
@@ -23,7 +24,7 @@ enum Subject<'a> {
     Run(&'a Model, &'a Run),
     /// One position, at which primed variables can be read too.
     Step {
-        before: &'a Values,
+        before: &'a Configuration,
         after: &'a Values,
     },
 }
@@ -45,7 +46,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// For guards. Its columns have the one position 0.
-    pub fn on_step(before: &'a Values, after: &'a Values) -> Self {
+    pub fn on_step(before: &'a Configuration, after: &'a Values) -> Self {
         Self::new(Subject::Step { before, after }, 1)
     }
 
@@ -100,11 +101,9 @@ impl<'a> Evaluator<'a> {
             F::Implies(..) => self.column(|i| !p[i] || q[i]),
             F::Iff(..) => self.column(|i| p[i] == q[i]),
             F::If(..) => self.column(|i| if p[i] { q[i] } else { r[i] }),
-            F::State(state) => match self.subject {
-                Subject::Run(_, run) => self.column(|i| run.at(i).marking.tokens(*state) > 0),
-                Subject::Step { .. } => unreachable!("a guard names a state"),
-            },
+            F::State(state) => self.column(|i| self.tokens(*state, i) > 0),
             F::Action(action) => self.column(|i| self.action_after(i) == Some(*action)),
+            F::Silent(actions) => self.column(|i| self.action_after(i).is_some_and(|it| actions.contains(&it))),
             F::Last => self.column(|i| i == n),
             F::Next(_) => self.column(|i| i < n && p[i + 1]),
             F::WeakNext(_) => self.column(|i| i == n || p[i + 1]),
@@ -129,6 +128,7 @@ impl<'a> Evaluator<'a> {
                 Value::Number(number) => number.clone(),
                 other => unreachable!("{other:?} stands where a number belongs"),
             },
+            TermKind::Tokens(state) => self.tokens(*state, i).into(),
             TermKind::Sum(parts) => {
                 parts.iter().try_fold(Rat::ZERO, |sum, part| Ok::<_, Stop>(sum + self.number(part, i, budget)?))?
             }
@@ -168,8 +168,15 @@ impl<'a> Evaluator<'a> {
         match (self.subject, primed) {
             (Subject::Run(_, run), false) => &run.at(position).values[var],
             (Subject::Run(..), true) => unreachable!("a claim has a primed variable"),
-            (Subject::Step { before, .. }, false) => &before[var],
+            (Subject::Step { before, .. }, false) => &before.values[var],
             (Subject::Step { after, .. }, true) => &after[var],
+        }
+    }
+
+    pub fn tokens(&self, state: StateId, position: usize) -> u64 {
+        match self.subject {
+            Subject::Run(_, run) => run.at(position).marking.tokens(state),
+            Subject::Step { before, .. } => before.marking.tokens(state),
         }
     }
 

@@ -24,13 +24,16 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    /// How many more tokens a state has after a round than before it, where that is not 0.
+    /// How many more tokens a state has after a round than before it, where that is not 0. A state that is
+    /// cleared has the same in every round.
     pub fn token_shifts(&self, model: &Model) -> Vec<(StateId, Int)> {
         let mut shifts = BTreeMap::<StateId, Int>::new();
-        for transition in self.steps.iter().map(|step| &model.transitions[step.transition]) {
+        let transitions = self.steps.iter().map(|step| &model.transitions[step.transition]);
+        for transition in transitions.clone() {
             transition.to.iter().for_each(|(state, tokens)| *shifts.entry(state).or_default() += tokens);
             transition.from.iter().for_each(|(state, tokens)| *shifts.entry(state).or_default() -= tokens);
         }
+        transitions.flat_map(|transition| &transition.clears).for_each(|state| _ = shifts.remove(state));
         shifts.into_iter().filter(|(_, shift)| !shift.is_zero()).collect()
     }
 }

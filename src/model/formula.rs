@@ -114,6 +114,8 @@ pub enum FormulaKind {
     State(StateId),
     /// An action's bare name: `<a> true`.
     Action(ActionId),
+    /// The next step is one of these, which are all the silent actions.
+    Silent(Arc<[ActionId]>),
     Last,
     Next(Formula),
     WeakNext(Formula),
@@ -133,6 +135,8 @@ pub enum FormulaKind {
 pub enum TermKind {
     Const(Rat),
     Var(VarRef),
+    /// The number of tokens on a state. The engine gets a [`Counted`](super::Counted) model, which has none.
+    Tokens(StateId),
     Sum(Vec<Term>),
     Scale(Rat, Term),
     /// The remainder, never negative, of an `int` by a positive constant.

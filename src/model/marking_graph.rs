@@ -125,14 +125,16 @@ impl<'a> ReachabilityTree<'a> {
         Ok(Some(MarkingId::new(self.listed - 1)))
     }
 
-    /// The shortest pump that ends the way to a marking. The markings are infinitely many just if one of them has a pump.
+    /// The shortest pump that ends the way to a marking. Unless a step clears a state, the markings are infinitely
+    /// many just if one of them has a pump.
     pub fn pump(&self, end: MarkingId, budget: &Budget) -> Result<Option<Pump>, Stop> {
         let (mut steps, mut at, total) = (Vec::new(), end, self.graph[end].total());
         while let Some((parent, step)) = self.nodes[at].parent.filter(|&(parent, _)| self.nodes[parent].fewest < total)
         {
             budget.spend(2)?;
             steps.push(step);
-            if let Some(states) = self.graph[end].pumped_since(&self.graph[parent]) {
+            let round = steps.iter().map(|&step| &self.graph.transitions[step]);
+            if let Some(states) = self.graph[end].pumped_since(&self.graph[parent], round) {
                 steps.reverse();
                 return Ok(Some(Pump { steps, states }));
             }

@@ -1,6 +1,8 @@
 //! The typed IR: a system and its claims, with every name resolved and every def expanded.
 
+mod counted;
 mod evaluate;
+mod finals;
 mod firing;
 mod folded;
 mod formula;
@@ -10,6 +12,7 @@ mod names;
 pub mod print;
 mod question;
 pub mod replay;
+mod rewrite;
 mod run;
 #[cfg(test)]
 pub mod samples;
@@ -18,7 +21,9 @@ mod text_size;
 mod trace;
 mod walk;
 
+pub use counted::Counted;
 pub use evaluate::{Evaluator, compare};
+pub use finals::{FinalEntry, Finals};
 pub use folded::{FoldedRun, Stretch};
 pub use formula::{Call, Comparison, Formula, FormulaKind, Notation, Symbol, SymbolKind, Term, TermKind, VarRef};
 pub use marking::Marking;
@@ -54,6 +59,8 @@ pub struct Model {
     pub transitions: IndexVec<TransitionId, Transition>,
     pub initial: Marking,
     pub finals: Finals,
+    /// Whether `finals` is `Any` only because a net gives no hint of where it should end.
+    pub lacks_final: bool,
 }
 
 impl Model {
@@ -71,22 +78,6 @@ impl Model {
     /// Whether a marking can have tokens on two states.
     pub fn is_concurrent(&self) -> bool {
         self.transitions.iter().map(|step| &step.to).chain([&self.initial]).any(|marking| marking.iter().len() > 1)
-    }
-}
-
-/// The markings in which a run is complete.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Finals {
-    Any,
-    Entries(Vec<Marking>),
-}
-
-impl Finals {
-    pub fn contains(&self, marking: &Marking) -> bool {
-        match self {
-            Finals::Any => true,
-            Finals::Entries(entries) => entries.contains(marking),
-        }
     }
 }
 
@@ -136,6 +127,8 @@ pub struct State {
 #[derive(Debug, Clone)]
 pub struct Action {
     pub name: String,
+    /// Whether no log shows its steps.
+    pub is_silent: bool,
     pub span: Span,
 }
 
@@ -145,7 +138,9 @@ pub struct Transition {
     pub action: ActionId,
     pub from: Marking,
     pub to: Marking,
-    /// Speaks of variables only. `None` where the source has no guard.
+    /// The states that are emptied after `from` is taken and before `to` is put, sorted and without repeats.
+    pub clears: Vec<StateId>,
+    /// Speaks of variables and counts of tokens only. `None` where the source has no guard.
     pub guard: Option<Formula>,
     /// The variables listed in `writes` or primed in the guard, sorted and without repeats.
     pub writes: Vec<VarId>,

@@ -1,8 +1,8 @@
 //! Expressions of the IR in `.ddsa` syntax, with no more parentheses than the meaning and a reader need.
 
 use super::{
-    ActionId, Comparison, Formula, FormulaKind, Marking, Model, Symbol, SymbolKind, Term, TermKind, Value, VarId,
-    VarRef,
+    ActionId, Comparison, FinalEntry, Formula, FormulaKind, Marking, Model, StateId, Symbol, SymbolKind, Term,
+    TermKind, Value, VarId, VarRef,
 };
 use crate::base::num::{self, Rat};
 use crate::base::stack::with_stack;
@@ -76,6 +76,19 @@ impl<'a> Printer<'a> {
         summands.join(" + ")
     }
 
+    /// `a + b`, or `any in { a, b }`.
+    pub fn final_entry(self, entry: &FinalEntry) -> String {
+        match entry {
+            FinalEntry::Exactly(marking) => self.marking(marking),
+            FinalEntry::AnyIn(states) => format!("any in {{ {} }}", self.states(states)),
+        }
+    }
+
+    /// `a, b`
+    pub fn states(self, states: &[StateId]) -> String {
+        states.iter().map(|&state| quote_name(&self.model.states[state].name)).join(", ")
+    }
+
     /// `x, y`
     pub fn vars(self, vars: impl IntoIterator<Item = VarId>) -> String {
         vars.into_iter().map(|var| quote_name(&self.model.vars[var].name)).join(", ")
@@ -98,6 +111,10 @@ impl<'a> Printer<'a> {
             FormulaKind::Var(var) => Text::new(Level::Atom, self.var(*var)),
             FormulaKind::State(state) => Text::new(Level::Atom, quote_name(&self.model.states[*state].name)),
             FormulaKind::Action(id) => Text::new(Level::Atom, action(*id)),
+            FormulaKind::Silent(actions) if self.is_taken("silent") => self.formula_text(
+                &FormulaKind::Or(actions.iter().map(|&id| FormulaKind::Action(id).into()).collect()).into(),
+            ),
+            FormulaKind::Silent(_) => Text::new(Level::Atom, "silent"),
             FormulaKind::Last => Text::new(Level::Atom, "last"),
             FormulaKind::Compare(..) => self.chain(std::slice::from_ref(formula)),
             FormulaKind::Same(a, b) => self.same(a, "==", b),
@@ -128,6 +145,16 @@ impl<'a> Printer<'a> {
             FormulaKind::Release(p, q) => until(p, "R", q),
             FormulaKind::WeakUntil(p, q) => until(p, "W", q),
         })
+    }
+
+    /// Whether the model has a value of this name, which hides a predefined one.
+    fn is_taken(self, name: &str) -> bool {
+        let Model { vars, states, actions, enums, .. } = self.model;
+        let names = vars.iter().map(|it| &it.name).chain(states.iter().map(|it| &it.name));
+        names
+            .chain(actions.iter().map(|it| &it.name))
+            .chain(enums.iter().flat_map(|it| &it.values))
+            .any(|it| it == name)
     }
 
     fn not(self, operand: &Formula) -> Text {
@@ -215,6 +242,7 @@ impl<'a> Printer<'a> {
         with_stack(|| match &*term.kind {
             TermKind::Const(value) => number(value),
             TermKind::Var(var) => Text::new(Level::Atom, self.var(*var)),
+            TermKind::Tokens(state) => Text::new(Level::Atom, format!("tokens({})", self.states(&[*state]))),
             TermKind::Sum(terms) => self.sum(terms),
             TermKind::Scale(factor, term) => self.scale(factor, term),
             TermKind::Remainder(term, divisor) => {

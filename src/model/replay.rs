@@ -58,8 +58,8 @@ pub fn satisfies(run: &Run, model: &Model, formula: &Formula) -> bool {
     Evaluator::on_run(model, run).holds(formula, 0)
 }
 
-/// Whether a guard holds, with `x` read in `before` and `x'` in `after`.
-pub fn guard_holds(guard: &Formula, before: &Values, after: &Values) -> bool {
+/// Whether a guard holds, with `x` and the tokens read in `before`, and `x'` in `after`.
+pub fn guard_holds(guard: &Formula, before: &Configuration, after: &Values) -> bool {
     Evaluator::on_step(before, after).holds(guard, 0)
 }
 
@@ -88,7 +88,7 @@ fn check_step(
     check_effect(model, before, step).map_err(refusal)?;
     let transition = &model.transitions[step.transition];
     match &transition.guard {
-        Some(guard) if !Evaluator::on_step(&before.values, &step.after.values).evaluate(guard, budget)?[0] => {
+        Some(guard) if !Evaluator::on_step(before, &step.after.values).evaluate(guard, budget)?[0] => {
             Err(refusal(format!("the guard of `{}` does not hold", model.actions[transition.action].name)))
         }
         _ => Ok(()),
@@ -107,7 +107,7 @@ fn check_effect(model: &Model, before: &Configuration, step: &Step) -> Result<()
     let markings = [&before.marking, &transition.to, &after.marking, &transition.from];
     let balanced = markings.iter().flat_map(|marking| marking.iter()).all(|(state, _)| {
         let [had, put, has, taken] = markings.map(|marking| u128::from(marking.tokens(state)));
-        had + put == has + taken
+        if transition.clears.contains(&state) { has == put } else { had + put == has + taken }
     });
     if !balanced {
         return Err(format!("the tokens are not where `{action}` leaves them"));

@@ -12,6 +12,11 @@ pub struct Configuration {
 }
 
 impl Configuration {
+    /// The values, with no tokens anywhere.
+    pub fn of(values: IndexVec<VarId, Value>) -> Self {
+        Self { marking: Marking::default(), values }
+    }
+
     /// The bytes that it takes up as part of a run, roughly.
     pub fn size(&self) -> usize {
         let digits = |value: &Value| if let Value::Number(number) = value { num::size_of_digits(number) } else { 0 };

@@ -1,6 +1,6 @@
 //! Puts values in for variables, and branches for `if`s.
 
-use super::{Formula, Symbol, SymbolKind, Term, TermKind, Value, VarRef};
+use super::{Formula, StateId, Symbol, SymbolKind, Term, TermKind, Value, VarRef};
 
 pub trait Substitution {
     /// The truth value of the condition of an `if`. Without one, the `if` stays.
@@ -8,11 +8,16 @@ pub trait Substitution {
 
     fn value(&mut self, var: VarRef) -> Option<Value>;
 
+    fn tokens(&mut self, _: StateId) -> Option<u64> {
+        None
+    }
+
     fn term(&mut self, term: &Term) -> Term {
         use TermKind as T;
         let kind = match &*term.kind {
             T::Var(var) if let Some(Value::Number(number)) = self.value(*var) => T::Const(number),
-            T::Const(_) | T::Var(_) => return term.clone(),
+            T::Tokens(state) if let Some(tokens) = self.tokens(*state) => T::Const(tokens.into()),
+            T::Const(_) | T::Var(_) | T::Tokens(_) => return term.clone(),
             T::Sum(parts) => T::Sum(parts.iter().map(|part| self.term(part)).collect()),
             T::Scale(factor, inner) => T::Scale(factor.clone(), self.term(inner)),
             T::Remainder(inner, divisor) => T::Remainder(self.term(inner), divisor.clone()),

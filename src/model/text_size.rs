@@ -27,6 +27,7 @@ fn own_size(model: &Model, node: AnyNode) -> usize {
         AnyNode::Term(term) => match &*term.kind {
             TermKind::Const(value) | TermKind::Scale(value, _) => number(value),
             TermKind::Var(var) => word(&model.vars[var.var].name),
+            TermKind::Tokens(state) => word("tokens") + model.states[*state].name.len(),
             TermKind::Remainder(_, divisor) => number(&divisor.clone().into()),
             TermKind::Floor(_) | TermKind::Ceil(_) => OPERATOR_BYTES,
             TermKind::Sum(_) | TermKind::If(..) => 0,

@@ -1,6 +1,6 @@
 //! The operands of expressions, for the passes that treat most operators alike.
 
-use super::{Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, VarRef};
+use super::{Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, VarRef};
 use crate::base::source::Span;
 
 impl Formula {
@@ -8,13 +8,31 @@ impl Formula {
     pub fn operands(&self) -> Vec<&Formula> {
         use FormulaKind as F;
         match &*self.kind {
-            F::Const(_) | F::Var(_) | F::Compare(..) | F::Same(..) | F::State(_) | F::Action(_) | F::Last => Vec::new(),
+            F::Const(_) | F::Var(_) | F::Compare(..) | F::Same(..) | F::State(_) => Vec::new(),
+            F::Action(_) | F::Silent(_) | F::Last => Vec::new(),
             F::Not(p) | F::Next(p) | F::WeakNext(p) | F::After(_, p) | F::WeakAfter(_, p) => vec![p],
             F::Eventually(p) | F::Always(p) => vec![p],
             F::And(parts) | F::Or(parts) => parts.iter().collect(),
             F::Implies(p, q) | F::Iff(p, q) | F::Until(p, q) | F::Release(p, q) | F::WeakUntil(p, q) => vec![p, q],
             F::If(condition, then, otherwise) => vec![condition, then, otherwise],
         }
+    }
+
+    /// Its own operator, on other operands.
+    pub fn map_operands(&self, mut map: impl FnMut(&Formula) -> Formula) -> FormulaKind {
+        use FormulaKind as F;
+        let mut kind = (*self.kind).clone();
+        let operands = match &mut kind {
+            F::Const(_) | F::Var(_) | F::Compare(..) | F::Same(..) | F::State(_) => Vec::new(),
+            F::Action(_) | F::Silent(_) | F::Last => Vec::new(),
+            F::Not(p) | F::Next(p) | F::WeakNext(p) | F::After(_, p) | F::WeakAfter(_, p) => vec![p],
+            F::Eventually(p) | F::Always(p) => vec![p],
+            F::And(parts) | F::Or(parts) => parts.iter_mut().collect(),
+            F::Implies(p, q) | F::Iff(p, q) | F::Until(p, q) | F::Release(p, q) | F::WeakUntil(p, q) => vec![p, q],
+            F::If(condition, then, otherwise) => vec![condition, then, otherwise],
+        };
+        operands.into_iter().for_each(|operand| *operand = map(operand));
+        kind
     }
 
     /// Whether its own operator reads the operands at other positions.
@@ -68,7 +86,7 @@ impl<'a> AnyNode<'a> {
                 _ => formula.operands().into_iter().map(Self::Formula).collect(),
             },
             Self::Term(term) => match &*term.kind {
-                TermKind::Const(_) | TermKind::Var(_) => Vec::new(),
+                TermKind::Const(_) | TermKind::Var(_) | TermKind::Tokens(_) => Vec::new(),
                 TermKind::Sum(all) => all.iter().map(Self::Term).collect(),
                 TermKind::Scale(_, a) | TermKind::Remainder(a, _) | TermKind::Floor(a) | TermKind::Ceil(a) => {
                     vec![Self::Term(a)]
@@ -86,6 +104,14 @@ impl<'a> AnyNode<'a> {
     pub fn descendants(self) -> impl Iterator<Item = Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children())))
+    }
+
+    /// The states in its `tokens(…)`, with repeats.
+    pub fn counted_states(self) -> impl Iterator<Item = StateId> {
+        self.descendants().filter_map(|node| match node {
+            Self::Term(term) if let TermKind::Tokens(state) = *term.kind => Some(state),
+            _ => None,
+        })
     }
 
     /// The variables in it, with repeats.

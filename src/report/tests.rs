@@ -189,6 +189,9 @@ fn is_so(sample: &Sample, fact: &Fact, run: &Run) -> bool {
                 Subject::Formula => column[i],
                 Subject::Next(next) => action(i) == Some(next),
                 Subject::Taken(taken) => action(i - 1) == Some(taken),
+                Subject::Silent => action(i).is_some_and(
+                    |next| matches!(fact.part.kind(), crate::model::FormulaKind::Silent(all) if all.contains(&next)),
+                ),
                 Subject::End => i == n,
             }
     })

@@ -39,7 +39,7 @@ pub fn values(model: &Model, var: VarId) -> Vec<Value> {
 
 /// Whether a condition on the data holds in a configuration.
 pub fn holds(formula: &Formula, at: &Configuration) -> bool {
-    replay::guard_holds(formula, &at.values, &at.values)
+    replay::guard_holds(formula, at, &at.values)
 }
 
 /// Any tokens, values and actions, whether or not the model allows them.
@@ -80,7 +80,7 @@ impl Graph {
                 };
                 for after in combinations(&model.vars.indices().map(options).collect::<Vec<_>>()) {
                     let after = Configuration { marking: marking.clone(), values: after.into() };
-                    if transition.guard.iter().all(|guard| replay::guard_holds(guard, &before.values, &after.values)) {
+                    if transition.guard.iter().all(|guard| replay::guard_holds(guard, &before, &after.values)) {
                         steps.push((id, from, configurations.insert_full(after).0));
                     }
                 }
@@ -154,6 +154,7 @@ impl Position<'_> {
             }
             F::State(state) => self.at.marking.tokens(*state) > 0,
             F::Action(action) => self.takes(*action),
+            F::Silent(actions) => actions.iter().any(|&action| self.takes(action)),
             F::Last => self.next.is_none(),
             F::Next(p) => self.then(p) == Some(true),
             F::WeakNext(p) => self.then(p) != Some(false),
@@ -174,6 +175,7 @@ impl Position<'_> {
                 let Value::Number(number) = &self.at.values[var.var] else { panic!("not a number") };
                 number.clone()
             }
+            TermKind::Tokens(state) => self.at.marking.tokens(*state).into(),
             TermKind::Sum(parts) => parts.iter().fold(Rat::ZERO, |sum, part| sum + self.term(part)),
             TermKind::Scale(factor, inner) => factor * self.term(inner),
             TermKind::Remainder(inner, divisor) => ((self.term(inner).floor() % divisor + divisor) % divisor).into(),

@@ -30,8 +30,10 @@ pub fn about_claim(model: &Model, claim: &Claim, verdict_work: u64, budget: &Bud
 
 /// Whether it may stand in an invariant.
 fn is_condition(formula: &Formula) -> bool {
-    let speaks_of_runs =
-        |it: &Formula| it.is_temporal_operator() || matches!(*it.kind, FormulaKind::Action(_) | FormulaKind::Last);
+    let speaks_of_runs = |it: &Formula| {
+        it.is_temporal_operator()
+            || matches!(*it.kind, FormulaKind::Action(_) | FormulaKind::Silent(_) | FormulaKind::Last)
+    };
     !AnyNode::Formula(formula).descendants().any(|node| matches!(node, AnyNode::Formula(it) if speaks_of_runs(it)))
 }
 

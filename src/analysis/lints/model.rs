@@ -4,7 +4,8 @@ use super::{action, states};
 use crate::analysis::soundness::{self, Branch, Cause};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
-use crate::model::{Finals, Model, TransitionId};
+use crate::model::print::Printer;
+use crate::model::{Counted, Finals, Model, TransitionId};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Some hundredths of a second.
@@ -14,7 +15,7 @@ const MEMORY: usize = 256 << 20;
 /// The warnings of `ddsac check` that need a search. Once `interrupt` is set, it looks for no more.
 pub fn lint(model: &Model, interrupt: &AtomicBool) -> Vec<Diagnostic> {
     let watcher = |_| if interrupt.load(Ordering::Relaxed) { Err(Stop::Interrupted) } else { Ok(()) };
-    let dead_parts = soundness::dead_parts(model, WORK, &Budget::new(MEMORY, &watcher));
+    let dead_parts = soundness::dead_parts(&Counted::new(model, []).model, WORK, &Budget::new(MEMORY, &watcher));
     let mut warnings: Vec<_> = dead_parts.transitions.iter().map(|(&via, &cause)| dead(model, via, cause)).collect();
     // The edges of one declaration share a guard that never holds.
     warnings.dedup();
@@ -64,8 +65,9 @@ fn branches(model: &Model, branches: &[Branch]) -> Diagnostic {
 fn never_completes(model: &Model) -> Diagnostic {
     let entries = if let Finals::Entries(entries) = &model.finals { &entries[..] } else { &[] };
     let mut warning = Diagnostic::warning("no-complete-run", "no run completes");
-    if let Some((entry, (state, _))) = entries.iter().find_map(|entry| Some((entry, entry.iter().next()?))) {
-        warning = warning.label(model.states[state].span, format!("no run ends with just {}", states(model, entry)));
+    if let Some((entry, state)) = entries.iter().find_map(|entry| Some((entry, *entry.states().first()?))) {
+        let entry = Printer::new(model).final_entry(entry).replace('`', "");
+        warning = warning.label(model.states[state].span, format!("no run ends with just `{entry}`"));
     }
     warning.help("every property then holds and every witness fails; `ddsac sound` shows where the runs end")
 }

@@ -106,7 +106,7 @@ fn is_tempted(model: &Model, via: usize, at: &Configuration, out_of_range: OutOf
         && (-20..=20).filter(fits).any(|halves| {
             let mut after = at.values.clone();
             after[transition.writes[0]] = Value::Number(crate::base::num::ratio(halves.into(), 2.into()));
-            transition.guard.iter().all(|guard| replay::guard_holds(guard, &at.values, &after))
+            transition.guard.iter().all(|guard| replay::guard_holds(guard, at, &after))
         })
 }
 

@@ -122,7 +122,9 @@ fn declare(call: &Call) -> Option<Vec<Activation>> {
     let (first, second) = call.arguments.split_at_checked(1)?;
     Some(match call.name.as_str() {
         "at_most_once" | "responded_existence" | "not_succession" | "not_chain_succession" => vec![occurs(first)],
-        "response" | "alternate_response" | "chain_response" => vec![occurs(first)],
+        "response" | "alternate_response" | "chain_response" | "at_most" => vec![occurs(first)],
+        "not_responded_existence" | "not_response" | "not_chain_response" => vec![occurs(first)],
+        "not_precedence" | "not_chain_precedence" => vec![occurs(second)],
         "precedence" | "alternate_precedence" | "chain_precedence" => vec![occurs(second)],
         "coexistence" | "succession" | "alternate_succession" | "chain_succession" => vec![occurs(&call.arguments)],
         "not_coexistence" => vec![occurs(first), occurs(second)],

@@ -41,7 +41,7 @@ fn is_whole(model: &Model, term: &Term) -> bool {
         TermKind::Var(var) => model.vars[var.var].ty == Type::Int,
         TermKind::Sum(parts) => parts.iter().all(|part| is_whole(model, part)),
         TermKind::Scale(factor, inner) => factor.is_int() && is_whole(model, inner),
-        TermKind::Remainder(..) | TermKind::Floor(_) | TermKind::Ceil(_) => true,
+        TermKind::Tokens(_) | TermKind::Remainder(..) | TermKind::Floor(_) | TermKind::Ceil(_) => true,
         TermKind::If(_, then, otherwise) => is_whole(model, then) && is_whole(model, otherwise),
     }
 }

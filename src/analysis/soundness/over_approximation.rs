@@ -93,7 +93,7 @@ impl OverApproximation<'_, '_> {
 
     /// Whether a run ends in one of the markings and in the `values`, if the work is enough to tell.
     fn reach(&self, markings: Vec<Marking>, values: Formula) -> Result<Option<Answer>, Stop> {
-        let finals = Finals::Entries(markings);
+        let finals = Finals::Entries(markings.into_iter().map(Into::into).collect());
         let question = Question::new(ends_in(values), true, &finals);
         settle_within(self.product.model, &question, self.work, self.budget)
     }

@@ -2,7 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::ranks;
-use crate::model::{Finals, Formula, Marking, Model, StateId, Trace, TransitionId, replay};
+use crate::model::{Counted, Formula, Marking, Model, StateId, Trace, TransitionId, replay};
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
@@ -122,6 +122,22 @@ impl Problem {
         }
     }
 
+    /// A problem of the counted model, as one of the user's.
+    pub fn without_counters(self, counted: &Counted) -> Self {
+        match self {
+            Problem::Unbounded { run, steps, is_endless } => {
+                Problem::Unbounded { run: counted.trace(run), steps, is_endless }
+            }
+            Problem::Reached(it) => Problem::Reached(Reached {
+                condition: counted.condition_at(&it.condition, &it.marking),
+                reachable: it.reachable.map(|values| counted.condition_at(&values, &it.marking)),
+                run: counted.trace(it.run),
+                ..it
+            }),
+            dead => dead,
+        }
+    }
+
     pub fn run(&self) -> Option<&Trace> {
         match self {
             Problem::Unbounded { run, .. } | Problem::Reached(Reached { run, .. }) => Some(run),
@@ -130,10 +146,11 @@ impl Problem {
     }
 
     /// The states that gain tokens in each round of an unbounded model's loop.
-    pub fn growing(&self) -> Vec<StateId> {
+    pub fn growing(&self, model: &Model) -> Vec<StateId> {
         let Problem::Unbounded { run: Trace { kept, .. }, steps, .. } = self else { return Vec::new() };
         let [before, after] = [kept.steps.len() - steps, kept.steps.len()].map(|position| &kept.at(position).marking);
-        after.pumped_since(before).unwrap_or_default()
+        let round = kept.steps[kept.steps.len() - steps..].iter().map(|step| &model.transitions[step.transition]);
+        after.pumped_since(before, round).unwrap_or_default()
     }
 
     /// Replays the run, and checks on its last configuration all that takes no search.
@@ -144,29 +161,23 @@ impl Problem {
             replay::check_run(model, kept, budget)?;
         }
         let end = kept.at(kept.steps.len());
-        let holds = |formula: &Formula| replay::guard_holds(formula, &end.values, &end.values);
+        let holds = |formula: &Formula| replay::guard_holds(formula, end, &end.values);
         let can_stay = |via: &TransitionId| {
             let transition = &model.transitions[*via];
             transition.is_enabled(&end.marking) && transition.guard.iter().all(holds)
         };
         let fault = match self {
-            Problem::Unbounded { .. } if self.growing().is_empty() => "its loop adds no tokens",
+            Problem::Unbounded { .. } if self.growing(model).is_empty() => "its loop adds no tokens",
             Problem::Reached(reached) => match reached.flaw {
                 _ if end.marking != reached.marking || model.finals.contains(&end.marking) => "it ends in other states",
                 _ if !reached.reachable.iter().chain([&reached.condition]).all(holds) => "it misses the condition",
                 _ if reached.blocked.iter().any(can_stay) => "a guard that should block holds",
                 Flaw::Deadlock if model.transitions.indices().any(|via| can_stay(&via)) => "it can go on",
-                Flaw::ImproperCompletion if !overshoots(model, &end.marking) => "it ends in no final entry",
+                Flaw::ImproperCompletion if !model.finals.are_overshot_by(&end.marking) => "it ends in no final entry",
                 _ => return Ok(()),
             },
             _ => return Ok(()),
         };
         Err(replay::Refusal::DoesNotReplay(fault.to_owned()))
     }
-}
-
-/// Whether the tokens strictly contain a final entry, and are not one.
-pub fn overshoots(model: &Model, marking: &Marking) -> bool {
-    let Finals::Entries(entries) = &model.finals else { return false };
-    !entries.contains(marking) && entries.iter().any(|entry| marking.covers(entry))
 }

@@ -1,6 +1,6 @@
 //! Values at each marking, and the flaws among them that take no further search.
 
-use super::problem::{self, Cause, Flaw};
+use super::problem::{Cause, Flaw};
 use super::{in_ranges, simplify};
 use crate::base::budget::{Budget, Stop};
 use crate::engine::atoms::PropId;
@@ -77,7 +77,7 @@ impl Space {
     pub fn improper_completions(&self, product: &mut Product) -> Vec<BadRegion> {
         let condition = product.data.atoms.constant(true);
         let improper =
-            self.regions.iter().filter(|&(&at, _)| problem::overshoots(product.model, &product.markings[at]));
+            self.regions.iter().filter(|&(&at, _)| product.model.finals.are_overshot_by(&product.markings[at]));
         improper.map(|(&marking, region)| BadRegion { marking, region: region.clone(), condition }).collect()
     }
 }

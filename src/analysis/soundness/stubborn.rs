@@ -13,7 +13,7 @@ use crate::engine::product::Product;
 use crate::engine::reduction::stubborn::{Dependencies, StubbornSet};
 use crate::engine::symbolic::region::Region;
 use crate::model::marking_graph::{Edges, MarkingId};
-use crate::model::{Finals, Model, TransitionId};
+use crate::model::{FinalEntry, Finals, Model, TransitionId};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -69,5 +69,6 @@ impl Reduction {
 /// Whether each final entry lacks the tokens for any step.
 pub fn ends_for_good(model: &Model) -> bool {
     let Finals::Entries(entries) = &model.finals else { return false };
-    entries.iter().all(|entry| !model.transitions.iter().any(|step| step.is_enabled(entry)))
+    let fullest = |entry: &FinalEntry| entry.states().into_iter().map(|state| (state, entry.most(state))).collect();
+    entries.iter().map(fullest).all(|tokens| !model.transitions.iter().any(|step| step.is_enabled(&tokens)))
 }

@@ -36,7 +36,9 @@ fn flaws(model: &Model, graph: &Graph) -> [(Flaw, Vec<bool>); 3] {
     let entries = if let Finals::Entries(entries) = &model.finals { &entries[..] } else { &[] };
     let has =
         |at: &Configuration, entry: &Marking| entry.iter().all(|(state, count)| at.marking.tokens(state) >= count);
-    let is_improper = |at: &Configuration| !is_final(at) && entries.iter().any(|entry| has(at, entry));
+    let is_improper = |at: &Configuration| {
+        !is_final(at) && entries.iter().any(|entry| matches!(entry, crate::model::FinalEntry::Exactly(tokens) if !tokens.is_empty() && has(at, tokens)))
+    };
     let improper = graph.configurations.iter().map(is_improper).collect();
     [
         (Flaw::Deadlock, stuck),

@@ -137,7 +137,9 @@ impl Moves for PumpSearch {
         for (steps, ancestor) in store.ancestry(node).enumerate().skip(1).take(reach) {
             budget.spend(1)?;
             let there = store.marking(ancestor, product);
-            if product.markings[here].pumped_since(&product.markings[there]).is_none() {
+            let round = std::iter::once_with(|| store.steps_to(node, steps)).flatten();
+            let round = round.map(|step| &product.model.transitions[step]);
+            if product.markings[here].pumped_since(&product.markings[there], round).is_none() {
                 continue;
             }
             let (mut values, mut is_endless) = (None, false);

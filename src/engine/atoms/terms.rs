@@ -41,6 +41,7 @@ impl<'a> Lowering<'a> {
         let cases = match &*term.kind {
             TermKind::Const(value) => vec![(always, Sum::constant(value.clone()))],
             TermKind::Var(var) => vec![(always, Sum::unknown(Atoms::column(*var)))],
+            TermKind::Tokens(_) => unreachable!("tokens have no counter"),
             TermKind::Sum(parts) => {
                 let mut total = vec![(always, Sum::default())];
                 for part in parts {

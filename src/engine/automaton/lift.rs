@@ -20,7 +20,7 @@ impl Purity {
         }
         let is_data = match &*formula.kind {
             F::Compare(..) | F::Same(..) => self.in_comparison(AnyNode::Formula(formula)).is_none(),
-            F::State(_) | F::Action(_) | F::Last => false,
+            F::State(_) | F::Action(_) | F::Silent(_) | F::Last => false,
             _ => !formula.is_temporal_operator() && formula.operands().into_iter().all(|part| self.is_data(part)),
         };
         self.known.insert(Arc::as_ptr(&formula.kind).addr(), (is_data, formula.clone()));

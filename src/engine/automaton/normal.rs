@@ -112,6 +112,10 @@ impl NormalForm {
                 self.formulas.intern(Ltl::State(index, truth))
             }
             F::Action(action) => self.next(Some(*action), !truth, yes),
+            F::Silent(actions) => {
+                let steps: Vec<_> = actions.iter().map(|&action| self.next(Some(action), !truth, yes)).collect();
+                self.formulas.junction(!truth, steps)
+            }
             F::Last => self.next(None, truth, no),
             F::Next(then) | F::WeakNext(then) | F::After(_, then) | F::WeakAfter(_, then) => {
                 let (action, weak) = match *formula.kind {

@@ -1,6 +1,6 @@
 //! Why a forward search does not end: what keeps changing, and in which loop.
 
-use super::search::{Exploration, Moves};
+use super::search::{Exploration, Move, Moves};
 use super::store::NodeId;
 use crate::base::budget::{Budget, Stop};
 use crate::engine::arith::Column;
@@ -31,13 +31,19 @@ pub fn growth(search: &Exploration<impl Moves>, budget: &Budget) -> Result<Optio
     path.iter().enumerate().for_each(|(at, &node)| visits.entry(marking(node)).or_default().push(at));
     let often = visits.into_values().max_by_key(Vec::len).filter(|visits| visits.len() > 2);
     let pairs = (0..path.len()).flat_map(|late| (late + 1..path.len()).rev().map(move |early| (late, early)));
-    let outgrown =
-        || pairs.into_iter().find(|&(late, early)| marking(path[late]).pumped_since(marking(path[early])).is_some());
+    let pumped = |late: usize, early: usize| {
+        let steps = path[late..early].iter().filter_map(|&node| match store.nodes[node].via {
+            Move::Take(step) => Some(&product.model.transitions[step]),
+            _ => None,
+        });
+        marking(path[late]).pumped_since(marking(path[early]), steps)
+    };
+    let outgrown = || pairs.into_iter().find(|&(late, early)| pumped(late, early).is_some());
     let Some((late, early)) = often.map(|visits| (visits[0], visits[visits.len() / 2])).or_else(outgrown) else {
         return Ok(None);
     };
 
-    let states = marking(path[late]).pumped_since(marking(path[early])).unwrap_or_default();
+    let states = pumped(late, early).unwrap_or_default();
     let (mut vars, mut related) = (Vec::new(), Vec::new());
     for (group, (&new, &old)) in
         product.data.groups.groups.iter().zip(store.sets(path[late]).iter().zip(store.sets(path[early])))

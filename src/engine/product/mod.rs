@@ -89,7 +89,7 @@ impl<'a> Product<'a> {
         let stand_ins = setup.counters.map(|counters| counters.stand_ins.clone()).unwrap_or_default();
         let automaton = Automaton::new(question, stand_ins, budget)?;
         let mut atoms = Atoms::new(model);
-        let ends = setup.counters.and_then(|counters| counters.ends.as_ref());
+        let ends = setup.counters.and_then(|counters| counters.ends.as_deref());
         let encoding = Encoding::new(model, &automaton, ends, &mut atoms, budget)?;
         let slice = Slice::new(model, &atoms, &encoding);
         let liveness = Liveness::new(model, &slice.reads);
@@ -205,9 +205,12 @@ impl<'a> Product<'a> {
         let delta = self.delta(at, None);
         let plan = self.plan(delta);
         let marking = &self.markings[self.locations[at].marking];
-        let counts = self.encoding.ends.as_ref().and_then(|ends| ends.get(marking));
-        let counts = counts.map(|&counts| self.data.plan(counts));
-        Some(counts.map_or(plan, |counts| self.data.join(true, [plan, counts])))
+        if self.encoding.ends.is_none() {
+            return Some(plan);
+        }
+        let counts = self.data.atoms.props.junction(false, self.encoding.final_counts(Some(marking)));
+        let counts = self.data.plan(counts);
+        Some(self.data.join(true, [plan, counts]))
     }
 
     /// What the values must meet in a step by `transition` between two locations.
@@ -245,9 +248,8 @@ impl<'a> Product<'a> {
 
     /// The variables that the conditions read, and the counts of tokens that the end of a run depends on.
     pub fn read_by(&self, conditions: &[ConditionId]) -> FixedBitSet {
-        let ends = self.encoding.ends.iter().flat_map(|ends| ends.values().copied());
         let conditions = conditions.iter().map(|&condition| self.encoding.conditions[condition]);
-        slicing::read_by(self.model, &self.data.atoms, conditions.chain(ends))
+        slicing::read_by(self.model, &self.data.atoms, conditions.chain(self.encoding.final_counts(None)))
     }
 
     fn delta(&mut self, at: LocationId, action: Option<ActionId>) -> TransitionFormulaId {
@@ -293,8 +295,10 @@ impl<'a> Product<'a> {
         live.union_with(&self.read_by_automaton[&automaton_state]);
         budget.spend(32 + tokens.iter().len())?;
         budget.hold(512 + live.len() / 8)?;
-        let is_final =
-            self.encoding.ends.as_ref().map_or_else(|| self.finals.contains(tokens), |ends| ends.contains_key(tokens));
+        let is_final = match self.encoding.ends {
+            Some(_) => self.encoding.final_counts(Some(tokens)).next().is_some(),
+            None => self.finals.contains(tokens),
+        };
         let tokens = self.automaton.tokens(tokens);
         let location = self.locations.push(Location { marking, automaton_state, is_final, tokens, live });
         self.location_ids.insert((marking, automaton_state), location);

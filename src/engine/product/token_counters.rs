@@ -3,10 +3,8 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::model::marking_graph::ReachabilityTree;
-use crate::model::{
-    Comparison, Finals, Formula, FormulaKind, Marking, Model, StateId, TermKind, Transition, VarId, VarRef,
-};
-use indexmap::{IndexMap, IndexSet};
+use crate::model::{Comparison, FinalEntry, Finals, Formula, FormulaKind, Marking, Model, StateId, Transition, VarId};
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 /// A state is counted if it can hold more tokens than this.
@@ -26,8 +24,14 @@ pub struct TokenCounters {
     pub size: usize,
     /// For each counted state, that it has a token.
     pub stand_ins: FxHashMap<StateId, Formula>,
-    /// The final markings, each with what it asks of the counts. `None` if every run is complete.
-    pub ends: Option<IndexMap<Marking, Formula>>,
+    /// `None` if every run is complete.
+    pub ends: Option<Vec<End<Formula>>>,
+}
+
+/// A way to end a run: the tokens on the states that are not counted, and what that asks of the counts.
+pub struct End<T> {
+    pub rest: FinalEntry,
+    pub counts: T,
 }
 
 impl TokenCounters {
@@ -55,9 +59,10 @@ impl TokenCounters {
         budget: &Budget,
     ) -> Result<TokenCounters, Stop> {
         let arcs = source.transitions.iter().flat_map(|step| step.from.iter().chain(step.to.iter()));
+        let arcs = arcs.map(|(state, _)| state).chain(source.transitions.iter().flat_map(|step| step.clears.clone()));
         let entries = if let Finals::Entries(entries) = finals { &entries[..] } else { &[] };
         let counts = entries.len() * counted.len();
-        let size = BYTES_PER_ARC * arcs.filter(|(state, _)| counted.contains(state)).count() + BYTES_PER_COUNT * counts;
+        let size = BYTES_PER_ARC * arcs.filter(|state| counted.contains(state)).count() + BYTES_PER_COUNT * counts;
         budget.spend(source.transitions.len() * counted.len() / 4 + 4 * counts)?;
         budget.room_for(size)?;
         let counters = || (source.vars.len()..).map(VarId::from).zip(counted.iter().copied());
@@ -66,14 +71,12 @@ impl TokenCounters {
         for transition in &mut model.transitions {
             let mut parts = Vec::from_iter(transition.guard.take());
             for (var, state) in counters() {
-                let (needed, gain) = (transition.needs().tokens(state), transition.effect_on(state));
+                let needed = transition.needs().tokens(state);
                 if needed > 0 {
                     parts.push(Formula::bound(var, Comparison::Ge, needed));
                 }
-                if gain != 0 {
-                    let [before, after] = [false, true].map(|primed| TermKind::Var(VarRef { var, primed }).into());
-                    let sum = TermKind::Sum(vec![before, TermKind::Const(gain.into()).into()]);
-                    parts.push(FormulaKind::Compare(after, Comparison::Eq, sum.into()).into());
+                if let Some(update) = transition.counting(state, var) {
+                    parts.push(update);
                     transition.writes.push(var);
                 }
             }
@@ -81,16 +84,32 @@ impl TokenCounters {
         }
         remove_tokens(&mut model, &counted);
         let stand_ins = counters().map(|(var, state)| (state, Formula::bound(var, Comparison::Ge, 1))).collect();
-        let mut ends: IndexMap<Marking, Vec<Formula>> = IndexMap::new();
-        for entry in entries {
-            let counts = counters().map(|(var, state)| Formula::bound(var, Comparison::Eq, entry.tokens(state)));
-            let rest = entry.restricted(|state| !counted.contains(&state));
-            ends.entry(rest).or_default().push(FormulaKind::And(counts.collect()).into());
-        }
-        let ends = ends.into_iter().map(|(marking, options)| (marking, Formula::from(FormulaKind::Or(options))));
-        let ends = (*finals != Finals::Any).then(|| ends.collect());
+        let ends = (*finals != Finals::Any).then(|| ends(entries, &Vec::from_iter(counters())));
         Ok(Self { size, model, counted: Vec::from_iter(counted), stand_ins, ends })
     }
+}
+
+fn ends(entries: &[FinalEntry], counters: &[(VarId, StateId)]) -> Vec<End<Formula>> {
+    let is_kept = |state| counters.iter().all(|&(_, counted)| counted != state);
+    let mut ways = Vec::new();
+    for entry in entries {
+        let bound = |&(var, state): &(VarId, StateId)| match (entry.fewest(state), entry.most(state)) {
+            (fewest, most) if fewest == most => Formula::bound(var, Comparison::Eq, most),
+            (_, most) => Formula::bound(var, Comparison::Le, most),
+        };
+        let counts = Formula::from(FormulaKind::And(counters.iter().map(bound).collect()));
+        match entry {
+            FinalEntry::Exactly(tokens) => ways.push(End { rest: tokens.restricted(is_kept).into(), counts }),
+            FinalEntry::AnyIn(_) => {
+                let listed = counters.iter().filter(|&&(_, state)| entry.most(state) > 0);
+                let some = FormulaKind::Or(listed.map(|&(var, _)| Formula::bound(var, Comparison::Ge, 1)).collect());
+                let counted_only = FormulaKind::And(vec![counts.clone(), some.into()]).into();
+                ways.push(End { rest: Marking::default().into(), counts: counted_only });
+                ways.push(End { rest: entry.clone(), counts });
+            }
+        }
+    }
+    ways
 }
 
 /// Takes the counted states out of the initial marking and the arcs.
@@ -99,6 +118,7 @@ fn remove_tokens(model: &mut Model, counted: &IndexSet<StateId>) {
     for marking in arcs.chain([&mut model.initial]) {
         *marking = marking.restricted(|state| !counted.contains(&state));
     }
+    model.transitions.iter_mut().for_each(|transition| transition.clears.retain(|state| !counted.contains(state)));
 }
 
 /// A state that gets too many tokens if the guards are ignored.

@@ -29,8 +29,7 @@ pub fn read_by(model: &Model, atoms: &Atoms, props: impl IntoIterator<Item = Pro
 
 impl Slice {
     pub fn new(model: &Model, atoms: &Atoms, encoding: &Encoding) -> Self {
-        let ends = encoding.ends.iter().flat_map(|ends| ends.values());
-        let relevant = read_by(model, atoms, encoding.conditions.iter().chain(ends).copied());
+        let relevant = read_by(model, atoms, encoding.conditions.iter().copied().chain(encoding.final_counts(None)));
         let mut slice = Self { relevant, reads: IndexVec::new() };
         let mut definitions: FxHashMap<VarId, Vec<(TransitionId, PropId)>> = FxHashMap::default();
         for (id, step) in encoding.steps.iter_enumerated() {

@@ -62,7 +62,9 @@ impl Encoding {
         let (from, to) = (printer.marking(&transition.from), printer.marking(&transition.to));
         let written = printer.vars(transition.writes.iter().copied());
         let writes = if written.is_empty() { "" } else { " writes " };
-        format!("{}: {from} -> {to}{writes}{written}{guard}", self.model.actions[transition.action].name)
+        let clears = if transition.clears.is_empty() { "" } else { " clears " };
+        let clears = format!("{clears}{}", printer.states(&transition.clears));
+        format!("{}: {from} -> {to}{clears}{writes}{written}{guard}", self.model.actions[transition.action].name)
     }
 
     /// The conjunction of the obligations, or `nothing`.

@@ -13,8 +13,8 @@ use crate::base::source::Span;
 use crate::engine::automaton::{Automaton, ObligationId, TransitionFormula, TransitionFormulaId};
 use crate::model::print::Printer;
 use crate::model::{
-    Comparison, Finals, Formula, FormulaKind, Marking, Model, StateId, Symbol, SymbolKind, Term, TermKind, Transition,
-    TransitionId, Type, Value, Var, VarId, VarRef,
+    Comparison, FinalEntry, Finals, Formula, FormulaKind, Marking, Model, StateId, Symbol, SymbolKind, Term, TermKind,
+    Transition, TransitionId, Type, Value, Var, VarId, VarRef,
 };
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
@@ -106,9 +106,10 @@ impl Encoding {
         let (mut edges, mut bytes) = (Vec::new(), 0);
         for (id, transition) in self.model.transitions.iter_enumerated() {
             // Each field is named, so that a new kind of arc does not compile until this rule has it.
-            let Transition { from, to, action: _, guard: _, writes: _, span: _ } = transition;
+            let Transition { from, to, clears, action: _, guard: _, writes: _, span: _ } = transition;
             if from.iter().all(|(state, tokens)| marking.tokens(state) >= tokens || self.counted.contains_key(&state)) {
-                let rest = marking.iter().map(|(state, tokens)| (state, tokens - from.tokens(state)));
+                let kept = marking.iter().filter(|(state, _)| !clears.contains(state));
+                let rest = kept.map(|(state, tokens)| (state, tokens - from.tokens(state)));
                 let after = self.control(&rest.chain(to.iter()).collect());
                 bytes += marking_bytes(&after);
                 budget.spend(after.iter().len()).and_then(|()| budget.room_for(bytes))?;
@@ -153,14 +154,19 @@ impl Encoding {
     /// The variables that a transition may change, in order.
     pub fn changed(&self, transition: TransitionId) -> Vec<VarId> {
         let transition = &self.model.transitions[transition];
-        let moved = self.arcs(transition).filter(|&(_, taken, put)| taken != put).map(|(var, ..)| var);
+        let moved =
+            self.arcs(transition).filter(|&(_, taken, put, cleared)| cleared || taken != put).map(|(var, ..)| var);
         transition.writes.iter().copied().chain(moved).collect()
     }
 
-    /// The variables of the counted states on a transition's arcs, in order, each with the tokens taken and put.
-    fn arcs(&self, Transition { from, to, .. }: &Transition) -> impl Iterator<Item = (VarId, u64, u64)> + use<> {
-        let arc = |(state, _)| Some((*self.counted.get(&state)?, from.tokens(state), to.tokens(state)));
-        BTreeSet::from_iter(from.iter().chain(to.iter()).filter_map(arc)).into_iter()
+    /// The variables of the counted states on a transition's arcs, in order, each with the tokens taken and put, and
+    /// whether it is cleared in between.
+    fn arcs(&self, transition: &Transition) -> impl Iterator<Item = (VarId, u64, u64, bool)> + use<> {
+        let Transition { from, to, clears, .. } = transition;
+        let arc =
+            |state| Some((*self.counted.get(&state)?, from.tokens(state), to.tokens(state), clears.contains(&state)));
+        let states = from.iter().chain(to.iter()).map(|(state, _)| state).chain(clears.iter().copied());
+        BTreeSet::from_iter(states.filter_map(arc)).into_iter()
     }
 
     /// What a step asks of the values now and of the next values of the variables that it changes.
@@ -168,11 +174,13 @@ impl Encoding {
         let transition = self.model.transitions[id].clone();
         let mut parts: Vec<_> = transition.guard.iter().map(|guard| self.formula(guard)).collect();
         parts.extend(transition.writes.iter().map(|&var| self.in_range(var, 1)));
-        for (var, taken, put) in self.arcs(&transition) {
+        for (var, taken, put, cleared) in self.arcs(&transition) {
             if taken > 0 {
                 parts.push(self.bound(var, 0, ">=", taken.into()));
             }
-            if taken != put {
+            if cleared {
+                parts.push(self.bound(var, 1, "=", put.into()));
+            } else if taken != put {
                 let sum = [self.name(var, 0).into(), Expr::int(Int::from(put) - Int::from(taken))];
                 parts.push(Expr::from(self.name(var, 1)).equals(Expr::apply("+", sum, Sort::Int)));
             }
@@ -183,8 +191,18 @@ impl Encoding {
     /// That the tokens are one of `finals`, with `marking` on the states that are not counted.
     pub fn is_final(&self, finals: &Finals, marking: &Marking) -> Expr {
         let Finals::Entries(entries) = finals else { return Expr::truth(true) };
-        Expr::any(entries.iter().filter(|entry| self.control(entry) == *marking).map(|entry| {
-            Expr::all(self.counted.iter().map(|(&state, &var)| self.bound(var, 0, "=", entry.tokens(state).into())))
+        let count = |var, relation, tokens: u64| self.bound(var, 0, relation, tokens.into());
+        let counters = || self.counted.iter().map(|(&state, &var)| (state, var));
+        Expr::any(entries.iter().map(|entry| match entry {
+            FinalEntry::Exactly(tokens) if self.control(tokens) == *marking => {
+                Expr::all(counters().map(|(state, var)| count(var, "=", tokens.tokens(state))))
+            }
+            FinalEntry::AnyIn(states) if marking.iter().all(|(state, n)| n == 1 && states.contains(&state)) => {
+                let listed = counters().filter(|(state, _)| states.contains(state)).map(|(_, var)| count(var, "=", 1));
+                let some = Expr::any(listed.chain([Expr::truth(!marking.is_empty())]));
+                Expr::all(counters().map(|(state, var)| count(var, "<=", states.contains(&state).into())).chain([some]))
+            }
+            _ => Expr::truth(false),
         }))
     }
 
@@ -229,6 +247,7 @@ impl Encoding {
         let Fraction { expr, over } = match &*term.kind {
             TermKind::Const(number) => Fraction::of(number),
             TermKind::Var(var) => self.var(*var).into(),
+            TermKind::Tokens(_) => unreachable!("tokens have no counter"),
             TermKind::Sum(parts) => {
                 let (mut parts, over) = common(parts.iter().map(|part| self.term(part)).collect());
                 let expr = match parts.first().map(Expr::sort) {

@@ -4,28 +4,27 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
 use crate::engine::atoms::{Atoms, Lowering, PropId};
 use crate::engine::automaton::{Automaton, ConditionId};
+use crate::engine::product::token_counters::End;
 use crate::model::{Formula, Marking, Model, TransitionId};
 use fixedbitset::FixedBitSet;
-use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
 
 pub struct Encoding {
     pub initial: PropId,
     /// Each transition's guard, and the ranges of the variables that it writes.
     pub steps: IndexVec<TransitionId, PropId>,
     pub conditions: IndexVec<ConditionId, PropId>,
-    /// Where tokens are counted: the final markings, each with what it asks of the counts.
-    pub ends: Option<FxHashMap<Marking, PropId>>,
+    /// Where tokens are counted: the ways to end a run.
+    pub ends: Option<Vec<End<PropId>>>,
     /// The variables that a guard or a condition mentions.
     pub mentioned: FixedBitSet,
 }
 
 impl Encoding {
-    /// Where tokens are counted by variables, `ends` has the final markings with what each asks of the counts.
+    /// Where tokens are counted by variables, `ends` has the ways to end a run.
     pub fn new(
         model: &Model,
         automaton: &Automaton,
-        ends: Option<&IndexMap<Marking, Formula>>,
+        ends: Option<&[End<Formula>]>,
         atoms: &mut Atoms,
         budget: &Budget,
     ) -> Result<Self, Stop> {
@@ -38,7 +37,7 @@ impl Encoding {
         let conditions = automaton.conditions().map(|(_, condition)| lowering.formula(condition));
         let conditions: IndexVec<ConditionId, PropId> = conditions.collect::<Result<_, _>>()?;
         let ends = ends.map(|ends| {
-            ends.iter().map(|(marking, counts)| Ok((marking.clone(), lowering.formula(counts)?))).collect()
+            ends.iter().map(|end| Ok(End { rest: end.rest.clone(), counts: lowering.formula(&end.counts)? })).collect()
         });
         let ends = ends.transpose()?;
         drop(lowering);
@@ -55,7 +54,12 @@ impl Encoding {
     }
 
     pub fn props(&self) -> impl Iterator<Item = PropId> + '_ {
-        let ends = self.ends.iter().flat_map(FxHashMap::values);
-        self.steps.iter().chain(&self.conditions).chain(ends).copied().chain([self.initial])
+        self.steps.iter().chain(&self.conditions).copied().chain(self.final_counts(None)).chain([self.initial])
+    }
+
+    /// What each way to end a run asks of the counts: all of them, or those that are open at a marking.
+    pub fn final_counts(&self, at: Option<&Marking>) -> impl Iterator<Item = PropId> {
+        let is_open = move |end: &&End<PropId>| at.is_none_or(|marking| end.rest.contains(marking));
+        self.ends.iter().flatten().filter(is_open).map(|end| end.counts)
     }
 }

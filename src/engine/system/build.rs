@@ -6,13 +6,14 @@ use super::places::ExclusiveSet;
 use super::vocabulary::{Form, Vocabulary};
 use super::{Location, Shape, Step, System, liveness, places, simplify};
 use crate::base::budget::{Budget, Stop};
+use crate::base::ids::IndexVec;
 use crate::base::num::Int;
 use crate::engine::arith::Fraction;
 use crate::engine::automaton::Automaton;
 use crate::engine::solver::{Affine, Circuit, Expr, Lit, Sort};
 use crate::model::{
-    AnyNode, Comparison, Finals, Formula, FormulaKind, Marking, Model, Question, StateId, TermKind, Transition, Value,
-    VarId, VarRef,
+    AnyNode, Comparison, FinalEntry, Finals, Formula, FormulaKind, Marking, Model, Question, StateId, TermKind,
+    Transition, Value, VarId, VarRef,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -174,24 +175,25 @@ impl<'a> Builder<'a> {
                 parts.push(self.vocabulary.in_range(self.lowering.circuit, var, true));
             }
         }
-        for state in transition.needs().iter().chain(transition.to.iter()).map(|(state, _)| state).sorted().dedup() {
+        for state in transition.states() {
             let (var, circuit) = (counter(self.model, state), &mut *self.lowering.circuit);
             let (needed, gain) = (transition.needs().tokens(state), transition.effect_on(state));
+            let (reset, count) = (transition.resets(state), |count: Int| Fraction::from(&count));
             let (enabled, after) = match self.vocabulary.words[var].form {
                 Form::Number(slot) => {
-                    let [needed, gain] = [Int::from(needed), Int::from(gain)].map(|count| Fraction::from(&count));
-                    let enabled =
-                        if needed.is_zero() { Lit::TRUE } else { circuit.at_most(&needed.into(), &slot.number(false)) };
-                    (enabled, Expr::Number(slot.number(false).shifted(&gain)))
+                    let (fewest, now) = (count(needed.into()).into(), slot.number(false));
+                    let enabled = if needed == 0 { Lit::TRUE } else { circuit.at_most(&fewest, &now) };
+                    let after = reset.map_or(now.shifted(&count(gain.into())), |it| count(it.into()).into());
+                    (enabled, (gain != 0 || reset.is_some()).then_some(Expr::Number(after)))
                 }
                 ref form => {
                     let enabled = if needed == 1 { form.slots()[0].bit(false) } else { Lit::constant(needed == 0) };
                     step.tokens.extend((gain != 0).then(|| self.vocabulary.slots(var)[0]));
-                    (enabled, Expr::Bit(Lit::constant(gain > 0)))
+                    (enabled, (gain != 0 || reset == Some(0)).then(|| Expr::Bit(Lit::constant(gain > 0))))
                 }
             };
             parts.push(enabled);
-            step.updates.extend((gain != 0).then(|| (self.vocabulary.slots(var)[0], after)));
+            step.updates.extend(after.map(|after| (self.vocabulary.slots(var)[0], after)));
         }
         claim.owed.values().for_each(|&var| _ = self.choose(step, var));
         self.lowering.circuit.work += 4 * step.updates.len();
@@ -204,20 +206,27 @@ impl<'a> Builder<'a> {
         let (circuit, mut options) = (&mut *self.lowering.circuit, Vec::new());
         let is_sequential = places::is_sequential(self.model);
         for entry in entries {
-            // The one token is nowhere else.
-            let states: Vec<StateId> = match entry.iter().exactly_one() {
-                Ok((state, 1)) if is_sequential => vec![state],
-                _ => self.model.states.indices().collect(),
-            };
-            budget.fill(32 * states.len())?;
-            let has = |state| match (&self.vocabulary.words[counter(self.model, state)].form, entry.tokens(state)) {
-                (Form::Number(slot), tokens) => {
+            let own = entry.states();
+            let mut has = |state, tokens: u64| match (&self.vocabulary.words[counter(self.model, state)].form, tokens) {
+                (Form::Number(slot), _) => {
                     circuit.equal(&slot.now.into(), &Expr::Number(Affine::from(Fraction::from(&Int::from(tokens)))))
                 }
                 (_, 2..) => Lit::FALSE,
-                (form, tokens) => form.slots()[0].bit(false).is(tokens == 1),
+                (form, _) => form.slots()[0].bit(false).is(tokens == 1),
             };
-            let parts: Vec<Lit> = states.into_iter().map(has).collect();
+            // The one token is nowhere else.
+            if is_sequential && !matches!(entry, FinalEntry::Exactly(marking) if marking.total() != 1) {
+                budget.fill(32 * own.len())?;
+                options.extend(own.into_iter().map(|state| has(state, 1)));
+                continue;
+            }
+            budget.fill(32 * self.model.states.len())?;
+            let counts = |state| [entry.fewest(state), entry.most(state)].map(|tokens| has(state, tokens));
+            let counts: IndexVec<StateId, [Lit; 2]> = self.model.states.indices().map(counts).collect();
+            let mut parts: Vec<Lit> = counts.iter().map(|&either| circuit.or(either)).collect();
+            if let FinalEntry::AnyIn(states) = entry {
+                parts.push(circuit.or(states.iter().map(|&state| counts[state][1])));
+            }
             options.push(circuit.and(parts));
         }
         Ok(circuit.or(options))

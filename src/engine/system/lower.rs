@@ -165,6 +165,7 @@ impl<'a> Lowering<'a> {
         let cases = match &*term.kind {
             TermKind::Const(value) => vec![(Lit::TRUE, Fraction::from(value.clone()).into())],
             TermKind::Var(var) => self.var(*var),
+            TermKind::Tokens(_) => unreachable!("tokens have no counter"),
             TermKind::Sum(parts) => self.sum(parts)?,
             TermKind::Scale(factor, inner) => self.map(inner, |_, sum| sum.times(&factor.clone().into()))?,
             TermKind::Floor(inner) => self.map(inner, Circuit::floor)?,

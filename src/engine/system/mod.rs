@@ -62,7 +62,8 @@ pub struct Step {
     pub guard: Lit,
     /// The slots that it writes, in order. One whose value it chooses has its own `next`.
     pub updates: Vec<(SlotId, Expr)>,
-    /// Those that are bits for tokens. Each gets the opposite of the value that it had.
+    /// Those that are bits for tokens. Each gets the opposite of the value that it had, which one that is only cleared
+    /// may not, so that is not among them.
     pub tokens: Vec<SlotId>,
 }
 

@@ -16,9 +16,9 @@ pub struct ExclusiveSet {
     pub is_exact: bool,
 }
 
-/// Whether there is always exactly one token.
+/// Whether there is always exactly one token, which each step moves.
 pub fn is_sequential(model: &Model) -> bool {
-    let moves_one = |step: &Transition| step.needs().total() == 1 && step.to.total() == 1;
+    let moves_one = |step: &Transition| step.needs().total() == 1 && step.to.total() == 1 && step.clears.is_empty();
     model.initial.total() == 1 && model.transitions.iter().all(moves_one)
 }
 
@@ -97,7 +97,8 @@ fn conserve(model: &Model, set: &mut IndexSet<StateId>, budget: &Budget) -> Resu
             }
         }
     }
-    Ok(initial_tokens(model, set) == 1)
+    let is_cleared = model.transitions.iter().flat_map(|it| &it.clears).any(|state| set.contains(state));
+    Ok(initial_tokens(model, set) == 1 && !is_cleared)
 }
 
 fn initial_tokens(model: &Model, set: &IndexSet<StateId>) -> u128 {

@@ -7,7 +7,7 @@ use crate::engine::arith::Scalar;
 use crate::engine::product::Product;
 use crate::engine::product::search::{Move, Path};
 use crate::engine::techniques::acceleration::{Accelerated, RepeatedStep};
-use crate::model::{Configuration, FoldedRun, Marking, Model, Step, Stretch, TransitionId, Value, VarId};
+use crate::model::{Configuration, FoldedRun, Marking, Model, StateId, Step, Stretch, TransitionId, Value, VarId};
 
 /// This leaves room in a word for what further steps add.
 const MOST_TOKENS: u64 = 1 << 48;
@@ -47,14 +47,15 @@ pub fn assemble(
                 stretch.shifts.push(Vec::new());
             }
             Move::Repeat(id) => {
-                let (repetition, before) =
-                    (loops.repetition(product, id, [&pair[0], &pair[1]], budget)?, marking.clone());
+                let repetition = loops.repetition(product, id, [&pair[0], &pair[1]], budget)?;
                 for RepeatedStep { transition, values, mut shift } in repetition.steps {
                     shift.retain(|(var, _)| var.index() < model.vars.len());
                     stretch.steps.push(take(&mut marking, transition, &values));
                     stretch.shifts.push(shift);
                 }
-                let Some(after) = repeated(&before, &marking, &repetition.rounds) else { return Ok(None) };
+                let Some(after) = repeated(&marking, &stretch.token_shifts(model), &repetition.rounds) else {
+                    return Ok(None);
+                };
                 (marking, stretch.rounds) = (after, repetition.rounds);
             }
         }
@@ -64,13 +65,12 @@ pub fn assemble(
     Ok(Some(run))
 }
 
-/// The marking after so many rounds that each change it as from `before` to `after`.
-fn repeated(before: &Marking, after: &Marking, rounds: &Int) -> Option<Marking> {
-    let states: std::collections::BTreeSet<_> = before.iter().chain(after.iter()).map(|(state, _)| state).collect();
-    let tokens = |state| {
-        let (before, after) = (Int::from(before.tokens(state)), Int::from(after.tokens(state)));
-        let tokens = u64::try_from((after - &before) * rounds + before).ok()?;
-        (tokens <= MOST_TOKENS).then_some((state, tokens))
-    };
-    states.into_iter().map(tokens).collect()
+/// The marking after so many rounds, given the one after the `first` and what each further round adds.
+fn repeated(first: &Marking, shifts: &[(StateId, Int)], rounds: &Int) -> Option<Marking> {
+    let mut tokens: std::collections::BTreeMap<_, _> = first.iter().collect();
+    for (state, shift) in shifts {
+        let count = u64::try_from(shift * (rounds - 1) + first.tokens(*state)).ok();
+        tokens.insert(*state, count.filter(|&count| count <= MOST_TOKENS)?);
+    }
+    Some(tokens.into_iter().collect())
 }

@@ -186,6 +186,7 @@ impl Writer<'_> {
     fn term(&mut self, term: &Term) -> Written<Cases<Sum>> {
         let only = |sum| Ok(vec![(Vec::new(), sum)]);
         with_stack(|| match &*term.kind {
+            TermKind::Tokens(_) => unreachable!("a count of tokens is refused"),
             TermKind::Const(value) => only(Sum::constant(value.clone())),
             TermKind::Var(var) => {
                 let text = self.var(*var);

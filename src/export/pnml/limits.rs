@@ -3,7 +3,7 @@
 use super::{bare, range};
 use crate::base::num::{self, Rat};
 use crate::base::source::{Diagnostic, Span};
-use crate::model::{Finals, Marking, Model, Value, Var};
+use crate::model::{FinalEntry, Finals, Marking, Model, Value, Var};
 use rustc_hash::FxHashSet;
 
 /// The longest number that is read back.
@@ -18,12 +18,17 @@ pub fn refusals(model: &Model) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     match &model.finals {
         Finals::Any => errors.push(refusal("`final any`").help("list the markings in which a run is complete")),
-        Finals::Entries(entries) if entries.iter().any(Marking::is_empty) => {
+        Finals::Entries(entries) if entries.iter().any(|entry| matches!(entry, FinalEntry::AnyIn(_))) => {
+            errors.push(refusal("`final any in`"));
+        }
+        Finals::Entries(entries) if entries.contains(&Marking::default().into()) => {
             let help = "tools take an empty final marking for a missing one; let runs end with a token on a state";
             errors.push(refusal("`final none`").help(help));
         }
         Finals::Entries(_) => {}
     }
+    errors.extend(model.transitions.iter().find(|step| !step.clears.is_empty()).map(|_| refusal("`clears`")));
+    errors.extend(model.actions.iter().find(|action| action.is_silent).map(|_| refusal("`silent`")));
     errors.extend(model.name.iter().filter_map(|name| characters(name)));
     let states = model.states.iter().map(|state| (&state.name, state.span));
     let actions = model.actions.iter().map(|action| (&action.name, action.span));

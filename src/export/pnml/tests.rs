@@ -41,11 +41,17 @@ fn a_random_model_keeps_its_markings_ranges_and_guards() {
             for _ in 0..30 {
                 let sides = [(); 2].map(|()| model.vars.indices().map(|var| pick(rng, &values(&model, var))).collect());
                 let [before, after]: &[IndexVec<_, _>; 2] = &sides;
-                let holds = ours.guard.iter().all(|guard| Evaluator::on_step(before, after).holds(guard, 0));
+                let holds = ours.guard.iter().all(|guard| {
+                    Evaluator::on_step(&crate::model::Configuration::of(before.clone()), after).holds(guard, 0)
+                });
                 let [before, after]: [IndexVec<_, _>; 2] =
                     [before, after].map(|side| side.iter().map(as_text).collect());
                 assert_eq!(
-                    theirs.guard.iter().all(|guard| Evaluator::on_step(&before, &after).holds(guard, 0)),
+                    theirs.guard.iter().all(|guard| Evaluator::on_step(
+                        &crate::model::Configuration::of(before.clone()),
+                        &after
+                    )
+                    .holds(guard, 0)),
                     holds,
                     "{text}"
                 );

@@ -3,13 +3,14 @@
 //! An argument is expanded once, where the call stands, and the body in the scope of its def: so no name is captured.
 
 use super::expand::Expander;
+use super::load::LIBRARIES;
 use super::log::named;
 use super::misplaced::Feature;
-use super::scope::{DefId, Entity, Role, Scope};
-use super::value::{Condition, Shape, Value};
+use super::scope::{DefId, Entity, Function, Role, Scope};
+use super::value::{Condition, Number, Shape, Value};
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Expr, Name, Param};
-use crate::model::{self, ActionId, Call, FormulaKind, Notation, Type, VarRef};
+use crate::model::{self, ActionId, Call, FormulaKind, Notation, TermKind, Type, VarRef};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -64,6 +65,10 @@ impl Expander<'_> {
                 self.admit(Feature::Action(action), span)?;
                 Condition::new(FormulaKind::Action(action), span, None, Shape::LEAF.temporal()).into()
             }
+            Entity::Silent => {
+                self.admit(Feature::Silent, span)?;
+                Condition::new(FormulaKind::Silent(self.silent.clone()), span, None, Shape::LEAF.temporal()).into()
+            }
             Entity::Const(id) => match self.constants[id].clone()? {
                 (model::Value::Number(number), ty) => self.folded(number, ty == Type::Int, span)?.into(),
                 (value, ty) => Value::from_constant(value, ty, span).named_at(span, None),
@@ -112,14 +117,27 @@ impl Expander<'_> {
         let callee = if self.argument(name).is_some() { None } else { self.entity(name, Role::Callee) };
         match (callee, args) {
             (Some(Entity::Def(def)), _) => self.apply(def, args, span),
-            (Some(rounding @ (Entity::Floor | Entity::Ceil)), [operand]) => {
-                Some(self.rounded(rounding == Entity::Floor, operand, span)?.into())
+            (Some(Entity::Function(rounding @ (Function::Floor | Function::Ceil))), [operand]) => {
+                Some(self.rounded(rounding == Function::Floor, operand, span)?.into())
+            }
+            (Some(Entity::Function(Function::Tokens)), [state]) => self.tokens(state, span),
+            (Some(Entity::Function(function)), [count, subject]) if function.arity() == 2 => {
+                self.counting(name, function, [count, subject], span)
             }
             _ => {
                 args.iter().for_each(|arg| _ = self.bind(arg));
                 None
             }
         }
+    }
+
+    /// `tokens(state)`. The state itself is not asked for a token, so it may stand where that may not.
+    pub fn tokens(&mut self, state: &Expr, span: Span) -> Option<Value> {
+        let value = self.bind(state).value?;
+        let Some(&FormulaKind::State(state)) = value.as_condition().as_ref().map(|it| &*it.formula.kind) else {
+            return self.bad_argument(&value, "a state's name", span, "this counts the tokens on one state");
+        };
+        Some(Number::new(TermKind::Tokens(state), span, true, Shape::LEAF).into())
     }
 
     fn bind(&mut self, arg: &Expr) -> Argument {
@@ -141,18 +159,24 @@ impl Expander<'_> {
         self.calls.push(Frame { def, call: span, arguments });
         let value = self.expand(definition.body);
         let arguments = self.calls.pop()?.arguments;
-        Some(value?.named_at(span, self.template(def, &arguments, span)))
+        let (mut value, call) = (value?, self.template(def, &arguments, span));
+        if let (Some(call), Some(body)) = (&call, value.as_condition())
+            && self.program.units[definition.unit].name == LIBRARIES[0].0
+        {
+            value = self.without_silent_steps(body, call).into();
+        }
+        Some(value.named_at(span, call.map(Notation::Template)))
     }
 
     /// The record of a call of the standard library on formulas. Calls within the library get none.
-    fn template(&self, def: DefId, arguments: &[Argument], span: Span) -> Option<Notation> {
+    fn template(&self, def: DefId, arguments: &[Argument], span: Span) -> Option<Arc<Call>> {
         let definition = &self.names.definitions[def];
         if !self.program.units[definition.unit].is_library || self.program.in_library(span) {
             return None;
         }
         let formula = |argument: &Argument| Some(argument.value.as_ref()?.as_condition()?.formula);
         let arguments = arguments.iter().map(formula).collect::<Option<_>>()?;
-        Some(Notation::Template(Arc::new(Call { name: definition.name.text.clone(), arguments, span })))
+        Some(Arc::new(Call { name: definition.name.text.clone(), arguments, span }))
     }
 
     /// The argument as a value of its parameter's type.

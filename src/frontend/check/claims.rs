@@ -1,7 +1,7 @@
 //! Builds the claims: the file's, or those of the command line in their place.
 
 use super::expand::Expander;
-use super::load::ROOT;
+use super::load::{ROOT, UnitId};
 use super::mislead::{self, Writers};
 use super::misplaced::Place;
 use super::scope::{Entity, Role, Scope, duplicate};
@@ -10,61 +10,81 @@ use crate::frontend::syntax::tree::{self, Expr, ExprKind, ItemKind, Name};
 use crate::model::{Claim, ClaimKind, Transition, TransitionId, Wording};
 use rustc_hash::FxHashMap;
 
+/// What the warnings on a claim need to know of the steps.
+type System<'a> = (&'a IndexVec<TransitionId, Transition>, &'a Writers);
+
 impl Expander<'_> {
     pub fn claims(&mut self, transitions: &IndexVec<TransitionId, Transition>) -> Option<Vec<Claim>> {
-        let writers = Writers::new(transitions);
-        let are_replaced = !self.program.flag_claims.is_empty();
+        let system = (transitions, &Writers::new(transitions));
+        let are_replaced = !self.program.flag_claims.is_empty() || self.program.rules.is_some();
         // A claim that is replaced must still be right, but has no verdict that could mislead.
         self.log.mutes_warnings = are_replaced;
-        let mut claims = Vec::new();
-        let mut seen = FxHashMap::default();
-        for item in &self.program.root().items {
+        let mut claims = self.claims_of(ROOT, system);
+        self.log.mutes_warnings = false;
+        if are_replaced {
+            claims = self.program.rules.map_or(Vec::new(), |rules| self.claims_of(rules, system));
+        }
+        for flag in &self.program.flag_claims {
+            let scope = Scope { unit: ROOT, fallback: self.program.flag_library };
+            let name = Name::new(&flag.name, flag.formula.span);
+            claims.push(self.claim(flag.kind, &name, &flag.formula, scope, system));
+        }
+        claims.into_iter().collect()
+    }
+
+    fn claims_of(&mut self, unit: UnitId, system: System) -> Vec<Option<Claim>> {
+        let (mut claims, mut seen) = (Vec::new(), FxHashMap::default());
+        for item in &self.program.units[unit].module.items {
             let ItemKind::Claim(tree::Claim { kind, name, formula }) = &item.kind else { continue };
             let first = *seen.entry(&name.text).or_insert(name.span);
             // A claim whose name is missing has been given an empty one.
             if first != name.span && !name.text.is_empty() {
                 self.log.report(duplicate(name, first, "the first claim of this name"));
             }
-            let claim = self.claim(*kind, name, formula, Scope::of(ROOT), &writers);
+            let claim = self.claim(*kind, name, formula, Scope::of(unit), system);
             claims.push(claim.map(|claim| Claim { doc: item.doc.clone().unwrap_or_default(), ..claim }));
         }
-        self.log.mutes_warnings = false;
-        if are_replaced {
-            claims.clear();
-        }
-        for flag in &self.program.flag_claims {
-            let scope = Scope { unit: ROOT, fallback: self.program.flag_library };
-            let name = Name::new(&flag.name, flag.formula.span);
-            claims.push(self.claim(flag.kind, &name, &flag.formula, scope, &writers));
-        }
-        claims.into_iter().collect()
+        claims
     }
 
-    fn claim(&mut self, kind: ClaimKind, name: &Name, expr: &Expr, scope: Scope, writers: &Writers) -> Option<Claim> {
+    fn claim(
+        &mut self,
+        kind: ClaimKind,
+        name: &Name,
+        expr: &Expr,
+        scope: Scope,
+        (transitions, writers): System,
+    ) -> Option<Claim> {
+        self.missed_arguments.clear();
         let place = if kind == ClaimKind::Invariant { Place::Invariant } else { Place::Claim };
         let formula = self.root_condition(expr, scope, place)?;
         mislead::always_before_arrow(expr, self.log);
         self.warn_of_values_before_actions(&formula, writers);
+        self.warn_of_missed_arguments(transitions);
         let wording = self.wording(expr, scope);
         Some(Claim { name: name.text.clone(), span: name.span, wording, ..Claim::unnamed(kind, formula) })
     }
 
     fn wording(&self, claim: &Expr, scope: Scope) -> Option<Wording> {
         // The enums of an imported file become part of the model, where their values may hide any name.
-        if self.program.units.iter().skip(1).any(|unit| !unit.is_library) {
+        let mut imported = self.program.units.iter().skip(1).flat_map(|unit| &unit.module.items);
+        if imported.any(|item| matches!(item.kind, ItemKind::Enum(_))) {
             return None;
         }
         let (mut libraries, mut pending) = (Vec::new(), vec![claim]);
         while let Some(expr) = pending.pop() {
             pending.extend(expr.children());
-            let entity = match &expr.kind {
-                ExprKind::Name(name) => self.names.entity(scope, name, Role::Value)?,
-                ExprKind::Call(name, _) => self.names.entity(scope, name, Role::Callee)?,
+            let (name, role) = match &expr.kind {
+                ExprKind::Name(name) => (name, Role::Value),
+                ExprKind::Call(name, _) => (name, Role::Callee),
                 _ => continue,
             };
+            let entity = self.names.entity(scope, name, role)?;
             if let Entity::Const(id) | Entity::Def(id) = entity {
                 let unit = &self.program.units[self.names.definitions[id].unit];
-                libraries.push(unit.is_library.then(|| unit.name.clone())?);
+                // In a file of rules, a name of the model does not hide a template, as it would in the export.
+                let is_hidden = self.names.tables[ROOT].own.contains_key(name.text.as_str());
+                libraries.push((unit.is_library && !is_hidden).then(|| unit.name.clone())?);
             }
         }
         Some(Wording { span: claim.span, libraries })

@@ -10,6 +10,7 @@ use crate::base::source::Diagnostic;
 use crate::base::text::closest;
 use crate::frontend::syntax::tree::{Expr, Name};
 use crate::model::{Type, Value, quote_name};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// The values that the command line gives to constants, each with the scope that it is read in.
@@ -18,17 +19,19 @@ pub type Overrides<'a> = FxHashMap<DefId, (Scope, &'a Expr)>;
 pub fn overrides<'a>(program: &'a Program, names: &Names<'a>, log: &mut Log) -> Overrides<'a> {
     let mut overrides = Overrides::default();
     for (name, value) in &program.flag_consts {
-        match target(names, name) {
-            Ok(None) => {}
-            Ok(Some(id)) => {
-                let scope = Scope { unit: ROOT, fallback: Some(names.definitions[id].unit) };
-                if let Some((_, first)) = overrides.insert(id, (scope, value)) {
-                    let error =
-                        Diagnostic::error("bad-const-flag", format!("`--const` sets {} twice", named(&name.text)));
-                    log.report(error.at(name.span).label(first.span, "the first value"));
-                }
+        // Rules and a model may each have a constant of this name.
+        let declared = program.rules.and_then(|rules| names.tables[rules].own.get(name.text.as_str()));
+        let in_rules = declared.and_then(|it| if let Entity::Const(id) = it.entity { Some(id) } else { None });
+        let in_model = target(names, name).unwrap_or_else(|error| {
+            in_rules.is_none().then(|| log.report(*error));
+            None
+        });
+        for id in in_model.into_iter().chain(in_rules).dedup() {
+            let scope = Scope { unit: ROOT, fallback: Some(names.definitions[id].unit) };
+            if let Some((_, first)) = overrides.insert(id, (scope, value)) {
+                let error = Diagnostic::error("bad-const-flag", format!("`--const` sets {} twice", named(&name.text)));
+                log.report(error.at(name.span).label(first.span, "the first value"));
             }
-            Err(error) => log.report(*error),
         }
     }
     overrides

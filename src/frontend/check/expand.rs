@@ -11,9 +11,10 @@ use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Sources, Span};
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, Name, Prefix, canonical};
-use crate::model::{self, FormulaKind, Type, VarId};
+use crate::model::{self, ActionId, FormulaKind, Type, VarId};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// The deepest expression, once defs are expanded.
 pub const MAX_DEPTH: usize = 10_000;
@@ -43,6 +44,9 @@ pub struct Expander<'a> {
     pub case_nodes_left: usize,
     /// The comparisons within larger defs that this expression has expanded to something that is not constant.
     pub varying: FxHashSet<Span>,
+    pub silent: Arc<[ActionId]>,
+    /// The arguments that templates do not read at every position, each with its template.
+    pub missed_arguments: Vec<(String, model::Formula)>,
     pub root_scope: Scope,
     /// Outermost first.
     pub calls: Vec<Frame>,
@@ -77,6 +81,8 @@ impl<'a> Expander<'a> {
             deferred: Vec::new(),
             case_nodes_left: BASE_CASE_NODES + program.bytes,
             varying: FxHashSet::default(),
+            silent: names.actions.indices().filter(|&id| names.actions[id].is_silent).collect(),
+            missed_arguments: Vec::new(),
             calls: Vec::new(),
             blamed: FxHashSet::default(),
             depth: 0,
@@ -141,6 +147,7 @@ impl<'a> Expander<'a> {
             ExprKind::Name(name) => self.name(name)?,
             ExprKind::Primed(name) => self.primed(name, span)?,
             ExprKind::Call(name, args) => self.call(name, args, span)?,
+            ExprKind::Tokens(state) => self.tokens(&Expr::new(ExprKind::Name(state.clone()), state.span), span)?,
             ExprKind::Paren(inner) => self.expand(inner)?,
             ExprKind::Prefix(op, op_span, operand) => self.prefix(op, *op_span, operand, span)?,
             ExprKind::Binary(left, op, op_span, right) => self.binary(left, *op, *op_span, right, span)?,

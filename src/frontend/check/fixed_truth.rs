@@ -12,7 +12,9 @@ use super::value::{self, Condition, bits};
 use crate::base::num::{Rat, denominator, gcd, lcm, ratio};
 use crate::base::stack::with_stack;
 use crate::base::sum::Sum;
-use crate::model::{Comparison, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, Type, Value, VarRef};
+use crate::model::{
+    Comparison, Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, Type, Value, VarRef,
+};
 use dashu_base::Signed;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -68,6 +70,7 @@ fn small(sum: Sum) -> Option<Sum> {
 #[derive(PartialEq, Eq, Hash)]
 enum Unknown<'f> {
     Var(VarRef),
+    Tokens(StateId),
     Floor(Sum),
     /// A flag, a state or a temporal formula, which is true where this unknown is negative.
     Opaque(&'f Formula),
@@ -199,6 +202,10 @@ impl<'f> Case<'_, 'f> {
             small(match &*term.kind {
                 TermKind::Const(number) => Sum::constant(number.clone()),
                 TermKind::Var(var) => self.var(*var)?,
+                TermKind::Tokens(state) => {
+                    let tokens = self.unknown(Unknown::Tokens(*state), true);
+                    self.is_below(&tokens, false, Some(false)).map(|_| tokens)?
+                }
                 TermKind::Sum(parts) => {
                     parts.iter().try_fold(Sum::default(), |sum, it| small(sum.plus(&Rat::ONE, &self.term(it)?)))?
                 }

@@ -25,7 +25,7 @@ pub enum SymbolKind {
     Claim,
     /// A predefined type.
     Type,
-    /// `floor` or `ceil`.
+    /// A predefined function, or `silent`.
     Function,
 }
 
@@ -69,6 +69,8 @@ pub enum Access {
 pub enum Home {
     /// The key of its origin.
     File(PathBuf),
+    /// The same for a net, which has no text to edit.
+    Net(PathBuf),
     Library(String),
 }
 
@@ -117,7 +119,7 @@ impl Index {
             params: FxHashMap::default(),
         };
         for (name, entity) in PREDEFINED {
-            let is_function = matches!(entity, Entity::Floor | Entity::Ceil);
+            let is_function = matches!(entity, Entity::Function(_) | Entity::Silent);
             let kind = if is_function { SymbolKind::Function } else { SymbolKind::Type };
             let symbol = Symbol { name: name.to_owned(), kind, declarations: Vec::new(), ty: None };
             builder.predefined.insert(name, builder.index.symbols.push(symbol));
@@ -159,6 +161,9 @@ fn files(program: &Program) -> FxHashMap<FileId, IndexedFile> {
             let home = if unit.is_library { Home::Library(unit.name.clone()) } else { Home::File(unit.key.clone()) };
             IndexedFile { home, import }
         });
+    }
+    if let Some((file, (origin, span))) = program.net.as_ref().and_then(|net| Some((net.file, net.import.as_ref()?))) {
+        files.insert(file, IndexedFile { home: Home::Net(origin.key.clone()), import: Some(*span) });
     }
     files
 }
@@ -255,6 +260,7 @@ impl<'a> Builder<'a> {
         match &expr.kind {
             ExprKind::Name(name) => _ = self.mention(name, Role::Value, Access::Reads),
             ExprKind::Primed(name) => _ = self.mention(name, Role::Variable, Access::Writes),
+            ExprKind::Tokens(name) => _ = self.mention(name, Role::State, Access::Reads),
             ExprKind::Prefix(Prefix::After(name) | Prefix::WeakAfter(name), ..) => {
                 self.mention(name, Role::Action, Access::Reads);
             }
@@ -283,7 +289,8 @@ impl<'a> Builder<'a> {
     fn unread_names(&mut self, id: UnitId, unit: &'a Unit, text: &str) {
         let file = unit.module.file;
         // The body of a def that is repeated or recursive has not been visited either.
-        let may_have_some = |item: &&Item| !matches!(item.kind, ItemKind::Import(_) | ItemKind::System(_));
+        let may_have_some =
+            |item: &&Item| item.span.file == file && !matches!(item.kind, ItemKind::Import(_) | ItemKind::System(_));
         self.index.mentions.sort_by_key(|mention| mention.span);
         let mut unread = Vec::new();
         for item in unit.module.items.iter().filter(may_have_some) {

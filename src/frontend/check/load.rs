@@ -1,13 +1,18 @@
 //! Reads everything that a check needs besides the file itself: its imports and the command line's texts.
 
+mod flags;
+mod net;
+
 use super::log::Log;
 use super::{Importer, Origin, Request};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
 use crate::base::text::closest;
+use crate::frontend::read::read;
 use crate::frontend::syntax::tree::{BrokenKind, Expr, Import, Item, ItemKind, Module, Name};
-use crate::frontend::syntax::{parse_formula, parse_module, show};
+use crate::frontend::syntax::{parse_module, show};
 use crate::model::{ClaimKind, quote_string};
+use net::Net;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 
@@ -45,6 +50,11 @@ pub struct FlagClaim {
 #[derive(Default)]
 pub struct Program {
     pub units: IndexVec<UnitId, Unit>,
+    pub net: Option<Net>,
+    /// Whether an import that failed may have been of a net.
+    pub has_unread_net: bool,
+    /// The file of `--rules`.
+    pub rules: Option<UnitId>,
     pub flag_claims: Vec<FlagClaim>,
     pub flag_consts: Vec<(Name, Expr)>,
     /// `std.declare`, if there is a claim on the command line.
@@ -57,6 +67,12 @@ pub struct Program {
 impl Program {
     pub fn root(&self) -> &Module {
         &self.units[ROOT].module
+    }
+
+    /// Whether the text is a net's, and so exempt from the rule on branches, and from warnings of unused names or
+    /// repeated entries.
+    pub fn in_net(&self, span: Span) -> bool {
+        self.net.as_ref().is_some_and(|net| net.file == span.file)
     }
 
     pub fn in_library(&self, span: Span) -> bool {
@@ -79,20 +95,18 @@ pub fn load(
     request: Request,
     importer: &mut Importer<'_>,
 ) -> Program {
-    let program = Program { bytes: sources.get(module.file).text.len(), ..Program::default() };
+    let net = module.is_net.then_some(Net { file: module.file, import: None });
+    let program = Program { bytes: sources.get(module.file).text.len(), net, ..Program::default() };
     let mut loader = Loader { sources, log, importer, program, files: FxHashMap::default(), chain: Vec::new() };
     loader.file(module, &origin);
-    for text in request.consts {
-        loader.flag_const(text);
-    }
-    for (index, (kind, text)) in request.claims.iter().enumerate() {
-        let name = format!("claim{}", index + 1);
-        let file = loader.add_source(format!("<{name}>"), text);
-        let formula = loader.logged(parse_formula(file, text));
-        loader.program.flag_library = Some(loader.library(LIBRARIES[0]));
-        loader.program.flag_claims.push(FlagClaim { name, kind: *kind, formula });
-    }
+    loader.flags(request);
     loader.program
+}
+
+enum Imported {
+    Unit(UnitId),
+    /// Its declarations are now the importing file's.
+    Net,
 }
 
 struct Loader<'a, 'i> {
@@ -131,13 +145,14 @@ impl Loader<'_, '_> {
         let mut seen = FxHashMap::default();
         for import in imports {
             self.chain.push((id, import.span));
-            let imported =
-                if import.is_library { self.import_library(&import) } else { self.import_file(origin, &import) };
-            self.chain.pop();
-            let Some(imported) = imported else {
-                self.program.units[id].may_know_any_name = true;
-                continue;
+            let imported = match import.is_library {
+                true => self.import_library(&import).map(Imported::Unit),
+                false => self.import_file((id, origin), &import),
             };
+            self.chain.pop();
+            self.program.units[id].may_know_any_name |= imported.is_none();
+            self.program.has_unread_net |= imported.is_none() && !import.is_library && !import.path.ends_with(".ddsa");
+            let Some(Imported::Unit(imported)) = imported else { continue };
             if let Some(first) = seen.insert(imported, import.span) {
                 let warning =
                     Diagnostic::warning("repeated-entry", format!("{} is already imported", show(&import.path)));
@@ -178,7 +193,7 @@ impl Loader<'_, '_> {
         None
     }
 
-    fn import_file(&mut self, from: &Origin, import: &Import) -> Option<UnitId> {
+    fn import_file(&mut self, (importing, from): (UnitId, &Origin), import: &Import) -> Option<Imported> {
         let (origin, text) = match (self.importer)(from, &import.path) {
             Ok(found) => found,
             Err(reason) => {
@@ -196,7 +211,7 @@ impl Loader<'_, '_> {
             if let Some(start) = self.chain.iter().position(|&(unit, _)| unit == known) {
                 self.report_cycle(start);
             }
-            return Some(known);
+            return Some(Imported::Unit(known));
         }
         if self.chain.len() > MAX_IMPORT_DEPTH {
             let message = format!("imports are nested more than {MAX_IMPORT_DEPTH} files deep");
@@ -204,8 +219,10 @@ impl Loader<'_, '_> {
             return None;
         }
         let file = self.add_source(&origin.name, &text);
-        let module = self.logged(parse_module(file, &text));
-        Some(self.file(module, &origin))
+        match self.logged(read(&origin.name, file, &text))? {
+            net if net.is_net => self.import_net(importing, import.span, net, origin).then_some(Imported::Net),
+            module => Some(Imported::Unit(self.file(module, &origin))),
+        }
     }
 
     fn report_cycle(&mut self, start: usize) {
@@ -216,21 +233,5 @@ impl Loader<'_, '_> {
             error = error.label(span, format!("{} imports {}", name(index), name(index + 1)));
         }
         self.log.report(error.help("move what the files share into one that imports none of them"));
-    }
-
-    fn flag_const(&mut self, text: &str) {
-        let file = self.add_source("<--const>", text);
-        let after_quotes = text.strip_prefix('`').and_then(|rest| rest.find('`')).unwrap_or(0);
-        let is_complete = |&at: &usize| !text[..at].trim().is_empty() && !text[at + 1..].trim().is_empty();
-        let Some(equals) = text.match_indices('=').map(|(at, _)| at).find(|&at| at > after_quotes).filter(is_complete)
-        else {
-            let error = Diagnostic::error("bad-const-flag", "`--const` takes a name, `=` and a value");
-            return self.log.report(error.at(Span::new(file, 0..text.len())).help("write `--const limit=60`"));
-        };
-        let name = text[..equals].trim();
-        let name = name.strip_prefix('`').and_then(|name| name.strip_suffix('`')).unwrap_or(name);
-        // The blanks keep the value's spans true to the whole text.
-        let value = self.logged(parse_formula(file, &(" ".repeat(equals + 1) + &text[equals + 1..])));
-        self.program.flag_consts.push((Name::new(name, Span::new(file, 0..equals)), value));
     }
 }

@@ -53,6 +53,14 @@ impl Log {
         }
     }
 
+    /// Takes back the messages that no longer apply.
+    pub fn withdraw(&mut self, is_answered: impl Fn(&Diagnostic) -> bool) {
+        if self.diagnostics.iter().any(&is_answered) {
+            let all = std::mem::take(self).diagnostics;
+            all.into_iter().filter(|message| !is_answered(message)).for_each(|message| self.report(message));
+        }
+    }
+
     pub fn finish(mut self) -> Vec<Diagnostic> {
         let place =
             |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| (label.span.file, label.span.start));

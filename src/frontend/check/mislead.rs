@@ -85,7 +85,7 @@ impl Expander<'_> {
                 }
                 _ => warning.help(format!("both sides read {x} at the same position")).help(KEEP_EARLIER_VALUE),
             };
-            if var.primed && !self.program.root().is_net {
+            if var.primed && !self.program.in_net(span) {
                 warning = warning.help(format!("to let the step give {x} any value, list it after `writes`"));
             }
         }
@@ -150,7 +150,7 @@ impl Expander<'_> {
                     }
                     _ if formula.is_temporal_operator() => false,
                     Compare(..) | Same(..) => true,
-                    _ => !self.program.in_library(formula.span),
+                    _ => !self.program.in_library(formula.span) && formula.span != Span::nowhere(),
                 },
                 AnyNode::Term(_) | AnyNode::Symbol(_) => true,
             };

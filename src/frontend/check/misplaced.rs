@@ -24,6 +24,7 @@ pub enum Feature {
     Variable(VarRef),
     State(StateId),
     Action(ActionId),
+    Silent,
     Last,
     Temporal,
 }
@@ -43,9 +44,7 @@ impl Expander<'_> {
             (_, Feature::Variable(_)) | (Place::Claim, _) | (Place::Invariant, Feature::State(_)) => return Some(()),
             (Place::Guard, _) => {
                 let help = match feature {
-                    Feature::State(_) => {
-                        "to require a token on a state, put the state on both sides of the edge: `a + s -> b + s`"
-                    }
+                    Feature::State(_) => "write `tokens(s) > 0` for a token on a state, and `tokens(s) == 0` for none",
                     Feature::Action(_) => "to remember that an action happened, let it set a `bool` variable",
                     _ => "a guard sees one step: `x` is the value before it and `x'` the value after",
                 };
@@ -82,6 +81,7 @@ impl Expander<'_> {
             Feature::Variable(it) => format!("{} is a variable", named(&self.names.vars[it.var].0.text)),
             Feature::State(state) => format!("{} is a state", named(&self.names.states[state].name)),
             Feature::Action(action) => format!("{} is an action", named(&self.names.actions[action].name)),
+            Feature::Silent => "`silent` speaks of the next step".to_owned(),
             Feature::Last => "`last` speaks of the end of a run".to_owned(),
             Feature::Temporal if self.program.in_library(span) => "this def is temporal".to_owned(),
             Feature::Temporal => format!("{} is a temporal operator", self.shown(span)),

@@ -20,14 +20,17 @@ mod mislead;
 mod misplaced;
 mod resolve;
 mod ruled_out;
+mod rules;
 mod scope;
 mod suggest;
 mod system;
+mod templates;
 #[cfg(test)]
 mod tests;
 mod unused;
 mod value;
 mod variables;
+mod visible;
 
 use super::syntax::tree::Module;
 use crate::base::source::{Diagnostic, Sources};
@@ -37,6 +40,7 @@ use expand::Expander;
 pub use index::{Access, Home, Index, Mention, Symbol, SymbolId, SymbolKind};
 pub use load::LIBRARIES;
 use log::Log;
+pub use rules::Rules;
 use scope::Names;
 use std::path::PathBuf;
 
@@ -68,6 +72,11 @@ pub struct Input<'a> {
 pub struct Request<'a> {
     /// Formulas that replace the file's claims, unless there are none.
     pub claims: &'a [(ClaimKind, String)],
+    /// Claims that do so too.
+    pub rules: Option<&'a Rules>,
+    /// What replaces the file's `initial`, and its `final` entries, as it would follow those keywords.
+    pub initial: Option<&'a str>,
+    pub finals: &'a [String],
     /// Each `--const` as typed: `NAME=VALUE`.
     pub consts: &'a [String],
     /// Whether a file of only imports, constants, enums and defs passes. It gives no system.
@@ -105,5 +114,7 @@ pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_
         unused::warn(&program, &names, &resolved, model, &mut log);
     }
     let index = if request.wants_index { Index::new(&program, &names, &resolved, sources) } else { Index::default() };
-    Checked { diagnostics: log.finish(), system, index, module: program.units.swap_remove(load::ROOT).module }
+    let mut module = program.units.swap_remove(load::ROOT).module;
+    module.items.retain(|item| item.span.file == module.file);
+    Checked { diagnostics: log.finish(), system, index, module }
 }

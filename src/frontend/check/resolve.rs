@@ -10,6 +10,7 @@ use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Fix, Label, Span};
 use crate::base::stack::with_stack;
 use crate::base::text;
+use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::{Expr, ExprKind, ItemKind, Name, Prefix};
 use crate::model::quote_name;
 use indexmap::map::Slice;
@@ -62,10 +63,23 @@ pub fn resolve<'a>(program: &'a Program, names: &'a Names<'a>, overrides: &Overr
             Use::Expr(expr) => resolver.expr(expr),
         }
     }
-    resolver.scope.fallback = program.flag_library;
+    for (rules, item) in
+        program.rules.iter().flat_map(|&id| program.units[id].module.items.iter().map(move |it| (id, it)))
+    {
+        if let ItemKind::Claim(claim) = &item.kind {
+            resolver.scope = Scope::of(rules);
+            resolver.expr(&claim.formula);
+        }
+    }
+    resolver.scope = Scope { unit: ROOT, fallback: program.flag_library };
     program.flag_claims.iter().for_each(|claim| resolver.expr(&claim.formula));
     names.definitions.indices().for_each(|id| resolver.sort(id, &mut IndexMap::new()));
-    resolver.unknown.into_values().for_each(|error| resolver.log.report(error));
+    for ((scope, _), mut error) in resolver.unknown {
+        if program.rules == Some(scope.unit) {
+            error.message += &format!(" in {}", show(&program.units[ROOT].name));
+        }
+        resolver.log.report(error);
+    }
     resolver.out
 }
 
@@ -88,6 +102,7 @@ impl<'a> Resolver<'a, '_> {
             ExprKind::Name(name) => self.applied(name, Role::Value, 0, expr.span),
             ExprKind::Call(name, args) => self.applied(name, Role::Callee, args.len(), expr.span),
             ExprKind::Primed(name) => _ = self.name(name, Role::Variable),
+            ExprKind::Tokens(name) => _ = self.name(name, Role::State),
             ExprKind::Prefix(Prefix::After(name) | Prefix::WeakAfter(name), ..) => _ = self.name(name, Role::Action),
             _ => {}
         }
@@ -97,7 +112,7 @@ impl<'a> Resolver<'a, '_> {
     fn applied(&mut self, name: &'a Name, role: Role, given: usize, span: Span) {
         let (wanted, definition) = match self.name(name, role) {
             Some(Entity::Def(id)) => (self.names.definitions[id].params.len(), Some(&self.names.definitions[id])),
-            Some(Entity::Floor | Entity::Ceil) => (1, None),
+            Some(Entity::Function(function)) => (function.arity(), None),
             _ => return,
         };
         if wanted != given {

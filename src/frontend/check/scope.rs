@@ -4,7 +4,7 @@ use super::load::{Program, ROOT, UnitId};
 use super::log::{Log, named};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{Diagnostic, Span};
-use crate::frontend::syntax::tree::{self, Expr, Item, ItemKind, Name, Param, Tokens};
+use crate::frontend::syntax::tree::{self, Expr, FinalEntry, Item, ItemKind, Name, Param, Tokens};
 use crate::model::{self, ActionId, EnumId, StateId, Type, VarId};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -26,12 +26,30 @@ pub enum Entity {
     Type(Type),
     /// The type `formula` of a parameter.
     FormulaType,
-    Floor,
-    Ceil,
+    Function(Function),
+    /// The formula `silent`.
+    Silent,
     /// A variable, state or action of an imported file, which is no part of the system.
     Foreign,
     /// A name whose declaration has an error.
     Broken,
+}
+
+/// A predefined function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Function {
+    Floor,
+    Ceil,
+    Tokens,
+    AtLeast,
+    AtMost,
+    Exactly,
+}
+
+impl Function {
+    pub fn arity(self) -> usize {
+        if matches!(self, Function::AtLeast | Function::AtMost | Function::Exactly) { 2 } else { 1 }
+    }
 }
 
 impl Entity {
@@ -45,7 +63,8 @@ impl Entity {
             Entity::Enum(_) => "an enum",
             Entity::EnumValue(..) => "an enum value",
             Entity::Type(_) | Entity::FormulaType => "a type",
-            Entity::Floor | Entity::Ceil => "a function",
+            Entity::Function(_) => "a function",
+            Entity::Silent => "a formula",
             Entity::Foreign | Entity::Broken => "a name",
         }
     }
@@ -55,15 +74,20 @@ impl Entity {
     }
 }
 
-pub const PREDEFINED: [(&str, Entity); 8] = [
+pub const PREDEFINED: [(&str, Entity); 13] = [
     ("int", Entity::Type(Type::Int)),
     ("rat", Entity::Type(Type::Rat)),
     ("real", Entity::Type(Type::Rat)),
     ("bool", Entity::Type(Type::Bool)),
     ("string", Entity::Type(Type::String)),
     ("formula", Entity::FormulaType),
-    ("floor", Entity::Floor),
-    ("ceil", Entity::Ceil),
+    ("floor", Entity::Function(Function::Floor)),
+    ("ceil", Entity::Function(Function::Ceil)),
+    ("tokens", Entity::Function(Function::Tokens)),
+    ("at_least", Entity::Function(Function::AtLeast)),
+    ("at_most", Entity::Function(Function::AtMost)),
+    ("exactly", Entity::Function(Function::Exactly)),
+    ("silent", Entity::Silent),
 ];
 
 /// The part that a name plays where it is used.
@@ -82,11 +106,11 @@ impl Role {
     pub fn admits(self, entity: Entity) -> bool {
         use Entity::*;
         match self {
-            Role::Value => matches!(entity, Var(_) | State(_) | Action(_) | Const(_) | Def(_) | EnumValue(..)),
+            Role::Value => matches!(entity, Var(_) | State(_) | Action(_) | Const(_) | Def(_) | EnumValue(..) | Silent),
             Role::Variable => matches!(entity, Var(_)),
             Role::State => matches!(entity, State(_)),
             Role::Action => matches!(entity, Action(_)),
-            Role::Callee => matches!(entity, Def(_) | Floor | Ceil),
+            Role::Callee => matches!(entity, Def(_) | Function(_)),
             Role::Type => matches!(entity, Enum(_) | Type(_) | FormulaType),
             Role::Constant => matches!(entity, Const(_)),
         }
@@ -105,6 +129,9 @@ pub fn uses(item: &Item) -> Vec<Use<'_>> {
         (tokens.parts.iter())
             .flat_map(|part| part.count.iter().map(Use::Expr).chain([Use::Name(&part.state, Role::State)]))
     }
+    fn states(names: &[Name]) -> impl Iterator<Item = Use<'_>> {
+        names.iter().map(|name| Use::Name(name, Role::State))
+    }
     match &item.kind {
         ItemKind::Def(def) => {
             def.params.iter().flat_map(|param| &param.ty).map(|ty| Use::Name(ty, Role::Type)).collect()
@@ -117,11 +144,16 @@ pub fn uses(item: &Item) -> Vec<Use<'_>> {
                 .collect()
         }
         ItemKind::Initial(tokens) => marking(tokens).collect(),
-        ItemKind::Final(entries) => entries.iter().flat_map(marking).collect(),
+        ItemKind::Final(entries) => (entries.iter())
+            .flat_map(|entry| match entry {
+                FinalEntry::Tokens(tokens) => Vec::from_iter(marking(tokens)),
+                FinalEntry::AnyIn(names, _) => states(names).collect(),
+            })
+            .collect(),
         ItemKind::Action(action) => {
             let edges = action.edges.iter().flat_map(|edge| [&edge.from, &edge.to]).flat_map(marking);
             let writes = action.writes.iter().map(|name| Use::Name(name, Role::Variable));
-            edges.chain(writes).chain(action.guard.iter().map(Use::Expr)).collect()
+            edges.chain(states(&action.clears)).chain(writes).chain(action.guard.iter().map(Use::Expr)).collect()
         }
         ItemKind::Claim(claim) => vec![Use::Expr(&claim.formula)],
         _ => Vec::new(),
@@ -232,11 +264,17 @@ impl<'a> Names<'a> {
             ItemKind::States(names) => declared.extend(names.iter().map(|name| {
                 (name, Entity::State(self.states.push(model::State { name: name.text.clone(), span: name.span })))
             })),
-            ItemKind::Action(tree::Action { name, .. }) => match self.tables[unit].own.get(name.text.as_str()) {
+            ItemKind::Action(it @ tree::Action { name, .. }) => match self.tables[unit].own.get(name.text.as_str()) {
+                Some(&Declared { entity: Entity::Action(id), .. })
+                    if self.actions[id].is_silent != it.silent.is_some() =>
+                {
+                    log.report(partly_silent(name, &self.actions[id]));
+                }
                 Some(Declared { entity: Entity::Action(_) | Entity::Foreign, .. }) => {}
                 _ if unit != ROOT => declared.push((name, Entity::Foreign)),
                 _ => {
-                    let id = self.actions.push(model::Action { name: name.text.clone(), span: name.span });
+                    let (is_silent, span) = (it.silent.is_some(), name.span);
+                    let id = self.actions.push(model::Action { name: name.text.clone(), is_silent, span });
                     declared.push((name, Entity::Action(id)));
                 }
             },
@@ -263,7 +301,9 @@ impl<'a> Names<'a> {
     /// A local name hides an imported one, a file's hides a library's, and all hide the predefined ones. But where
     /// only a type or a function can stand, a name that is neither does not hide `int` or `floor`.
     pub fn lookup(&self, scope: Scope, name: &str, role: Role) -> Lookup {
-        let mut found = self.lookup_in(scope.unit, name);
+        let is_rule = self.program.rules == Some(scope.unit);
+        let mut found =
+            if is_rule { self.lookup_in_rules(scope.unit, name, role) } else { self.lookup_in(scope.unit, name) };
         if let (Lookup::Unknown, Some(fallback)) = (&found, scope.fallback) {
             found = self.lookup_in(fallback, name);
         }
@@ -312,6 +352,18 @@ impl<'a> Names<'a> {
         Lookup::Unknown
     }
 
+    /// Rules see their own names, the model's variables, states and actions, their imports, and then the rest of the
+    /// model's names. So an activity may be called `choice` beside the template.
+    fn lookup_in_rules(&self, rules: UnitId, name: &str, role: Role) -> Lookup {
+        let is_part = |it: Declared| role.admits(it.entity) && !it.entity.is_exported();
+        match (self.lookup_in(rules, name), self.lookup_in(ROOT, name)) {
+            (own, _) if self.tables[rules].own.contains_key(name) => own,
+            (_, Lookup::Found(it)) if is_part(it) => Lookup::Found(it),
+            (Lookup::Unknown, of_model) => of_model,
+            (imported, _) => imported,
+        }
+    }
+
     fn imports(&self, unit: UnitId) -> impl Iterator<Item = UnitId> {
         self.program.units[unit].imports.iter().map(|&(import, _)| import)
     }
@@ -319,6 +371,7 @@ impl<'a> Names<'a> {
     /// Whether the name might be known but for an error that has been reported.
     fn may_know(&self, unit: UnitId, name: &str) -> bool {
         self.program.units[unit].may_know_any_name
+            || self.program.rules == Some(unit) && self.may_know(ROOT, name)
             || self.imports(unit).chain([unit]).any(|it| self.tables[it].perhaps.contains(name))
     }
 
@@ -326,7 +379,8 @@ impl<'a> Names<'a> {
     pub fn visible(&self, scope: Scope) -> impl Iterator<Item = (&'a str, Entity)> {
         let entries = |unit: UnitId| self.tables[unit].own.iter().map(|(&name, it)| (name, it.entity));
         let imported = self.imports(scope.unit).chain(scope.fallback).flat_map(entries);
-        entries(scope.unit).chain(imported.filter(|(_, entity)| entity.is_exported())).chain(PREDEFINED)
+        let of_model = (self.program.rules == Some(scope.unit)).then(|| entries(ROOT)).into_iter().flatten();
+        entries(scope.unit).chain(of_model).chain(imported.filter(|(_, entity)| entity.is_exported())).chain(PREDEFINED)
     }
 }
 
@@ -339,6 +393,14 @@ fn index_params<'a>(params: &'a [Param], log: &mut Log) -> FxHashMap<&'a str, us
         }
     }
     indices
+}
+
+fn partly_silent(name: &Name, first: &model::Action) -> Diagnostic {
+    let says = |is_silent| if is_silent { "silent here" } else { "visible here" };
+    Diagnostic::error("partly-silent", format!("the action {} is both silent and visible", named(&name.text)))
+        .label(name.span, says(!first.is_silent))
+        .label(first.span, says(first.is_silent))
+        .help("write `silent` in each of its declarations, or give the silent steps a name of their own")
 }
 
 pub fn duplicate(name: &Name, first: Span, note: &str) -> Diagnostic {

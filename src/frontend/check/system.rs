@@ -9,8 +9,8 @@ use super::scope::{Entity, Role, Scope};
 use super::variables::short;
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
-use crate::frontend::syntax::tree::{Action, BrokenKind, Expr, ItemKind, MAX_TOKENS, Tokens};
-use crate::model::{Claim, Finals, Marking, Model, Transition, TransitionId, VarId, quote_name};
+use crate::frontend::syntax::tree::{self, Action, BrokenKind, Expr, ItemKind, MAX_TOKENS, Name, Tokens};
+use crate::model::{Claim, FinalEntry, Finals, Marking, Model, StateId, Transition, TransitionId, quote_name};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -31,7 +31,8 @@ impl<'a> Expander<'a> {
         let (initial, finals) = ends.filter(|_| is_complete)?;
         let (enums, states, actions) =
             (self.names.enums.clone(), self.names.states.clone(), self.names.actions.clone());
-        Some((Model { name, enums, vars: vars?, states, actions, transitions, initial, finals }, claims?))
+        let lacks_final = self.items().any(|(kind, _)| matches!(kind, ItemKind::FinalAny { is_assumed: true }));
+        Some((Model { name, enums, vars: vars?, states, actions, transitions, initial, finals, lacks_final }, claims?))
     }
 
     pub fn items(&self) -> impl Iterator<Item = (&'a ItemKind, Span)> + use<'a> {
@@ -58,7 +59,8 @@ impl<'a> Expander<'a> {
     /// Reports a file that is no system at all, which would otherwise lack one thing after another.
     fn has_no_states(&mut self) -> bool {
         use ItemKind::*;
-        if self.items().any(|(kind, _)| matches!(kind, States(_) | Initial(_) | Final(_) | FinalAny | Action(_))) {
+        if self.items().any(|(kind, _)| matches!(kind, States(_) | Initial(_) | Final(_) | FinalAny { .. } | Action(_)))
+        {
             return false;
         }
         // A failed import, like an unreadable declaration, is the mistake to mend first.
@@ -66,15 +68,19 @@ impl<'a> Expander<'a> {
         if !has_failed_import && !self.items().any(|(kind, _)| matches!(kind, Broken(_))) {
             let error = Diagnostic::error("no-system", "this file describes no system: it has no states");
             let start = Span::new(self.program.root().file, 0..0);
-            self.log
-                .report(error.at(start).help("the least that a system needs is `states a`, `initial a` and `final a`"));
+            let mut error =
+                error.at(start).help("the least that a system needs is `states a`, `initial a` and `final a`");
+            if self.items().any(|(kind, _)| matches!(kind, Claim(_))) {
+                error = error.help("for claims on a net, add `import \"net.pnml\"`, or give this file to `--rules`");
+            }
+            self.log.report(error);
         }
         true
     }
 
     /// Reports that `keyword` is missing, unless a declaration that could not be read may be it.
     fn missing<T>(&mut self, code: &'static str, keyword: &str, kind: BrokenKind, help: &str) -> Option<T> {
-        if self.may_be_broken(kind) {
+        if self.may_be_broken(kind) || self.program.has_unread_net {
             return None;
         }
         let states = self.items().find(|(kind, _)| matches!(kind, ItemKind::States(_)));
@@ -102,21 +108,24 @@ impl<'a> Expander<'a> {
     }
 
     fn finals(&mut self) -> Option<Finals> {
-        let is_any = self.items().any(|(kind, _)| matches!(kind, ItemKind::FinalAny));
+        let is_any = self.items().any(|(kind, _)| matches!(kind, ItemKind::FinalAny { .. }));
         let written =
             self.items().flat_map(|(kind, _)| if let ItemKind::Final(entries) = kind { &entries[..] } else { &[] });
-        let entries: Vec<_> = written.map(|tokens| Some((self.marking(tokens)?, tokens.span))).collect();
+        let entries: Vec<_> = written.map(|entry| Some((self.final_entry(entry)?, entry.span()))).collect();
         if entries.is_empty() && !is_any {
             let help = "where a run is complete, or `final any` if every run is";
             return self.missing("missing-final", "final", BrokenKind::Final, help);
         }
         let entries =
             self.without_repeats(entries.into_iter().collect::<Option<_>>()?, |_| "this is already final".to_owned());
-        Some(if is_any {
-            Finals::Any
-        } else {
-            Finals::Entries(entries.into_iter().map(|(marking, _)| marking).collect())
-        })
+        Some(if is_any { Finals::Any } else { Finals::Entries(entries.into_iter().map(|(entry, _)| entry).collect()) })
+    }
+
+    fn final_entry(&mut self, entry: &tree::FinalEntry) -> Option<FinalEntry> {
+        match entry {
+            tree::FinalEntry::Tokens(tokens) => self.marking(tokens).map(FinalEntry::Exactly),
+            tree::FinalEntry::AnyIn(names, _) => self.listed_states(names).map(FinalEntry::AnyIn),
+        }
     }
 
     fn without_repeats<T: Clone + Eq + Hash>(
@@ -127,7 +136,7 @@ impl<'a> Expander<'a> {
         let mut seen = FxHashMap::default();
         all.retain(|(entry, span)| {
             let Some(&first) = seen.get(entry) else { return seen.insert(entry.clone(), *span).is_none() };
-            if !self.program.root().is_net {
+            if !self.program.in_net(*span) {
                 let warning = Diagnostic::warning("repeated-entry", message(entry));
                 self.log.report(warning.label(*span, "this adds nothing").label(first, "first listed here"));
             }
@@ -167,10 +176,12 @@ impl<'a> Expander<'a> {
             Some(guard) => Some(self.root_condition(guard, Scope::of(ROOT), Place::Guard)?),
             None => None,
         };
-        let mut writes = self.listed_writes(action)?;
+        let variable = |entity| if let Entity::Var(var) = entity { Some(var) } else { None };
+        let (mut writes, clears) =
+            self.listed(&action.writes, Role::Variable, variable).zip(self.listed_states(&action.clears))?;
         if let Some(guard) = &guard {
             let primed = branches::primed(guard);
-            if !self.program.root().is_net {
+            if !self.program.in_net(action.name.span) {
                 self.check_branches(action, guard, &primed, &writes);
             }
             writes = writes.into_iter().merge(primed).dedup().collect();
@@ -183,6 +194,7 @@ impl<'a> Expander<'a> {
             action: id,
             from,
             to,
+            clears: clears.clone(),
             guard: guard.clone(),
             writes: writes.clone(),
             span,
@@ -190,16 +202,16 @@ impl<'a> Expander<'a> {
         Some(edges.into_iter().map(transition).collect())
     }
 
-    /// Sorted.
-    fn listed_writes(&mut self, action: &Action) -> Option<Vec<VarId>> {
-        let listed = action.writes.iter().map(|name| match self.root_entity(name, Role::Variable)? {
-            Entity::Var(var) => Some((var, name.span)),
-            _ => None,
-        });
-        let (listed, names) = (listed.collect::<Option<_>>()?, self.names);
-        let listed =
-            self.without_repeats(listed, |&var| format!("{} is already listed", named(&names.vars[var].0.text)));
-        Some(listed.into_iter().map(|(var, _)| var).sorted().collect())
+    fn listed_states(&mut self, names: &[Name]) -> Option<Vec<StateId>> {
+        self.listed(names, Role::State, |entity| if let Entity::State(state) = entity { Some(state) } else { None })
+    }
+
+    /// The ids of a list of names, sorted.
+    fn listed<T: Ord>(&mut self, names: &[Name], role: Role, id: impl Fn(Entity) -> Option<T>) -> Option<Vec<T>> {
+        let listed = names.iter().map(|name| Some(((self.root_entity(name, role)?, &name.text), name.span)));
+        let listed = listed.collect::<Option<_>>()?;
+        let listed = self.without_repeats(listed, |(_, name)| format!("{} is already listed", named(name)));
+        listed.into_iter().map(|((entity, _), _)| id(entity)).sorted().collect()
     }
 }
 

@@ -11,15 +11,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 pub fn warn(program: &Program, names: &Names<'_>, resolved: &Resolved, model: &Model, log: &mut Log) {
-    if !program.root().is_net {
-        unused_names(names, resolved, log);
-    }
+    unused_names(program, names, resolved, log);
     unreachable_states(model, log);
 }
 
-fn unused_names(names: &Names<'_>, resolved: &Resolved, log: &mut Log) {
+fn unused_names(program: &Program, names: &Names<'_>, resolved: &Resolved, log: &mut Log) {
     let mut unused = |what: &str, name: &str, span: Span| {
-        if !name.starts_with('_') {
+        if !name.starts_with('_') && !program.in_net(span) {
             let warning = Diagnostic::warning("unused-name", format!("the {what} {} is never used", named(name)));
             log.report(warning.at(span).help("remove it, or start its name with `_` to keep it"));
         }

@@ -95,7 +95,7 @@ fn states(net: &Net, names: &Names, span: Span) -> [Item; 3] {
     let finals = if net.finals.is_empty() {
         ItemKind::Broken(Broken { kind: BrokenKind::Final, names: Vec::new() })
     } else {
-        ItemKind::Final(net.finals.iter().map(marking).collect())
+        ItemKind::Final(net.finals.iter().map(marking).map(tree::FinalEntry::Tokens).collect())
     };
     let states = ItemKind::States(names.places.raw.clone());
     [states, ItemKind::Initial(marking(&net.initial)), finals].map(|kind| Item::new(kind, span))
@@ -125,7 +125,14 @@ fn actions(
         let span = transition.node.span;
         let edge =
             tree::Edge { from: tokens(&transition.from, names, span), to: tokens(&transition.to, names, span), span };
-        let action = tree::Action { name: names.transitions[at].clone(), edges: vec![edge], writes, guard };
+        let action = tree::Action {
+            name: names.transitions[at].clone(),
+            silent: None,
+            edges: vec![edge],
+            clears: Vec::new(),
+            writes,
+            guard,
+        };
         items.push(Item::new(ItemKind::Action(action), span));
     }
     // One missing declaration is one mistake, however many guards use the variable.

@@ -132,5 +132,13 @@ fn marking(tokens: &Tokens) -> Marking {
 /// As much of a transition as the firing rule looks at.
 fn without_data(net::Transition { node, from, to, .. }: &net::Transition) -> Transition {
     let (from, to) = (marking(from), marking(to));
-    Transition { action: ActionId::new(0), from, to, guard: None, writes: Vec::new(), span: node.span }
+    Transition {
+        action: ActionId::new(0),
+        from,
+        to,
+        clears: Vec::new(),
+        guard: None,
+        writes: Vec::new(),
+        span: node.span,
+    }
 }

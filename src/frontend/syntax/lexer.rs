@@ -104,6 +104,9 @@ impl<'a> Lexer<'a> {
             Ok(Tok::String | Tok::Backtick) => self.quoted(range),
             Ok(Tok::Foreign) => self.foreign(range),
             Ok(Tok::Name) if after_number => self.word_after_number(range),
+            Ok(Tok::Name) if self.logos.slice() == "silent" && self.after_action_name() => {
+                self.push(Tok::Silent, range)
+            }
             Ok(Tok::Dot) if self.rest().starts_with(|c: char| c.is_ascii_digit()) => self.bare_fraction(range),
             Ok(Tok::Prime) if !self.after_operand() && self.single_quoted(range.start) => {}
             Ok(Tok::Percent | Tok::Minus) if self.foreign_line_comment(range.start) => {}
@@ -122,6 +125,10 @@ impl<'a> Lexer<'a> {
         self.in_expression |= matches!(tok, Tok::When | Tok::Is | Tok::In) || (tok == Tok::Colon && in_claim);
         self.nesting.advance(tok, self.after_operand());
         self.out.tokens.push(Token { tok, start: range.start, end: range.end, indent: self.indent.take() });
+    }
+
+    fn after_action_name(&self) -> bool {
+        matches!(self.out.tokens[..], [.., Token { tok: Tok::Action, .. }, Token { tok: Tok::Name, .. }])
     }
 
     fn span(&self, range: Range<usize>) -> Span {

@@ -190,7 +190,7 @@ fn operand_around(tokens: &[Token], body: usize, at: usize) -> Option<Range<usiz
     let mut depth = 0;
     for token in &tokens[body..] {
         depth += step(token.tok);
-        if depth < 0 || matches!(token.tok, Tok::If | Tok::Then | Tok::Else | Tok::When | Tok::Writes | Tok::Colon) {
+        if depth < 0 || token.tok.starts_clause() || matches!(token.tok, Tok::If | Tok::Then | Tok::Else | Tok::Colon) {
             return None;
         }
     }

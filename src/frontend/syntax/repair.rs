@@ -302,6 +302,9 @@ impl<'a> Stuck<'a, '_> {
             }
             (Tok::Action, Tok::Name) if self.word(0) == "to" && self.expects("->") => (Tok::Arrow, "->", self.form()),
             (Tok::Action, Tok::Name) if self.word(0) == "write" => (Tok::Writes, "writes", self.form()),
+            (Tok::Action, Tok::Name) if matches!(self.word(0), "clear" | "reset" | "resets") => {
+                (Tok::Clears, "clears", "`a -> b clears c, d` empties the states `c` and `d`")
+            }
             (Tok::Const | Tok::Def | Tok::Var, Tok::Eq) | (Tok::Def, Tok::Colon) => (Tok::Is, "=", self.form()),
             (keyword, Tok::Is) if keyword == Tok::Action || keyword.is_claim() => (Tok::Colon, ":", self.form()),
             _ => return None,
@@ -323,7 +326,7 @@ impl<'a> Stuck<'a, '_> {
     fn stray(&self) -> Option<Repair<'a>> {
         let is_stray = match self.tok(0)? {
             Tok::Comma | Tok::Dot => self.tok(1).is_none() || (self.body.is_none() && self.tok(-1) == Some(Tok::Comma)),
-            Tok::Colon => self.at == 1 || matches!(self.tok(-1), Some(Tok::When | Tok::Writes)),
+            Tok::Colon => self.at == 1 || self.tok(-1).is_some_and(Tok::starts_clause),
             Tok::Prime | Tok::Is => {
                 self.body.is_none()
                     && (self.tok(0) == Some(Tok::Prime) || self.keyword == Some(Tok::Enum) || self.at == 1)

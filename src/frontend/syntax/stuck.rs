@@ -148,7 +148,9 @@ impl<'a> Stuck<'a, '_> {
                 here("a variable takes one prime").help("a guard sees the values before and after one step, no more")
             }
             Some(Prime) => here("only a variable can be primed").help("prime each variable in it: `x' + y'`"),
-            Some(Writes) if self.keyword == Some(Action) => here("`writes` comes before `when`").help(form(Action)),
+            Some(Clears | Writes) if self.keyword == Some(Action) => {
+                here(&format!("{found} comes before `when`")).help(form(Action))
+            }
             Some(Close) if self.unmatched(Open, Close).is_none() && !wants_operand => {
                 here("this `)` closes nothing").help("remove it, or add a `(` before").fix(self.span(0), "")
             }
@@ -279,7 +281,7 @@ pub fn form(keyword: Tok) -> &'static str {
         Tok::Var => "a variable is written `var x: int = 0` or `var x: int in 0..9 = any`",
         Tok::States => "states are written `states a, b, c`",
         Tok::Initial => "write `initial a`, or `initial a + 2 * b` for several tokens",
-        Tok::Final => "write `final a, b`, `final a + b` or `final any`",
+        Tok::Final => "write `final a, b`, `final a + b`, `final any in { a, b }` or `final any`",
         Tok::Action => {
             "an action is written `action name: from -> to writes x when guard`; `writes` and `when` are optional"
         }

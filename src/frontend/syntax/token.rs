@@ -21,6 +21,9 @@ pub enum Tok {
     #[token("property")] Property,
     #[token("invariant")] Invariant,
 
+    /// The lexer makes this of the name `silent` where it follows the name of an action.
+    Silent,
+    #[token("clears")] Clears,
     #[token("writes")] Writes,
     #[token("when")] When,
     #[token("in")] In,
@@ -40,7 +43,7 @@ pub enum Tok {
     #[token("R", priority = 3)] Release,
     #[token("W", priority = 3)] WeakUntil,
     /// A word kept for later.
-    #[token("assume")] #[token("clears")] #[token("let")] #[token("for")]
+    #[token("assume")] #[token("let")] #[token("for")]
     #[token("forall")] #[token("exists")] #[token("as")]
     Reserved,
 
@@ -124,6 +127,11 @@ impl Tok {
 
     pub fn is_claim(self) -> bool {
         matches!(self, Tok::Witness | Tok::Property | Tok::Invariant)
+    }
+
+    /// Whether it starts a part of an action after the edges.
+    pub fn starts_clause(self) -> bool {
+        matches!(self, Tok::Clears | Tok::Writes | Tok::When)
     }
 
     pub fn is_comparison(self) -> bool {

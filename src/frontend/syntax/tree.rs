@@ -35,7 +35,7 @@ pub fn canonical(text: &str) -> String {
 pub struct Module {
     pub file: FileId,
     pub items: Vec<Item>,
-    /// Read from PNML, so it is exempt from the rule on branches, and from warnings of unused names or repeated entries.
+    /// Whether it is read from PNML.
     pub is_net: bool,
 }
 
@@ -65,8 +65,11 @@ pub enum ItemKind {
     Var(Var),
     States(Vec<Name>),
     Initial(Tokens),
-    Final(Vec<Tokens>),
-    FinalAny,
+    Final(Vec<FinalEntry>),
+    /// It is assumed for a net that gives no hint of where it should end.
+    FinalAny {
+        is_assumed: bool,
+    },
     Action(Action),
     Claim(Claim),
     /// A declaration that could not be read. Its error has been reported.
@@ -146,9 +149,27 @@ pub struct TokensOn {
 }
 
 #[derive(Debug, Clone)]
+pub enum FinalEntry {
+    Tokens(Tokens),
+    /// `any in { a, b }`
+    AnyIn(Vec<Name>, Span),
+}
+
+impl FinalEntry {
+    pub fn span(&self) -> Span {
+        match self {
+            FinalEntry::Tokens(Tokens { span, .. }) | FinalEntry::AnyIn(_, span) => *span,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
 pub struct Action {
     pub name: Name,
+    /// What marks it as silent.
+    pub silent: Option<Span>,
     pub edges: Vec<Edge>,
+    pub clears: Vec<Name>,
     pub writes: Vec<Name>,
     pub guard: Option<Expr>,
 }
@@ -209,6 +230,8 @@ pub enum ExprKind {
     /// `x'`
     Primed(Name),
     Call(Name, Vec<Expr>),
+    /// `tokens(s)` as a net has it, where no name can hide the function. In a text it is a `Call`.
+    Tokens(Name),
     Paren(Box<Expr>),
     /// The span is the operator's.
     Prefix(Prefix, Span, Box<Expr>),
@@ -274,7 +297,9 @@ impl Expr {
     /// The operands, from left to right.
     pub fn children(&self) -> impl Iterator<Item = &Expr> {
         let operands: SmallVec<[&Expr; 3]> = match &self.kind {
-            ExprKind::Error | ExprKind::Last | ExprKind::Name(_) | ExprKind::Primed(_) => smallvec![],
+            ExprKind::Error | ExprKind::Last | ExprKind::Name(_) | ExprKind::Primed(_) | ExprKind::Tokens(_) => {
+                smallvec![]
+            }
             ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Decimal(_) | ExprKind::String(_) => smallvec![],
             ExprKind::Call(_, all) | ExprKind::And(all) | ExprKind::Or(all) => all.iter().collect(),
             ExprKind::Paren(inner) | ExprKind::Prefix(_, _, inner) => smallvec![&**inner],

@@ -7,7 +7,8 @@
 use crate::base::num::{self, Int, Rat};
 use crate::model::evaluate::compare;
 use crate::model::{
-    ActionId, Comparison, Configuration, Formula, FormulaKind, Symbol, SymbolKind, Term, TermKind, Value, VarRef,
+    ActionId, Comparison, Configuration, Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, Value,
+    VarRef,
 };
 use dashu_base::{Abs, Signed};
 use rustc_hash::FxHashMap;
@@ -91,6 +92,11 @@ impl<'a> Probe<'a> {
         self.ends[usize::from(primed)].map(|configuration| &configuration.values[var])
     }
 
+    fn tokens(&self, state: StateId) -> Line {
+        let [first, second] = self.ends[0].map(|at| Rat::from(at.marking.tokens(state)));
+        Line::through(&first, &second)
+    }
+
     fn truth(&mut self, formula: &'a Formula) -> Truth {
         let key = Arc::as_ptr(&formula.kind);
         if let Some(known) = self.truths.get(&key) {
@@ -109,11 +115,9 @@ impl<'a> Probe<'a> {
             F::Const(truth) => self.always(Some(*truth)),
             F::Var(var) => self.always(Some(*self.values(*var)[0] == Value::Bool(true))),
             F::Action(action) => self.always(Some(*action == self.action)),
+            F::Silent(actions) => self.always(Some(actions.contains(&self.action))),
             F::Last => self.always(Some(false)),
-            F::State(state) => {
-                let [first, second] = self.ends[0].map(|at| Rat::from(at.marking.tokens(*state)));
-                self.sign(&Line::through(&first, &second), Comparison::Gt)
-            }
+            F::State(state) => self.sign(&self.tokens(*state), Comparison::Gt),
             F::Compare(left, comparison, right) => {
                 let (left, right) = (self.number(left), self.number(right));
                 let difference = self.sum(left, scaled(right, &Rat::NEG_ONE));
@@ -178,6 +182,7 @@ impl<'a> Probe<'a> {
                 [Value::Number(first), Value::Number(second)] => self.always(vec![Line::through(first, second)]),
                 other => unreachable!("{other:?} stand where numbers belong"),
             },
+            TermKind::Tokens(state) => self.always(vec![self.tokens(*state)]),
             TermKind::Sum(parts) => {
                 parts.iter().fold(self.always(vec![Line::through(&Rat::ZERO, &Rat::ZERO)]), |sum, part| {
                     let part = self.number(part);

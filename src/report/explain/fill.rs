@@ -2,7 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::model::print::Printer;
-use crate::model::{Evaluator, Formula, FormulaKind, Model, Substitution, Value, VarId, VarRef, text_size};
+use crate::model::{Evaluator, Formula, FormulaKind, Model, StateId, Substitution, Value, VarId, VarRef, text_size};
 use crate::report::terminal::table;
 use crate::report::text::{safe, shorten};
 use indexmap::IndexSet;
@@ -93,6 +93,10 @@ impl Substitution for Filler<'_, '_> {
         // The variables of the condition are listed, though it is not shown.
         self.formula(condition);
         Some(self.evaluator.holds(condition, self.position))
+    }
+
+    fn tokens(&mut self, state: StateId) -> Option<u64> {
+        Some(self.evaluator.tokens(state, self.position))
     }
 
     fn value(&mut self, var: VarRef) -> Option<Value> {

@@ -48,7 +48,7 @@ pub fn notes(model: &Model, sources: &Sources, reasons: &Reasons, met: bool, tra
         let (action, step) = match fact.subject {
             Subject::Next(action) => (Some(action), fact.position + 1),
             Subject::Taken(action) => (Some(action), fact.position),
-            Subject::Formula | Subject::End => (None, 0),
+            Subject::Formula | Subject::Silent | Subject::End => (None, 0),
         };
         let again =
             action.and_then(|action| first_happens.get(&(action, fact.call))).is_some_and(|&first| first < step);
@@ -92,13 +92,14 @@ fn rows(facts: &[Fact], steps: usize) -> Vec<usize> {
         facts.iter().filter(|fact| !whole_run(fact) && wanted(fact)).map(|fact| (fact.position, fact.call)).collect()
     };
     let with_condition = places(&|fact| fact.subject == Subject::Formula);
-    let with_step = places(&|fact| matches!(fact.subject, Subject::Next(_)) && fact.extent == Extent::Here);
+    let with_step =
+        places(&|fact| matches!(fact.subject, Subject::Next(_) | Subject::Silent) && fact.extent == Extent::Here);
     let row = |fact: &Fact| {
         let place = (fact.position, fact.call);
         let on_step = with_step.contains(&place) && !with_condition.contains(&place);
         match fact.subject {
             _ if whole_run(fact) => steps,
-            Subject::Next(_) if on_step => steps.min(fact.position + 1),
+            Subject::Next(_) | Subject::Silent if on_step => steps.min(fact.position + 1),
             _ => fact.position,
         }
     };
@@ -129,6 +130,17 @@ impl Writer<'_> {
             Subject::End => if fact.truth { "the run ends here" } else { "the run goes on" }.to_owned(),
             Subject::Taken(action) => format!("{} happens{again}", name(action)),
             Subject::Next(action) => self.action(fact, &name(action), row > fact.position, again),
+            Subject::Silent => match (fact.extent, fact.truth, row > fact.position) {
+                (Extent::Here, false, true) => "this step is visible".to_owned(),
+                (Extent::Since(_) | Extent::Before(_), true, _) => self.action(fact, "silent", false, ""),
+                (_, true, on_step) => self.action(fact, "a silent step", on_step, ""),
+                (Extent::Here, false, _) => "no silent step comes next".to_owned(),
+                (Extent::Onwards, false, _) if fact.position == 0 => "no step was silent".to_owned(),
+                (Extent::Onwards, false, _) => "no silent step follows".to_owned(),
+                (Extent::Since(from) | Extent::Before(from), false, _) => {
+                    format!("no step has been silent since step {}", step(from))
+                }
+            },
             Subject::Formula => {
                 let part = fact.part.quote(self.model, self.sources);
                 match (fact.extent, fact.truth) {

@@ -5,6 +5,7 @@
 //! from then on.
 
 use super::parts::Part;
+use crate::base::source::Span;
 use crate::model::{ActionId, Claim, ClaimKind, Evaluator, FormulaKind, Model, Run};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -23,6 +24,8 @@ pub enum Subject {
     Next(ActionId),
     /// The step that led to the position is this action.
     Taken(ActionId),
+    /// The step that leaves the position is silent.
+    Silent,
     /// The run ends at the position.
     End,
 }
@@ -113,6 +116,7 @@ impl<'a> Walk<'a> {
             F::Const(_) if !part.is_shorthand() => {}
             F::Last => self.state(part, Subject::End, truth, i, Extent::Here),
             F::Action(action) => self.state(part, Subject::Next(*action), truth, i, Extent::Here),
+            F::Silent(_) => self.silent(part, truth, i, Extent::Here),
             _ if self.is_unit(part) => self.state(part, Subject::Formula, truth, i, Extent::Here),
             F::Next(_) | F::WeakNext(_) if i == n => self.state(part, Subject::End, true, i, Extent::Here),
             F::Next(p) | F::WeakNext(p) if matches!(*p.kind, F::Const(_)) => {
@@ -132,6 +136,10 @@ impl<'a> Walk<'a> {
                     Some(j) => self.at(p, j),
                     None => self.throughout(p, i, Extent::Onwards),
                 }
+            }
+            F::Until(p, q) if matches!(*p.kind, F::Silent(_)) && !part.written => {
+                let visible = self.first(part.operand(p), false, i);
+                self.at(part.operand(q), visible.unwrap_or(n));
             }
             F::Until(p, q) | F::WeakUntil(p, q) | F::Release(p, q) => {
                 let (p, q) = (part.operand(p), part.operand(q));
@@ -186,6 +194,7 @@ impl<'a> Walk<'a> {
         match (part.kind(), truth) {
             (F::Const(_), _) if !part.is_shorthand() => {}
             (F::Action(action), _) => self.state(part, Subject::Next(*action), truth, position, extent),
+            (F::Silent(_), _) => self.silent(part, truth, position, extent),
             (F::Not(p), _) if !self.is_unit(part) => self.throughout(part.operand(p), position, extent),
             _ if range == (position..position + 1) && self.is_timeless(part) => {
                 self.at(part, position);
@@ -237,6 +246,13 @@ impl<'a> Walk<'a> {
                 }
                 None => sum_up(self),
             },
+        }
+    }
+
+    /// That a template passes over silent steps needs no mention.
+    fn silent(&mut self, part: Part<'a>, truth: bool, position: usize, extent: Extent) {
+        if part.formula.span != Span::nowhere() {
+            self.state(part, Subject::Silent, truth, position, extent);
         }
     }
 

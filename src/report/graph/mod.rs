@@ -96,6 +96,8 @@ pub enum Role {
     Constraint,
     AcceptsIf,
     Action,
+    Silent,
+    Clears,
     Writes,
     Guard,
     Condition,
@@ -111,7 +113,7 @@ impl Role {
     fn color(self) -> &'static str {
         match self {
             Role::Goal | Role::Condition | Role::AcceptsIf => FORMULA_INK,
-            Role::Writes => FAINT_COLOR,
+            Role::Silent | Role::Writes => FAINT_COLOR,
             Role::Problem => PATH_COLOR,
             _ => INK,
         }

@@ -7,7 +7,7 @@ use crate::base::ids::IndexVec;
 use crate::export::declarations;
 use crate::frontend::check::writes_to_list;
 use crate::model::print::Printer;
-use crate::model::{Finals, Formula, Marking, Model, State, StateId, Transition, text_size};
+use crate::model::{FinalEntry, Finals, Formula, Marking, Model, State, StateId, Transition, text_size};
 
 /// Variables whose declarations the caption has room for.
 const MOST_DECLARATIONS: usize = 8;
@@ -27,7 +27,7 @@ pub fn model(model: &Model, name: &str, size: Size, with_guards: bool, budget: &
         tokens: model.initial.tokens(id),
         initial: model.initial.tokens(id) > 0,
         is_final: match &model.finals {
-            Finals::Entries(entries) if !is_machine => entries.iter().any(|entry| entry.tokens(id) > 0),
+            Finals::Entries(entries) if !is_machine => entries.iter().any(|entry| entry.most(id) > 0),
             finals => finals.contains(&Marking::from_iter([(id, 1)])),
         },
         ..Node::default()
@@ -74,6 +74,9 @@ fn only(marking: &Marking) -> Option<StateId> {
 fn fields(model: &Model, transition: &Transition, with_guards: bool, budget: &Budget) -> Result<Vec<Field>, Stop> {
     let printer = Printer::new(model);
     let mut fields = vec![Field::new(Role::Action, &model.actions[transition.action].name)];
+    fields.extend(model.actions[transition.action].is_silent.then(|| Field::new(Role::Silent, "silent")));
+    let cleared = printer.states(&transition.clears);
+    fields.extend((!cleared.is_empty()).then(|| Field::after("clears", Role::Clears, cleared)));
     if with_guards {
         let written = printer.vars(writes_to_list(transition));
         fields.extend((!written.is_empty()).then(|| Field::after("writes", Role::Writes, written)));
@@ -99,8 +102,9 @@ fn notes(model: &Model) -> Vec<String> {
         notes.truncate(MOST_DECLARATIONS - 1);
         notes.push("…".into());
     }
+    let is_one_token = |entry: &FinalEntry| matches!(entry, FinalEntry::Exactly(tokens) if only(tokens).is_some());
     // Double borders say it all where each final marking is one token.
-    if !matches!(&model.finals, Finals::Entries(entries) if entries.iter().all(|entry| only(entry).is_some())) {
+    if !matches!(&model.finals, Finals::Entries(entries) if entries.iter().all(is_one_token)) {
         notes.push(format!("final {}", declarations::finals(model).join(", ")));
     }
     notes

@@ -18,7 +18,7 @@ pub fn mark_problems(graph: &mut Graph, model: &Model, found: &Soundness) {
     let mut words: FxHashMap<String, IndexSet<&str>> = FxHashMap::default();
     for problem in &found.problems {
         let (ids, blocked): (Vec<_>, &[_]) = match problem {
-            Problem::Unbounded { .. } => (problem.growing().into_iter().map(state).collect(), &[]),
+            Problem::Unbounded { .. } => (problem.growing(model).into_iter().map(state).collect(), &[]),
             Problem::Reached(it) => (it.marking.iter().map(|(marked, _)| state(marked)).collect(), &it.blocked),
             Problem::Dead(via, _) => (vec![transition(via)], &[]),
         };

@@ -49,7 +49,7 @@ fn text(model: &Model, value: &Value, budget: &Budget) -> Result<String, Stop> {
 fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Budget) -> Result<Json, Stop> {
     let via = trace.kept.steps[row - 1].transition;
     let (before, after) = (&trace.before(row).values, &trace.kept.at(row).values);
-    let mut evaluator = Evaluator::on_step(before, after);
+    let mut evaluator = Evaluator::on_step(trace.before(row), after);
     let parts = conditions(&model.transitions[via], &mut evaluator);
     // XML spells `<` and `&` in its own way.
     let in_xml = sources.get(model.transitions[via].span.file).text.trim_start().starts_with('<');

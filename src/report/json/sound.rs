@@ -60,7 +60,7 @@ fn facts(model: &Model, problem: &Problem) -> Value {
             json!({"action": action(via), "from": printer.marking(&step.from), "to": printer.marking(&step.to)})
         }
         Problem::Unbounded { run, steps, .. } => json!({
-            "growing": Vec::from_iter(problem.growing().into_iter().map(|state| &model.states[state].name)),
+            "growing": Vec::from_iter(problem.growing(model).into_iter().map(|state| &model.states[state].name)),
             "loop_start": run.kept.steps.len() - steps,
         }),
     }

@@ -49,7 +49,7 @@ pub fn explain(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) 
 
 fn step(model: &Model, trace: &Trace, row: usize, budget: &Budget) -> Result<(Vec<Mark>, Vec<String>), Stop> {
     let transition = &model.transitions[trace.kept.steps[row - 1].transition];
-    let mut evaluator = Evaluator::on_step(&trace.before(row).values, &trace.kept.at(row).values);
+    let mut evaluator = Evaluator::on_step(trace.before(row), &trace.kept.at(row).values);
     let conditions = conditions(transition, &mut evaluator);
     let truths: Vec<_> = conditions.iter().map(|part| evaluator.holds(part.formula, 0)).collect();
     let mut filler = Filler::new(model, &mut evaluator, 0);
@@ -145,19 +145,21 @@ fn describe(model: &Model, fact: &Fact, trace: &Trace) -> String {
         Extent::Before(from) => (trace.number(from), &position - Int::ONE),
     };
     let name = |action: ActionId| quote(&model.actions[action].name);
+    let steps_are = |what: &str| match (&from + Int::ONE, steps.min(&to + Int::ONE), truth) {
+        (first, last, _) if first > last => format!("no step follows step {from}"),
+        (first, last, true) if first == last => format!("step {first} is {what}"),
+        (first, last, false) if first == last => format!("step {first} is not {what}"),
+        (first, last, true) => format!("steps {first} to {last} are all {what}"),
+        (first, last, false) => format!("none of steps {first} to {last} is {what}"),
+    };
     match fact.subject {
         Subject::Formula if from == to => format!("{truth} at step {from}"),
         Subject::Formula => format!("{truth} at steps {from} to {to}"),
         Subject::End if truth => format!("the run ends at step {position}"),
         Subject::End => format!("the run goes on after step {position}"),
         Subject::Taken(action) => format!("step {position} is {}", name(action)),
-        Subject::Next(action) => match (&from + Int::ONE, steps.min(to + Int::ONE), truth) {
-            (first, last, _) if first > last => format!("no step follows step {from}"),
-            (first, last, true) if first == last => format!("step {first} is {}", name(action)),
-            (first, last, false) if first == last => format!("step {first} is not {}", name(action)),
-            (first, last, true) => format!("steps {first} to {last} are all {}", name(action)),
-            (first, last, false) => format!("none of steps {first} to {last} is {}", name(action)),
-        },
+        Subject::Next(action) => steps_are(&name(action)),
+        Subject::Silent => steps_are("silent"),
     }
 }
 

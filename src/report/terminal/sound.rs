@@ -98,7 +98,7 @@ pub fn message(model: &Model, problem: &Problem) -> String {
     let printer = Printer::new(model);
     match problem {
         Problem::Unbounded { .. } => {
-            let states = problem.growing().into_iter().map(|state| quote(&model.states[state].name));
+            let states = problem.growing(model).into_iter().map(|state| quote(&model.states[state].name));
             format!("{} can hold ever more tokens", list(states))
         }
         Problem::Reached(Reached { flaw, marking, condition, .. }) => {
@@ -151,7 +151,7 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
             }]
         }
         Problem::Unbounded { run, steps, .. } => {
-            let growing = problem.growing();
+            let growing = problem.growing(model);
             let adds = |it: &&Transition| growing.iter().any(|&state| it.effect_on(state) > 0);
             let round = run.kept.steps[run.kept.steps.len() - steps..].iter();
             let adding = round.map(|step| &model.transitions[step.transition]).filter(adds);

@@ -5,6 +5,7 @@
 //! - with a disabled transition, it has all that put tokens on one state where it lacks them;
 //! - with an enabled one, it has all that need the tokens that it takes, or that share a variable which one of the two writes,
 //!   unless both just *shift* it: `cost' == cost + 5` speaks only of the difference, and such steps commute;
+//! - with an enabled one, it has all that clear a state on its arcs, and all that have an arc on a state which it clears;
 //! - with an enabled one that is *visible*, it has all that are.
 //!
 //! The first member of the set in a run can then move to the front. What a search keeps depends on the transitions
@@ -18,17 +19,20 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
 use crate::engine::automaton::Visible;
 use crate::engine::product::Product;
-use crate::model::{Marking, StateId, TransitionId, VarId, VarRef};
+use crate::model::{FinalEntry, Marking, StateId, TransitionId, VarId, VarRef};
 use fixedbitset::FixedBitSet;
 
 type Transitions = Vec<TransitionId>;
 
 #[derive(Default, Clone)]
 struct Arcs {
-    /// The transitions that need a token here, that leave fewer, and that leave more.
+    /// The transitions that need a token here, that may leave fewer, and that may leave more.
     needs: Transitions,
     drains: Transitions,
     fills: Transitions,
+    /// Those that clear the state, and if there are any, all that have it on an arc or clear it.
+    clears: Transitions,
+    touches: Transitions,
 }
 
 #[derive(Default, Clone)]
@@ -62,11 +66,21 @@ impl Dependencies {
                 let Arcs { drains, fills, .. } = &mut arcs[state];
                 if gain < 0 { drains } else { fills }.push(id);
             }
+            for &state in &transition.clears {
+                arcs[state].clears.push(id);
+                arcs[state].drains.extend((transition.effect_on(state) >= 0).then_some(id));
+            }
             let shifts = shifted(product, id);
             product.slice.reads[id].difference(&shifts).for_each(|var| uses[var].reads.push(id));
             for &var in transition.writes.iter().filter(|var| product.slice.relevant.contains(var.index())) {
                 let Uses { writes, shifts: shifters, .. } = &mut uses[var];
                 if shifts.contains(var.index()) { shifters } else { writes }.push(id);
+            }
+        }
+        for (id, transition) in model.transitions.iter_enumerated() {
+            for state in transition.states() {
+                let Arcs { clears, touches, .. } = &mut arcs[state];
+                touches.extend((!clears.is_empty()).then_some(id));
             }
         }
         Self { arcs, uses }
@@ -131,6 +145,8 @@ impl<'a> StubbornSet<'a> {
                 }
                 let drained = transition.effect().filter(|&(_, gain)| gain < 0);
                 open.extend(drained.flat_map(|(state, _)| &arcs[state].needs));
+                open.extend(transition.states().flat_map(|state| &arcs[state].clears));
+                open.extend(transition.clears.iter().flat_map(|&state| &arcs[state].touches));
                 if self.is_strong {
                     open.extend(transition.needs().iter().flat_map(|(state, _)| &arcs[state].drains));
                 }
@@ -152,12 +168,15 @@ impl<'a> StubbornSet<'a> {
         self.add(self.visible.ones().map(TransitionId::from).collect(), budget)
     }
 
-    /// Adds a transition of every run from here to another marking.
-    fn add_ways_to(&mut self, target: &Marking, budget: &Budget) -> Result<(), Stop> {
-        let (here, arcs) = (self.marking, &self.dependencies.arcs);
-        let surplus = here.iter().filter(|&(state, tokens)| tokens > target.tokens(state));
-        let lack = target.iter().filter(|&(state, tokens)| tokens > here.tokens(state));
-        let ways = surplus.map(|(state, _)| &arcs[state].drains).chain(lack.map(|(state, _)| &arcs[state].fills));
+    /// Adds a transition of every run from here to a final entry, which the marking does not meet.
+    fn add_ways_to(&mut self, target: &FinalEntry, budget: &Budget) -> Result<(), Stop> {
+        let (here, arcs, states) = (self.marking, &self.dependencies.arcs, target.states());
+        if here.is_empty() && matches!(target, FinalEntry::AnyIn(_)) {
+            return self.add(states.iter().flat_map(|&state| &arcs[state].fills).copied().collect(), budget);
+        }
+        let surplus = here.iter().filter(|&(state, tokens)| tokens > target.most(state));
+        let lack = states.into_iter().filter(|&state| target.fewest(state) > here.tokens(state));
+        let ways = surplus.map(|(state, _)| &arcs[state].drains).chain(lack.map(|state| &arcs[state].fills));
         self.add(self.fewest_new(ways).to_vec(), budget)
     }
 

@@ -102,8 +102,13 @@ impl Effects {
                     (number, after.clone(), if is_start { after.clone() } else { after.minus(&number.into()) })
                 }
                 (Variable::Bit(gate), &Expr::Bit(after)) if let Some(&number) = self.bits.get(&Lit::from(gate)) => {
-                    let (tokens, gain) = if after == Lit::TRUE { (1, 1) } else { (0, -i32::from(!is_start)) };
-                    (number, Fraction::from(tokens).into(), Fraction::from(gain).into())
+                    let tokens = Affine::from(Fraction::from(i32::from(after == Lit::TRUE)));
+                    let gain = match () {
+                        _ if is_start || after == Lit::TRUE => tokens.clone(),
+                        _ if step.tokens.contains(slot) => Fraction::MINUS_ONE.into(),
+                        _ => Affine::from(number).negated(),
+                    };
+                    (number, tokens, gain)
                 }
                 _ => continue,
             };

@@ -41,7 +41,11 @@ fn a_comparison_that_is_called_constant_has_that_value_everywhere() {
         for warning in checked.diagnostics.iter().filter(|it| it.labels[0].span == guard.span) {
             let truth = warning.message.ends_with("true");
             for values in points.iter().map(|point| IndexVec::from_vec(point.clone())) {
-                assert_eq!(replay::guard_holds(&guard, &values, &values), truth, "{text} at {values:?}");
+                assert_eq!(
+                    replay::guard_holds(&guard, &crate::model::Configuration::of(values.clone()), &values),
+                    truth,
+                    "{text} at {values:?}"
+                );
             }
             seen[usize::from(truth)] += 1;
         }

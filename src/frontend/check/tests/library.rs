@@ -207,8 +207,11 @@ fn math_on_small_numbers() {
         let values =
             |x: i32, y: i32| [x, y].into_iter().map(|n| Value::Number(n.into())).collect::<IndexVec<VarId, _>>();
         for (x, y, next) in (0..125).map(|n| (n % 5 - 2, n / 5 % 5 - 2, n / 25 - 2)) {
-            let holds =
-                replay::guard_holds(model.transitions[0].guard.as_ref().unwrap(), &values(x, y), &values(next, y));
+            let holds = replay::guard_holds(
+                model.transitions[0].guard.as_ref().unwrap(),
+                &crate::model::Configuration::of(values(x, y)),
+                &values(next, y),
+            );
             assert_eq!(holds, direct(x, y, next), "{text} from x = {x}, y = {y} to {next}");
         }
     }

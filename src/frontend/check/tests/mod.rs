@@ -61,7 +61,7 @@ impl Case {
         let mut sources = Sources::default();
         let (module, diagnostics) = parse_module(sources.add("model.ddsa", &self.text), &self.text);
         let (claims, consts, allow_library) = (&self.claims[..], &self.consts[..], self.allow_library);
-        let request = Request { claims, consts, allow_library, wants_index: false };
+        let request = Request { claims, consts, allow_library, ..Request::default() };
         let input = Input { module, diagnostics, origin: origin("model.ddsa"), request };
         let checked = check(&mut sources, input, &mut |_, path| {
             let found = self.files.iter().find(|(name, _)| name == path);

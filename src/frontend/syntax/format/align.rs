@@ -8,9 +8,6 @@ use crate::frontend::syntax::token::Tok;
 /// the rest of its column stays out of it.
 const MAX_PADDING: [usize; 3] = [32, 12, 12];
 
-/// The word after `action name:`.
-const FIRST_EDGE: usize = 3;
-
 pub fn pad(declarations: &mut [Declaration<'_>]) {
     let same_run = |one: &Declaration<'_>, next: &Declaration<'_>| {
         let alike = one.keyword() == next.keyword() || (one.keyword().is_claim() && next.keyword().is_claim());
@@ -42,13 +39,14 @@ struct Row<'d, 'a> {
 impl<'d, 'a> Row<'d, 'a> {
     fn new(action: &'d mut Declaration<'a>) -> Option<Self> {
         let words = &action.words;
-        let end = words.iter().position(|word| matches!(word.tok, Tok::Writes | Tok::When)).unwrap_or(words.len());
+        let end = words.iter().position(|word| word.tok.starts_clause()).unwrap_or(words.len());
+        let first_edge = words.iter().position(|word| word.tok == Tok::Colon)? + 1;
         let room = WIDTH.checked_sub(width(&words[..end]))?;
         if words[1..end].iter().any(|word| word.starts_line) {
             return None;
         }
         let arrows: Vec<usize> = (0..end).filter(|&word| words[word].tok == Tok::Arrow).collect();
-        let ends = if let [arrow] = arrows[..] { vec![FIRST_EDGE, arrow, end] } else { vec![FIRST_EDGE] };
+        let ends = if let [arrow] = arrows[..] { vec![first_edge, arrow, end] } else { vec![first_edge] };
         Some(Self { action, ends, room })
     }
 

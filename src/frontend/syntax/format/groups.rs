@@ -3,8 +3,7 @@
 use super::words::Word;
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::Span;
-use crate::frontend::syntax::token::Tok;
-use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, ItemKind, Name, Param, Tokens};
+use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, FinalEntry, ItemKind, Name, Param, Tokens};
 use std::ops::Range;
 
 /// Further in than this, breaking a line no longer makes it easier to read.
@@ -93,11 +92,14 @@ impl Finder<'_, '_> {
             ItemKind::States(names) => self.names(names),
             ItemKind::Initial(tokens) => self.tokens(tokens),
             ItemKind::Final(entries) => {
-                self.list(entries.iter().map(|tokens| tokens.span));
-                entries.iter().for_each(|tokens| self.tokens(tokens));
+                self.list(entries.iter().map(FinalEntry::span));
+                entries.iter().for_each(|entry| match entry {
+                    FinalEntry::Tokens(tokens) => self.tokens(tokens),
+                    FinalEntry::AnyIn(states, _) => self.names(states),
+                });
             }
             ItemKind::Action(it) => {
-                let clauses = (0..whole).filter(|&at| matches!(self.words[at].tok, Tok::Writes | Tok::When)).collect();
+                let clauses = (0..whole).filter(|&at| self.words[at].tok.starts_clause()).collect();
                 self.add_before(Before::Operator, 0..whole, clauses, Style::Clauses);
                 self.list(it.edges.iter().map(|edge| edge.span));
                 for edge in &it.edges {
@@ -105,10 +107,11 @@ impl Finder<'_, '_> {
                     self.tokens(&edge.from);
                     self.tokens(&edge.to);
                 }
+                self.names(&it.clears);
                 self.names(&it.writes);
                 it.guard.iter().for_each(|guard| self.expr(guard));
             }
-            ItemKind::System(_) | ItemKind::Import(_) | ItemKind::FinalAny | ItemKind::Broken(_) => {}
+            ItemKind::System(_) | ItemKind::Import(_) | ItemKind::FinalAny { .. } | ItemKind::Broken(_) => {}
         }
     }
 

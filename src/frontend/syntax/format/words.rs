@@ -97,7 +97,7 @@ pub fn words<'a>(text: &'a str, mut end: usize, tokens: &[Token]) -> Vec<Word<'a
         end = token.end;
         gap.has_line_break |= std::mem::take(&mut break_before_comma);
         let mut tok = token.tok;
-        let ends_list = |next: &Token| matches!(next.tok, Close | CloseBrace | Colon | Writes | When);
+        let ends_list = |next: &Token| matches!(next.tok, Close | CloseBrace | Colon) || next.tok.starts_clause();
         let opened_step = || words.len() >= 2 && words[words.len() - 2].tok == OpenAngle;
         match tok {
             // After a comment it stays, or a doc comment could pass to the next declaration.
@@ -128,7 +128,7 @@ fn is_spaced(words: &[Word<'_>], next: Tok) -> bool {
     match (previous.tok, next) {
         (_, Comma | Colon | Prime | Close | CloseSquare | CloseAngle | Dot) => false,
         (Open | OpenSquare | OpenAngle | Dot | Not, _) | (Name, Open) => false,
-        (OpenBrace, _) | (_, CloseBrace) => words[0].tok == Enum,
+        (OpenBrace, _) | (_, CloseBrace) => matches!(words[0].tok, Enum | Final),
         (_, DotDot) => previous.tok == In,
         (DotDot, _) => next == Is,
         (Minus, _) => after_operand(earlier),

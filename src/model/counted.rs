@@ -1,0 +1,142 @@
+//! A model without `tokens(s)`, as the engine takes it.
+//!
+//! Each state that is counted gets an `int` variable, which every step keeps equal to its tokens, and the state stays
+//! as it is. So the runs are the same, and whatever reasons about the arcs alone may still take it that more tokens
+//! never disable a step: a test on tokens, such as an inhibitor arc, is a guard like any other.
+
+use super::rewrite::Rewriter;
+use super::{
+    AnyNode, Claim, Comparison, Configuration, FoldedRun, Formula, FormulaKind, Marking, Model, Run, StateId, TermKind,
+    Trace, Transition, VarId, VarRef, replay,
+};
+use crate::base::ids::IndexVec;
+use itertools::Itertools;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+pub struct Counted<'a> {
+    /// It has the states and transitions of the user's model, and the counters after that model's variables.
+    pub model: Cow<'a, Model>,
+    /// The state of each counter, in order.
+    states: Vec<StateId>,
+}
+
+impl<'a> Counted<'a> {
+    /// Counts the states that the guards or the formulas ask for.
+    pub fn new<'f>(source: &'a Model, formulas: impl IntoIterator<Item = &'f Formula>) -> Self {
+        let guards = source.transitions.iter().flat_map(|it| &it.guard).dedup_by(|a, b| Arc::ptr_eq(&a.kind, &b.kind));
+        let asked = |formula: &Formula| AnyNode::Formula(formula).counted_states().collect_vec();
+        let states = guards.flat_map(asked).chain(formulas.into_iter().flat_map(asked)).sorted().dedup().collect_vec();
+        if states.is_empty() {
+            return Self { model: Cow::Borrowed(source), states };
+        }
+        let mut model = source.clone();
+        model.vars.extend(states.iter().map(|&state| super::Var { min: None, ..source.counter(state) }));
+        let mut rewriter = counting(&states, source.vars.len());
+        for (transition, own) in model.transitions.iter_mut().zip(&source.transitions) {
+            transition.guard = own.guard.as_ref().map(|guard| rewriter.formula(guard));
+            let counter = |state| Some((state, VarId::new(source.vars.len() + states.binary_search(&state).ok()?)));
+            let update = |(state, var)| Some((var, own.counting(state, var)?));
+            let (vars, updates): (Vec<_>, Vec<_>) = own.states().filter_map(counter).filter_map(update).unzip();
+            if !vars.is_empty() {
+                let span = own.guard.as_ref().map_or(own.span, |guard| guard.span);
+                let parts = transition.guard.take().into_iter().chain(updates).collect();
+                transition.guard = Some(Formula::new(FormulaKind::And(parts), span));
+                transition.writes.extend(vars);
+            }
+        }
+        drop(rewriter);
+        Self { model: Cow::Owned(model), states }
+    }
+
+    /// The model and its claims, for a report that shows the counters as the engine has them.
+    pub fn system(source: &'a Model, claims: &[Claim]) -> (Cow<'a, Model>, Vec<Claim>) {
+        let counted = Self::new(source, claims.iter().map(|claim| &claim.formula));
+        let claims = claims.iter().map(|claim| counted.claim(claim).into_owned()).collect();
+        (counted.model, claims)
+    }
+
+    fn own_vars(&self) -> usize {
+        self.model.vars.len() - self.states.len()
+    }
+
+    /// The claim, on the counters. Its formula is among those that the model was made for.
+    pub fn claim<'c>(&self, claim: &'c Claim) -> Cow<'c, Claim> {
+        if self.states.is_empty() {
+            return Cow::Borrowed(claim);
+        }
+        Cow::Owned(Claim { formula: counting(&self.states, self.own_vars()).formula(&claim.formula), ..claim.clone() })
+    }
+
+    /// What a condition on the data says of the user's variables at a marking.
+    pub fn condition_at(&self, condition: &Formula, marking: &Marking) -> Formula {
+        if AnyNode::Formula(condition).vars().all(|var| var.var.index() < self.own_vars()) {
+            return condition.clone();
+        }
+        let count = |term: &TermKind| {
+            let TermKind::Var(VarRef { var, .. }) = term else { return None };
+            Some(TermKind::Const(marking.tokens(self.states[var.index().checked_sub(self.own_vars())?]).into()))
+        };
+        without_constants(&Rewriter::new(count).formula(condition))
+    }
+
+    /// The run without the counters, and so a run of the user's model.
+    pub fn run(&self, mut run: Run) -> Run {
+        let configurations = run.steps.iter_mut().map(|step| &mut step.after).chain([&mut run.start]);
+        configurations.for_each(|configuration| configuration.values.truncate(self.own_vars()));
+        run
+    }
+
+    pub fn folded(&self, mut run: FoldedRun) -> FoldedRun {
+        run.start.values.truncate(self.own_vars());
+        for stretch in &mut run.stretches {
+            stretch.steps.iter_mut().for_each(|step| step.after.values.truncate(self.own_vars()));
+            stretch.shifts.iter_mut().for_each(|shifts| shifts.retain(|(var, _)| var.index() < self.own_vars()));
+        }
+        run
+    }
+
+    pub fn trace(&self, Trace { kept, mut gaps, folded }: Trace) -> Trace {
+        gaps.iter_mut().for_each(|gap| gap.end.values.truncate(self.own_vars()));
+        Trace { kept: self.run(kept), gaps, folded: folded.map(|run| self.folded(run)) }
+    }
+}
+
+/// Puts counters, of which the first has the id `first`, in place of the tokens of the states.
+fn counting(states: &[StateId], first: usize) -> Rewriter<impl FnMut(&TermKind) -> Option<TermKind>> {
+    Rewriter::new(move |term: &TermKind| {
+        let TermKind::Tokens(state) = term else { return None };
+        Some(TermKind::Var(VarRef { var: VarId::new(first + states.binary_search(state).ok()?), primed: false }))
+    })
+}
+
+impl Transition {
+    /// What a step does to a variable that counts the tokens on a state, if it may change it.
+    pub fn counting(&self, state: StateId, var: VarId) -> Option<Formula> {
+        let [before, after] = [false, true].map(|primed| TermKind::Var(VarRef { var, primed }).into());
+        let value = match (self.resets(state), self.effect_on(state)) {
+            (Some(tokens), _) => TermKind::Const(tokens.into()),
+            (None, 0) => return None,
+            (None, gain) => TermKind::Sum(vec![before, TermKind::Const(gain.into()).into()]),
+        };
+        Some(FormulaKind::Compare(after, Comparison::Eq, value.into()).into())
+    }
+}
+
+/// The condition without those of its operands that have no variable.
+fn without_constants(condition: &Formula) -> Formula {
+    use FormulaKind as F;
+    if AnyNode::Formula(condition).vars().next().is_none() {
+        let nothing = Configuration::of(IndexVec::new());
+        return F::Const(replay::guard_holds(condition, &nothing, &nothing.values)).into();
+    }
+    let (F::And(parts) | F::Or(parts)) = &*condition.kind else { return condition.clone() };
+    let is_and = matches!(*condition.kind, F::And(_));
+    let mut parts = parts.iter().map(without_constants).filter(|part| *part.kind != F::Const(is_and)).collect_vec();
+    match parts.len() {
+        0 => F::Const(is_and).into(),
+        1 => parts.remove(0),
+        _ if parts.iter().any(|part| *part.kind == F::Const(!is_and)) => F::Const(!is_and).into(),
+        _ => if is_and { F::And(parts) } else { F::Or(parts) }.into(),
+    }
+}
