@@ -4,7 +4,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
 use crate::base::num::{self, Int};
 use crate::engine::arith::{Fact, Linear, Relation, Row, Set, Sort};
-use crate::model::{FinalEntry, Finals, Marking, Model, StateId, Transition};
+use crate::model::{Model, StateId, Transition};
 
 /// Small enough to leave work for the complete test.
 const RAISING_WORK: u64 = 200_000;
@@ -15,24 +15,6 @@ pub fn never_grow(model: &Model, budget: &Budget) -> Result<bool, Stop> {
         return Ok(true);
     }
     exist(model, model.transitions.iter().map(|step| Row::new(gain(step).negated(), Relation::Ge)), budget)
-}
-
-/// Whether there are weights under which no step changes the weight of the marking, and no final entry is lighter than
-/// the start. Then no reachable tokens strictly contain a final entry.
-pub fn are_conserved(model: &Model, budget: &Budget) -> Result<bool, Stop> {
-    let Finals::Entries(entries) = &model.finals else { return Ok(false) };
-    let exact = |entry| if let &FinalEntry::Exactly(ref tokens) = entry { Some(tokens) } else { None };
-    let resets = model.transitions.iter().any(|step| !step.clears.is_empty());
-    let Some(entries) = entries.iter().map(exact).collect::<Option<Vec<_>>>().filter(|_| !resets) else {
-        return Ok(false);
-    };
-    let is_no_lighter = |entry: &Marking| {
-        let start = model.initial.iter().map(|(state, tokens)| (state.index(), -Int::from(tokens)));
-        let terms = entry.iter().map(|(state, tokens)| (state.index(), Int::from(tokens))).chain(start);
-        Row::new(Linear::new(terms, Int::ZERO), Relation::Ge)
-    };
-    let steps = model.transitions.iter().map(|step| Row::new(gain(step), Relation::Eq));
-    exist(model, steps.chain(entries.into_iter().map(is_no_lighter)), budget)
 }
 
 /// The weight that a step adds.

@@ -8,7 +8,7 @@ use super::folders::{self, Input, Wanted};
 use super::memory::{Account, Memory};
 use super::page::Page;
 use super::pool::{Jobs, lock};
-use super::progress::{self, Meter};
+use super::progress::{self, FileCount, Meter};
 use super::reorder::ReorderBuffer;
 use super::{Status, guarded};
 use crate::api::clock;
@@ -98,6 +98,7 @@ pub struct Batch<'a, T> {
     memory: Memory,
     buffer: Mutex<ReorderBuffer<Collector<'a, T>>>,
     has_no_reader: AtomicBool,
+    progress: FileCount,
 }
 
 impl<'a, T: Send> Batch<'a, T> {
@@ -114,7 +115,8 @@ impl<'a, T: Send> Batch<'a, T> {
             Collector { console, tally, totals, page, page_room, status, libraries: 0, is_abandoned: false };
         let (jobs, buffer) = (Jobs::new(args.jobs), Mutex::new(ReorderBuffer::new(collector)));
         let (memory, has_no_reader) = (Memory::new(args.max_memory, jobs.0.most), AtomicBool::new(false));
-        Some(Self { args, inputs, jobs, color, error_color, page_time, memory, buffer, has_no_reader })
+        let progress = FileCount::new(inputs.len());
+        Some(Self { args, inputs, jobs, color, error_color, page_time, memory, buffer, has_no_reader, progress })
     }
 
     /// Builds a part of the page, if there is to be one.
@@ -146,7 +148,7 @@ impl<'a, T: Send> Batch<'a, T> {
 
     /// Goes to the collector out of turn.
     pub fn collect_now(&self, visit: impl FnOnce(&mut Collector<'a, T>)) {
-        visit(&mut lock(&self.buffer).reader);
+        self.with_buffer(|buffer| visit(&mut buffer.reader));
     }
 
     /// Sends news of a file or a claim. If nobody reads it, it counts as unknown, however far a thread had got with it.
@@ -161,6 +163,7 @@ impl<'a, T: Send> Batch<'a, T> {
     pub fn finish(&self, file: usize, update: impl FnOnce(&mut Collector<'a, T>) + Send + 'static) {
         self.add(file, update);
         self.with_buffer(|buffer| buffer.finish(file));
+        self.progress.add_one();
     }
 
     /// Finishes a file in a folder that has turned out to be a library.
@@ -179,7 +182,7 @@ impl<'a, T: Send> Batch<'a, T> {
 
     fn with_buffer(&self, action: impl FnOnce(&mut ReorderBuffer<Collector<'a, T>>)) {
         let mut buffer = lock(&self.buffer);
-        action(&mut buffer);
+        self.progress.hidden_for(|| action(&mut buffer));
         if buffer.reader.has_no_reader() {
             self.has_no_reader.store(true, Ordering::Relaxed);
         }
@@ -197,6 +200,7 @@ impl<'a, T: Send> Batch<'a, T> {
                 self.collect_now(|collector| collector.raise(Status::Internal));
             }
         });
+        self.progress.clear();
         let mut buffer = lock(&self.buffer);
         buffer.empty();
         let collector = &mut buffer.reader;
@@ -220,7 +224,7 @@ impl<'a, T: Send> Batch<'a, T> {
     /// Progress is shown only for the search that the output is waiting for, so that nothing is printed over it.
     /// `is_awaited` says whether that would be the one in hand, were this the first unfinished file.
     pub fn supervisor<'s>(&'s self, file: usize, is_awaited: &'s dyn Fn() -> bool) -> Supervisor<'s, 'a, T> {
-        let (stats, meter, account) = (Stats::new(clock::now), Meter::default(), self.memory.account());
+        let (stats, meter, account) = (Stats::new(clock::now), self.progress.meter(), self.memory.account());
         Supervisor { batch: self, file, is_awaited, stats, meter, account }
     }
 }

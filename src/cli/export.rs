@@ -37,6 +37,7 @@ impl Export {
             Format::Chc => alone(horn_clauses(model, claims)),
             Format::Pnml => export::pnml(model, claims),
         };
+        diagnostics.extend(export::lost_in_ddsa(model).filter(|_| matches!(self.format, Format::Ddsa)));
         diagnostics.extend(files::denial(&name, &diagnostics).filter(|_| self.input.model.deny_warnings));
         console.diagnose(&sources, &diagnostics);
         let (Status::Success, Some(text)) = (files::status(&diagnostics), text) else { return Status::BadInput };

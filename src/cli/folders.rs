@@ -66,7 +66,7 @@ fn extension(path: &Path) -> String {
 
 /// Whether the name alone says that the file is a model.
 pub fn is_named_as_model(path: &Path) -> bool {
-    matches!(&*extension(path), "ddsa" | "pnml" | "pnmlx" | "apnml")
+    matches!(&*extension(path), "ddsa" | "pnml" | "pnmlx" | "apnml" | "tapn")
 }
 
 fn is_taken(entry: &DirEntry, wanted: Wanted) -> bool {
@@ -91,7 +91,7 @@ fn may_be_net(path: &Path) -> bool {
 
 fn no_files(folder: &Path, wanted: Wanted) -> Diagnostic {
     let (what, endings) = match wanted {
-        Wanted::Models => ("models", "`.ddsa`, `.pnml`, `.pnmlx` or `.apnml`, and nets that end in `.xml`"),
+        Wanted::Models => ("models", "`.ddsa`, `.pnml`, `.pnmlx`, `.apnml` or `.tapn`, and nets that end in `.xml`"),
         Wanted::OnlyDdsa => ("`.ddsa` files", "`.ddsa`"),
     };
     Diagnostic::error("cannot-read", format!("there are no {what} in the folder `{}`", folder.display()))

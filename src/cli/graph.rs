@@ -7,6 +7,7 @@ use super::progress::{self, Meter};
 use super::select::OneFile;
 use super::{Status, sound};
 use crate::analysis::graphs::{Cut, Size};
+use crate::analysis::soundness::Options;
 use crate::api::clock;
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
@@ -115,7 +116,8 @@ impl Graph {
         let budget = clock::budget(self.timeout, MAX_MEMORY, &watcher);
         let mut graph = graph::model(model, name, size, true, &budget);
         if self.problems {
-            let found = meter.during(name, || driver::guarded_search(|| driver::soundness(model, &budget)));
+            let found =
+                meter.during(name, || driver::guarded_search(|| driver::soundness(model, Options::default(), &budget)));
             graph::mark_problems(&mut graph, model, &found.map_err(|fault| sound::failure(name, fault))?);
         }
         Ok(graph)

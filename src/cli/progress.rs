@@ -1,12 +1,12 @@
-//! What goes on during a search: the line that shows progress, and Ctrl-C.
+//! What goes on during a search: the lines that show progress, and Ctrl-C.
 
 use crate::base::budget::Progress;
 use crate::base::text::count;
 use crate::report::safe;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use signal_hook::{consts::SIGINT, flag};
 use std::cell::{Cell, RefCell};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
@@ -28,9 +28,49 @@ pub fn interrupt() -> &'static AtomicBool {
     &INTERRUPTED
 }
 
+/// Counts the finished files on standard error, if that is a terminal and there are several.
+pub struct FileCount {
+    lines: MultiProgress,
+    count: Option<ProgressBar>,
+    finished: AtomicU64,
+}
+
+impl FileCount {
+    pub fn new(files: usize) -> Self {
+        let lines = MultiProgress::new();
+        let style = ProgressStyle::with_template("{bar:24} {human_pos} of {human_len} files; Ctrl-C stops").ok();
+        let style = style.filter(|_| files > 1 && !lines.is_hidden());
+        let count = style.map(|style| lines.add(ProgressBar::new(files as u64).with_style(style)));
+        Self { lines, count, finished: AtomicU64::new(0) }
+    }
+
+    pub fn add_one(&self) {
+        let finished = self.finished.fetch_add(1, Ordering::Relaxed) + 1;
+        self.count
+            .iter()
+            .filter(|count| count.elapsed() >= REDRAW_EVERY)
+            .for_each(|count| count.set_position(finished));
+    }
+
+    /// Takes the progress off the screen while something is printed.
+    pub fn hidden_for<T>(&self, print: impl FnOnce() -> T) -> T {
+        if self.count.is_some() { self.lines.suspend(print) } else { print() }
+    }
+
+    pub fn clear(&self) {
+        self.count.iter().for_each(ProgressBar::finish_and_clear);
+    }
+
+    /// A meter whose line stands beside this one.
+    pub fn meter(&self) -> Meter {
+        Meter { lines: self.lines.clone(), ..Meter::default() }
+    }
+}
+
 /// Shows the progress of one search at a time on standard error, if that is a terminal.
 #[derive(Default)]
 pub struct Meter {
+    lines: MultiProgress,
     line: RefCell<Option<ProgressBar>>,
     next_draw: Cell<Duration>,
 }
@@ -40,7 +80,7 @@ impl Meter {
     pub fn during<T>(&self, claim: &str, search: impl FnOnce() -> T) -> T {
         let style = ProgressStyle::with_template("{spinner} {prefix}: {wide_msg}").ok();
         let line = style.map(|style| ProgressBar::new_spinner().with_style(style).with_prefix(safe(claim)));
-        self.line.replace(line.filter(|line| !line.is_hidden()));
+        self.line.replace(line.filter(|_| !self.lines.is_hidden()).map(|line| self.lines.insert(0, line)));
         self.next_draw.set(QUIET_FOR);
         let result = search();
         self.line.take();

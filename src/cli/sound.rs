@@ -5,12 +5,14 @@ use super::args::{SystemArgs, TextOrJson};
 use super::batch::{Batch, BatchArgs};
 use super::console::Console;
 use super::files::{self, Opened};
+use crate::analysis::soundness::Options;
 use crate::api::clock;
 use crate::base::budget::Budget;
 use crate::base::source::Diagnostic;
 use crate::base::stats::Stats;
 use crate::driver::{self, InternalError, Loaded, Soundness};
-use crate::report::terminal::sound::{Tally, text};
+use crate::report::terminal::census::{Census, Entry};
+use crate::report::terminal::sound::text;
 use crate::report::{Reporter, html, json};
 use clap::Args;
 
@@ -24,6 +26,12 @@ Exit status:
 
 #[derive(Args)]
 pub struct Sound {
+    /// Also count two tokens on one state as a problem
+    #[arg(long)]
+    safe: bool,
+    /// Stop at the first problem of each model; its run need not be a shortest one
+    #[arg(long)]
+    first: bool,
     /// Show every problem with its run, not only the first three of each kind
     #[arg(long)]
     all: bool,
@@ -41,7 +49,7 @@ pub struct Sound {
 
 impl Sound {
     pub fn run(&self, console: &mut Console) -> Status {
-        let Some(batch) = &Batch::new(&self.batch, console, |_| Tally::default()) else {
+        let Some(batch) = &Batch::new(&self.batch, console, |_| Census::default()) else {
             return Status::BadInput;
         };
         batch.run(
@@ -49,16 +57,21 @@ impl Sound {
             |number, _| self.file(batch, number),
             |collector| {
                 if self.format == TextOrJson::Text {
-                    collector.console.print(&collector.tally.line(batch.color));
+                    let is_folder = batch.inputs.iter().any(|input| input.in_folder);
+                    collector.console.print(&collector.tally.text(is_folder, self.options(), batch.color));
                 }
             },
         )
     }
 
-    fn file(&self, batch: &Batch<Tally>, number: usize) {
+    fn options(&self) -> Options {
+        Options { safe: self.safe, first: self.first }
+    }
+
+    fn file(&self, batch: &Batch<Census>, number: usize) {
         if batch.may_skip(self.format == TextOrJson::Text) {
             return batch.finish(number, |collector| {
-                collector.tally.add(None);
+                collector.tally.0.push(Entry::of(None));
                 collector.raise(Status::Unknown);
             });
         }
@@ -74,7 +87,7 @@ impl Sound {
         let result = model.map(|model| {
             let reporter = Reporter { model, sources: &sources, color: batch.color };
             let search = |budget: &Budget| {
-                let found = budget.during("analysis", || driver::soundness(model, budget))?;
+                let found = budget.during("analysis", || driver::soundness(model, self.options(), budget))?;
                 let written = budget.during("report", || match self.format {
                     TextOrJson::Json => (Some(json::sound::analysed(&name, &sources, (model, &found), budget)), None),
                     TextOrJson::Text => (None, Some(text(reporter, &name, &found, self.all, budget))),
@@ -107,11 +120,11 @@ impl Sound {
             Some((_, Soundness { unfinished: Some(_), .. })) => Status::Unknown,
             _ => Status::Success,
         });
-        let (verdict, phases) = (found.map(|(_, soundness)| soundness.verdict()), stats.take());
+        let (entry, phases) = (Entry::of(found.map(|(_, soundness)| soundness)), stats.take());
         batch.finish(number, move |collector| {
             collector.console.tell(&messages);
             collector.console.print(&text);
-            collector.tally.add(verdict);
+            collector.tally.0.push(entry);
             collector.raise(status);
             collector.add_to_page(section);
             collector.totals.add(&phases);

@@ -1,7 +1,7 @@
 //! Settles whether a model is sound.
 
 use super::InternalError;
-use crate::analysis::soundness::{self, Findings, Problem};
+use crate::analysis::soundness::{self, Findings, Options, Problem};
 use crate::base::budget::{Budget, Progress, Stop};
 use crate::model::replay::Refusal;
 use crate::model::{Counted, Model, Trace};
@@ -30,15 +30,16 @@ impl Soundness {
 }
 
 /// The budget is left holding the runs of the problems.
-pub fn soundness(model: &Model, budget: &Budget) -> Result<Soundness, InternalError> {
+pub fn soundness(model: &Model, options: Options, budget: &Budget) -> Result<Soundness, InternalError> {
     if let Err(stop @ Stop::Interrupted) = budget.watch() {
         return Ok(Soundness { problems: Vec::new(), unfinished: Some(stop.to_string()) });
     }
     let milliseconds = u64::try_from(budget.timeout().as_millis()).unwrap_or(u64::MAX);
     let extra_work = milliseconds.saturating_mul(EXTRA_WORK_PER_MILLISECOND);
+    let model = &*soundness::as_judged(model);
     let counted = Counted::new(model, []);
     let Findings { problems: found, unfinished, progress } =
-        soundness::analyse(&counted.model, extra_work, &budget.aside());
+        soundness::analyse(&counted.model, options, extra_work, &budget.aside());
     let (mut problems, mut left_out, replay) = (Vec::new(), None, budget.grace());
     for problem in found.into_iter().map(|problem| problem.without_counters(&counted)) {
         let confirm = || {
@@ -69,5 +70,7 @@ pub fn soundness(model: &Model, budget: &Budget) -> Result<Soundness, InternalEr
         format!("{why}; {place}")
     };
     let not_replayed = |stop| format!("{}; a problem whose run could not be replayed is left out", budget.reason(stop));
-    Ok(Soundness { problems, unfinished: left_out.map(not_replayed).or(unfinished.map(reason)) })
+    let is_cut_short = options.first && problems.iter().any(|problem| !matches!(problem, Problem::Unbounded { .. }));
+    let first = is_cut_short.then(|| "`--first` stops at the first".to_owned());
+    Ok(Soundness { problems, unfinished: left_out.map(not_replayed).or(first).or(unfinished.map(reason)) })
 }

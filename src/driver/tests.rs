@@ -39,8 +39,8 @@ fn a_run_that_could_not_be_replayed_decides_nothing() {
 #[test]
 fn a_problem_that_could_not_be_replayed_is_left_out() {
     let (model, _) = testing::system(&chain());
-    assert_eq!(soundness(&model, &Budget::unlimited()).unwrap().verdict(), "unsound");
-    let found = interrupted_in_replay(|budget| soundness(&model, budget).unwrap());
+    assert_eq!(soundness(&model, Default::default(), &Budget::unlimited()).unwrap().verdict(), "unsound");
+    let found = interrupted_in_replay(|budget| soundness(&model, Default::default(), budget).unwrap());
     assert_eq!(found.verdict(), "unknown");
     assert_eq!(found.unfinished.unwrap(), "interrupted; a problem whose run could not be replayed is left out");
 }

@@ -34,6 +34,13 @@ fn check_size<'a>(model: &Model, formulas: impl IntoIterator<Item = &'a Formula>
     Ok(())
 }
 
+/// A warning of what [`ddsa`] cannot keep.
+pub fn lost_in_ddsa(model: &Model) -> Option<Diagnostic> {
+    let message = "the net has no final marking, and the export has `final any` in its place";
+    let help = "`verify` gives the same verdicts, but `sound` then finds no deadlock; choose an end with `--final`";
+    model.lacks_final.then(|| Diagnostic::warning("final-any-in-export", message).help(help))
+}
+
 /// The model and its claims as one `.ddsa` file that gives the same verdicts and needs no other file.
 pub fn ddsa(model: &Model, claims: &[Claim], sources: &Sources) -> Result<String, Diagnostic> {
     let guards = actions::shared_guards(model).flat_map(|edges| &edges[0].guard);

@@ -1,17 +1,22 @@
 //! Models as data Petri nets in PNML, in the dialect of ProM and pm4py.
 
+mod arcs;
 mod guard;
 mod limits;
+mod prom;
 #[cfg(test)]
 mod tests;
 
+use crate::base::ids::IndexVec;
 use crate::base::num::{self, Rat};
 use crate::base::source::Diagnostic;
-use crate::base::text::{count, escaped, list};
+use crate::base::text::{escaped, few};
 use crate::model::print::Printer;
-use crate::model::{Claim, Finals, Model, StateId, Transition, TransitionId, Type, Value, Var};
+use crate::model::{Claim, Marking, Model, StateId, Transition, TransitionId, Type, Value, Var};
+use arcs::Drawn;
 use guard::Guard;
 use indexmap::IndexSet;
+use itertools::Itertools;
 use std::collections::BTreeSet;
 
 /// Claims that a warning names.
@@ -23,17 +28,22 @@ pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>
         return (None, vec![error]);
     }
     let mut diagnostics = limits::refusals(model);
-    let mut guards = model.transitions.iter().flat_map(|step| &step.guard);
-    if let Some(guard) = guards.find(|guard| crate::model::AnyNode::Formula(guard).counted_states().next().is_some()) {
-        return (None, vec![limits::refusal("`tokens`").at(guard.span)]);
-    }
-    let guards: Vec<_> = model.transitions.iter().map(|step| guard::guard(model, step, &mut diagnostics)).collect();
+    let (drawn, faults): (Vec<Drawn>, Vec<_>) = model.transitions.iter().map(arcs::draw).partition_result();
+    let drawn: IndexVec<TransitionId, Drawn> = drawn.into();
+    diagnostics.extend(faults);
+    let finals = limits::markings(model, drawn.iter().map(|it| &it.step), &mut diagnostics);
+    let guards: Vec<_> = drawn.iter().map(|it| guard::guard(model, &it.step, &mut diagnostics)).collect();
     // The edges of one action share their guard, and so its faults.
     let mut diagnostics: Vec<_> = IndexSet::<Diagnostic>::from_iter(diagnostics).into_iter().collect();
-    let (Finals::Entries(finals), false) = (&model.finals, diagnostics.iter().any(Diagnostic::is_error)) else {
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.retain(Diagnostic::is_error);
         return (None, diagnostics);
-    };
-    let finals: IndexSet<_> = finals.iter().collect();
+    }
+    diagnostics.extend(drawn.iter().find(|it| it.inhibitors.values().any(|&weight| weight > 1)).map(|it| {
+        Diagnostic::warning("inhibitor-weight", "the net has an inhibitor arc with a weight")
+            .at(it.step.span)
+            .help("ProM and pm4py ignore the weight, and block from the first token on")
+    }));
     diagnostics.extend(claims_left_out(model, claims));
     if finals.len() > 1 {
         diagnostics.push(
@@ -51,26 +61,20 @@ pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>
     lines.push(r#"    <page id="page">"#.into());
     for (id, state) in model.states.iter_enumerated() {
         // ProM's data nets keep the final marking in the places, which have room for only one.
-        let at_end = finals.first().filter(|_| finals.len() == 1).map_or(0, |only| only.most(id));
+        let at_end = finals.first().filter(|_| finals.len() == 1).map_or(0, |only| only.tokens(id));
         let tokens = [("initialMarking", model.initial.tokens(id)), ("finalMarking", at_end)];
         let tokens =
             tokens.iter().filter(|(_, count)| *count > 0).map(|(tag, count)| annotation(tag, &count.to_string()));
         let children = [annotation("name", &state.name)].into_iter().chain(tokens).collect();
         lines.push(element("place", &format!(r#" id="{}""#, place(id)), children));
     }
-    for ((id, step), guard) in model.transitions.iter_enumerated().zip(&guards) {
+    for ((id, Drawn { step, .. }), guard) in drawn.iter_enumerated().zip(&guards) {
         lines.push(transition(model, id, step, guard));
     }
-    lines.extend(model.transitions.iter_enumerated().flat_map(|(id, step)| arcs(id, step)));
+    lines.extend(drawn.iter_enumerated().flat_map(|(id, drawn)| arcs(id, drawn)));
     lines.push("    </page>\n    <finalmarkings>".into());
-    for marking in finals {
-        let entry = |(id, tokens)| format!(r#"<place idref="{}"><text>{tokens}</text></place>"#, place(id));
-        lines.push(element(
-            "marking",
-            "",
-            marking.states().into_iter().map(|id| entry((id, marking.most(id)))).collect(),
-        ));
-    }
+    let entry = |(id, tokens)| format!(r#"<place idref="{}"><text>{tokens}</text></place>"#, place(id));
+    lines.extend(finals.iter().map(|marking: &&Marking| element("marking", "", marking.iter().map(entry).collect())));
     lines.push("    </finalmarkings>\n    <variables>".into());
     lines.extend(model.vars.iter().map(|var| variable(model, var)));
     lines.push("    </variables>\n  </net>\n</pnml>\n".into());
@@ -78,12 +82,11 @@ pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>
 }
 
 fn claims_left_out(model: &Model, claims: &[Claim]) -> Option<Diagnostic> {
-    let mut names: Vec<_> = claims.iter().take(MOST_LISTED).map(|claim| format!("`{}`", claim.name)).collect();
-    names.extend((claims.len() > MOST_LISTED).then(|| count(claims.len() - MOST_LISTED, "other")));
-    let message = format!("PNML has no place for claims, so the net comes without {}", list(&names));
+    let names = few(claims.iter().map(|claim| format!("`{}`", claim.name)), MOST_LISTED, "and");
+    let message = format!("PNML has no place for claims, so the net comes without {names}");
     let has_enums = model.vars.iter().any(|var| matches!(var.ty, Type::Enum(_)));
     let quotes = if has_enums { ", with enum values in quotes" } else { "" };
-    let help = format!("give formulas to the net with `--witness`, `--property` or `--invariant`{quotes}");
+    let help = format!("keep them in a file for `--rules`, or in one that imports the net{quotes}");
     (!claims.is_empty()).then(|| Diagnostic::warning("claims-left-out", message).help(help))
 }
 
@@ -97,23 +100,28 @@ fn transition(model: &Model, id: TransitionId, step: &Transition, guard: &Guard)
         attributes += &format!(r#" guard="{}""#, escape(text));
     }
     let mut children = vec![annotation("name", &model.actions[step.action].name)];
+    if model.actions[step.action].is_silent {
+        // ProM's data nets go by the attribute, and its other nets and pm4py by the child.
+        attributes += r#" invisible="true""#;
+        children.push(r#"<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>"#.into());
+    }
     for (tag, vars) in [("readVariable", &guard.reads), ("writeVariable", &BTreeSet::from_iter(step.writes.clone()))] {
         children.extend(vars.iter().map(|&var| plain(tag, &model.vars[var].name)));
     }
     element("transition", &attributes, children)
 }
 
-fn arcs(id: TransitionId, step: &Transition) -> impl Iterator<Item = String> {
+fn arcs(id: TransitionId, Drawn { step, inhibitors }: &Drawn) -> impl Iterator<Item = String> {
     let node = move || format!("t{}", id.index());
-    let taken = step.from.iter().map(move |(state, weight)| (place(state), node(), weight));
-    let put = step.to.iter().map(move |(state, weight)| (node(), place(state), weight));
-    taken.chain(put).map(|(source, target, weight)| {
-        let attributes = format!(r#" id="{source}-{target}" source="{source}" target="{target}""#);
-        element(
-            "arc",
-            &attributes,
-            Vec::from_iter((weight > 1).then(|| annotation("inscription", &weight.to_string()))),
-        )
+    let taken = step.from.iter().map(move |(state, weight)| (place(state), node(), weight, None));
+    let put = step.to.iter().map(move |(state, weight)| (node(), place(state), weight, None));
+    let tests = inhibitors.iter().map(move |(&state, &weight)| (place(state), node(), weight, Some("inhibitor")));
+    let resets = step.clears.iter().map(move |&state| (place(state), node(), 1, Some("reset")));
+    taken.chain(put).chain(tests).chain(resets).map(|(source, target, weight, kind)| {
+        let id = [source.as_str(), &target].into_iter().chain(kind).join("-");
+        let weight = (weight > 1).then(|| annotation("inscription", &weight.to_string()));
+        let children = weight.into_iter().chain(kind.map(|kind| annotation("arctype", kind))).collect();
+        element("arc", &format!(r#" id="{id}" source="{source}" target="{target}""#), children)
     })
 }
 

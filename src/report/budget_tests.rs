@@ -59,7 +59,7 @@ fn a_long_run_is_left_out_for_want_of_time_or_memory() {
 fn a_list_of_problems_ends_early() {
     let text = "states s, a, b, c, end  initial s  final end  action go: s -> a, s -> b, s -> c, s -> end";
     let (model, _) = testing::system(text);
-    let found = driver::soundness(&model, &Budget::unlimited()).unwrap();
+    let found = driver::soundness(&model, Default::default(), &Budget::unlimited()).unwrap();
     let (sources, budget) = (&Sources::default(), &Budget::new(10, &|_| Ok(())));
 
     let reporter = Reporter { model: &model, sources, color: ColorMode::Plain };

@@ -3,7 +3,7 @@
 use super::exact::Exact;
 use super::problem::{Problem, Problems};
 use super::space::Space;
-use super::{in_ranges, no_run, over_approximation, simplify};
+use super::{in_ranges, no_run, over_approximation, simplify, state_equation};
 use crate::base::budget::{Budget, Progress, Stop};
 use crate::engine::portfolio::scheduler::{self, Searches, Turn};
 use crate::engine::product::Product;
@@ -37,6 +37,8 @@ const SEARCHES: [Search; 4] =
 struct Analysis<'a> {
     model: &'a Model,
     problems: Problems,
+    /// Whether the state equation rules out every surplus of tokens, once that is settled.
+    has_no_surplus: Option<bool>,
     /// The exact searches that are under way, by their places in [`SEARCHES`].
     exact: [Option<Exact<'a>>; SEARCHES.len()],
     /// For each transition, whether the full search has taken it.
@@ -46,18 +48,18 @@ struct Analysis<'a> {
     enough_work: u64,
 }
 
-/// Once the model is known to be unsound, no round starts after `enough_work`.
-pub fn analyse(model: &Model, enough_work: u64, budget: &Budget) -> Findings {
+/// Adds to the `problems` that are known. Once there is one, no round starts after `enough_work`.
+pub fn search(model: &Model, problems: Problems, enough_work: u64, budget: &Budget) -> Findings {
     let (taken, progress) = (vec![false; model.transitions.len()], Some(Progress::default()));
     let mut analysis =
-        Analysis { model, problems: Problems::default(), exact: Default::default(), taken, progress, enough_work };
+        Analysis { model, problems, has_no_surplus: None, exact: Default::default(), taken, progress, enough_work };
     let held = budget.memory();
     let unfinished = scheduler::take_turns(&mut analysis, SEARCHES.len(), budget).err();
     let Analysis { problems, progress, exact, .. } = analysis;
     drop(exact);
     budget.release(budget.memory() - held);
-    let mut problems = problems.in_order(model);
-    if progress.is_none() && unfinished.is_none() {
+    let (is_cut_short, mut problems) = (problems.are_enough(), problems.in_order(model));
+    if progress.is_none() && unfinished.is_none() && !is_cut_short {
         // The problems are complete without it, however it ends.
         let _ = budget.scratch(DESCRIPTION_WORK, || describe_reachable(model, &mut problems, budget));
     }
@@ -67,6 +69,17 @@ pub fn analyse(model: &Model, enough_work: u64, budget: &Budget) -> Findings {
 impl Searches for Analysis<'_> {
     type Outcome = ();
     const FIRST_ROUND_WORK: u64 = 500_000;
+
+    fn before_round(&mut self, work: u64, budget: &Budget) -> Result<(), Stop> {
+        if self.has_no_surplus.is_none() && self.model.is_concurrent() {
+            let prove = || state_equation::excludes_surplus(self.model, self.problems.options.safe, budget);
+            self.has_no_surplus = match budget.within(work, prove) {
+                Err(Stop::Memory) => Some(false),
+                settled => settled?,
+            };
+        }
+        Ok(())
+    }
 
     fn share(&self, search: usize, work: u64) -> u64 {
         let is_full_done = self.exact[0].as_ref().is_some_and(Exact::has_ended);
@@ -78,6 +91,25 @@ impl Searches for Analysis<'_> {
     }
 
     fn turn(&mut self, search: usize, work: u64, budget: &Budget) -> Result<Turn<()>, Stop> {
+        let turn = self.advance(search, work, budget);
+        if self.problems.are_enough() { Ok(Turn::Finished(())) } else { turn }
+    }
+
+    fn drop_search(&mut self, search: usize, _: &Budget) {
+        self.exact[search] = None;
+    }
+
+    fn after_round(&mut self, _: u64, budget: &Budget) -> Result<Option<()>, Stop> {
+        // The approximations alone would go on until the timeout, and hide what has stopped the exact searches.
+        if self.exact.iter().all(Option::is_none) {
+            return Err(Stop::Memory);
+        }
+        if !self.problems.is_empty() && budget.work() > self.enough_work { Err(Stop::Work) } else { Ok(None) }
+    }
+}
+
+impl Analysis<'_> {
+    fn advance(&mut self, search: usize, work: u64, budget: &Budget) -> Result<Turn<()>, Stop> {
         let Self { model, problems, taken, .. } = self;
         let exact = match (SEARCHES[search], &mut self.exact[search]) {
             (Search::Approximate(precision), _) => {
@@ -96,24 +128,12 @@ impl Searches for Analysis<'_> {
                 None => return Ok(Turn::Unfinished),
             },
         };
-        let turn = exact.turn(problems, work, budget);
+        let turn = exact.turn(problems, self.has_no_surplus, work, budget);
         if SEARCHES[search] == Search::Full {
             taken.copy_from_slice(exact.search.moves.taken.as_raw_slice());
             self.progress = (!exact.has_ended()).then(|| exact.search.progress());
         }
         turn
-    }
-
-    fn drop_search(&mut self, search: usize, _: &Budget) {
-        self.exact[search] = None;
-    }
-
-    fn after_round(&mut self, _: u64, budget: &Budget) -> Result<Option<()>, Stop> {
-        // The approximations alone would go on until the timeout, and hide what has stopped the exact searches.
-        if self.exact.iter().all(Option::is_none) {
-            return Err(Stop::Memory);
-        }
-        if !self.problems.is_empty() && budget.work() > self.enough_work { Err(Stop::Work) } else { Ok(None) }
     }
 }
 

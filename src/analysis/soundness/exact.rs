@@ -1,11 +1,10 @@
 //! A forward search that can be taken up again, and the problems that it shows.
 
-use super::problem::{Flaw, Problem, Problems, Reached};
+use super::problem::{Flaw, Problem, Problems, Reached, doubled};
 use super::space::{self, BadRegion, Space};
 use super::stubborn::{self, Reduction};
 use super::unboundedness::{Pump, PumpSearch};
 use super::{coreachability, ends_in};
-use crate::analysis::weights;
 use crate::base::budget::{Budget, Stop};
 use crate::engine::atoms::PropId;
 use crate::engine::portfolio::scheduler::Turn;
@@ -16,6 +15,7 @@ use crate::engine::symbolic::plan::SymbolicState;
 use crate::engine::techniques::{Task, answers};
 use crate::model::{Finals, Model, Question, Trace};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// While the search goes on, so many nodes at a time are looked at for flaws.
 const BATCH: usize = 256;
@@ -49,7 +49,16 @@ impl<'a> Exact<'a> {
     }
 
     /// Goes on for about so much work. It has finished once there are no more problems.
-    pub fn turn(&mut self, problems: &mut Problems, work: u64, budget: &Budget) -> Result<Turn<()>, Stop> {
+    ///
+    /// A reduced search may miss a surplus of tokens, so it waits until the model is known to have none.
+    pub fn turn(
+        &mut self,
+        problems: &mut Problems,
+        has_no_surplus: Option<bool>,
+        work: u64,
+        budget: &Budget,
+    ) -> Result<Turn<()>, Stop> {
+        self.search.moves.may_grow &= has_no_surplus != Some(true);
         if self.end.is_none() {
             let ended = budget.within(work, || self.search.explore(budget));
             if let Some(Pump { node, steps, values, is_endless }) = self.search.moves.pump {
@@ -61,6 +70,7 @@ impl<'a> Exact<'a> {
                 budget.within(work / 2, || self.look_at_new_nodes(problems, budget))?;
                 return Ok(Turn::Unfinished);
             }
+            self.unsafe_states(self.seen..self.search.store.nodes.len(), problems, budget)?;
             let space = Space::reached(&self.search.product, &self.search.store);
             let deadlocks = self.local_flaws(&space, !self.is_reduced(), problems, budget)?;
             if !self.is_reduced() {
@@ -68,10 +78,17 @@ impl<'a> Exact<'a> {
             }
             self.end = Some((space, deadlocks));
         }
+        if problems.are_enough() {
+            return Ok(Turn::Finished(()));
+        }
         let Some(end) = self.end.take() else { unreachable!("the search has ended") };
         let turn = self.conclude(&end, problems, work.saturating_mul(BACKWARD_SHARE), budget);
         self.end = Some(end);
-        turn
+        Ok(match (turn?, has_no_surplus) {
+            (Turn::Finished(()), None) if self.is_reduced() => Turn::Unfinished,
+            (Turn::Finished(()), Some(false)) if self.is_reduced() => Turn::Exhausted,
+            (turn, _) => turn,
+        })
     }
 
     fn conclude(
@@ -82,6 +99,11 @@ impl<'a> Exact<'a> {
         budget: &Budget,
     ) -> Result<Turn<()>, Stop> {
         let (model, is_reduced) = (self.search.product.model, self.is_reduced());
+        if model.lacks_final {
+            // A reduced search may put off a transition for ever, as no run need end.
+            let knows_dead = !is_reduced || self.search.moves.taken.iter().all(|&taken| taken);
+            return Ok(if knows_dead { Turn::Finished(()) } else { Turn::Exhausted });
+        }
         if is_reduced && !stubborn::ends_for_good(model) {
             return Ok(Turn::Exhausted);
         }
@@ -103,19 +125,33 @@ impl<'a> Exact<'a> {
             return Ok(Turn::Exhausted);
         }
         self.dead_transitions(None, problems, budget)?;
-        Ok(match budget.within(work, || weights::are_conserved(model, budget))? {
-            Some(true) => Turn::Finished(()),
-            Some(false) => Turn::Exhausted,
-            None => Turn::Unfinished,
-        })
+        Ok(Turn::Finished(()))
     }
 
     fn look_at_new_nodes(&mut self, problems: &mut Problems, budget: &Budget) -> Result<(), Stop> {
-        while self.seen < self.search.store.nodes.len() {
+        while self.seen < self.search.store.nodes.len() && !problems.are_enough() {
             let batch = self.seen..self.search.store.nodes.len().min(self.seen + BATCH);
             let space = Space::of(&self.search.product, &self.search.store, batch.clone().map(NodeId::new));
+            self.unsafe_states(batch.clone(), problems, budget)?;
             self.local_flaws(&space, false, problems, budget)?;
             self.seen = batch.end;
+        }
+        Ok(())
+    }
+
+    /// Adds the states that have two tokens in one of the nodes, each with the run to the first such node.
+    fn unsafe_states(&mut self, nodes: Range<usize>, problems: &mut Problems, budget: &Budget) -> Result<(), Stop> {
+        let (is_shortest, safe) = (!self.is_reduced(), problems.options.safe);
+        for node in nodes.map(NodeId::new).filter(|_| safe) {
+            let Exploration { product, store, .. } = &mut self.search;
+            let marking = &product.markings[store.marking(node, product)];
+            budget.spend(marking.iter().len())?;
+            let (states, anything) = (doubled(marking), product.data.atoms.constant(true));
+            for state in states {
+                if !problems.are_enough() && !problems.knows_unsafe(state, is_shortest) {
+                    problems.add_unsafe(state, self.run_to(node, anything, budget)?, is_shortest, budget)?;
+                }
+            }
         }
         Ok(())
     }
@@ -159,7 +195,7 @@ impl<'a> Exact<'a> {
         let mut open: FxHashMap<_, _> =
             bad_regions.iter().filter(is_news).map(|bad_region| (bad_region.marking, bad_region)).collect();
         for node in self.search.store.nodes.indices() {
-            if open.is_empty() {
+            if open.is_empty() || problems.are_enough() {
                 break;
             }
             let Exploration { product, store, .. } = &mut self.search;

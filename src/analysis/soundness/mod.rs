@@ -1,6 +1,6 @@
 //! Soundness: whether every run can still complete, and every transition can be taken.
 //!
-//! The forward search gives the reachable values at each marking. A deadlock is what is left of them once the values that
+//! Structural reductions and the state equation come first. Then the forward search gives the reachable values at each marking. A deadlock is what is left of them once the values that
 //! allow a step are taken away, and a livelock what a backward search from the ends of runs does not meet.
 //!
 //! Where the search is long, two others take turns with it: one that takes concurrent steps in one order, and an
@@ -12,22 +12,27 @@ mod coreachability;
 mod dead_transitions;
 mod exact;
 mod hazards;
+mod lifting;
 mod out_of_range;
 mod over_approximation;
 mod problem;
 mod simplify;
 mod sites;
 mod space;
+mod stages;
+mod state_equation;
+mod structural;
 mod stubborn;
 #[cfg(test)]
 mod tests;
 mod unboundedness;
 
-pub use analysis::{Findings, analyse};
+pub use analysis::Findings;
 pub use dead_transitions::{Branch, dead_parts};
 pub use hazards::{Blocked, Hazards, Stuck, hazards};
 pub use out_of_range::OutOfRange;
-pub use problem::{Cause, Flaw, Problem, Reached};
+pub use problem::{Cause, Flaw, KINDS, Options, Problem, Reached};
+pub use stages::{analyse, as_judged};
 
 use crate::base::budget::{Budget, Stop};
 use crate::engine::product::Product;

@@ -3,7 +3,7 @@
 //! A flaw of a configuration depends only on what follows it. So the approximation gives the exact flaws of more
 //! configurations than can be reached, and [`settle_within`] tells which of them can.
 
-use super::problem::{Flaw, Problems, Reached};
+use super::problem::{Flaw, Problems, Reached, doubled};
 use super::space::{self, BadRegion, Space};
 use super::{coreachability, ends_in, settle_within};
 use crate::base::budget::{Budget, Stop};
@@ -11,7 +11,8 @@ use crate::engine::Answer;
 use crate::engine::product::{Product, Setup};
 use crate::engine::techniques::widening::Precision;
 use crate::model::replay::{self, Refusal};
-use crate::model::{Claim, ClaimKind, Finals, Formula, Marking, Model, Question, TransitionId};
+use crate::model::{Claim, ClaimKind, Finals, Formula, FormulaKind, Marking, Model, Question, Trace, TransitionId};
+use std::collections::BTreeMap;
 
 struct OverApproximation<'a, 'b> {
     product: Product<'a>,
@@ -38,8 +39,12 @@ pub fn look(
     let mut approximation = OverApproximation { product, space, problems, work, budget };
     let mut finished = approximation.bad_regions(Flaw::Deadlock, &deadlocks)?;
     finished &= approximation.bad_regions(Flaw::ImproperCompletion, &improper)?;
+    finished &= !approximation.problems.options.safe || approximation.unsafe_states()?;
     for via in model.transitions.indices().filter(|via| !taken[via.index()]) {
         finished &= approximation.problems.dead.contains_key(&via) || approximation.transition(via)?;
+    }
+    if model.lacks_final {
+        return Ok(finished);
     }
     let livelocks = coreachability::livelocks(&mut approximation.product, space, None, &deadlocks, budget)?;
     Ok(approximation.bad_regions(Flaw::Livelock, &livelocks)? && finished)
@@ -61,34 +66,60 @@ impl OverApproximation<'_, '_> {
 
     /// Adds the bad regions that a run reaches. `true` if that was settled for them all.
     fn bad_regions(&mut self, flaw: Flaw, bad_regions: &[BadRegion]) -> Result<bool, Stop> {
-        let (model, budget, mut finished) = (self.product.model, self.budget, true);
+        let (budget, mut finished) = (self.budget, true);
         for bad_region in bad_regions {
             let marking = self.product.markings[bad_region.marking].clone();
-            if self.problems.knows(flaw, &marking, true) {
+            if self.problems.knows(flaw, &marking, true) || self.problems.are_enough() {
                 continue;
             }
             let condition = bad_region.formula(&mut self.product, Some(self.space), budget)?;
-            let (run, shortest) = match self.reach(vec![marking.clone()], condition.clone())? {
-                Some(Answer::NoRun { .. }) => continue,
-                Some(Answer::Run(run)) => (Ok(run.into()), true),
-                Some(Answer::Folded { run, shortest }) => {
-                    let claim = Claim::unnamed(ClaimKind::Invariant, condition.clone().is(false));
-                    (replay::unfold(model, &claim, run, budget), shortest)
-                }
-                None => (Err(Refusal::TooLong), false),
-            };
-            match run {
-                Ok(run) => {
-                    let blocked = bad_region.blocked(flaw, &mut self.product, budget)?;
-                    let reached = Reached { flaw, marking, condition, reachable: None, blocked, run, shortest };
-                    self.problems.add_reached(reached, true, budget)?;
-                }
-                Err(Refusal::TooLong) => finished = false,
-                Err(Refusal::Stopped(stop)) => return Err(stop),
-                Err(Refusal::DoesNotReplay(fault)) => unreachable!("a run to a problem does not replay: {fault}"),
+            let found = self.run_to(vec![marking.clone()], &condition)?;
+            finished &= found.is_some();
+            if let Some((run, shortest)) = found.flatten() {
+                let blocked = bad_region.blocked(flaw, &mut self.product, budget)?;
+                let reached = Reached { flaw, marking, condition, reachable: None, blocked, run, shortest };
+                self.problems.add_reached(reached, true, budget)?;
             }
         }
         Ok(finished)
+    }
+
+    /// Adds the states on which a run puts two tokens. `true` if that was settled for them all.
+    fn unsafe_states(&mut self) -> Result<bool, Stop> {
+        let (mut suspects, mut finished) = (BTreeMap::<_, Vec<_>>::new(), true);
+        for marking in self.space.regions.keys().map(|&marking| &self.product.markings[marking]) {
+            self.budget.spend(marking.iter().len())?;
+            doubled(marking).into_iter().for_each(|state| suspects.entry(state).or_default().push(marking.clone()));
+        }
+        for (state, markings) in suspects {
+            if !self.problems.knows_unsafe(state, true) && !self.problems.are_enough() {
+                let found = self.run_to(markings, &FormulaKind::Const(true).into())?;
+                finished &= found.is_some();
+                if let Some((run, shortest)) = found.flatten() {
+                    self.problems.add_unsafe(state, run, shortest, self.budget)?;
+                }
+            }
+        }
+        Ok(finished)
+    }
+
+    /// Unless it stays open whether there is one: a run that [`Self::reach`] finds, and whether it is shortest.
+    fn run_to(&self, markings: Vec<Marking>, values: &Formula) -> Result<Option<Option<(Trace, bool)>>, Stop> {
+        let (run, shortest) = match self.reach(markings, values.clone())? {
+            None => return Ok(None),
+            Some(Answer::NoRun { .. }) => return Ok(Some(None)),
+            Some(Answer::Run(run)) => (Ok(run.into()), true),
+            Some(Answer::Folded { run, shortest }) => {
+                let claim = Claim::unnamed(ClaimKind::Invariant, values.clone().is(false));
+                (replay::unfold(self.product.model, &claim, run, self.budget), shortest)
+            }
+        };
+        match run {
+            Ok(run) => Ok(Some(Some((run, shortest)))),
+            Err(Refusal::TooLong) => Ok(None),
+            Err(Refusal::Stopped(stop)) => Err(stop),
+            Err(Refusal::DoesNotReplay(fault)) => unreachable!("a run to a problem does not replay: {fault}"),
+        }
     }
 
     /// Whether a run ends in one of the markings and in the `values`, if the work is enough to tell.

@@ -4,8 +4,20 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::graph::ranks;
 use crate::model::{Counted, Formula, Marking, Model, StateId, Trace, TransitionId, replay};
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
+
+/// The names of the problems, in the order in which they are listed.
+pub const KINDS: [&str; 6] = ["unbounded", "deadlock", "livelock", "improper-completion", "unsafe", "dead-action"];
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Options {
+    /// Whether two tokens on a state are a problem.
+    pub safe: bool,
+    /// Whether one problem is enough.
+    pub first: bool,
+}
 
 #[derive(Debug, Clone)]
 pub enum Problem {
@@ -17,6 +29,12 @@ pub enum Problem {
         is_endless: bool,
     },
     Reached(Reached),
+    /// The run ends with two tokens or more on the state.
+    Unsafe {
+        state: StateId,
+        run: Trace,
+        shortest: bool,
+    },
     /// No run takes the transition.
     Dead(TransitionId, Cause),
 }
@@ -56,9 +74,17 @@ pub enum Cause {
     Tokens,
 }
 
+/// The states that have more than one token.
+pub fn doubled(marking: &Marking) -> Vec<StateId> {
+    marking.iter().filter(|&(_, tokens)| tokens > 1).map(|(state, _)| state).collect()
+}
+
 /// The problems found so far, each once.
 #[derive(Default)]
 pub struct Problems {
+    pub options: Options,
+    /// Each with a run, and whether that is a shortest one.
+    unsafe_states: BTreeMap<StateId, (Trace, bool)>,
     pub unbounded: Option<Problem>,
     /// Each with whether its account is whole, or stands in until a search that leaves nothing out gets there.
     reached: BTreeMap<(Flaw, Marking), (Reached, bool)>,
@@ -68,8 +94,28 @@ pub struct Problems {
 }
 
 impl Problems {
+    pub fn new(options: Options) -> Self {
+        Self { options, ..Self::default() }
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.reached.is_empty() && self.dead.is_empty() && self.unbounded.is_none()
+        self.reached.is_empty() && self.unsafe_states.is_empty() && self.dead.is_empty() && self.unbounded.is_none()
+    }
+
+    /// Whether no more are asked for.
+    pub fn are_enough(&self) -> bool {
+        self.options.first && !self.is_empty()
+    }
+
+    /// Whether there is a run that puts two tokens on the state; a shortest one, if that is asked for.
+    pub fn knows_unsafe(&self, state: StateId, shortest: bool) -> bool {
+        self.unsafe_states.get(&state).is_some_and(|&(_, is_shortest)| is_shortest || !shortest)
+    }
+
+    pub fn add_unsafe(&mut self, state: StateId, run: Trace, shortest: bool, budget: &Budget) -> Result<(), Stop> {
+        let bytes = run.size();
+        let replaced = self.unsafe_states.insert(state, (run, shortest));
+        self.keep(bytes, replaced.map(|(old, _)| old), budget)
     }
 
     /// Whether there is an account of the flaw at the marking; a whole one, if that is asked for.
@@ -77,11 +123,15 @@ impl Problems {
         self.reached.get(&(flaw, marking.clone())).is_some_and(|&(_, is_whole)| is_whole || !whole)
     }
 
-    /// The runs outlast the search that found them, so they may take up half of the memory that it leaves.
     pub fn add_reached(&mut self, reached: Reached, is_whole: bool, budget: &Budget) -> Result<(), Stop> {
-        self.bytes += reached.run.size();
+        let bytes = reached.run.size();
         let replaced = self.reached.insert((reached.flaw, reached.marking.clone()), (reached, is_whole));
-        self.bytes -= replaced.map_or(0, |(old, _)| old.run.size());
+        self.keep(bytes, replaced.map(|(old, _)| old.run), budget)
+    }
+
+    /// The runs outlast the search that found them, so they may take up half of the memory that it leaves.
+    fn keep(&mut self, bytes: usize, replaced: Option<Trace>, budget: &Budget) -> Result<(), Stop> {
+        self.bytes = self.bytes + bytes - replaced.map_or(0, |run| run.size());
         budget.room_for(2 * self.bytes)
     }
 
@@ -107,7 +157,11 @@ impl Problems {
         let is_late = |it: &Reached| it.flaw == Flaw::Livelock && on_the_way.contains(&it.marking);
         reached.sort_by_cached_key(|it| (it.flaw, is_late(it), it.run.length()));
         let dead = self.dead.into_iter().map(|(via, cause)| Problem::Dead(via, cause));
-        self.unbounded.map_or_else(|| reached.into_iter().map(Problem::Reached).chain(dead).collect(), |it| vec![it])
+        let unsafe_states = self.unsafe_states.into_iter().sorted_by_key(|(_, (run, _))| run.length());
+        let unsafe_states = unsafe_states.map(|(state, (run, shortest))| Problem::Unsafe { state, run, shortest });
+        let all = reached.into_iter().map(Problem::Reached).chain(unsafe_states).chain(dead);
+        let most = if self.options.first { 1 } else { usize::MAX };
+        self.unbounded.map_or_else(|| all.take(most).collect(), |it| vec![it])
     }
 }
 
@@ -118,6 +172,7 @@ impl Problem {
             Problem::Reached(Reached { flaw: Flaw::Deadlock, .. }) => "deadlock",
             Problem::Reached(Reached { flaw: Flaw::Livelock, .. }) => "livelock",
             Problem::Reached(Reached { flaw: Flaw::ImproperCompletion, .. }) => "improper-completion",
+            Problem::Unsafe { .. } => "unsafe",
             Problem::Dead(..) => "dead-action",
         }
     }
@@ -134,13 +189,16 @@ impl Problem {
                 run: counted.trace(it.run),
                 ..it
             }),
-            dead => dead,
+            Problem::Unsafe { state, run, shortest } => Problem::Unsafe { state, run: counted.trace(run), shortest },
+            dead @ Problem::Dead(..) => dead,
         }
     }
 
     pub fn run(&self) -> Option<&Trace> {
         match self {
-            Problem::Unbounded { run, .. } | Problem::Reached(Reached { run, .. }) => Some(run),
+            Problem::Unbounded { run, .. } | Problem::Reached(Reached { run, .. }) | Problem::Unsafe { run, .. } => {
+                Some(run)
+            }
             Problem::Dead(..) => None,
         }
     }
@@ -168,6 +226,9 @@ impl Problem {
         };
         let fault = match self {
             Problem::Unbounded { .. } if self.growing(model).is_empty() => "its loop adds no tokens",
+            Problem::Unsafe { state, .. } if end.marking.tokens(*state) < 2 => {
+                "it ends without two tokens on the state"
+            }
             Problem::Reached(reached) => match reached.flaw {
                 _ if end.marking != reached.marking || model.finals.contains(&end.marking) => "it ends in other states",
                 _ if !reached.reachable.iter().chain([&reached.condition]).all(holds) => "it misses the condition",

@@ -6,7 +6,7 @@
 //!
 //! If final entries allow no step either, a livelock among the kept configurations is a true one. If there is none, the
 //! model has none, and each transition that a run takes is taken by a kept run (Valmari, *Stop It, and Be Stubborn!*,
-//! ACSD 2015). Markings that are too large can be missed, so those are ruled out by weighing the tokens.
+//! ACSD 2015). Markings that are too large can be missed, so those are ruled out by the state equation.
 
 use crate::base::budget::{Budget, Stop};
 use crate::engine::product::Product;

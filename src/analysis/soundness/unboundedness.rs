@@ -44,15 +44,16 @@ pub struct PumpSearch {
     pub taken: IndexVec<TransitionId, bool>,
     /// There if orders of concurrent steps are left out.
     pub reduction: Option<Reduction>,
-    adds_tokens: bool,
+    /// False once the tokens are known to be bounded.
+    pub may_grow: bool,
     seen: FxHashSet<MarkingId>,
     recurrent: FxHashMap<(Vec<TransitionId>, Tuple), Option<PropId>>,
 }
 
 impl PumpSearch {
     pub fn new(model: &Model, reduction: Option<Reduction>) -> Self {
-        let adds_tokens = model.transitions.iter().any(Transition::adds_tokens);
-        Self { taken: model.transitions.iter().map(|_| false).collect(), reduction, adds_tokens, ..Self::default() }
+        let may_grow = model.transitions.iter().any(Transition::adds_tokens);
+        Self { taken: model.transitions.iter().map(|_| false).collect(), reduction, may_grow, ..Self::default() }
     }
 
     /// Values at the end of the loop from which it can go on for ever, if some are found.
@@ -128,7 +129,7 @@ impl Moves for PumpSearch {
     }
 
     fn visit(&mut self, product: &mut Product, store: &Store, node: NodeId, budget: &Budget) -> Result<(), Stop> {
-        if !self.adds_tokens || self.pump.is_some() {
+        if !self.may_grow || self.pump.is_some() {
             return Ok(());
         }
         let here = store.marking(node, product);

@@ -4,18 +4,18 @@
 //! numbers are whole: `y' == (if b then x / 2 else 0)` is `(((b == true) && ((2 * y') == x)) || ((b == false) && (y' == 0)))`.
 
 use super::limits::{self, refusal};
-use super::{bare, range};
+use super::{bare, prom, range};
 use crate::base::num::{self, Int, Rat};
 use crate::base::source::{Diagnostic, Span};
 use crate::base::stack::with_stack;
 use crate::base::sum::Sum;
 use crate::model::print::operator;
 use crate::model::{
-    Comparison, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Transition, Type, Value, VarId,
-    VarRef, quote_string,
+    Comparison, Formula, FormulaKind, Model, Symbol, SymbolKind, Term, TermKind, Transition, Type, Value, VarId, VarRef,
 };
 use dashu_base::Signed;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 /// Cases multiply, so a short guard may have no short form without `if`.
@@ -30,7 +30,14 @@ pub struct Guard {
 /// The guard, with what the types of the written variables ask for and their PNML types do not.
 pub fn guard(model: &Model, step: &Transition, diagnostics: &mut Vec<Diagnostic>) -> Guard {
     let span = step.guard.as_ref().map_or(step.span, |guard| guard.span);
-    let mut writer = Writer { model, span, reads: BTreeSet::new(), operands: IndexMap::new(), rounding: None };
+    let mut writer = Writer {
+        model,
+        span,
+        reads: BTreeSet::new(),
+        operands: IndexMap::new(),
+        rounding: None,
+        warnings: RefCell::default(),
+    };
     let text = writer.whole(step).unwrap_or_else(|error| {
         diagnostics.push(*error);
         None
@@ -40,6 +47,7 @@ pub fn guard(model: &Model, step: &Transition, diagnostics: &mut Vec<Diagnostic>
             .label(span, "this rounds a `rat`")
             .help("ddsac reads it back; for other tools, write the result to an `int` variable between two bounds")
     }));
+    diagnostics.extend(writer.warnings.into_inner());
     Guard { text, reads: writer.reads }
 }
 
@@ -67,6 +75,8 @@ struct Writer<'a> {
     operands: IndexMap<String, bool>,
     /// The first place where a `floor` had to stay.
     rounding: Option<Span>,
+    /// Of what ProM would not read as we do.
+    warnings: RefCell<IndexSet<Diagnostic>>,
 }
 
 impl Writer<'_> {
@@ -98,7 +108,16 @@ impl Writer<'_> {
         self.check((!fits).then(|| refusal("this guard in reasonable space").help(help)))
     }
 
+    fn warn_of_prom(&self, what: &str, help: &str, span: Span) {
+        self.warnings.borrow_mut().insert(prom::warning(what, help, span));
+    }
+
     fn var(&mut self, var: VarRef) -> String {
+        let declared = &self.model.vars[var.var];
+        if !prom::is_identifier(&declared.name) {
+            let help = "name it with letters, digits and `_`, and not `null`";
+            self.warn_of_prom(&format!("the name `{}`", declared.name), help, declared.span);
+        }
         self.reads.extend((!var.primed).then_some(var.var));
         format!("{}{}", self.model.vars[var.var].name, if var.primed { "'" } else { "" })
     }
@@ -109,7 +128,12 @@ impl Writer<'_> {
 
     fn quoted(&self, value: &Value) -> Written<String> {
         let text = bare(self.model, value);
-        self.check(limits::characters(&text)).map(|()| quote_string(&text))
+        self.check(limits::characters(&text))?;
+        if prom::is_string(&text) {
+            return Ok(format!("\"{text}\""));
+        }
+        self.warn_of_prom("a string with a quote, a line break or a lone backslash", "leave that out", self.span);
+        Ok(format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'")))
     }
 
     /// That the formula has the value `truth`.
@@ -186,7 +210,7 @@ impl Writer<'_> {
     fn term(&mut self, term: &Term) -> Written<Cases<Sum>> {
         let only = |sum| Ok(vec![(Vec::new(), sum)]);
         with_stack(|| match &*term.kind {
-            TermKind::Tokens(_) => unreachable!("a count of tokens is refused"),
+            TermKind::Tokens(_) => unreachable!("counts of tokens have become arcs"),
             TermKind::Const(value) => only(Sum::constant(value.clone())),
             TermKind::Var(var) => {
                 let text = self.var(*var);
@@ -224,6 +248,7 @@ impl Writer<'_> {
     fn remainder(&mut self, sum: &Sum, divisor: &Int) -> Written<Sum> {
         let scale = denominator(sum);
         let (dividend, divisor) = (self.scaled(sum, &scale)?, self.number(&(divisor * &scale).into())?);
+        self.warn_of_prom("`%`", "write the quotient to an `int` variable, and compare with that", self.span);
         let text = format!("((({dividend} % {divisor}) + {divisor}) % {divisor})");
         Ok(self.operand(text, false).times(&num::ratio(Int::ONE, scale)))
     }
@@ -245,6 +270,9 @@ impl Writer<'_> {
     }
 
     fn number(&self, number: &Rat) -> Written<String> {
+        if !prom::is_number(number) {
+            self.warn_of_prom("a number above 2^53 exactly", "use smaller numbers", self.span);
+        }
         self.check(limits::digits(number)).map(|()| number.to_string())
     }
 

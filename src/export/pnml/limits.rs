@@ -3,7 +3,9 @@
 use super::{bare, range};
 use crate::base::num::{self, Rat};
 use crate::base::source::{Diagnostic, Span};
-use crate::model::{FinalEntry, Finals, Marking, Model, Value, Var};
+use crate::frontend::pnml::Shape;
+use crate::model::{FinalEntry, Finals, Marking, Model, Transition, Value, Var};
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 /// The longest number that is read back.
@@ -13,23 +15,46 @@ pub fn refusal(what: impl AsRef<str>) -> Diagnostic {
     Diagnostic::error("not-in-pnml", format!("PNML cannot say {}", what.as_ref()))
 }
 
-/// An error for each such thing outside the guards.
+/// The final markings to write. There are none if the reader would assume just the model's `final`.
+pub fn markings<'a, 's>(
+    model: &'a Model,
+    steps: impl Iterator<Item = &'s Transition>,
+    errors: &mut Vec<Diagnostic>,
+) -> IndexSet<&'a Marking> {
+    let shape = Shape::new(steps.map(|step| (step.from.clone(), step.to.clone())));
+    if model.initial.is_empty() && shape.start().is_some() {
+        errors.push(refusal("`initial none` here").help("a net without tokens is taken to start on its only source"));
+    }
+    let Finals::Entries(entries) = &model.finals else {
+        let error = refusal("`final any`").help("list the markings in which a run is complete");
+        errors.extend((!model.lacks_final || !shape.sinks.is_empty() || shape.drains).then_some(error));
+        return IndexSet::new();
+    };
+    let mut markings = IndexSet::new();
+    for entry in entries {
+        match entry {
+            FinalEntry::AnyIn(states) if entries.len() == 1 && states.len() > 1 && *states == shape.sinks => {}
+            FinalEntry::AnyIn(_) => {
+                let help = "only the sinks of a net without a final marking are read so; list the markings instead";
+                errors.push(refusal("this `final any in`").help(help));
+            }
+            FinalEntry::Exactly(tokens) if !tokens.is_empty() => _ = markings.insert(tokens),
+            FinalEntry::Exactly(_) if entries.len() == 1 && shape.sinks.is_empty() && shape.drains => {}
+            FinalEntry::Exactly(_) => {
+                let help = "tools take an empty final marking for a missing one; let runs end with a token on a state";
+                errors.push(refusal("`final none`").help(help));
+            }
+        }
+    }
+    markings
+}
+
+/// An error for each such thing among the names and the variables.
 pub fn refusals(model: &Model) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
-    match &model.finals {
-        Finals::Any => errors.push(refusal("`final any`").help("list the markings in which a run is complete")),
-        Finals::Entries(entries) if entries.iter().any(|entry| matches!(entry, FinalEntry::AnyIn(_))) => {
-            errors.push(refusal("`final any in`"));
-        }
-        Finals::Entries(entries) if entries.contains(&Marking::default().into()) => {
-            let help = "tools take an empty final marking for a missing one; let runs end with a token on a state";
-            errors.push(refusal("`final none`").help(help));
-        }
-        Finals::Entries(_) => {}
-    }
-    errors.extend(model.transitions.iter().find(|step| !step.clears.is_empty()).map(|_| refusal("`clears`")));
-    errors.extend(model.actions.iter().find(|action| action.is_silent).map(|_| refusal("`silent`")));
     errors.extend(model.name.iter().filter_map(|name| characters(name)));
+    let marked = model.actions.iter().filter(|action| !action.is_silent && action.name.contains("$invisible$"));
+    errors.extend(marked.map(|it| refusal("this name").at(it.span).help("it would mark the transition as invisible")));
     let states = model.states.iter().map(|state| (&state.name, state.span));
     let actions = model.actions.iter().map(|action| (&action.name, action.span));
     let vars = model.vars.iter().map(|var| (&var.name, var.span));

@@ -8,6 +8,7 @@ use super::net::Net;
 use super::unwritten::Access;
 use super::variables::Variables;
 use super::xml::{Offsets, Text};
+use super::{date, signed};
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Comparison, Expr, ExprKind, MAX_NESTING, Name, Prefix};
 use crate::model::VarRef;
@@ -20,10 +21,14 @@ pub fn read_all(
     source: &str,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<(Option<Expr>, Access)> {
-    let mut lex = |guard: &Text| lexer::tokens(&guard.value, &Offsets::new(guard, source), variables, diagnostics);
+    let mut lex = |guard: &Text| -> Option<Vec<_>> {
+        let (offsets, parts) = (Offsets::new(guard, source), lexer::conditions(&guard.value, variables).into_iter());
+        let parts = parts.map(|part| lexer::tokens((&guard.value, part), &offsets, variables, diagnostics));
+        parts.collect::<Vec<_>>().into_iter().collect()
+    };
     let lexed: Vec<_> = net.transitions.iter().map(|transition| transition.guard.as_ref().and_then(&mut lex)).collect();
     let mut spelling = Spelling::default();
-    for (token, _) in lexed.iter().flatten().flatten() {
+    for (token, _) in lexed.iter().flatten().flatten().flatten() {
         spelling.plain |= matches!(token, Token::Variable(Reading::Plain(_)));
         spelling.suffixed |= matches!(token, Token::Variable(Reading::Suffixed(_)));
     }
@@ -31,7 +36,7 @@ pub fn read_all(
     for (transition, tokens) in net.transitions.iter().zip(lexed) {
         let mut parser = Parser { variables, spelling, access: Access::default(), pending: Vec::new(), diagnostics };
         let guard = transition.guard.as_ref().map(|text| {
-            let parsed = tokens.map(|tokens| parser.parse(tokens, text.span));
+            let parsed = tokens.map(|conditions| parser.conjunction(conditions, text.span));
             let guard = parsed.and_then(|parsed| parsed.map_err(|error| parser.diagnostics.push(error)).ok());
             guard.unwrap_or_else(|| Expr::new(ExprKind::Error, text.span))
         });
@@ -66,6 +71,7 @@ struct Operand {
 enum Shape {
     /// A run of `&&` or of `||` grows at either end.
     Junction(Operator, VecDeque<Expr>),
+    Infinity,
     Other(ExprKind),
 }
 
@@ -78,6 +84,11 @@ impl Operand {
         let kind = match self.shape {
             Shape::Junction(Operator::And, parts) => ExprKind::And(parts.into()),
             Shape::Junction(_, parts) => ExprKind::Or(parts.into()),
+            Shape::Infinity => {
+                return Err(
+                    syntax_error("`inf` is no value", self.span).help("it can only be a bound, as in `x <= inf`")
+                );
+            }
             Shape::Other(kind) => kind,
         };
         let expr = Expr::new(kind, self.span);
@@ -102,6 +113,14 @@ impl Operand {
             Operator::And | Operator::Or => {
                 let parts = concatenate(self.into_parts(operator)?, right.into_parts(operator)?);
                 return Ok(Operand { shape: Shape::Junction(operator, parts), span, outer: span });
+            }
+            Operator::Compare(comparison)
+                if matches!(
+                    (&self.shape, &right.shape),
+                    (Shape::Other(ExprKind::Name(_) | ExprKind::Primed(_)), Shape::Infinity)
+                ) =>
+            {
+                ExprKind::Bool(matches!(comparison, Comparison::Lt | Comparison::Le | Comparison::Ne))
             }
             Operator::Compare(comparison) => {
                 // `0 < x <= 9` means nothing in Java, so it is Python's chain. `a == b == c` is Java's `(a == b) == c`.
@@ -148,7 +167,16 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn parse(&mut self, tokens: Vec<(Token, Span)>, whole: Span) -> Result<Expr, Diagnostic> {
+    fn conjunction(&mut self, conditions: Vec<Vec<(Token, Span)>>, whole: Span) -> Result<Expr, Diagnostic> {
+        let mut all: Option<Operand> = None;
+        for tokens in conditions {
+            let next = self.parse(tokens, whole)?;
+            all = Some(if let Some(earlier) = all { earlier.join(Operator::And, whole, next)? } else { next });
+        }
+        all.unwrap_or(Operand::new(ExprKind::Bool(true), whole)).finish()
+    }
+
+    fn parse(&mut self, tokens: Vec<(Token, Span)>, whole: Span) -> Result<Operand, Diagnostic> {
         // The lexer puts an operand before each operator and `)`, so this placeholder is never used.
         let nothing = || Operand::new(ExprKind::Error, whole);
         let mut current = nothing();
@@ -156,6 +184,7 @@ impl Parser<'_> {
             match token {
                 Token::Variable(reading) => current = Operand::new(self.variable(reading, span), span),
                 Token::Literal(kind) => current = Operand::new(kind, span),
+                Token::Infinity => current = Operand { shape: Shape::Infinity, span, outer: span },
                 Token::Open(function) => self.pending.push((Pending::Group(function), Level::Group, span)),
                 Token::Prefix(prefix, level) => self.pending.push((Pending::Prefix(prefix), level, span)),
                 Token::Binary(operator, level) => {
@@ -168,7 +197,7 @@ impl Parser<'_> {
         let guard = self.reduce(current, Level::Or)?;
         match self.pending.pop() {
             Some((_, _, open)) => Err(syntax_error("this parenthesis is never closed", open).help("add a `)`")),
-            None => guard.finish(),
+            None => Ok(guard),
         }
     }
 
@@ -176,7 +205,11 @@ impl Parser<'_> {
     fn reduce(&mut self, mut right: Operand, level: Level) -> Result<Operand, Diagnostic> {
         while let Some((pending, _, span)) = self.pending.pop_if(|(_, waiting, _)| *waiting >= level) {
             right = match pending {
-                Pending::Binary(left, operator) => left.join(operator, span, right)?,
+                Pending::Binary(mut left, operator) => {
+                    self.read_as_date(&mut left, operator, &right)?;
+                    self.read_as_date(&mut right, operator, &left)?;
+                    left.join(operator, span, right)?
+                }
                 Pending::Prefix(prefix) => {
                     let whole = span.to(right.outer);
                     Operand::new(ExprKind::Prefix(prefix, span, Box::new(right.finish()?)), whole)
@@ -185,6 +218,25 @@ impl Parser<'_> {
             };
         }
         Ok(right)
+    }
+
+    /// ProM takes a string beside a `Date` variable for a date.
+    fn read_as_date(&mut self, literal: &mut Operand, operator: Operator, other: &Operand) -> Result<(), Diagnostic> {
+        let (Shape::Other(ExprKind::String(text)), Shape::Other(ExprKind::Name(name) | ExprKind::Primed(name))) =
+            (&literal.shape, &other.shape)
+        else {
+            return Ok(());
+        };
+        if self.variables.get(&name.text).is_some_and(|variable| self.variables.all[variable].is_date) {
+            let milliseconds = date::parse(text).ok_or_else(|| date::error(literal.span))?;
+            literal.shape = Shape::Other(signed(&milliseconds, literal.span).kind);
+            if let Operator::Compare(Comparison::Eq | Comparison::Ne) = operator {
+                let warning =
+                    Diagnostic::warning("date-equality", "this is read as a date, but ProM finds it equal to none");
+                self.diagnostics.push(warning.at(literal.span).help("for ProM too, compare with both `<=` and `>=`"));
+            }
+        }
+        Ok(())
     }
 
     fn close(&mut self, inner: Operand, close: Span) -> Result<Operand, Diagnostic> {

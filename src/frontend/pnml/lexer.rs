@@ -9,6 +9,7 @@ use super::xml::Offsets;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Binary, Comparison, ExprKind, Prefix, Sign, canonical};
 use crate::model::VarRef;
+use std::ops::Range;
 use unicode_normalization::char::is_combining_mark;
 
 /// The most tokens of one guard.
@@ -56,6 +57,8 @@ pub enum Reading {
 pub enum Token {
     Variable(Reading),
     Literal(ExprKind),
+    /// pm4py's `inf`, which is greater than any number.
+    Infinity,
     /// An opening parenthesis, with the name of its function if it has one.
     Open(Option<&'static str>),
     Close,
@@ -97,14 +100,37 @@ struct Lexer<'a> {
     diagnostics: Vec<Diagnostic>,
 }
 
-/// The tokens, unless there is an error. Operands and operators take turns, and the last token is an operand or `)`.
+/// The conditions of a guard, which must all hold. There are several only in YAPNE's `pre: x > 0 | post: x' = 1; y' = 2`.
+pub fn conditions(text: &str, variables: &Variables) -> Vec<Range<usize>> {
+    const HEADINGS: [&str; 2] = ["pre:", "post:"];
+    if !HEADINGS.iter().any(|heading| text.starts_with(heading) && !variables.any_starts_with(heading)) {
+        return Vec::from_iter(std::iter::once(0..text.len()));
+    }
+    let is_bar = |at: usize| !text[..at].ends_with('|') && !text[at + 1..].starts_with('|');
+    let mut is_quoted = false;
+    let ends = text.char_indices().filter(|&(at, next)| {
+        is_quoted ^= next == '"' && !text[..at].ends_with('\\');
+        !is_quoted && (next == ';' || (next == '|' && is_bar(at)))
+    });
+    let mut start = 0;
+    let condition = |end: usize| {
+        let part = text[std::mem::replace(&mut start, end + 1)..end].trim_start();
+        let part = HEADINGS.iter().find_map(|heading| part.strip_prefix(heading)).unwrap_or(part).trim_start();
+        (!part.is_empty()).then_some(end - part.len()..end)
+    };
+    ends.map(|(at, _)| at).chain([text.len()]).filter_map(condition).collect()
+}
+
+/// The tokens of a part of the text, unless there is an error. Operands and operators take turns, and the last token is an
+/// operand or `)`.
 pub fn tokens(
-    text: &str,
+    (text, part): (&str, Range<usize>),
     offsets: &Offsets,
     variables: &Variables,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Vec<(Token, Span)>> {
-    let mut lexer = Lexer { text, at: 0, offsets, variables, diagnostics: Vec::new() };
+    let text = &text[..part.end];
+    let mut lexer = Lexer { text, at: part.start, offsets, variables, diagnostics: Vec::new() };
     let mut tokens: Vec<(Token, Span)> = Vec::new();
     let mut wants_operand = true;
     loop {
@@ -125,7 +151,8 @@ pub fn tokens(
         match if wants_operand { lexer.operand() } else { lexer.operator() } {
             Ok(None) => {}
             Ok(Some(token)) => {
-                wants_operand = !matches!(token, Token::Variable(_) | Token::Literal(_) | Token::Close);
+                wants_operand =
+                    !matches!(token, Token::Variable(_) | Token::Literal(_) | Token::Infinity | Token::Close);
                 tokens.push((token, offsets.span(start..lexer.at)));
             }
             Err(error) => {
@@ -216,6 +243,7 @@ impl<'a> Lexer<'a> {
             "-" | "−" => Some(Token::Prefix(Prefix::Minus, Level::Prefix)),
             "+" => None,
             "not" => Some(Token::Prefix(Prefix::Not, Level::Not)),
+            "inf" => Some(Token::Infinity),
             "true" => Some(Token::Literal(ExprKind::Bool(true))),
             "false" => Some(Token::Literal(ExprKind::Bool(false))),
             "\"" | "'" | "“" | "„" | "‘" => return self.string(piece).map(Some),
@@ -309,7 +337,9 @@ impl<'a> Lexer<'a> {
                 return Ok(Token::Literal(ExprKind::String(value)));
             }
             let escaped = characters.next_if(|&(_, next)| character == '\\' && matches!(next, '\\' | '"' | '\''));
-            value.push(escaped.map_or(character, |(_, next)| next));
+            // ProM keeps the backslash. Only Python has the other quotes, and it does not.
+            value.extend(Some(character).filter(|_| escaped.is_none() || quote == "\""));
+            value.extend(escaped.map(|(_, next)| next));
         }
         Err(syntax_error("this string is never closed", self.span(quote.len())).help("add the closing quote"))
     }

@@ -2,12 +2,17 @@
 //!
 //! Every span points into the XML text.
 
+mod arcs;
+mod assumed;
+mod date;
 mod guard;
 mod lexer;
+mod mined;
 mod names;
 mod net;
 mod number;
 mod parts;
+mod subprocess;
 #[cfg(test)]
 mod tests;
 mod unsupported;
@@ -15,10 +20,13 @@ mod unwritten;
 mod variables;
 mod xml;
 
-use super::syntax::tree::{self, Broken, BrokenKind, Expr, ExprKind, Item, ItemKind, Module, Name, Prefix};
+pub use assumed::Shape;
+
+use super::syntax::show;
+use super::syntax::tree::{self, Broken, BrokenKind, Comparison, Expr, ExprKind, Item, ItemKind, Module, Name, Prefix};
 use crate::base::num::Rat;
 use crate::base::source::{Diagnostic, FileId, Span};
-use crate::model::Type;
+use crate::model::{StateId, Type};
 use dashu_base::Signed;
 use names::Names;
 use net::Net;
@@ -28,9 +36,10 @@ use variables::{Variable, Variables};
 use xml::Element;
 
 /// Reads a PNML file. There is a module whenever the file holds one net, also a faulty one, so that the checker can
-/// add its own findings.
-pub fn read(file: FileId, text: &str) -> (Option<Module>, Vec<Diagnostic>) {
-    let document = match xml::parse(file, text) {
+/// add its own findings. `is_pnmlx` tells DPN Verifier's files, whose arcs have their weights as names.
+pub fn read(file: FileId, text: &str, is_pnmlx: bool) -> (Option<Module>, Vec<Diagnostic>) {
+    let (text, dashes) = xml::without_dashes_in_comments(file, text);
+    let document = match xml::parse(file, &text) {
         Ok(document) => document,
         Err(error) => return (None, vec![error]),
     };
@@ -39,18 +48,45 @@ pub fn read(file: FileId, text: &str) -> (Option<Module>, Vec<Diagnostic>) {
         Ok(found) => found,
         Err(error) => return (None, vec![error]),
     };
-    let mut diagnostics = unsupported::check(root, &parts);
-    let variables = Variables::read(&parts.variables, &mut diagnostics);
-    let net = net::read(element, &parts, &mut diagnostics);
+    let mut diagnostics = Vec::from_iter(dashes);
+    diagnostics.extend(unsupported::check(root, &parts));
+    let is_supported = !diagnostics.iter().any(Diagnostic::is_error);
+    let mut variables = Variables::read(&parts.variables, &mut diagnostics);
+    let mut net = net::read(&parts, is_pnmlx || element.attribute("type").is_none(), &mut diagnostics);
+    // What is refused may be the markings themselves.
+    net.is_whole &= is_supported;
+    if let Some((assumed, warning)) = parts.variables.is_empty().then(|| mined::variables(&net, &text)).flatten() {
+        variables = assumed;
+        diagnostics.push(warning);
+    }
     let names = names::assign(&net, &variables, &mut diagnostics);
+    let assumed_end = assumed::markings(&mut net, &names, element.span(), &mut diagnostics);
+    diagnostics.extend(isolated(&net, &names));
 
-    let title = element.annotation("name");
+    let title = element.label();
     let mut items: Vec<Item> =
         title.iter().map(|title| Item::new(ItemKind::System(title.name()), title.span)).collect();
     items.extend(variables.all.iter().map(declaration));
-    items.extend(states(&net, &names, element.span()));
-    items.extend(actions(&net, &names, &variables, text, &mut diagnostics));
+    items.extend(states(&net, &names, assumed_end, element.span()));
+    items.extend(actions(&net, &names, &variables, &text, &mut diagnostics));
     (Some(Module { file, items, is_net: true }), diagnostics)
+}
+
+/// A warning of the transitions that neither arcs nor data tie to the net.
+fn isolated(net: &Net, names: &Names) -> Option<Diagnostic> {
+    let is_isolated = |it: &net::Transition| {
+        let has_arcs = it.from.len() + it.to.len() + it.inhibitors.len() + it.resets.len() > 0;
+        net.is_whole && !has_arcs && it.guard.is_none() && it.writes.is_empty()
+    };
+    let mut found = net.transitions.iter().zip(&names.transitions).filter(|(it, _)| is_isolated(it));
+    let (first, name) = found.next()?;
+    let message = format!("{} has no arcs, so it can be taken at any time, again and again", show(&name.text));
+    let mut warning = Diagnostic::warning("isolated-transition", message).at(first.node.span);
+    warning = warning.help("no run then gets stuck, even at its end; connect the transition, or remove it");
+    Some(match found.count() {
+        0 => warning,
+        others => warning.help(format!("the net has {} of them", others + 1)),
+    })
 }
 
 /// A number that is not negative. Tools write `7.0` for an `int` too, so the value decides the type.
@@ -78,7 +114,7 @@ fn declaration(variable: &Variable) -> Item {
     };
     let [min, max] = [&variable.min, &variable.max].map(|end| end.as_ref().map(|(value, span)| signed(value, *span)));
     let range = (min.is_some() || max.is_some()).then_some(tree::Range { min, max, span });
-    let initial = Some(variable.initial.clone());
+    let initial = variable.initial.clone();
     Item::new(ItemKind::Var(tree::Var { names, ty: Name::new(ty, span), range, initial }), span)
 }
 
@@ -90,15 +126,23 @@ fn tokens(tokens: &net::Tokens, names: &Names, span: Span) -> tree::Tokens {
     tree::Tokens { parts: parts.collect(), span }
 }
 
-fn states(net: &Net, names: &Names, span: Span) -> [Item; 3] {
+fn states(net: &Net, names: &Names, assumed_end: Option<ItemKind>, span: Span) -> [Item; 3] {
     let marking = |marking: &net::Tokens| tokens(marking, names, marking.first().map_or(span, |(_, count)| count.1));
-    let finals = if net.finals.is_empty() {
-        ItemKind::Broken(Broken { kind: BrokenKind::Final, names: Vec::new() })
-    } else {
-        ItemKind::Final(net.finals.iter().map(marking).map(tree::FinalEntry::Tokens).collect())
-    };
+    let finals = || ItemKind::Final(net.finals.iter().map(marking).map(tree::FinalEntry::Tokens).collect());
+    let finals = assumed_end.unwrap_or_else(finals);
     let states = ItemKind::States(names.places.raw.clone());
     [states, ItemKind::Initial(marking(&net.initial)), finals].map(|kind| Item::new(kind, span))
+}
+
+/// The guard, after a test on the tokens for each inhibitor arc.
+fn with_inhibitors(guard: Option<Expr>, inhibitors: &net::Tokens, names: &Names, transition: Span) -> Option<Expr> {
+    let test = |(&place, &(weight, span)): (&StateId, &(u32, Span))| {
+        let tokens = Box::new(Expr::new(ExprKind::Tokens(Name::new(&names.places[place].text, span)), span));
+        let (comparison, bound) = if weight == 1 { (Comparison::Eq, 0) } else { (Comparison::Lt, weight) };
+        Expr::new(ExprKind::Compare(tokens, vec![(comparison, signed(&bound.into(), span))]), span)
+    };
+    let mut parts: Vec<Expr> = inhibitors.iter().map(test).chain(guard).collect();
+    if parts.len() > 1 { Some(Expr::new(ExprKind::And(parts), transition)) } else { parts.pop() }
 }
 
 fn actions(
@@ -127,11 +171,15 @@ fn actions(
             tree::Edge { from: tokens(&transition.from, names, span), to: tokens(&transition.to, names, span), span };
         let action = tree::Action {
             name: names.transitions[at].clone(),
-            silent: None,
+            silent: transition.silent,
             edges: vec![edge],
-            clears: Vec::new(),
+            clears: transition
+                .resets
+                .iter()
+                .map(|(&place, &span)| Name::new(&names.places[place].text, span))
+                .collect(),
             writes,
-            guard,
+            guard: with_inhibitors(guard, &transition.inhibitors, names, span),
         };
         items.push(Item::new(ItemKind::Action(action), span));
     }

@@ -1,14 +1,16 @@
 //! Names for places and transitions, which share one namespace with the variables.
 //!
-//! Variables keep their names, transitions choose next, and places last.
+//! Variables keep their names. Visible transitions choose next, then invisible ones, and places last.
 
-use super::net::{Net, Node};
+use super::net::{Net, Transition};
 use super::variables::Variables;
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::Name;
 use crate::model::{StateId, quote_name};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+const SILENT: &str = "silent transition";
 
 pub struct Names {
     pub places: IndexVec<StateId, Name>,
@@ -36,15 +38,21 @@ pub fn assign(net: &Net, variables: &Variables, diagnostics: &mut Vec<Diagnostic
 
 impl Namer<'_> {
     fn transitions(&mut self, net: &Net) -> Vec<Name> {
-        let mut actions = FxHashMap::default();
-        for label in net.transitions.iter().filter_map(|transition| transition.node.label.as_ref()) {
-            actions.entry(label.text.clone()).or_insert_with(|| self.take(label.clone(), "transition").text);
+        let mut names = vec![None; net.transitions.len()];
+        for (is_silent, kind) in [(false, "transition"), (true, SILENT)] {
+            let nodes = || net.transitions.iter().enumerate().filter(|(_, it)| it.silent.is_some() == is_silent);
+            let mut actions = FxHashMap::default();
+            for label in nodes().filter_map(|(_, transition)| transition.node.label.as_ref()) {
+                actions.entry(&label.text).or_insert_with(|| self.take(label.clone(), kind).text);
+            }
+            for (at, Transition { node, .. }) in nodes() {
+                names[at] = Some(match &node.label {
+                    Some(label) => Name { text: actions[&label.text].clone(), span: label.span },
+                    None => self.take(node.id.clone(), kind),
+                });
+            }
         }
-        let name = |node: &Node| match &node.label {
-            Some(label) => Name { text: actions[&label.text].clone(), span: label.span },
-            None => self.take(node.id.clone(), "transition"),
-        };
-        net.transitions.iter().map(|transition| &transition.node).map(name).collect()
+        names.into_iter().flatten().collect()
     }
 
     fn places(&mut self, net: &Net) -> IndexVec<StateId, Name> {
@@ -74,7 +82,10 @@ impl Namer<'_> {
     /// The name itself if it is free, else one made from it.
     fn take(&mut self, mut name: Name, kind: &'static str) -> Name {
         if self.taken.contains_key(&name.text) {
-            let stem = format!("{}_{kind}", name.text);
+            // An invisible transition is told from its visible twin by what it is.
+            let is_twin = kind == SILENT && self.taken[&name.text].0 == "transition";
+            let suffix = if is_twin { "silent" } else { kind.trim_start_matches("silent ") };
+            let stem = format!("{}_{suffix}", name.text);
             let mut invented = stem.clone();
             let number = self.last_numbers.entry(stem.clone()).or_insert(1);
             while self.taken.contains_key(&invented) || self.spoken_for.contains(&invented) {

@@ -1,17 +1,23 @@
 //! The graph of a net: places, transitions, arcs and markings.
 
+mod arc;
+
 use super::parts::Parts;
-use super::xml::{Element, Text};
+use super::xml::{Element, Text, lists};
 use super::{number, unsupported};
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{MAX_TOKENS, Name};
-use crate::model::StateId;
+use crate::model::{Marking, StateId};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 /// Counts of tokens, none of them 0, each with the text that gives it.
 pub type Tokens = IndexMap<StateId, (u32, Span), FxBuildHasher>;
+
+pub fn marking(tokens: &Tokens) -> Marking {
+    tokens.iter().map(|(&place, &(count, _))| (place, count.into())).collect()
+}
 
 /// What places and transitions have in common.
 pub struct Node {
@@ -22,8 +28,14 @@ pub struct Node {
 
 pub struct Transition {
     pub node: Node,
+    /// What marks it as invisible.
+    pub silent: Option<Span>,
+    /// A read arc is in both.
     pub from: Tokens,
     pub to: Tokens,
+    /// It needs fewer tokens than these on each of the places.
+    pub inhibitors: Tokens,
+    pub resets: IndexMap<StateId, Span, FxBuildHasher>,
     pub guard: Option<Text>,
     pub writes: Vec<Text>,
 }
@@ -34,6 +46,8 @@ pub struct Net {
     pub transitions: Vec<Transition>,
     pub initial: Tokens,
     pub finals: Vec<Tokens>,
+    /// Whether every arc and count was read, so that the graph is the one that was meant.
+    pub is_whole: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -46,24 +60,29 @@ enum End {
 
 struct Reader<'d> {
     net: Net,
-    /// Whether every arc and count was read, so that the graph is the one that was meant.
-    is_whole: bool,
     ids: FxHashMap<String, (End, Span)>,
     /// The one class of PIPE's tokens that is in use.
     colour: Option<Text>,
+    /// TAPAAL's names for weights.
+    constants: FxHashMap<String, String>,
+    /// The codes of the warnings so far.
+    warned: FxHashSet<&'static str>,
     diagnostics: &'d mut Vec<Diagnostic>,
 }
 
-pub fn read(net: Element, parts: &Parts, diagnostics: &mut Vec<Diagnostic>) -> Net {
-    let mut reader =
-        Reader { net: Net::default(), is_whole: true, ids: FxHashMap::default(), colour: None, diagnostics };
+/// An arc's `name` is its weight only if `names_are_weights`.
+pub fn read(parts: &Parts, names_are_weights: bool, diagnostics: &mut Vec<Diagnostic>) -> Net {
+    let constant = |it: &Element| Some((it.attribute("name")?.value, it.attribute("value")?.value));
+    let constants = parts.constants.iter().filter_map(constant).collect();
+    let (net, (ids, warned)) = (Net { is_whole: true, ..Net::default() }, Default::default());
+    let mut reader = Reader { net, ids, colour: None, constants, warned, diagnostics };
     let mut marked_final = Tokens::default();
     for &element in &parts.places {
         let place = reader.net.places.next_idx();
         let node = reader.node(element, End::Place(place));
         reader.net.places.push(node);
         let mut marked = |name| reader.count(element, name).filter(|count| count.0 > 0).map(|count| (place, count));
-        let (at_start, at_end) = (marked("initialMarking"), marked("finalMarking"));
+        let (at_start, at_end) = (marked("initialMarking").or_else(|| marked("marking")), marked("finalMarking"));
         reader.net.initial.extend(at_start);
         marked_final.extend(at_end);
     }
@@ -71,19 +90,30 @@ pub fn read(net: Element, parts: &Parts, diagnostics: &mut Vec<Diagnostic>) -> N
         reader.transition(element);
     }
     reader.references(&parts.references);
-    for &arc in &parts.arcs {
-        reader.arc(arc);
-    }
+    reader.arcs(&parts.arcs, names_are_weights);
     for &marking in &parts.final_markings {
         reader.final_marking(marking);
     }
     if reader.net.finals.is_empty() && !marked_final.is_empty() {
         reader.net.finals.push(marked_final);
     }
-    if reader.is_whole {
-        reader.missing_markings(net.span(), parts);
-    }
     reader.net
+}
+
+/// What marks a transition as one that no log shows.
+fn invisibility(transition: Element) -> Option<Span> {
+    const PROM_MARK: &str = "$invisible$";
+    let flag = |element: Element| {
+        let mut flags = ["invisible", "silent"].into_iter().flat_map(move |name| element.annotations(name));
+        flags.find(|text| lists("true 1", &text.value))
+    };
+    let tools = || transition.children_named("toolspecific");
+    // ProM 5 has the mark as the type of a `logevent`, and its converters leave it in the label.
+    let events = tools().flat_map(|tool| tool.children_named("logevent")).filter_map(|it| it.annotation("type"));
+    let mut marks = tools().filter_map(|tool| tool.attribute("activity")).chain(events).chain(transition.label());
+    let stochastic = || unsupported::stochastic(transition, "invisible").filter(|text| lists("true", &text.value));
+    let flagged = flag(transition).or_else(|| tools().find_map(flag)).or_else(stochastic);
+    flagged.or_else(|| marks.find(|text| text.value.contains(PROM_MARK))).map(|text| text.span)
 }
 
 /// The one thing that an element's annotations of that name say.
@@ -111,7 +141,7 @@ pub fn only(element: Element, name: &'static str, diagnostics: &mut Vec<Diagnost
 
 impl Reader<'_> {
     fn fail(&mut self, diagnostic: Diagnostic) {
-        self.is_whole = false;
+        self.net.is_whole = false;
         self.diagnostics.push(diagnostic);
     }
 
@@ -145,18 +175,20 @@ impl Reader<'_> {
         let span = element.span();
         let id = self.required(element, "id").inspect(|id| self.declare(id, end));
         let id = id.map_or_else(|| Name::new(element.name(), span), |id| id.name());
-        Node { id, label: element.annotation("name").map(|label| label.name()), span }
+        Node { id, label: element.label().map(|label| label.name()), span }
     }
 
     fn transition(&mut self, element: Element) {
         let node = self.node(element, End::Transition(self.net.transitions.len()));
-        let guard = only(element, "guard", self.diagnostics);
+        // pm4py writes `()` for a decision that always went one way.
+        let guard = only(element, "guard", self.diagnostics).filter(|guard| guard.value != "()");
         let writes =
             element.children_named("writeVariable").filter(|child| !child.is_blank() || child.has_attributes());
         let name = |child: Element| ["name", "idref", "ref"].into_iter().find_map(|name| child.annotation(name));
         let writes = writes.map(|child| name(child).unwrap_or_else(|| child.content()));
         let writes = writes.chain(element.attribute("writeVariable").filter(|text| !text.value.is_empty())).collect();
-        self.net.transitions.push(Transition { node, from: Tokens::default(), to: Tokens::default(), guard, writes });
+        let (silent, (from, to, inhibitors, resets)) = (invisibility(element), Default::default());
+        self.net.transitions.push(Transition { node, silent, from, to, inhibitors, resets, guard, writes });
     }
 
     /// Gives the id of each reference node the place or transition that its chain of references ends in.
@@ -207,28 +239,6 @@ impl Reader<'_> {
         self.required(element, attribute).map_or(End::Broken, |id| self.resolve(&id))
     }
 
-    fn arc(&mut self, arc: Element) {
-        let ends = (self.end(arc, "source"), self.end(arc, "target"));
-        if unsupported::arc_kind(arc).is_some() {
-            self.is_whole = false;
-            return;
-        }
-        let weight = self.count(arc, "inscription").or_else(|| self.count(arc, "weight")).or_else(|| {
-            let is_whole = |name: &Text| number::parse(&name.value).is_some_and(|number| number.is_int());
-            let is_plain = |name: &Text| name.value.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-            arc.annotation("name").filter(|name| is_plain(name) && is_whole(name)).map(|name| self.tokens(&name))
-        });
-        let weight = weight.unwrap_or((1, arc.span()));
-        let added = match ends {
-            (End::Place(place), End::Transition(at)) => add(&mut self.net.transitions[at].from, place, weight),
-            (End::Transition(at), End::Place(place)) => add(&mut self.net.transitions[at].to, place, weight),
-            (End::Broken, _) | (_, End::Broken) => Ok(()),
-            (End::Place(_), End::Place(_)) => Err(same_kind(arc, "places", "transition")),
-            (End::Transition(_), End::Transition(_)) => Err(same_kind(arc, "transitions", "place")),
-        };
-        added.unwrap_or_else(|error| self.fail(error));
-    }
-
     fn final_marking(&mut self, marking: Element) {
         let mut tokens = Tokens::default();
         let strange = |element: Element| {
@@ -256,7 +266,7 @@ impl Reader<'_> {
     fn count(&mut self, element: Element, name: &'static str) -> Option<(u32, Span)> {
         let before = self.diagnostics.len();
         let text = only(element, name, self.diagnostics);
-        self.is_whole &= self.diagnostics.len() == before;
+        self.net.is_whole &= self.diagnostics.len() == before;
         text.map(|text| self.tokens(&text))
     }
 
@@ -273,7 +283,7 @@ impl Reader<'_> {
                 sum.checked_add(count)
             })
         } else {
-            whole(&text.value)
+            whole(self.constants.get(&text.value).unwrap_or(&text.value))
         };
         if count.is_none() {
             self.fail(bad_count(format!("`{}` is not a number of tokens", text.value), text.span));
@@ -293,38 +303,6 @@ impl Reader<'_> {
             );
         }
     }
-
-    fn missing_markings(&mut self, net: Span, parts: &Parts) {
-        // The markings of a coloured net are not missing but refused.
-        if parts.places.iter().any(|place| place.children_named("hlinitialMarking").next().is_some()) {
-            return;
-        }
-        if self.net.initial.is_empty() {
-            self.diagnostics.push(
-                Diagnostic::warning("no-initial-marking", "no place has a token at the start")
-                    .at(net)
-                    .help("add `<initialMarking><text>1</text></initialMarking>` to the place where a case begins"),
-            );
-        }
-        if !self.net.finals.is_empty() {
-            return;
-        }
-        let left: FxHashSet<_> = self.net.transitions.iter().flat_map(|transition| transition.from.keys()).collect();
-        let sinks: Vec<_> = self.net.places.iter_enumerated().filter(|(place, _)| !left.contains(place)).collect();
-        let help = "add `<finalMarking><text>1</text></finalMarking>` to the place where a case ends";
-        let diagnostic = if let [(place, node)] = sinks[..] {
-            self.net.finals.push(Tokens::from_iter([(place, (1, node.span))]));
-            let name = &node.label.as_ref().unwrap_or(&node.id).text;
-            let message = format!("the net has no final marking, so one token on `{name}` is taken for it");
-            Diagnostic::warning("assumed-final-marking", message).label(node.span, "the only place that no arc leaves")
-        } else {
-            let count = if sinks.is_empty() { "no".into() } else { sinks.len().to_string() };
-            let message = format!("the net has no final marking, and {count} sink places to choose from");
-            let error = Diagnostic::error("no-final-marking", message).at(net);
-            sinks.iter().take(3).fold(error, |error, (_, node)| error.label(node.span, "no arc leaves this place"))
-        };
-        self.diagnostics.push(diagnostic.help(help));
-    }
 }
 
 fn whole(text: &str) -> Option<u32> {
@@ -343,10 +321,4 @@ fn add(tokens: &mut Tokens, place: StateId, (count, span): (u32, Span)) -> Resul
         *sum = sum.checked_add(count).ok_or_else(|| bad_count("these tokens add up to too many".into(), span))?;
     }
     Ok(())
-}
-
-fn same_kind(arc: Element, kind: &str, other: &str) -> Diagnostic {
-    Diagnostic::error("bad-arc", format!("this arc joins two {kind}"))
-        .at(arc.span())
-        .help(format!("put a {other} between them"))
 }

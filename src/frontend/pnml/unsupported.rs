@@ -3,9 +3,13 @@
 //! A feature that changes behaviour is refused. An annotation that is known to be harmless is skipped, and any other
 //! draws a warning, so nothing is dropped in silence.
 
-use super::number;
-use super::parts::Parts;
-use super::xml::{Element, Text};
+mod time;
+
+pub use time::stochastic;
+
+use super::arcs;
+use super::parts::{Parts, is_arc};
+use super::xml::{Element, lists};
 use crate::base::source::{Diagnostic, Span};
 use indexmap::IndexMap;
 
@@ -13,26 +17,24 @@ use indexmap::IndexMap;
 const MAX_LABELS: usize = 3;
 
 /// Layout and documentation, on any element.
-const HARMLESS: &str = "id name label graphics toolspecific description documentation comment position dimension \
-    size x y positionX positionY nameOffsetX nameOffsetY markingOffsetX markingOffsetY displayName angle orientation";
-const IN_NET: &str = "type active page place transition arc referencePlace referenceTransition variables \
+const HARMLESS: &str = "id name n label graphics toolspecific description documentation comment position dimension \
+    offset size x y positionX positionY nameOffsetX nameOffsetY markingOffsetX markingOffsetY displayName angle \
+    orientation";
+const IN_NET: &str = "type active page net place transition arc referencePlace referenceTransition variables \
     finalmarkings token tokenclass labels stategroup definition";
-const IN_PLACE: &str = "initialMarking finalMarking capacity";
+const IN_PLACE: &str = "initialMarking marking finalMarking capacity invariant";
 /// Rates and weights say how likely a step is, not whether it is possible.
 const IN_TRANSITION: &str = "guard readVariable writeVariable invisible silent priority timed rate weight \
-    probability infiniteServer";
-const IN_ARC: &str = "source target inscription weight type arctype inhibitor reset arcpath tagged";
+    probability infiniteServer urgent player distribution firingMode value";
+const IN_ARC: &str = "source target inscription weight type arctype kind inhibitor reset arcpath tagged transportID";
 const IN_VARIABLE: &str = "type minValue maxValue initialValue";
 /// Attributes that say how an annotation's text is written.
 const OF_TEXT: &str = "space lang language type nil";
 
-const COLOURED: &str = "declaration hlinitialMarking hlinscription condition sort";
-const FOREIGN_DATA: &str = "dataGuard dataUpdate dataVariables precondition postcondition";
-const PLAIN_ARCS: &str = "normal regular default standard ordinary arc";
-
-fn lists(list: &str, name: &str) -> bool {
-    list.split_ascii_whitespace().any(|entry| entry.eq_ignore_ascii_case(name))
-}
+const COUNTS: &str = "initialMarking marking finalMarking inscription weight";
+const COLOURED: &str = "declaration hlinitialMarking hlinscription condition sort structure colors colours \
+    colorinvariant colorinterval";
+const FOREIGN_DATA: &str = "dataGuard dataUpdate dataAction dataVariables precondition postcondition";
 
 /// Each message, with the places that it is about.
 #[derive(Default)]
@@ -56,12 +58,14 @@ pub fn check(root: Element, parts: &Parts) -> Vec<Diagnostic> {
     }
     for &transition in &parts.transitions {
         findings.annotations(transition, IN_TRANSITION);
+        findings.operator(transition);
     }
-    findings.priorities(&parts.transitions);
+    findings.time(parts);
     for &arc in &parts.arcs {
         findings.annotations(arc, IN_ARC);
-        if let Some(kind) = arc_kind(arc) {
-            findings.arc(&kind.value, kind.span);
+        if let Err(kind) = arcs::kind(arc) {
+            let help = "the kinds of arc are ordinary, inhibitor, reset and read";
+            findings.refuse(&format!("{} arcs", kind.value), help, kind.span);
         }
     }
     findings.0.into_iter().map(|(finding, spans)| locate(finding, &spans)).collect()
@@ -78,27 +82,6 @@ pub fn has_unknown_attribute(annotation: Element) -> bool {
     annotation.attribute_names().any(|(name, _)| !lists(HARMLESS, name) && !lists(OF_TEXT, name) && is_filled(name))
 }
 
-/// The kind of an arc that is not an ordinary one.
-pub fn arc_kind(arc: Element) -> Option<Text> {
-    let declared = arc.annotations("arctype").chain(arc.annotations("type"));
-    let mut special = declared.filter(|kind| !lists(PLAIN_ARCS, &kind.value));
-    let hidden = || {
-        arc.descendants().find_map(|element| {
-            let says = |name| [element.is(name).then(|| element.content()), element.attribute(name)];
-            let mut kinds = ["arctype", "type", "kind"].into_iter().flat_map(says).flatten();
-            let named = kinds.find(|kind| lists("inhibitor reset read test", &kind.value));
-            named.or_else(|| ["inhibitor", "reset"].into_iter().find_map(|kind| flag(element, kind)))
-        })
-    };
-    special.next().or_else(hidden).map(|kind| Text { value: kind.value.to_lowercase(), ..kind })
-}
-
-/// `<inhibitor/>` or `inhibitor="true"`.
-fn flag(element: Element, name: &str) -> Option<Text> {
-    let text = if element.is(name) { element.content() } else { element.attribute(name)? };
-    (!lists("false 0 no", &text.value)).then(|| Text { value: name.into(), ..text })
-}
-
 impl Findings {
     fn add(&mut self, finding: Diagnostic, span: Span) {
         self.0.entry(finding).or_default().push(span);
@@ -108,16 +91,22 @@ impl Findings {
         self.add(Diagnostic::error("unsupported-feature", format!("{what} are not supported")).help(help), span);
     }
 
-    fn arc(&mut self, kind: &str, span: Span) {
-        let help = match kind {
-            "read" | "test" => "draw an ordinary arc in each direction",
-            _ => "use ordinary arcs only: a variable can count tokens, and a guard test it",
-        };
-        self.refuse(&format!("{kind} arcs"), help, span);
+    fn colours(&mut self, name: &str, span: Span) {
+        self.refuse(&format!("coloured tokens (`{name}`)"), "unfold the net, or keep the data in `variables`", span);
     }
 
-    fn timing(&mut self, span: Span) {
-        self.refuse("timed transitions", "remove the timing, or keep the time in a variable", span);
+    fn choice(&mut self, kind: &str, span: Span) {
+        self.refuse(&format!("`{kind}` transitions"), "draw one transition for each choice", span);
+    }
+
+    /// WoPeD saves an XOR operator as one transition for each choice, all with the operator's id. Its web editor does not.
+    fn operator(&mut self, transition: Element) {
+        for operator in transition.children_named("toolspecific").flat_map(|tool| tool.children_named("operator")) {
+            let is_and = operator.has("type", "101") || operator.has("type", "102");
+            if operator.attribute("id").is_none() && operator.attribute("type").is_some() && !is_and {
+                self.choice("XOR", operator.span());
+            }
+        }
     }
 
     /// These are refused wherever they stand, also inside `toolspecific`.
@@ -139,11 +128,12 @@ impl Findings {
 
     fn annotations(&mut self, element: Element, known: &str) {
         let is_known = |name: &str| [known, HARMLESS, FOREIGN_DATA].into_iter().any(|list| lists(list, name));
-        for child in element.children().filter(|child| !is_known(child.name())) {
-            if child.attribute("source").is_some() && child.attribute("target").is_some() {
-                let name = child.name().to_lowercase();
-                self.arc(name.trim_end_matches("arc").trim_end_matches(['-', '_']), child.span());
-            } else if !child.is_blank() || child.has_attributes() {
+        let beside_counts =
+            element.children().filter(|child| lists(COUNTS, child.name()) && !child.content().value.is_empty());
+        let beside_counts = beside_counts.flat_map(Element::children).filter(|it| !it.is("text") && !it.is("value"));
+        for child in element.children().chain(beside_counts).filter(|&child| !is_known(child.name()) && !is_arc(child))
+        {
+            if !child.is_blank() || child.has_attributes() {
                 self.annotation(element, child.name(), &child.content().value, child.span());
             }
         }
@@ -156,13 +146,18 @@ impl Findings {
     }
 
     fn annotation(&mut self, owner: Element, name: &str, value: &str, span: Span) {
-        if lists(COLOURED, name) || (owner.is("place") && name == "type") {
-            let help = "unfold the net, or keep the data in `variables`";
-            self.refuse(&format!("coloured tokens (`{name}`)"), help, span);
-        } else if owner.is("transition") && name == "type" && value.eq_ignore_ascii_case("xor") {
-            self.refuse(&format!("`{value}` transitions"), "draw one transition for each choice", span);
-        } else if lists("delay interval", name) {
-            self.timing(span);
+        if owner.is("place") && name == "type" {
+            self.place_type(owner, value, span);
+        } else if lists(COLOURED, name) {
+            self.colours(name, span);
+        } else if owner.is("transition") && lists("type joinType splitType", name) && lists("xor or and", value) {
+            if !lists("and", value) {
+                self.choice(value, span);
+            }
+        } else if lists("delay interval initialMarkingAge", name) {
+            if value != "0" {
+                self.timing(span);
+            }
         } else {
             let warning = Diagnostic::warning("unknown-annotation", format!("`{name}` is unknown, and ignored"))
                 .help("if it changes how the net behaves, the verdicts do not take that into account");
@@ -170,33 +165,21 @@ impl Findings {
         }
     }
 
-    /// Priorities matter only where they differ. An immediate transition has priority over a timed one.
-    fn priorities(&mut self, transitions: &[Element]) {
-        let given: Vec<Text> = transitions.iter().filter_map(|&transition| priority(transition)).collect();
-        let level = |text: &Text| number::parse(&text.value).map_or(text.value.clone(), |level| level.to_string());
-        let mut usual = given.first().map(level);
-        if given.len() < transitions.len() && !usual.as_deref().is_some_and(|level| lists("0 1", level)) {
-            usual = Some("1".into());
-        }
-        for text in given.iter().filter(|text| Some(level(text)) != usual) {
-            let help = "give all transitions one priority, and say in guards which goes first";
-            self.refuse("transition priorities", help, text.span);
-        }
-        let timed = |transition: &Element| transition.annotation("timed").filter(|timed| lists("true", &timed.value));
-        let timed: Vec<Text> = transitions.iter().filter_map(timed).collect();
-        if timed.len() < transitions.len() {
-            timed.iter().for_each(|text| self.timing(text.span));
+    /// The `type` of a place is its colours in a high-level net, and its role in a YAWL net.
+    fn place_type(&mut self, place: Element, value: &str, span: Span) {
+        if place.children_named("type").any(|it| it.children_named("structure").next().is_some()) {
+            self.colours("type", span);
+        } else if lists("start finish end", value) {
+            let help = "replace the `type` of these places by an `initialMarking` and a `finalMarking`";
+            self.refuse("the start and finish conditions of YAWL", help, span);
+        } else if !lists("normal", value) {
+            self.refuse(
+                &format!("places of the type `{value}`"),
+                "a place holds plain tokens, and has no `type`",
+                span,
+            );
         }
     }
-}
-
-fn priority(transition: Element) -> Option<Text> {
-    let is_stochastic = |tool: &Element| tool.attribute("tool").is_some_and(|tool| tool.value == "StochasticPetriNet");
-    transition.annotation("priority").or_else(|| {
-        let tool = transition.children_named("toolspecific").find(is_stochastic)?;
-        let property = tool.children().find(|entry| entry.attribute("key").is_some_and(|key| key.value == "priority"));
-        property.map(Element::content).or_else(|| tool.annotation("priority"))
-    })
 }
 
 fn locate(mut diagnostic: Diagnostic, spans: &[Span]) -> Diagnostic {

@@ -4,13 +4,14 @@
 //! branch writes them before a join. An exploration of the markings then settles the rest, or leaves them suspect
 //! where the net has too many markings.
 
-use super::net::{self, Net, Tokens};
+use super::net::{self, Net, marking};
 use super::variables::{Variable, Variables};
 use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Span};
 use crate::model::marking_graph::MarkingGraph;
-use crate::model::{ActionId, Marking, Transition, VarId};
+use crate::model::{ActionId, Transition, VarId};
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
@@ -125,18 +126,14 @@ impl Flow<'_> {
     }
 }
 
-fn marking(tokens: &Tokens) -> Marking {
-    tokens.iter().map(|(&place, &(count, _))| (place, count.into())).collect()
-}
-
 /// As much of a transition as the firing rule looks at.
-fn without_data(net::Transition { node, from, to, .. }: &net::Transition) -> Transition {
+fn without_data(net::Transition { node, from, to, resets, .. }: &net::Transition) -> Transition {
     let (from, to) = (marking(from), marking(to));
     Transition {
         action: ActionId::new(0),
         from,
         to,
-        clears: Vec::new(),
+        clears: resets.keys().copied().sorted().collect(),
         guard: None,
         writes: Vec::new(),
         span: node.span,

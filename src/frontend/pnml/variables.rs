@@ -2,7 +2,7 @@
 
 use super::net::only;
 use super::xml::{Element, Text};
-use super::{number, signed};
+use super::{date, number, signed};
 use crate::base::ids::IndexVec;
 use crate::base::num::{self, Rat};
 use crate::base::source::{Diagnostic, Span};
@@ -23,7 +23,9 @@ pub struct Variable {
     pub kind: Option<Type>,
     pub min: End,
     pub max: End,
-    pub initial: Expr,
+    pub is_date: bool,
+    /// `None` for any value.
+    pub initial: Option<Expr>,
     /// The text of that value, if it is our default and not an `initialValue`.
     pub default: Option<String>,
     pub span: Span,
@@ -39,7 +41,7 @@ impl Variables {
     pub fn read(elements: &[Element], diagnostics: &mut Vec<Diagnostic>) -> Self {
         let mut variables = Self::default();
         for &element in elements {
-            let Some(name) = element.annotation("name") else {
+            let Some(name) = element.label() else {
                 let error = Diagnostic::error("missing-attribute", "this `variable` has no `name`");
                 diagnostics.push(error.at(element.span()).help("add a child such as `<name>amount</name>`"));
                 continue;
@@ -55,6 +57,18 @@ impl Variables {
             } else {
                 variables.by_name.insert(variable.name.text.clone(), variables.all.push(variable));
             }
+        }
+        variables
+    }
+
+    /// Variables that no element declares: each is a `rat` that starts at any value.
+    pub fn assumed(names: Vec<Name>) -> Self {
+        let mut variables = Self::default();
+        for name in names {
+            let (text, span, kind) = (name.text.clone(), name.span, Some(Type::Rat));
+            let variable =
+                Variable { name, kind, min: None, max: None, is_date: false, initial: None, default: None, span };
+            variables.by_name.entry(text).or_insert_with(|| variables.all.push(variable));
         }
         variables
     }
@@ -81,6 +95,12 @@ impl Variables {
 
 fn read(element: Element, name: Name, diagnostics: &mut Vec<Diagnostic>) -> Variable {
     let kind = kind(element, &name).map_err(|error| diagnostics.push(error)).ok();
+    let is_date = element.annotation("type").is_some_and(|it| it.value.to_ascii_lowercase().ends_with("date"));
+    let value = |name, diagnostics: &mut _| {
+        let text = only(element, name, diagnostics)?;
+        let date = date::parse(&text.value).filter(|_| is_date);
+        Some(Text { value: date.map_or(text.value, |milliseconds| milliseconds.to_string()), span: text.span })
+    };
     let (span, mut min, mut max) = (element.span(), None, None);
     let (mut initial, mut default) = match kind {
         None | Some(Type::Enum(_)) => (Expr::new(ExprKind::Error, span), None),
@@ -90,19 +110,19 @@ fn read(element: Element, name: Name, diagnostics: &mut Vec<Diagnostic>) -> Vari
             (Expr::new(ExprKind::String(String::new()), empty.unwrap_or(span)), empty.is_none().then(|| "\"\"".into()))
         }
         Some(kind @ (Type::Int | Type::Rat)) => {
-            (min, max) = range(element, &name, kind, diagnostics);
+            (min, max) = range(["minValue", "maxValue"].map(|end| value(end, diagnostics)), &name, kind, diagnostics);
             let above = min.iter().map(|(min, _)| min.clone()).fold(Rat::ZERO, Ord::max);
             let nearest = max.iter().map(|(max, _)| max.clone()).fold(above, Ord::min);
             (signed(&nearest, span), Some(num::plain(&nearest)))
         }
     };
-    if let (Some(text), Some(kind)) = (only(element, "initialValue", diagnostics), kind) {
+    if let (Some(text), Some(kind)) = (value("initialValue", diagnostics), kind) {
         match constant(&text, kind, &min, &max) {
             Ok(value) => (initial, default) = (value, None),
             Err(error) => diagnostics.push(error),
         }
     }
-    Variable { name, kind, min, max, initial, default, span }
+    Variable { name, kind, min, max, is_date, initial: Some(initial), default, span }
 }
 
 fn kind(element: Element, name: &Name) -> Result<Type, Diagnostic> {
@@ -127,15 +147,15 @@ fn kind(element: Element, name: &Name) -> Result<Type, Diagnostic> {
 }
 
 /// The ends of the range, rounded inwards for an `int`.
-fn range(element: Element, name: &Name, kind: Type, diagnostics: &mut Vec<Diagnostic>) -> (End, End) {
-    let mut end = |annotation, open: &[&str], round: fn(&Rat) -> num::Int| {
+fn range([min, max]: [Option<Text>; 2], name: &Name, kind: Type, diagnostics: &mut Vec<Diagnostic>) -> (End, End) {
+    let mut end = |text: Option<Text>, open: &[&str], round: fn(&Rat) -> num::Int| {
         let is_open = |text: &Text| open.iter().any(|word| word.eq_ignore_ascii_case(&text.value));
-        let text = only(element, annotation, diagnostics).filter(|text| !is_open(text))?;
+        let text = text.filter(|text| !is_open(text))?;
         let value = parse_number(&text).map_err(|error| diagnostics.push(error)).ok()?;
         Some((if kind == Type::Int { round(&value).into() } else { value }, text.span))
     };
-    let min = end("minValue", &["null", "none", "-infinity", "-inf"], Rat::ceil);
-    let max = end("maxValue", &["null", "none", "infinity", "inf", "+infinity"], Rat::floor);
+    let min = end(min, &["null", "none", "-infinity", "-inf"], Rat::ceil);
+    let max = end(max, &["null", "none", "infinity", "inf", "+infinity"], Rat::floor);
     match (&min, &max) {
         (Some((low, low_span)), Some((high, high_span))) if low > high => {
             let what = if kind == Type::Int { "whole number" } else { "value" };

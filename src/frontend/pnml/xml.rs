@@ -3,6 +3,7 @@
 use crate::base::source::{Diagnostic, FileId, Span};
 use crate::frontend::syntax::tree::Name;
 use roxmltree::{Document, Error, Node, ParsingOptions};
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// How many bytes the entities of a `DOCTYPE` may expand to.
@@ -13,6 +14,27 @@ const MAX_TAGS: usize = 4_000_000;
 const LONGEST_ALIGNED: usize = 16 << 20;
 /// The parser's own limit on the references that one reference leads to.
 const MAX_NESTED_REFERENCES: usize = 256;
+
+/// The text without the `--` that generators leave inside comments and that XML forbids there, and a warning of the
+/// first. Offsets stay as they are.
+pub fn without_dashes_in_comments(file: FileId, text: &str) -> (Cow<'_, str>, Option<Diagnostic>) {
+    let (mut mended, mut first, mut at) = (Cow::Borrowed(text), None, 0);
+    while let Some(start) = text[at..].find("<!").map(|found| at + found) {
+        let known = [("<!--", "-->"), ("<![CDATA[", "]]>")].into_iter().find(|it| text[start..].starts_with(it.0));
+        let (open, close) = known.unwrap_or(("<!", ""));
+        let start = start + open.len();
+        let Some(inside) = text[start..].find(close).map(|length| &text[start..start + length]) else { break };
+        at = start + inside.len() + close.len();
+        if open == "<!--"
+            && let Some(dashes) = text[start..=start + inside.len()].find("--")
+        {
+            first.get_or_insert(Span::new(file, start + dashes..start + dashes + 2));
+            mended.to_mut().replace_range(start..start + inside.len(), &inside.replace('-', " "));
+        }
+    }
+    let warning = Diagnostic::warning("dashes-in-comment", "XML allows no `--` inside a comment");
+    (mended, first.map(|span| warning.at(span).help("the comment is skipped, but other tools may refuse the file")))
+}
 
 /// Parses without an entity resolver, so nothing outside the text is ever read.
 pub fn parse(file: FileId, text: &str) -> Result<Document<'_>, Diagnostic> {
@@ -82,6 +104,11 @@ fn malformed(file: FileId, text: &str, error: &Error) -> Diagnostic {
         _ if is_cut_off => diagnostic.help("the file seems to be cut off: save or copy it again"),
         _ => diagnostic,
     }
+}
+
+/// Whether the word is among those of the list, in any case.
+pub fn lists(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|entry| entry.eq_ignore_ascii_case(word))
 }
 
 /// Decoded text without the white space around it, and where it is written.
@@ -230,6 +257,16 @@ impl<'a> Element<'a> {
 
     pub fn annotation(self, name: &'static str) -> Option<Text> {
         self.annotations(name).next()
+    }
+
+    /// Its `name`, which some versions of YAPNE write as `n`.
+    pub fn label(self) -> Option<Text> {
+        self.annotation("name").or_else(|| self.annotation("n"))
+    }
+
+    /// Whether the attribute has that value, in any case.
+    pub fn has(self, attribute: &str, value: &str) -> bool {
+        self.attribute(attribute).is_some_and(|text| text.value.eq_ignore_ascii_case(value))
     }
 
     /// Whether it holds nothing but layout.

@@ -4,7 +4,7 @@ use super::{Field, Graph, Role};
 use crate::analysis::soundness::Problem;
 use crate::driver::Soundness;
 use crate::model::{Model, StateId, TransitionId};
-use crate::report::terminal::sound::message;
+use crate::report::terminal::sound::{caveat, message};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -20,6 +20,7 @@ pub fn mark_problems(graph: &mut Graph, model: &Model, found: &Soundness) {
         let (ids, blocked): (Vec<_>, &[_]) = match problem {
             Problem::Unbounded { .. } => (problem.growing(model).into_iter().map(state).collect(), &[]),
             Problem::Reached(it) => (it.marking.iter().map(|(marked, _)| state(marked)).collect(), &it.blocked),
+            Problem::Unsafe { state: doubled, .. } => (vec![state(*doubled)], &[]),
             Problem::Dead(via, _) => (vec![transition(via)], &[]),
         };
         let marks = ids.into_iter().map(|id| (id, problem.kind()));
@@ -39,6 +40,7 @@ pub fn mark_problems(graph: &mut Graph, model: &Model, found: &Soundness) {
         None => format!("The model is {}.", found.verdict()),
         Some(reason) => format!("There may be problems that are not shown: {reason}."),
     });
+    graph.notes.extend(caveat(model).map(|caveat| format!("Note: {caveat}.")));
     let listed = found.problems.iter().take(MOST_NOTES);
     graph.notes.extend(listed.map(|problem| format!("{}: {}", problem.kind(), message(model, problem))));
     graph.notes.extend((found.problems.len() > MOST_NOTES).then(|| "…".into()));

@@ -77,7 +77,7 @@ impl Finding {
             blocked: match problem {
                 Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),
                 Problem::Dead(via, _) => vec![via.index()],
-                Problem::Unbounded { .. } => Vec::new(),
+                Problem::Unbounded { .. } | Problem::Unsafe { .. } => Vec::new(),
             },
             ..Self::default()
         };
@@ -99,11 +99,15 @@ impl Finding {
             findings.push(Self::plain("none", &count(left_out, "more problem"), "the report is cut short"));
         }
         findings.extend(match (&found.unfinished, findings.is_empty()) {
+            (None, true) if model.lacks_final => {
+                Some(Self::plain("sound", "sound", "no run stops, and no action is dead"))
+            }
             (None, true) => Some(Self::plain("sound", "sound", "every run can end properly, and no action is dead")),
             (None, false) => None,
             (Some(reason), true) => Some(Self::plain("unknown", "unknown", reason)),
             (Some(reason), false) => Some(Self::plain("unknown", "there may be more problems", reason)),
         });
+        findings.extend(sound::caveat(model).map(|caveat| Self::plain("none", "no final marking", caveat)));
         findings
     }
 

@@ -9,7 +9,7 @@ use crate::base::text::count;
 use crate::driver::Soundness;
 use crate::model::print::Printer;
 use crate::model::{Model, TransitionId};
-use crate::report::terminal::sound::{labels, message};
+use crate::report::terminal::sound::{caveat, labels, message};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -29,7 +29,7 @@ pub fn analysed(file: &str, sources: &Sources, (model, found): (&Model, &Soundne
         Ok(())
     });
     let left_out = count(found.problems.len() - problems.len(), "problem");
-    let verdict = without_nulls(json!({"verdict": found.verdict(), "reason": found.unfinished}));
+    let verdict = without_nulls(json!({"verdict": found.verdict(), "reason": found.unfinished, "note": caveat(model)}));
     let object = start(file).with(&verdict).with_list("problems", problems);
     match listed {
         Ok(()) => object,
@@ -55,6 +55,11 @@ fn facts(model: &Model, problem: &Problem) -> Value {
             "blocked": Vec::from_iter(reached.blocked.iter().map(action).unique()),
             "shortest": reached.shortest,
         })),
+        Problem::Unsafe { state, run, shortest } => json!({
+            "state": model.states[*state].name,
+            "marking": printer.marking(&run.kept.at(run.kept.steps.len()).marking),
+            "shortest": shortest,
+        }),
         Problem::Dead(via, _) => {
             let step = &model.transitions[*via];
             json!({"action": action(via), "from": printer.marking(&step.from), "to": printer.marking(&step.to)})

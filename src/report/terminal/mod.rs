@@ -1,6 +1,7 @@
 //! Diagnostics and outcomes as text for people.
 
 pub mod annotated;
+pub mod census;
 pub mod diagnostics;
 pub mod sound;
 pub mod stats;

@@ -13,8 +13,7 @@ use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::notes::Notes;
 use crate::report::explain::parts::quote;
-use crate::report::text::{self, looks};
-use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, cut_short, safe};
+use crate::report::text::{BAD, STRONG, UNSURE, cut_short, looks, safe};
 use codespan_reporting::term::termcolor::Color;
 use itertools::Itertools;
 
@@ -22,28 +21,11 @@ use itertools::Itertools;
 const MOST_IN_FULL: usize = 3;
 const MOST_IN_BRIEF: usize = 10;
 
-const NOT_ANALYSED: &str = "not analysed";
-
-/// The verdict on each file.
-#[derive(Default)]
-pub struct Tally(Vec<&'static str>);
-
-impl Tally {
-    pub fn add(&mut self, verdict: Option<&'static str>) {
-        self.0.push(verdict.unwrap_or(NOT_ANALYSED));
-    }
-
-    /// `7 files: 6 sound, 1 unsound`, or nothing for one file.
-    pub fn line(&self, color: ColorMode) -> String {
-        let Self(verdicts) = self;
-        let Some(&last) = verdicts.iter().rfind(|&&it| it != NOT_ANALYSED).filter(|_| verdicts.len() > 1) else {
-            return String::new();
-        };
-        let kinds = ["sound", "unsound", "unknown", NOT_ANALYSED].map(|kind| [kind; 3]);
-        let parts = text::tally(verdicts, &kinds).map(|(kind, words)| color.paint(looks(kind).1, &words)).join(", ");
-        // A list of problems ends with an empty line.
-        format!("{}{}: {parts}\n", if last == "unsound" { "" } else { "\n" }, count(verdicts.len(), "file"))
-    }
+/// What the verdict leaves out on a net that gives no hint of its end.
+pub fn caveat(model: &Model) -> Option<&'static str> {
+    let words =
+        "with no final marking, every configuration without a step counts as a deadlock, and no livelock is looked for";
+    model.lacks_final.then_some(words)
 }
 
 /// The verdict on a file, and under it the problems.
@@ -57,6 +39,7 @@ pub fn text(on: Reporter, file: &str, found: &Soundness, all: bool, budget: &Bud
         (_, false) => format!("is unsound: {}", list(kinds.iter().map(|kind| tally(kind)))),
     };
     let mut text = format!("{} {} {verdict}\n", color.paint(style.bold(), mark), color.paint(STRONG, &safe(file)));
+    text.extend(caveat(model).map(|caveat| format!("  {caveat}\n")));
     if kinds.is_empty() {
         return text;
     }
@@ -89,6 +72,7 @@ pub fn text(on: Reporter, file: &str, found: &Soundness, all: bool, budget: &Bud
 fn tally(kind: &[Problem]) -> String {
     match &kind[0] {
         Problem::Unbounded { .. } => "unbounded".to_owned(),
+        Problem::Unsafe { .. } => count(kind.len(), "unsafe state"),
         problem => count(kind.len(), &problem.kind().replace('-', " ")),
     }
 }
@@ -112,6 +96,10 @@ pub fn message(model: &Model, problem: &Problem) -> String {
                 Flaw::Livelock => format!("no run ends from {states}{when}"),
                 Flaw::ImproperCompletion => format!("tokens are left over in {states}"),
             }
+        }
+        Problem::Unsafe { state, run, .. } => {
+            let tokens = run.kept.at(run.kept.steps.len()).marking.tokens(*state);
+            format!("{} can hold {}", quote(&model.states[*state].name), count(tokens, "token"))
         }
         Problem::Dead(via, _) => {
             let Transition { action, from, to, .. } = &model.transitions[*via];
@@ -141,6 +129,13 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
                 label(transition.span, format!("{} waits for {missing}", name(transition)))
             });
             blocked.chain(waiting).collect()
+        }
+        Problem::Unsafe { state, run, .. } => {
+            let taken = run.kept.steps.iter().rev().map(|step| &model.transitions[step.transition]);
+            let adding = taken.filter(|transition| transition.effect_on(*state) > 0).take(2);
+            adding
+                .map(|it| label(it.span, format!("{} adds to {}", name(it), quote(&model.states[*state].name))))
+                .collect()
         }
         Problem::Dead(via, cause) => {
             let transition = &model.transitions[*via];
@@ -183,18 +178,19 @@ pub fn notes(problem: &Problem, trace: &Trace) -> Notes {
             note(end - steps, "the loop starts");
             note(end, &format!("it ends with more tokens, and {again}"));
         }
-        Problem::Reached(Reached { flaw, shortest, .. }) => {
+        Problem::Reached(Reached { flaw, .. }) => {
             let words = match flaw {
                 Flaw::Deadlock => "no step is possible",
                 Flaw::Livelock => "steps go on, but never to an end",
                 Flaw::ImproperCompletion => "a final entry, and more",
             };
             note(end, words);
-            if !shortest {
-                note(end, "a shorter run may exist");
-            }
         }
+        Problem::Unsafe { .. } => note(end, "one state has several tokens"),
         Problem::Dead(..) => {}
+    }
+    if let Problem::Reached(Reached { shortest: false, .. }) | Problem::Unsafe { shortest: false, .. } = problem {
+        note(end, "a shorter run may exist");
     }
     notes
 }
