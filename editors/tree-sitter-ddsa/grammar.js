@@ -75,13 +75,24 @@ export default grammar({
 
     states: ($) => seq("states", list(field("name", $._name))),
     initial: ($) => seq("initial", $.marking),
-    final: ($) => seq("final", choice(seq("any", optional(",")), list($.marking))),
+    final: ($) => seq("final", choice(seq("any", optional(",")), list(choice($.marking, $.any_in)))),
+    any_in: ($) => seq("any", "in", "{", list(field("state", $._name)), "}"),
     marking: ($) => choice("none", seq($._tokens, repeat(seq("+", $._tokens)))),
     _tokens: ($) =>
       seq(optional(seq(field("count", choice($.number, $._name, $.parenthesized)), "*")), field("state", $._name)),
 
-    action: ($) => seq("action", field("name", $._name), ":", list($.edge), optional($.writes), optional($.guard)),
+    action: ($) =>
+      seq(
+        "action",
+        field("name", $._name),
+        optional("silent"),
+        ":",
+        list($.edge),
+        optional(choice(seq($.clears, optional($.writes)), seq($.writes, optional($.clears)))),
+        optional($.guard),
+      ),
     edge: ($) => seq(field("from", $.marking), ARROW, field("to", $.marking)),
+    clears: ($) => seq("clears", list(field("state", $._name))),
     writes: ($) => seq("writes", list($._name)),
     guard: ($) => seq("when", $._formula),
 

@@ -24,6 +24,8 @@ use std::path::Path;
 pub struct Loader {
     claims: Vec<(ClaimKind, String)>,
     consts: Vec<String>,
+    initial: Option<String>,
+    finals: Vec<String>,
 }
 
 impl Loader {
@@ -58,6 +60,18 @@ impl Loader {
         self
     }
 
+    /// Starts runs with these tokens, such as `a + 2 * b`, in place of the file's.
+    pub fn initial(mut self, tokens: &str) -> Self {
+        self.initial = Some(tokens.to_owned());
+        self
+    }
+
+    /// Adds an entry, such as `done` or `any in { paid, refused }`, to those that take the place of the file's `final`.
+    pub fn final_entry(mut self, entry: &str) -> Self {
+        self.finals.push(entry.to_owned());
+        self
+    }
+
     /// Loads a `.ddsa` or PNML file, and the files that it imports.
     pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Model, LoadError> {
         on_large_stack(|| Model::new(super::disk::load(path.as_ref(), self.request())))
@@ -73,7 +87,8 @@ impl Loader {
     }
 
     fn request(&self) -> Request<'_> {
-        Request { claims: &self.claims, consts: &self.consts, ..Request::default() }
+        let (initial, finals) = (self.initial.as_deref(), &self.finals[..]);
+        Request { claims: &self.claims, consts: &self.consts, initial, finals, ..Request::default() }
     }
 }
 

@@ -53,6 +53,12 @@ impl<'a> Position<'a> {
         Some(model.action_name(trace.kept.steps[self.index.checked_sub(1)?].transition))
     }
 
+    /// Whether the step that led here is one that no log shows.
+    pub fn is_silent(&self) -> bool {
+        let Run { model, trace, .. } = self.run;
+        self.index.checked_sub(1).is_some_and(|step| model.is_silent(trace.kept.steps[step].transition))
+    }
+
     /// The states that have tokens, and how many each has.
     pub fn states(&self) -> impl Iterator<Item = (&'a str, u64)> + use<'a> {
         let Run { model, trace, .. } = self.run;

@@ -1,7 +1,6 @@
 //! Finds the models in the folders that the command line names.
 
 use super::files::{self, Opened};
-use crate::api::disk;
 use crate::base::source::Diagnostic;
 use crate::driver::{Loaded, Request};
 use std::fs::File;
@@ -104,20 +103,20 @@ pub fn only_libraries() -> Diagnostic {
 }
 
 impl Input {
-    /// Loads the file. `None` for a library in a folder, which is there for its neighbours to import, and for the rules.
+    /// Loads the file. `None` for a library in a folder, which is there for its neighbours to import. Likewise for a
+    /// file of rules, if the request allows those or has its own.
     pub fn open(&self, request: Request, deny_warnings: bool) -> Option<Opened> {
         if let Some(fault) = &self.fault {
             let loaded = Loaded { diagnostics: vec![fault.clone()], ..Loaded::default() };
             return Some(Opened { name: self.path.to_string_lossy().into_owned(), loaded });
         }
-        if self.in_folder && request.rules.is_some_and(|rules| rules.is_at(&disk::origin(&self.path, String::new()))) {
-            return None;
-        }
-        let opened = files::open(&self.path, request, deny_warnings);
+        let opened = files::open(&self.path, Request { allow_rules: false, ..request }, deny_warnings);
         if !(self.in_folder && opened.loaded.diagnostics.iter().any(|error| error.code == "no-system")) {
             return Some(opened);
         }
-        let library = files::open(&self.path, Request { allow_library: true, ..Request::default() }, false);
+        let allow_rules = request.allow_rules || request.rules.is_some();
+        let library =
+            files::open(&self.path, Request { allow_library: true, allow_rules, ..Request::default() }, false);
         library.loaded.diagnostics.iter().any(Diagnostic::is_error).then_some(library)
     }
 }

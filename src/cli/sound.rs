@@ -10,7 +10,7 @@ use crate::api::clock;
 use crate::base::budget::Budget;
 use crate::base::source::Diagnostic;
 use crate::base::stats::Stats;
-use crate::driver::{self, InternalError, Loaded, Soundness};
+use crate::driver::{self, InternalError, Loaded, Request, Soundness};
 use crate::report::terminal::census::{Census, Entry};
 use crate::report::terminal::sound::text;
 use crate::report::{Reporter, html, json};
@@ -75,7 +75,7 @@ impl Sound {
                 collector.raise(Status::Unknown);
             });
         }
-        let (request, stats) = (self.system.request(), Stats::new(clock::now));
+        let (request, stats) = (Request { allow_rules: true, ..self.system.request() }, Stats::new(clock::now));
         let opened = stats.during("reading", || batch.inputs[number].open(request, self.deny_warnings));
         let Some(Opened { name, loaded }) = opened else { return batch.pass_over(number) };
         let Loaded { sources, mut diagnostics, system } = loaded;

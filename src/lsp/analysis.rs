@@ -46,7 +46,7 @@ impl Analysis {
             Ok((Origin { key, name: relative.to_owned() }, text?))
         };
         let origin = Origin { key: path.to_owned(), name };
-        let request = Request { allow_library: true, wants_index: true, ..Request::default() };
+        let request = Request { allow_library: true, allow_rules: true, wants_index: true, ..Request::default() };
         let input = Input { module, diagnostics, origin, request };
         let Checked { diagnostics, system, module, index } = check::check(&mut sources, input, &mut import);
         let lines = index.files.keys().map(|&file| (file, Lines::new(&sources.get(file).text))).collect();

@@ -68,6 +68,10 @@ impl Model {
         &self.actions[self.transitions[transition].action].name
     }
 
+    pub fn is_silent(&self, transition: TransitionId) -> bool {
+        self.actions[self.transitions[transition].action].is_silent
+    }
+
     /// A variable for the number of tokens on a state.
     pub fn counter(&self, state: StateId) -> Var {
         let (State { name, span }, initial) =
@@ -130,6 +134,13 @@ pub struct Action {
     /// Whether no log shows its steps.
     pub is_silent: bool,
     pub span: Span,
+}
+
+impl Action {
+    /// Its name as a run shows it: in parentheses if no log does.
+    pub fn shown(&self) -> String {
+        if self.is_silent { format!("({})", self.name) } else { self.name.clone() }
+    }
 }
 
 /// One edge of an action.

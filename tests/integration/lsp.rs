@@ -299,7 +299,8 @@ fn completion_offers_what_fits() {
     assert_eq!(labels("witness w: G [|]"), "order pay ship");
     assert_eq!(labels("action undo: done -> |"), "cart `🛒 placed` done none");
     assert_eq!(labels("action undo: done + c| -> cart"), "cart `🛒 placed` done");
-    assert_eq!(labels("action undo: done -> cart w|"), "when writes");
+    assert_eq!(labels("action undo: done -> cart w|"), "when writes clears");
+    assert_eq!(labels("action undo: done -> cart clears |"), "cart `🛒 placed` done");
     assert_eq!(labels("action undo: done -> cart writes paid, |"), "paid price tier");
     assert_eq!(labels("var more: |"), "Tier int rat real bool string");
     assert_eq!(labels("import std.|"), "std.declare std.patterns std.math");

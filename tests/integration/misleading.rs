@@ -163,6 +163,11 @@ fn every_template_of_declare_warns_if_it_is_never_activated() {
         ("chain_succession(a, b)", "ab", Some("o")),
         ("not_succession(a, b)", "ba", Some("b")),
         ("not_chain_succession(a, b)", "ba", Some("b")),
+        ("not_response(a, b)", "ba", Some("b")),
+        ("not_chain_response(a, b)", "ba", Some("b")),
+        ("not_precedence(a, b)", "ba", Some("a")),
+        ("not_chain_precedence(a, b)", "ba", Some("a")),
+        ("not_responded_existence(a, b)", "a", Some("b")),
         ("not_coexistence(a, b)", "", Some("a")),
         ("not_coexistence(a, b)", "", Some("b")),
     ];

@@ -68,6 +68,52 @@ fn the_suite_gets_its_verdicts() {
 }
 
 #[test]
+#[ignore = "slow: 703 nets"]
+fn ibms_process_models_get_their_verdicts() {
+    let (Some(suite), folder) = (crate::support::suite(), Folder::with(&[])) else { return };
+    let mut expected = crate::support::workflows::unpack(&suite, folder.path()).unwrap();
+    expected.sort();
+    let files = folder.ddsac(["sound", "--safe", "--first", "--format", "json", "."]).json_lines();
+    let verdict =
+        |file: &Value| (file["file"].as_str().unwrap().replace("./", ""), file["verdict"].as_str().unwrap().to_owned());
+    assert!(expected.len() == 703 && files.iter().map(verdict).eq(expected));
+}
+
+/// Two branches that meet without a join, and after them a step that takes both tokens.
+const MERGING: &str = "\
+states new, left, right, met, done
+initial new
+final done
+action split: new -> left + right
+action one:   left -> met
+action other: right -> met
+action close: 2 * met -> done
+";
+
+#[test]
+fn two_tokens_on_a_state_are_a_problem_only_on_request() {
+    assert_eq!(sound(MERGING, &[]).status, 0);
+    let json = sound(MERGING, &["--safe", "--format", "json"]).json();
+    insta::assert_snapshot!(sound(MERGING, &["--safe"]).stdout + &json["problems"].to_string());
+}
+
+#[test]
+fn the_first_problem_is_enough_on_request() {
+    let file = sound(FLAWED, &["--first", "--format", "json"]).json();
+    assert_eq!((&file["verdict"], file["problems"].as_array().unwrap().len()), (&json!("unsound"), 1));
+    assert!(file["reason"].as_str().unwrap().contains("--first"));
+    assert_eq!(sound(MERGING, &["--first"]).stdout, "✓ m.ddsa is sound\n");
+}
+
+#[test]
+fn a_folder_ends_with_a_table() {
+    let good = "states a initial a final a";
+    let files = [("a.ddsa", FLAWED), ("b.ddsa", LEAKING), ("c.ddsa", MERGING), ("d.ddsa", "states"), ("e.ddsa", good)];
+    let output = Folder::with(&files).ddsac(["sound", "--safe", "."]).stdout;
+    insta::assert_snapshot!(output.split_once("e.ddsa is sound\n").unwrap().1);
+}
+
+#[test]
 fn each_kind_of_problem_is_shown_with_its_run_and_source() {
     for (name, model) in [("bounded", FLAWED), ("unbounded", LEAKING)] {
         let output = sound(model, &[]);

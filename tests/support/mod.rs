@@ -9,6 +9,7 @@ pub mod large;
 pub mod manual;
 pub mod rows;
 pub mod solvers;
+pub mod workflows;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -27,6 +28,13 @@ impl Output {
     pub fn json_lines(&self) -> Vec<serde_json::Value> {
         let parse = |line| serde_json::from_str(line).unwrap_or_else(|error| panic!("{error} in {self:#?}"));
         self.stdout.lines().map(parse).collect()
+    }
+
+    /// The codes of the messages on standard error, in order.
+    pub fn codes(&self) -> Vec<&str> {
+        let heads =
+            self.stderr.lines().filter_map(|line| line.strip_prefix("error[").or(line.strip_prefix("warning[")));
+        heads.filter_map(|rest| rest.split(']').next()).collect()
     }
 
     /// The only line of standard output, as JSON.

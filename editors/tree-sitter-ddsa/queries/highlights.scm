@@ -2,14 +2,14 @@
 
 [
   "system" "import" "const" "enum" "def" "var" "states" "initial" "final" "action"
-  "witness" "property" "invariant" "writes" "when" "if" "then" "else"
+  "witness" "property" "invariant" "silent" "clears" "writes" "when" "if" "then" "else"
 ] @keyword
 
 ["in" "F" "G" "X" "WX" "U" "R" "W" "◇" "◊" "□" "○"] @keyword.operator
 
 ; Words that are kept for later.
 ((name) @keyword
-  (#any-of? @keyword "assume" "clears" "let" "for" "forall" "exists" "as"))
+  (#any-of? @keyword "assume" "let" "for" "forall" "exists" "as"))
 
 [
   "<->" "->" "||" "&&" "!" "=" "==" "!=" "<" "<=" ">" ">=" "+" "-" "*" "/" "%" ".." "'"
@@ -39,6 +39,8 @@
 (var type: (name) @type)
 (states name: (name) @constructor)
 (marking state: (name) @constructor)
+(any_in state: (name) @constructor)
+(clears state: (name) @constructor)
 (action name: (name) @function.method)
 (step (name) @function.method)
 (claim name: (name) @label)

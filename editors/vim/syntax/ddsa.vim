@@ -5,15 +5,16 @@ scriptencoding utf-8
 
 syntax keyword ddsaDeclaration system import const enum var states initial final
 syntax keyword ddsaDeclaration def action witness property invariant nextgroup=ddsaDeclared skipwhite
-syntax keyword ddsaClause writes when in
+syntax keyword ddsaClause clears writes when in
 syntax keyword ddsaConditional if then else
 syntax keyword ddsaTemporal F G X WX U R W
 syntax keyword ddsaConstant true false any none last
-syntax keyword ddsaReserved assume clears let for forall exists as
+syntax keyword ddsaReserved assume let for forall exists as
 syntax keyword ddsaType int rat real bool string formula
-syntax keyword ddsaFunction floor ceil
+syntax keyword ddsaFunction floor ceil tokens
 
 syntax match ddsaOperator "[-+*/%=!<>↔→∨∧¬≠≤≥−]\|&&\|||\|\.\."
+syntax match ddsaClause "\<silent\ze\s*:"
 syntax match ddsaTemporal "[◇◊□○]"
 syntax match ddsaConstant "[⊤⊥]"
 syntax match ddsaNumber "\<\d\+\%(\.\d\+\)\="

@@ -10,9 +10,16 @@ use crate::engine::product::Product;
 use crate::engine::product::search::{Exploration, Forward};
 use crate::engine::techniques::widening::Precision;
 use crate::model::Model;
+use rustc_hash::FxHashMap;
 
 /// Work spent on [`super::Reached::reachable`].
 const DESCRIPTION_WORK: u64 = 1_000_000;
+
+/// With more problems than this, one more says little, so the search gets only a part of its work.
+const MANY_PROBLEMS: usize = 1_000;
+const MANY_PROBLEMS_SHARE: u64 = 32;
+/// A list that is incomplete anyway keeps so many runs for each kind of problem.
+const MOST_OF_A_PARTIAL_LIST: usize = 100;
 
 pub struct Findings {
     /// By kind, and the most telling first.
@@ -59,6 +66,13 @@ pub fn search(model: &Model, problems: Problems, enough_work: u64, budget: &Budg
     drop(exact);
     budget.release(budget.memory() - held);
     let (is_cut_short, mut problems) = (problems.are_enough(), problems.in_order(model));
+    if unfinished.is_some() {
+        let mut listed: FxHashMap<&str, usize> = FxHashMap::default();
+        problems.retain(|problem| {
+            let listed = listed.entry(problem.kind()).and_modify(|count| *count += 1).or_insert(1);
+            *listed <= MOST_OF_A_PARTIAL_LIST || problem.run().is_none()
+        });
+    }
     if progress.is_none() && unfinished.is_none() && !is_cut_short {
         // The problems are complete without it, however it ends.
         let _ = budget.scratch(DESCRIPTION_WORK, || describe_reachable(model, &mut problems, budget));
@@ -104,7 +118,9 @@ impl Searches for Analysis<'_> {
         if self.exact.iter().all(Option::is_none) {
             return Err(Stop::Memory);
         }
-        if !self.problems.is_empty() && budget.work() > self.enough_work { Err(Stop::Work) } else { Ok(None) }
+        let enough_work =
+            self.enough_work / if self.problems.count() > MANY_PROBLEMS { MANY_PROBLEMS_SHARE } else { 1 };
+        if !self.problems.is_empty() && budget.work() > enough_work { Err(Stop::Work) } else { Ok(None) }
     }
 }
 

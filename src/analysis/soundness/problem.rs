@@ -98,8 +98,12 @@ impl Problems {
         Self { options, ..Self::default() }
     }
 
+    pub fn count(&self) -> usize {
+        self.reached.len() + self.unsafe_states.len() + self.dead.len() + usize::from(self.unbounded.is_some())
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.reached.is_empty() && self.unsafe_states.is_empty() && self.dead.is_empty() && self.unbounded.is_none()
+        self.count() == 0
     }
 
     /// Whether no more are asked for.

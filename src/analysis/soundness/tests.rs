@@ -1,25 +1,40 @@
 //! Soundness against brute force, and on models that brute force cannot list.
 
+mod nets;
+
 use super::exact::Exact;
 use super::problem::Problems;
-use super::{Flaw, Problem, analyse, over_approximation};
+use super::state_equation::excludes_surplus;
+use super::{Flaw, Options, Problem, analyse, over_approximation};
 use crate::base::budget::Budget;
 use crate::engine::portfolio::scheduler::Turn;
 use crate::engine::techniques::widening::Precision;
 use crate::model::print::Printer;
-use crate::model::{Configuration, Finals, Marking, Model};
+use crate::model::{Configuration, Counted, FinalEntry, Finals, Model};
 use crate::testing::brute_force::{self, Graph, holds};
 use crate::testing::random::Generator;
 use crate::testing::{combinations, each, for_seeds, is_one_seed, pick, system};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 
-/// The problems that the whole analysis finds. It must finish.
 fn analysed(text: &str, model: &Model) -> Vec<Problem> {
-    let budget = Budget::unlimited();
-    let findings = budget.within(30_000_000, || Ok(analyse(model, u64::MAX, &budget))).unwrap().unwrap();
+    analysed_for(Options::default(), text, model)
+}
+
+/// The problems that the whole analysis finds. It must finish.
+fn analysed_for(options: Options, text: &str, model: &Model) -> Vec<Problem> {
+    let (budget, counted) = (Budget::unlimited(), Counted::new(model, []));
+    let findings =
+        budget.within(30_000_000, || Ok(analyse(&counted.model, options, u64::MAX, &budget))).unwrap().unwrap();
     assert_eq!(findings.unfinished, None, "{text}");
-    confirmed(model, findings.problems)
+    confirmed(model, findings.problems.into_iter().map(|problem| problem.without_counters(&counted)).collect())
+}
+
+/// The one turn of a search that may take any work.
+fn whole_turn(exact: &mut Exact, model: &Model, problems: &mut Problems) -> Turn<()> {
+    let budget = Budget::unlimited();
+    let has_no_surplus = excludes_surplus(model, problems.options.safe, &budget).unwrap();
+    exact.turn(problems, Some(has_no_surplus), u64::MAX, &budget).unwrap()
 }
 
 fn confirmed(model: &Model, problems: Vec<Problem>) -> Vec<Problem> {
@@ -34,25 +49,32 @@ fn flaws(model: &Model, graph: &Graph) -> [(Flaw, Vec<bool>); 3] {
     graph.arrivals.iter().flatten().for_each(|&(_, from)| stuck[from] = false);
     let ends = graph.leads_to(|at| stuck[at] || is_final(&graph.configurations[at]));
     let entries = if let Finals::Entries(entries) = &model.finals { &entries[..] } else { &[] };
-    let has =
-        |at: &Configuration, entry: &Marking| entry.iter().all(|(state, count)| at.marking.tokens(state) >= count);
-    let is_improper = |at: &Configuration| {
-        !is_final(at) && entries.iter().any(|entry| matches!(entry, crate::model::FinalEntry::Exactly(tokens) if !tokens.is_empty() && has(at, tokens)))
+    let has = |at: &Configuration, entry: &FinalEntry| match entry {
+        FinalEntry::Exactly(tokens) => {
+            !tokens.is_empty() && tokens.iter().all(|(state, n)| at.marking.tokens(state) >= n)
+        }
+        FinalEntry::AnyIn(states) => states.iter().any(|&state| at.marking.tokens(state) > 1),
     };
+    let is_improper = |at: &Configuration| !is_final(at) && entries.iter().any(|entry| has(at, entry));
     let improper = graph.configurations.iter().map(is_improper).collect();
     [
         (Flaw::Deadlock, stuck),
-        (Flaw::Livelock, ends.into_iter().map(|ends| !ends).collect()),
+        (Flaw::Livelock, ends.into_iter().map(|ends| !ends && !model.lacks_final).collect()),
         (Flaw::ImproperCompletion, improper),
     ]
+}
+
+/// Configurations are listed breadth first, so the first step into one ends a shortest run.
+fn depths(graph: &Graph) -> Vec<usize> {
+    let mut depths = vec![0; graph.initial];
+    (graph.initial..graph.arrivals.len()).for_each(|at| depths.push(depths[graph.arrivals[at][0].1] + 1));
+    depths
 }
 
 /// Checks the problems, and returns their kinds.
 fn compare(text: &str, model: &Model, problems: &[Problem]) -> Vec<&'static str> {
     let graph = Graph::new(model);
-    // Configurations are listed breadth first, so the first step into one ends a shortest run.
-    let mut depths = vec![0; graph.initial];
-    (graph.initial..graph.arrivals.len()).for_each(|at| depths.push(depths[graph.arrivals[at][0].1] + 1));
+    let depths = depths(&graph);
     let reached = || problems.iter().filter_map(|it| if let Problem::Reached(it) = it { Some(it) } else { None });
     for (flaw, has) in flaws(model, &graph) {
         for (at, &has) in graph.configurations.iter().zip(&has) {
@@ -139,7 +161,7 @@ fn leaving_out_orders_of_steps_agrees_with_brute_force() {
     for_seeds(300, |rng| {
         let text = if rng.u8(..4) == 0 { Generator::new(rng).system() } else { concurrent(rng) };
         let ((model, _), mut problems, budget) = (system(&text), Problems::default(), Budget::unlimited());
-        let turn = Exact::new(&model, true, &budget).unwrap().turn(&mut problems, u64::MAX, &budget).unwrap();
+        let turn = whole_turn(&mut Exact::new(&model, true, &budget).unwrap(), &model, &mut problems);
         let problems = confirmed(&model, problems.in_order(&model));
         seen.insert((turn == Turn::Finished(()), problems.is_empty()));
         if turn == Turn::Finished(()) {
@@ -178,7 +200,7 @@ fn leaving_out_orders_of_shifts_agrees_with_the_full_search() {
         let [(full, all_nodes), (reduced, nodes)] = [false, true].map(|reduced| {
             let (mut problems, budget) = (Problems::default(), Budget::unlimited());
             let mut exact = Exact::new(&model, reduced, &budget).unwrap();
-            assert_eq!(exact.turn(&mut problems, u64::MAX, &budget), Ok(Turn::Finished(())), "{text}");
+            assert_eq!(whole_turn(&mut exact, &model, &mut problems), Turn::Finished(()), "{text}");
             let outline = |it: Problem| (it.kind(), it.run().map(|run| run.length()));
             (problems.in_order(&model).into_iter().map(outline).collect::<Vec<_>>(), exact.search.store.nodes.len())
         });

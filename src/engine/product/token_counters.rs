@@ -2,6 +2,7 @@
 //! techniques for counters apply to nets too.
 
 use crate::base::budget::{Budget, Stop};
+use crate::engine::symbolic::encoding::End;
 use crate::model::marking_graph::ReachabilityTree;
 use crate::model::{Comparison, FinalEntry, Finals, Formula, FormulaKind, Marking, Model, StateId, Transition, VarId};
 use indexmap::IndexSet;
@@ -26,12 +27,6 @@ pub struct TokenCounters {
     pub stand_ins: FxHashMap<StateId, Formula>,
     /// `None` if every run is complete.
     pub ends: Option<Vec<End<Formula>>>,
-}
-
-/// A way to end a run: the tokens on the states that are not counted, and what that asks of the counts.
-pub struct End<T> {
-    pub rest: FinalEntry,
-    pub counts: T,
 }
 
 impl TokenCounters {

@@ -3,7 +3,7 @@ use super::*;
 use crate::base::budget::Budget;
 use crate::engine::automaton::Automaton;
 use crate::engine::{self, Answer, Cell, Invariant, ListedInvariant};
-use crate::model::{Claim, Formula, FormulaKind, Model, Question};
+use crate::model::{Claim, Counted, Formula, FormulaKind, Model, Question};
 use crate::testing::brute_force::Graph;
 use crate::testing::random::with_claims;
 use crate::testing::solver::Solver;
@@ -133,14 +133,14 @@ fn counted_tokens_follow_the_transitions_and_the_final_entries() {
 fn horn_clauses_in_every_form_agree_with_brute_force() {
     let Some(z3) = Solver::find("z3") else { return };
     let (mut scripts, mut expected) = (Vec::new(), Vec::new());
-    for_seeds(40, |rng| {
-        let text = with_claims::<2>(rng);
+    for_seeds(60, |rng| {
+        let text = if rng.u8(..3) == 0 { testing::nets::special_with_claims(rng) } else { with_claims::<2>(rng) };
         let (model, claims) = testing::system(&text);
-        let graph = Graph::new(&model);
-        for claim in &claims {
-            let (question, budget) = (Question::of(&model, claim), Budget::unlimited());
+        let (graph, (counted, on_counters)) = (Graph::new(&model), Counted::system(&model, &claims));
+        for (claim, on_counters) in claims.iter().zip(&on_counters) {
+            let (question, budget) = (Question::of(&counted, on_counters), Budget::unlimited());
             let most = [(); 2].map(|()| if rng.bool() { 0 } else { usize::MAX });
-            let horn = Horn::within(&model, &question, most.into(), &budget).unwrap();
+            let horn = Horn::within(&counted, &question, most.into(), &budget).unwrap();
             scripts.push(horn.script("a test", &question, &budget).unwrap());
             let answer = if graph.shortest(&model, claim).is_some() { "unsat\n" } else { "sat\n" };
             expected.push((answer, format!("claim `{}` within {most:?} of\n{text}", claim.name)));

@@ -4,9 +4,14 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
 use crate::engine::atoms::{Atoms, Lowering, PropId};
 use crate::engine::automaton::{Automaton, ConditionId};
-use crate::engine::product::token_counters::End;
-use crate::model::{Formula, Marking, Model, TransitionId};
+use crate::model::{FinalEntry, Formula, Marking, Model, TransitionId};
 use fixedbitset::FixedBitSet;
+
+/// A way to end a run: the tokens on the states that are not counted, and what that asks of the counts.
+pub struct End<T> {
+    pub rest: FinalEntry,
+    pub counts: T,
+}
 
 pub struct Encoding {
     pub initial: PropId,

@@ -7,7 +7,7 @@ use crate::engine::product::{Product, Setup};
 use crate::engine::reduction::claim_splitting;
 use crate::engine::reduction::stubborn::StubbornMoves;
 use crate::engine::techniques::{Task, answers};
-use crate::model::{Claim, Model, Question, replay};
+use crate::model::{Claim, Counted, Model, Question, replay};
 use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
 use crate::testing::random::Generator;
@@ -75,6 +75,18 @@ fn one_order_of_concurrent_steps_agrees_with_brute_force() {
         with_fewer_nodes += usize::from(found.nodes < explore(model, claim, u64::MAX, |_| Forward).unwrap().nodes);
     });
     assert!(claims_seen < 100 || 5 * with_fewer_nodes > claims_seen, "{with_fewer_nodes} of {claims_seen}");
+}
+
+#[test]
+fn one_order_of_steps_agrees_with_brute_force_on_nets_with_special_arcs() {
+    let mut with_runs = 0;
+    let claims_seen = for_claims(150, testing::nets::special_with_claims, |model, claim, context| {
+        let (counted, claims) = Counted::system(model, std::slice::from_ref(claim));
+        let found = reduced(&counted, &claims[0], u64::MAX).unwrap();
+        assert_eq!(found.steps, Graph::new(model).shortest(model, claim), "{context}");
+        with_runs += usize::from(found.steps.is_some());
+    });
+    assert!(claims_seen < 100 || 8 * with_runs > claims_seen, "{with_runs} of {claims_seen}");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::engine::smt::Certificate;
 use crate::engine::techniques::widening::Precision;
 use crate::engine::techniques::{Family, Method};
 use crate::engine::*;
-use crate::model::{Claim, replay};
+use crate::model::{Claim, Counted, replay};
 use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
 use crate::testing::random::with_claims;
@@ -25,6 +25,8 @@ pub enum Finding {
 
 /// What the techniques find within some work. A run has been replayed.
 pub fn find(model: &Model, claim: &Claim, portfolio: Portfolio, work: u64) -> Option<Finding> {
+    let (model, claims) = &Counted::system(model, std::slice::from_ref(claim));
+    let claim = &claims[0];
     let (budget, question) = (Budget::unlimited(), Question { needs_invariant: true, ..Question::of(model, claim) });
     let search = || portfolio.answer(model, &question, &budget);
     // The scheduler has no other word for it when every technique has given up.
@@ -113,6 +115,12 @@ fn compare_with_brute_force(
 #[ignore = "slow: a random comparison"]
 fn each_technique_agrees_with_brute_force_on_finite_models() {
     compare_with_brute_force(40, with_claims::<3>, &selections().collect::<Vec<_>>(), 4);
+}
+
+#[test]
+#[ignore = "slow: a random comparison"]
+fn each_technique_agrees_with_brute_force_on_nets_with_special_arcs() {
+    compare_with_brute_force(40, testing::nets::special_with_claims, &selections().collect::<Vec<_>>(), 8);
 }
 
 /// These have the inputs and the definitions that the encoding takes out. Guided search does not take them on.

@@ -1,9 +1,10 @@
 use super::pnml;
 use crate::base::ids::IndexVec;
-use crate::model::{Evaluator, Finals, Model, Value};
-use crate::testing::brute_force::values;
+use crate::base::source::Sources;
+use crate::model::{Configuration, Evaluator, Finals, Model, Value};
+use crate::testing::brute_force::{Graph, values};
 use crate::testing::random::Generator;
-use crate::testing::{for_seeds, pick, system};
+use crate::testing::{for_seeds, is_one_seed, nets, pick, system};
 use std::collections::BTreeSet;
 
 fn read_back(model: &Model) -> Model {
@@ -41,21 +42,47 @@ fn a_random_model_keeps_its_markings_ranges_and_guards() {
             for _ in 0..30 {
                 let sides = [(); 2].map(|()| model.vars.indices().map(|var| pick(rng, &values(&model, var))).collect());
                 let [before, after]: &[IndexVec<_, _>; 2] = &sides;
-                let holds = ours.guard.iter().all(|guard| {
-                    Evaluator::on_step(&crate::model::Configuration::of(before.clone()), after).holds(guard, 0)
-                });
+                let holds = ours
+                    .guard
+                    .iter()
+                    .all(|guard| Evaluator::on_step(&Configuration::of(before.clone()), after).holds(guard, 0));
                 let [before, after]: [IndexVec<_, _>; 2] =
                     [before, after].map(|side| side.iter().map(as_text).collect());
                 assert_eq!(
-                    theirs.guard.iter().all(|guard| Evaluator::on_step(
-                        &crate::model::Configuration::of(before.clone()),
-                        &after
-                    )
-                    .holds(guard, 0)),
+                    theirs
+                        .guard
+                        .iter()
+                        .all(|guard| Evaluator::on_step(&Configuration::of(before.clone()), &after).holds(guard, 0)),
                     holds,
                     "{text}"
                 );
             }
         }
     });
+}
+
+#[test]
+fn a_net_with_special_arcs_keeps_its_steps_in_both_formats_or_is_refused() {
+    let mut as_pnml = 0;
+    for_seeds(300, |rng| {
+        let text = nets::special(rng);
+        let (model, _) = system(&text);
+        let behaviour = |model: &Model| {
+            let (graph, silent) = (Graph::new(model), model.actions.iter().map(|it| (it.name.clone(), it.is_silent)));
+            let complete = Vec::from_iter(graph.configurations.iter().map(|at| model.finals.contains(&at.marking)));
+            (graph.configurations, graph.arrivals, complete, silent.collect::<Vec<_>>())
+        };
+        let ddsa = crate::export::ddsa(&model, &[], &Sources::default()).unwrap();
+        assert!(behaviour(&system(&ddsa).0) == behaviour(&model), "{text}\n{ddsa}");
+        match pnml(&model, &[]) {
+            (Some(net), _) => {
+                assert!(behaviour(&system(&net).0) == behaviour(&model), "{text}\n{net}");
+                as_pnml += 1;
+            }
+            (None, errors) => {
+                assert!(errors.iter().all(|it| it.message.contains("`tokens`") || it.message.contains("`final")))
+            }
+        }
+    });
+    assert!(as_pnml > 60 || is_one_seed(), "{as_pnml}");
 }

@@ -4,6 +4,7 @@ mod flags;
 mod net;
 
 use super::log::Log;
+use super::rules::is_rule;
 use super::{Importer, Origin, Request};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
@@ -77,6 +78,12 @@ impl Program {
 
     pub fn in_library(&self, span: Span) -> bool {
         self.library_files.contains(&span.file)
+    }
+
+    /// Whether the file that is checked has claims and no system.
+    pub fn root_is_rules(&self) -> bool {
+        let kinds = || self.root().items.iter().map(|item| &item.kind);
+        kinds().any(|kind| matches!(kind, ItemKind::Claim(_))) && kinds().all(is_rule)
     }
 
     pub fn root_is_library(&self) -> bool {

@@ -81,6 +81,8 @@ pub struct Request<'a> {
     pub consts: &'a [String],
     /// Whether a file of only imports, constants, enums and defs passes. It gives no system.
     pub allow_library: bool,
+    /// Whether such a file passes with claims too, whose names only a model can give.
+    pub allow_rules: bool,
     pub wants_index: bool,
 }
 
@@ -100,11 +102,14 @@ pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_
     let request = input.request;
     let mut log = Log::new(input.diagnostics);
     let mut program = load::load(sources, &mut log, input.module, input.origin, request, importer);
+    let is_rules = program.root_is_rules();
     let is_library = request.allow_library && request.claims.is_empty() && program.root_is_library();
+    let is_library = is_library || (request.allow_rules && is_rules);
 
     let names = Names::declare(&program, &mut log);
     let overrides = constants::overrides(&program, &names, &mut log);
     let resolved = resolve::resolve(&program, &names, &overrides, &mut log);
+    log.withdraw(|message| is_rules && message.code == "unknown-name");
 
     let mut expander = Expander::new(&program, sources, &names, &resolved, &mut log);
     expander.evaluate_constants(&overrides);

@@ -11,10 +11,15 @@ pub struct Rules {
     pub(super) text: String,
 }
 
+/// Whether a file of rules may have the declaration.
+pub(super) fn is_rule(kind: &ItemKind) -> bool {
+    use ItemKind::*;
+    matches!(kind, System(_) | Import(_) | Const(_) | Enum(_) | Def(_) | Claim(_))
+}
+
 impl Rules {
     /// The rules, or the mistakes in them that do not depend on a model.
     pub fn new(origin: Origin, file: FileId, text: &str) -> Result<Self, Vec<Diagnostic>> {
-        use ItemKind::*;
         let (module, diagnostics) = read(&origin.name, file, text);
         let error = |message: &str, span| {
             let help = "rules are `witness`, `property` and `invariant` claims, with their `const`, `def` and `import`";
@@ -25,20 +30,15 @@ impl Rules {
             Some(module) if !diagnostics.iter().any(Diagnostic::is_error) => module.items,
             _ => return Err(diagnostics),
         };
-        let is_rule = |kind: &ItemKind| matches!(kind, System(_) | Import(_) | Const(_) | Enum(_) | Def(_) | Claim(_));
         if let Some(item) = items.iter().find(|item| !is_rule(&item.kind)) {
             return error(
                 "a file of rules describes no system, since it applies to the model that is given",
                 item.span,
             );
         }
-        if !items.iter().any(|item| matches!(item.kind, Claim(_))) {
+        if !items.iter().any(|item| matches!(item.kind, ItemKind::Claim(_))) {
             return error("this file of rules makes no claim", Span::new(file, 0..0));
         }
         Ok(Self { origin, text: text.to_owned() })
-    }
-
-    pub fn is_at(&self, origin: &Origin) -> bool {
-        self.origin.key == origin.key
     }
 }

@@ -29,7 +29,7 @@ pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(Json, Gr
     let transition = |transition: &Transition| {
         let guard = transition.guard.as_ref().map(|guard| graph::guard_text(model, guard, MOST_PRINTED_BYTES, budget));
         let guard = guard.transpose()?.map(|guard| shorten(&safe(&guard), LONGEST_GUARD));
-        let action = safe(&model.actions[transition.action].name);
+        let action = safe(&model.actions[transition.action].shown());
         budget.fill(2 * OBJECT_BYTES + action.len() + guard.as_ref().map_or(0, String::len))?;
         Ok(json!({"action": action, "guard": guard, "from": tokens(&transition.from), "to": tokens(&transition.to)}))
     };

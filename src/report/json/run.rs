@@ -1,8 +1,8 @@
 //! A run in JSON: position by position, or folded where that would be too much.
 
-use super::{Object, cut_short};
+use super::{Object, cut_short, without_nulls};
 use crate::base::budget::{Budget, Stop};
-use crate::model::{Configuration, LONGEST_LISTED, Model, Step, Stretch, Trace, Value, replay};
+use crate::model::{Configuration, LONGEST_LISTED, Model, Step, Stretch, Trace, TransitionId, Value, replay};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 use std::collections::BTreeMap;
@@ -49,6 +49,8 @@ impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Lazy<F> {
 #[derive(Serialize)]
 struct WirePosition<'a, L> {
     action: Option<&'a str>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    silent: bool,
     states: L,
     values: serde_json::Value,
 }
@@ -67,12 +69,17 @@ struct WireStretch<L> {
 }
 
 fn positions<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
-    let position = move |action, at: &Configuration| {
+    let position = move |via: Option<TransitionId>, at: &Configuration| {
         let tokens = Vec::from_iter(at.marking.iter().map(|(state, tokens)| (&model.states[state].name, tokens)));
         let states = Lazy(move || tokens.clone().into_iter().flat_map(|(name, tokens)| (0..tokens).map(move |_| name)));
-        WirePosition { action, states, values: values(model, at) }
+        WirePosition {
+            action: via.map(|via| model.action_name(via)),
+            silent: via.is_some_and(|via| model.is_silent(via)),
+            states,
+            values: values(model, at),
+        }
     };
-    let step = move |step: Step| position(Some(model.action_name(step.transition)), &step.after);
+    let step = move |step: Step| position(Some(step.transition), &step.after);
     Lazy(move || [position(None, &trace.kept.start)].into_iter().chain(replay::every_step(model, trace).map(step)))
 }
 
@@ -81,13 +88,14 @@ fn folded<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
         let step = move |(index, Step { transition, after }): (usize, &Step)| {
             let token_shifts = repeated.iter().flat_map(|it| it.token_shifts(model));
             let value_shifts = repeated.iter().flat_map(|it| &it.shifts[index]);
-            json!({
+            without_nulls(json!({
                 "action": model.action_name(*transition),
+                "silent": model.is_silent(*transition).then_some(true),
                 "tokens": tokens(model, after),
                 "values": values(model, after),
                 "token_shifts": numbers(token_shifts.map(|(state, shift)| (&model.states[state].name, shift))),
                 "value_shifts": numbers(value_shifts.map(|(var, shift)| (&model.vars[*var].name, shift))),
-            })
+            }))
         };
         let rounds = repeated.map_or("1".into(), |it| it.rounds.to_string());
         (!steps.is_empty()).then_some(WireStretch { rounds, steps: Lazy(move || steps.iter().enumerate().map(step)) })

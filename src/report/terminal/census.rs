@@ -12,13 +12,15 @@ const NOT_ANALYSED: &str = "not analysed";
 pub struct Entry {
     verdict: &'static str,
     kinds: Vec<&'static str>,
+    is_unfinished: bool,
 }
 
 impl Entry {
     /// A file that was not analysed has no `Soundness`.
     pub fn of(found: Option<&Soundness>) -> Self {
         let kinds = found.iter().flat_map(|found| &found.problems).map(Problem::kind).dedup().collect();
-        Self { verdict: found.map_or(NOT_ANALYSED, Soundness::verdict), kinds }
+        let is_unfinished = found.is_some_and(|found| found.unfinished.is_some());
+        Self { verdict: found.map_or(NOT_ANALYSED, Soundness::verdict), kinds, is_unfinished }
     }
 }
 
@@ -47,6 +49,10 @@ impl Census {
         let line = |name: &str, files: &str| format!("  {name:<20}{files:>8}");
         let heading = line(if options.first { "first finding" } else { "finding" }, "files");
         let rows: String = rows.map(|(name, files)| line(name, &files) + "\n").collect();
-        format!("{}\n{rows}\n", color.paint(STRONG, &heading))
+        let note = match self.0.iter().filter(|entry| entry.is_unfinished && !options.first).count() {
+            0 => String::new(),
+            open => format!("  {} may have more problems than are counted here\n", count(open, "file")),
+        };
+        format!("{}\n{rows}{note}\n", color.paint(STRONG, &heading))
     }
 }

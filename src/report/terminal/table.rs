@@ -142,7 +142,11 @@ impl Table<'_> {
 
     fn leading_columns(&self) -> [Result<Column, Stop>; 3] {
         let action = |row: usize| {
-            Vec::from_iter(self.run.steps[..row].last().map(|step| name(self.model.action_name(step.transition))))
+            Vec::from_iter(
+                self.run.steps[..row]
+                    .last()
+                    .map(|step| name(&self.model.actions[self.model.transitions[step.transition].action].shown())),
+            )
         };
         [
             self.column("step", true, |row| vec![self.trace.number(row).to_string()]),

@@ -68,6 +68,19 @@ fn the_engine_agrees_with_brute_force() {
     tally.at_least(85);
 }
 
+#[test]
+#[ignore = "slow: runs Z3 on random models"]
+fn both_engines_agree_with_brute_force_on_nets_with_special_arcs() {
+    let mut tally = Tally::default();
+    for_claims(20, testing::nets::special_with_claims, |model, claim, context| {
+        for engine in [Engine::Z3, Engine::Native] {
+            let found = steps(&outcome(engine, 300, (model, claim), context));
+            tally.compare(found, Some(Graph::new(model).shortest(model, claim)), context);
+        }
+    });
+    tally.at_least(85);
+}
+
 /// A system whose numbers have no bounds, and that runs through its states in a loop.
 fn unbounded_system(rng: &mut Rng) -> String {
     if rng.u8(..4) == 0 {

@@ -62,7 +62,7 @@ fn declare_templates() {
     const ALTERNATE_PRECEDENCE: Template = |w| each(w, B, |before, _| before.iter().rfind(|&&it| it <= B) == Some(&A));
     const CHAIN_RESPONSE: Template = |w| each(w, A, |_, after| after.first() == Some(&B));
     const CHAIN_PRECEDENCE: Template = |w| each(w, B, |before, _| before.last() == Some(&A));
-    let templates: [(&str, Template); 22] = [
+    let templates: [(&str, Template); 27] = [
         ("existence(a)", |w| count(w, A) > 0),
         ("absence(a)", |w| count(w, A) == 0),
         ("at_most_once(a)", |w| count(w, A) <= 1),
@@ -85,18 +85,54 @@ fn declare_templates() {
         ("not_coexistence(a, b)", |w| !w.contains(&A) || !w.contains(&B)),
         ("not_succession(a, b)", |w| each(w, A, |_, after| !after.contains(&B))),
         ("not_chain_succession(a, b)", |w| each(w, A, |_, after| after.first() != Some(&B))),
+        ("not_responded_existence(a, b)", |w| !w.contains(&A) || !w.contains(&B)),
+        ("not_response(a, b)", |w| each(w, A, |_, after| !after.contains(&B))),
+        ("not_precedence(a, b)", |w| each(w, B, |before, _| !before.contains(&A))),
+        ("not_chain_response(a, b)", |w| each(w, A, |_, after| after.first() != Some(&B))),
+        ("not_chain_precedence(a, b)", |w| each(w, B, |before, _| before.last() != Some(&A))),
     ];
     assert_eq!(defs(0), templates.iter().map(|(call, _)| call.split('(').next().unwrap().to_owned()).collect());
-    let case = Case::bare("states s initial s final s action a: s -> s action b: s -> s action c: s -> s");
-    let (model, claims) = templates.iter().fold(case, |case, (call, _)| case.witness(call)).system();
-    let here = Configuration { marking: model.initial.clone(), values: Default::default() };
-    for word in words(3, 6) {
-        let steps = word.iter().map(|&letter| Step { transition: TransitionId::new(letter), after: here.clone() });
-        let run = Run { start: here.clone(), steps: steps.collect() };
-        for ((call, direct), claim) in templates.iter().zip(&claims) {
-            assert_eq!(replay::satisfies(&run, &model, &claim.formula), direct(&word), "{call} on {word:?}");
+    let counting: [(&str, Template); 10] = [
+        ("at_least(0, a)", |_| true),
+        ("at_least(1, a)", |w| count(w, A) >= 1),
+        ("at_least(3, a)", |w| count(w, A) >= 3),
+        ("at_most(0, a)", |w| count(w, A) == 0),
+        ("at_most(2, a)", |w| count(w, A) <= 2),
+        ("exactly(0, a)", |w| count(w, A) == 0),
+        ("exactly(1, a)", |w| count(w, A) == 1),
+        ("exactly(1 + 2, a)", |w| count(w, A) == 3),
+        ("at_least(2, a || b)", |w| count(w, A) + count(w, B) >= 2),
+        ("exactly(2, !a && !last)", |w| w.len() - count(w, A) == 2),
+    ];
+    // An argument that also holds before a silent step.
+    let others: [(&str, Template); 3] = [
+        ("existence(!a && !last)", |w| count(w, A) < w.len()),
+        ("chain_response(a, !b)", |w| each(w, A, |_, after| after.first() != Some(&B))),
+        ("precedence(!a && !b && !last, b)", |w| each(w, B, |before, _| before.contains(&2))),
+    ];
+    let templates = [&templates[..], &counting, &others].concat();
+    for (letters, silent) in [(3, ""), (4, "action tau silent: s -> s")] {
+        let case = Case::bare(&format!(
+            "states s initial s final s action a: s -> s action b: s -> s action c: s -> s {silent}"
+        ));
+        let (model, claims) = templates.iter().fold(case, |case, (call, _)| case.witness(call)).system();
+        let here = Configuration { marking: model.initial.clone(), values: Default::default() };
+        for word in words(letters, 6) {
+            let steps = word.iter().map(|&letter| Step { transition: TransitionId::new(letter), after: here.clone() });
+            let run = Run { start: here.clone(), steps: steps.collect() };
+            let visible: Vec<usize> = word.iter().copied().filter(|&letter| letter < 3).collect();
+            for ((call, direct), claim) in templates.iter().zip(&claims) {
+                assert_eq!(replay::satisfies(&run, &model, &claim.formula), direct(&visible), "{call} on {word:?}");
+            }
         }
     }
+}
+
+#[test]
+fn a_file_that_declares_the_name_of_a_newer_template_keeps_its_own() {
+    let text = "import std.declare  def at_least(n: int) = x >= n  def not_response = x == 0  var tokens, exactly: int = 0
+        action silent: a -> b when at_least(0) && tokens' == exactly  witness w: silent && not_response && response(silent, b)";
+    assert_eq!(Case::new(text).codes(), [""; 0]);
 }
 
 // A position of a run is a set of these.
@@ -209,7 +245,7 @@ fn math_on_small_numbers() {
         for (x, y, next) in (0..125).map(|n| (n % 5 - 2, n / 5 % 5 - 2, n / 25 - 2)) {
             let holds = replay::guard_holds(
                 model.transitions[0].guard.as_ref().unwrap(),
-                &crate::model::Configuration::of(values(x, y)),
+                &Configuration::of(values(x, y)),
                 &values(next, y),
             );
             assert_eq!(holds, direct(x, y, next), "{text} from x = {x}, y = {y} to {next}");
