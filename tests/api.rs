@@ -107,3 +107,14 @@ fn a_small_stack_is_enough() {
     let text = std::thread::Builder::new().stack_size(64 << 10).spawn(work).unwrap().join().unwrap();
     assert!(text.starts_with("✓ witness claim1 holds"), "{text}");
 }
+
+#[test]
+fn a_loader_replaces_the_markings_and_a_run_tells_its_silent_steps() {
+    let text = "states a, b, c  initial c  final c  action go: a -> b  action skip silent: b -> c";
+    let loader = ddsac::Loader::new().initial("a + b").final_entry("any in { b, c }").witness("F go");
+    let model = loader.load_bytes("m.ddsa", text).unwrap();
+    let outcome = model.claims().next().unwrap().verify(&ddsac::Options::new()).unwrap();
+    let mut silent: Vec<_> = outcome.run().unwrap().positions().map(|it| (it.action(), it.is_silent())).collect();
+    silent.sort();
+    assert_eq!(silent, [(None, false), (Some("go"), false), (Some("skip"), true)]);
+}

@@ -18,7 +18,7 @@ fn net(arc: &str) -> String {
 #[test]
 fn every_command_locates_every_kind_of_fault() {
     let model = |line: &str| format!("{HEAD}{line}\n");
-    let inhibitor = r#"<arc id="a" source="p" target="t"><arctype><text>inhibitor</text></arctype></arc>"#;
+    let signal = r#"<arc id="a" source="p" target="t"><arctype><text>signal</text></arctype></arc>"#;
     for (file, text, place) in [
         ("syntax.ddsa", model("action go: a -> a when x' > > 1"), "syntax.ddsa:5:"),
         ("types.ddsa", model("action go: a -> a when x' == \"one\""), "types.ddsa:5:"),
@@ -29,7 +29,7 @@ fn every_command_locates_every_kind_of_fault() {
         ("deep.ddsa", model(&format!("witness w: {}a", "(!".repeat(200_000))), "deep.ddsa:5:"),
         ("broken.pnml", net("<arc id=>"), "broken.pnml:4:"),
         ("nowhere.pnml", net(r#"<arc id="a" source="t" target="nowhere"/>"#), "nowhere.pnml:4:"),
-        ("inhibitor.pnml", net(inhibitor), "inhibitor.pnml:4:"),
+        ("signal.pnml", net(signal), "signal.pnml:4:"),
         ("empty.pnml", String::new(), "empty.pnml:1:"),
     ] {
         let folder = Folder::with(&[

@@ -78,8 +78,10 @@ fn a_folder_of_libraries_does_not_pass_for_verified() {
 fn sound_ends_with_a_tally_of_the_files() {
     let folder = Folder::with(&[("m/a.ddsa", STUCK), ("m/b.ddsa", TILL), ("m/c.ddsa", "states"), ("m/d.ddsa", TINY)]);
     let Output { status, stdout, stderr } = run(&folder, "sound m --stats");
-    assert!(stdout.ends_with("d.ddsa is sound\n\n4 files: 2 sound, 1 unsound, 1 not analysed\n"), "{stdout}");
+    assert!(stdout.ends_with("0\n\n4 files: 2 sound, 1 unsound, 1 not analysed\n"), "{stdout}");
     assert!(status == 2 && stderr.contains("  analysis\n"), "{stderr}");
+    let stdout = run(&folder, "sound m/a.ddsa m/d.ddsa").stdout;
+    assert!(stdout.ends_with("d.ddsa is sound\n\n2 files: 1 sound, 1 unsound\n"), "{stdout}");
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn time_is_refused_wherever_it_can_rule_out_a_step() {
         ("tapaal_untimed", r#"player="0""#, r#"distribution="constant" value="2""#, "timed transitions"),
         ("stochastic_mix", "IMMEDIATE", "DETERMINISTIC", "timed transitions"),
         ("yawl_place_type", r#"<transition id="t">"#, r#"<transition id="t" splitType="OR">"#, "`OR` transitions"),
-        ("woped_subprocess", "<subprocess>true</subprocess>", r#"<operator type="104"/>"#, "`XOR` transitions"),
+        ("yapne_n_label", "</n>", r#"</n><toolspecific><operator type="104"/></toolspecific>"#, "`XOR` transitions"),
     ] {
         let output = run_edited(case, &[(old, new)], &["check"]);
         assert!(output.status == 2 && output.stderr.contains(&format!("{cause} are not supported")), "{output:#?}");

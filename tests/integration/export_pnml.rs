@@ -48,7 +48,8 @@ fn witnesses(formulas: &[&str]) -> Vec<String> {
 fn enums_cases_and_fractions_are_put_in_other_words() {
     let folder = Folder::with(&[("shop.ddsa", SHOP)]);
     let output = export(&folder, "shop.ddsa");
-    assert_eq!((output.status, output.stderr.as_str()), (0, ""));
+    // The string with quotes, and `%`.
+    assert_eq!((output.status, output.codes()), (0, vec!["not-for-prom"; 2]));
     insta::assert_snapshot!(output.stdout);
     let net = exported(&folder, "shop.ddsa");
     // `express` is always true when `pack` reads it. The reader itself has nothing to warn of.

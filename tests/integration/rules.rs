@@ -85,7 +85,7 @@ fn mistakes_in_rules_and_imports_are_named() {
     ];
     let shown = commands.map(|args| {
         let output = folder.ddsac(args);
-        assert_eq!((output.status, output.codes().len()), (2, 1), "{output:#?}");
+        assert_eq!((output.status, output.stderr.matches("error[").count()), (2, 1), "{output:#?}");
         output.stderr
     });
     insta::assert_snapshot!(shown.concat());

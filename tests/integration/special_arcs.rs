@@ -111,7 +111,7 @@ action cancel:      open           -> cancelled      clears waiting
 
 invariant limited: tokens(waiting) <= 500
 invariant roomy: tokens(waiting) < 400
-property swept: G (cancelled -> !waiting)
+property  swept: G (cancelled -> !waiting)
 ";
 
 #[test]

@@ -64,7 +64,7 @@ fn a_random_model_keeps_its_markings_ranges_and_guards() {
 #[test]
 fn a_net_with_special_arcs_keeps_its_steps_in_both_formats_or_is_refused() {
     let mut as_pnml = 0;
-    for_seeds(300, |rng| {
+    for_seeds(500, |rng| {
         let text = nets::special(rng);
         let (model, _) = system(&text);
         let behaviour = |model: &Model| {

@@ -91,7 +91,8 @@ fn every_code_has_a_snapshot_and_a_line_in_the_manual() {
     codes_in(&root.join("src/frontend/check"), &mut codes);
     assert!(codes.contains("unknown-name") && codes.contains("syntax"));
     let manual = std::fs::read_to_string(root.join("docs/diagnostics.md")).unwrap();
-    let files = root.join("src/frontend/check/tests/snapshots").read_dir().unwrap();
+    let folders = ["src/frontend/check/tests/snapshots", "tests/integration/snapshots"];
+    let files = folders.into_iter().flat_map(|folder| root.join(folder).read_dir().unwrap());
     let snapshots: String = files.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
     for code in codes {
         assert!(manual.contains(&format!("| `{code}` |")), "{code} is not in the manual");
