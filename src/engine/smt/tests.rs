@@ -139,7 +139,8 @@ fn horn_clauses_in_every_form_agree_with_brute_force() {
         let (graph, (counted, on_counters)) = (Graph::new(&model), Counted::system(&model, &claims));
         for (claim, on_counters) in claims.iter().zip(&on_counters) {
             let (question, budget) = (Question::of(&counted, on_counters), Budget::unlimited());
-            let most = [(); 2].map(|()| if rng.bool() { 0 } else { usize::MAX });
+            // A net that only its inhibitor arcs bound has endless markings to list.
+            let most = [(); 2].map(|()| if rng.bool() { 0 } else { 1_000 });
             let horn = Horn::within(&counted, &question, most.into(), &budget).unwrap();
             scripts.push(horn.script("a test", &question, &budget).unwrap());
             let answer = if graph.shortest(&model, claim).is_some() { "unsat\n" } else { "sat\n" };
