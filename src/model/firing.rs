@@ -71,6 +71,7 @@ impl Transition {
 impl Marking {
     /// Karp and Miller's test, for `steps` that have led here from `earlier`: the states on which they pile up tokens, if
     /// the tokens let them repeat for ever. They do if none is lost. A state that they clear is the same after each round.
+    /// Steps that clear nothing may be left out.
     pub fn pumped_since<'a>(
         &self,
         earlier: &Marking,

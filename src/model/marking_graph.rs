@@ -3,6 +3,7 @@
 use super::{Marking, Model, StateId, Transition, TransitionId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, Interner, define_id};
+use indexmap::IndexSet;
 use itertools::Itertools;
 use std::rc::Rc;
 
@@ -129,11 +130,13 @@ impl<'a> ReachabilityTree<'a> {
     /// many just if one of them has a pump.
     pub fn pump(&self, end: MarkingId, budget: &Budget) -> Result<Option<Pump>, Stop> {
         let (mut steps, mut at, total) = (Vec::new(), end, self.graph[end].total());
+        let mut clearing = IndexSet::new();
         while let Some((parent, step)) = self.nodes[at].parent.filter(|&(parent, _)| self.nodes[parent].fewest < total)
         {
-            budget.spend(2)?;
+            budget.spend(2 + clearing.len())?;
             steps.push(step);
-            let round = steps.iter().map(|&step| &self.graph.transitions[step]);
+            clearing.extend((!self.graph.transitions[step].clears.is_empty()).then_some(step));
+            let round = clearing.iter().map(|&step| &self.graph.transitions[step]);
             if let Some(states) = self.graph[end].pumped_since(&self.graph[parent], round) {
                 steps.reverse();
                 return Ok(Some(Pump { steps, states }));

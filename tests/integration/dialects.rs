@@ -139,7 +139,10 @@ fn a_subprocess_brings_its_faults_and_must_fit_its_place() {
     let stuck = [(r#"<arc id="b2""#, r#"<place id="q"/><arc source="q" target="sub1_t1"/><arc id="b2""#)];
     assert!(run_edited("woped_subprocess", &stuck, &["sound"]).stdout.contains("deadlock: stuck in i"));
     let apart = [(r#"<net><place id="i"/>"#, "<net>")];
-    assert_eq!(run_edited("woped_subprocess", &apart, &["check"]).codes(), ["bad-subprocess"]);
+    let guarded = [(r#"<transition id="sub1">"#, r#"<transition id="sub1" guard="false">"#)];
+    for edits in [apart, guarded] {
+        assert_eq!(run_edited("woped_subprocess", &edits, &["check"]).codes(), ["bad-subprocess"]);
+    }
 }
 
 #[test]
@@ -165,7 +168,7 @@ fn guards_of_yapne_prom_and_pm4py_in_their_other_forms() {
     for (case, old, new, code) in [
         ("prom_date", "T00:00:00.000Z", "", "bad-date"),
         ("prom_date", "&gt;", "==", "date-equality"),
-        ("pm4py_guards", mined, "(x + y &lt;= 1)", "unknown-variable"),
+        ("pm4py_guards", mined, "(x_1 + y &lt;= 1)", "unknown-variable"),
         ("yapne_guard", "x + 5", "x + inf", "guard-syntax"),
     ] {
         assert_eq!(run_edited(case, &[(old, new)], &["check"]).codes().first(), Some(&code), "{new}");

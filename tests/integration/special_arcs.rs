@@ -55,6 +55,7 @@ fn each_tools_spelling_is_read() {
         ("ePNK", arc(r#"type="inhibit""#, ""), empty),
         ("ePNK", arc(r#"type="read""#, ""), reads),
         ("ePNK's YAWL", arc(r#"type="RESET""#, ""), reset),
+        ("a flag", arc("", "<toolspecific><readArc/></toolspecific>"), reads),
         ("a flag", arc(r#"inhibitor="true""#, ""), empty),
         ("YAPNE", format!(r#"<arc source="t" target="p">{}</arc>"#, arctype("reset")), reset),
     ] {
@@ -86,6 +87,7 @@ fn an_arc_of_no_known_meaning_is_refused() {
     for (arcs, message) in [
         (arc(r#"type="signal""#, ""), "signal arcs are not supported"),
         (arc(r#"type="reset""#, "<arctype>inhibitor</arctype>"), "combined inhibitor and reset arcs are not supported"),
+        (arc("", "<toolspecific><arctype>signal</arctype></toolspecific>"), "signal arcs are not supported"),
         (r#"<stopwatchArc source="p" target="t"/>"#.into(), "stopwatch arcs are not supported"),
         (r#"<arc source="t" target="p" type="inhibitor"/>"#.into(), "this inhibitor arc leads to a place"),
     ] {

@@ -16,6 +16,8 @@ use crate::engine::symbolic::region::Region;
 use crate::engine::symbolic::sets::Columns;
 use crate::model::marking_graph::{Edges, MarkingId};
 use crate::model::{Model, Transition, TransitionId};
+use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many ancestors a node is compared with, unless it is the first with its marking.
@@ -134,13 +136,17 @@ impl Moves for PumpSearch {
         }
         let here = store.marking(node, product);
         let reach = if self.seen.contains(&here) { NEAR_ANCESTORS } else { usize::MAX };
-        let mut loops = 0;
-        for (steps, ancestor) in store.ancestry(node).enumerate().skip(1).take(reach) {
-            budget.spend(1)?;
-            let there = store.marking(ancestor, product);
-            let round = std::iter::once_with(|| store.steps_to(node, steps)).flatten();
-            let round = round.map(|step| &product.model.transitions[step]);
-            if product.markings[here].pumped_since(&product.markings[there], round).is_none() {
+        let (mut loops, mut clearing) = (0, IndexSet::new());
+        for (steps, (child, ancestor)) in (1..).zip(store.ancestry(node).tuple_windows()).take(reach) {
+            budget.spend(1 + clearing.len())?;
+            let transitions = &product.model.transitions;
+            if let Move::Take(via) = store.nodes[child].via
+                && !transitions[via].clears.is_empty()
+            {
+                clearing.insert(via);
+            }
+            let there = &product.markings[store.marking(ancestor, product)];
+            if product.markings[here].pumped_since(there, clearing.iter().map(|&via| &transitions[via])).is_none() {
                 continue;
             }
             let (mut values, mut is_endless) = (None, false);

@@ -48,7 +48,8 @@ impl Expander<'_> {
                     Feature::Action(_) => "to remember that an action happened, let it set a `bool` variable",
                     _ => "a guard sees one step: `x` is the value before it and `x'` the value after",
                 };
-                let message = format!("a guard speaks of variables only, but {}", self.what(feature, span));
+                let message =
+                    format!("a guard speaks of variables and counts of tokens only, but {}", self.what(feature, span));
                 Diagnostic::error("not-in-guard", message).at(span).help(help)
             }
             (Place::Invariant, _) => {

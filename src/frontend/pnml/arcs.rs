@@ -21,7 +21,14 @@ const SPELLINGS: [(Kind, &str); 4] = [
     (Kind::Read, "read test"),
 ];
 
+/// `inhibitor` for `inhibitorArc` or `Inhibitor-arc`, and nothing for `arc`.
+fn stem(word: &str) -> String {
+    word.to_lowercase().trim_end_matches("arc").trim_end_matches(['-', '_', ' ']).to_owned()
+}
+
 fn named(word: &str) -> Option<Kind> {
+    let stem = stem(word);
+    let word = if stem.is_empty() { word } else { &stem };
     SPELLINGS.iter().find(|(_, words)| lists(words, word)).map(|&(kind, _)| kind)
 }
 
@@ -33,13 +40,12 @@ pub fn kind(arc: Element) -> Result<Kind, Text> {
     {
         return Ok(Kind::Ordinary);
     }
-    let name = arc.name().to_lowercase();
-    let by_name = Text { value: name.trim_end_matches("arc").trim_end_matches(['-', '_']).into(), span: arc.span() };
+    let by_name = Text { value: stem(arc.name()), span: arc.span() };
     // One element for both of TAPAAL's arcs, which has a third end.
     if by_name.value == "transport" {
         return Err(by_name);
     }
-    let declared = arc.annotations("arctype").chain(arc.annotations("type"));
+    let declared = arc.annotations("type").chain(arc.annotations("kind"));
     let declared = declared.chain((!by_name.value.is_empty()).then_some(by_name));
     let mut found: Option<(Kind, Text)> = None;
     for word in declared.chain(arc.descendants().flat_map(hidden)) {
@@ -59,11 +65,13 @@ pub fn kind(arc: Element) -> Result<Kind, Text> {
 /// The kinds that an element names, which may be deep in a `toolspecific`: `<kind>reset</kind>`, `<inhibitor/>` or `inhibitor="true"`.
 fn hidden(element: Element) -> impl Iterator<Item = Text> {
     let says = move |name| [element.is(name).then(|| element.content()), element.attribute(name)].into_iter().flatten();
-    let kinds = ["arctype", "type", "kind"].into_iter().flat_map(says).filter(|word| named(&word.value).is_some());
+    // Layout has a `type` too.
+    let kinds = ["type", "kind"].into_iter().flat_map(says).filter(|word| named(&word.value).is_some());
     let flag = move |name: &'static str| {
         says(name).filter(|text| !lists("false 0 no", &text.value)).map(move |text| Text { value: name.into(), ..text })
     };
-    kinds.chain(["inhibitor", "reset"].into_iter().flat_map(flag))
+    let flags = ["inhibitor", "inhibitorArc", "reset", "resetArc", "read", "readArc"].into_iter().flat_map(flag);
+    says("arctype").filter(|word| !word.value.is_empty()).chain(kinds).chain(flags)
 }
 
 /// TAPAAL's `inscription`, if it is the ages at which the arc takes a token: `[0,inf)`, or `[0,inf):1` on a transport arc.

@@ -45,6 +45,7 @@ fn tested(test: &str) -> Option<&str> {
     // After the attribute's name and `_` comes a value, which may be any text.
     let attribute = name.split('_').next().unwrap_or(name);
     let is_expression = attribute.contains(['+', '*', '/', '<', '>', '=', '\'']) || attribute.contains(" - ");
+    let is_expression = is_expression || name.contains(" + ") || name.contains(" * ");
     let is_name = !is_expression && !name.is_empty() && !name.ends_with('\'') && number::parse(name).is_none();
     (is_name && (threshold == "inf" || number::parse(threshold).is_some())).then_some(name)
 }

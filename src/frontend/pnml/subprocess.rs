@@ -38,9 +38,19 @@ pub fn flatten<'a>(parts: &mut Parts<'a>, subprocesses: &[Subprocess<'a>]) -> Re
         let inner: FxHashMap<_, _> = net.children_named("place").map(|place| (id(place, "id"), place)).collect();
         // A subprocess that nobody has drawn yet stays one step.
         let is_drawn = net.children_named("transition").next().is_some();
+        if let Some(data) =
+            transition.annotation("guard").or(transition.annotation("writeVariable")).filter(|_| is_drawn)
+        {
+            return Err(Diagnostic::error(
+                "bad-subprocess",
+                "a subprocess has no single step that could read or write data",
+            )
+            .at(data.span)
+            .help("move this to a transition inside the subprocess"));
+        }
         for (arc, place) in &arcs {
             let is_plain = matches!(arcs::kind(*arc), Ok(Kind::Ordinary))
-                && arc.annotation("inscription").is_none_or(|weight| weight.value == "1");
+                && arc.annotations("inscription").chain(arc.annotations("weight")).all(|weight| weight.value == "1");
             if is_drawn && !(is_plain && inner.contains_key(place)) {
                 return Err(Diagnostic::error(
                     "bad-subprocess",

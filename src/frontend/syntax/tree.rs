@@ -54,7 +54,6 @@ impl Item {
 }
 
 #[derive(Debug, Clone)]
-#[expect(clippy::large_enum_variant, reason = "a box would save little, with one item per declaration")]
 pub enum ItemKind {
     System(Name),
     Import(Import),
