@@ -272,6 +272,22 @@ fn references_and_renaming_reach_files_that_are_not_open() {
 }
 
 #[test]
+fn the_names_of_an_imported_net_are_known_and_rules_need_no_system() {
+    let mut session = Session::with(json!({}), json!({ "verify": false }));
+    session.folder.write("my models/net.pnml", include_str!("../cases/nets/silent_between.pnml"));
+    session.set("shop.ddsa", "import \"net.pnml\"\nwitness w: F (tau_1 && silent && tokens(p) == 1)");
+    session.diagnostics("shop.ddsa", 0);
+    let found = session.ask("definition", "(|tau_1");
+    assert_eq!(session.places(&found), ["net.pnml:4 tau_1"]);
+    assert!(session.hover("(|tau_1").contains("action tau_1 silent"));
+    assert!(session.rename("(|tau_1", "skip").is_err());
+    session.set("rules.ddsa", "property p: precedence(A, B) &&");
+    assert!(session.diagnostics("rules.ddsa", 1)[0]["code"] == "syntax");
+    session.set("rules.ddsa", "property p: precedence(A, B)");
+    session.diagnostics("rules.ddsa", 0);
+}
+
+#[test]
 fn a_renaming_that_would_change_the_meaning_is_refused() {
     let mut session = shop();
     // A duplicate, a capture by a parameter, a hidden import, and a second claim of one name.

@@ -86,7 +86,7 @@ fn arcs_on_one_place_combine() {
 fn an_arc_of_no_known_meaning_is_refused() {
     for (arcs, message) in [
         (arc(r#"type="signal""#, ""), "signal arcs are not supported"),
-        (arc(r#"type="reset""#, "<arctype>inhibitor</arctype>"), "combined inhibitor and reset arcs are not supported"),
+        (arc(r#"type="reset""#, "<arctype>inhibitor</arctype>"), "combined reset and inhibitor arcs are not supported"),
         (arc("", "<toolspecific><arctype>signal</arctype></toolspecific>"), "signal arcs are not supported"),
         (r#"<stopwatchArc source="p" target="t"/>"#.into(), "stopwatch arcs are not supported"),
         (r#"<arc source="t" target="p" type="inhibitor"/>"#.into(), "this inhibitor arc leads to a place"),

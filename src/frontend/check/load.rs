@@ -83,7 +83,8 @@ impl Program {
     /// Whether the file that is checked has claims and no system.
     pub fn root_is_rules(&self) -> bool {
         let kinds = || self.root().items.iter().map(|item| &item.kind);
-        kinds().any(|kind| matches!(kind, ItemKind::Claim(_))) && kinds().all(is_rule)
+        let is_broken = |kind: &ItemKind| matches!(kind, ItemKind::Broken(_));
+        kinds().any(|kind| matches!(kind, ItemKind::Claim(_))) && kinds().all(|kind| is_rule(kind) || is_broken(kind))
     }
 
     pub fn root_is_library(&self) -> bool {

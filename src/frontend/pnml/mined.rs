@@ -34,6 +34,7 @@ pub fn variables(net: &Net, source: &str) -> Option<(Variables, Diagnostic)> {
     let warning = Diagnostic::warning("assumed-variables", message)
         .label(first, "this starts at any value, and keeps it unless a `writeVariable` names it")
         .help("no value is ever missing, so `<= inf` always holds, and the columns of one attribute are unrelated")
+        .help("a loop that such a guard decides may then never end")
         .help("to say more, declare them in `variables`, or export the net as `.ddsa` and edit that");
     Some((variables, warning))
 }
