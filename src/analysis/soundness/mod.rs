@@ -1,7 +1,8 @@
 //! Soundness: whether every run can still complete, and every transition can be taken.
 //!
-//! Structural reductions and the state equation come first. Then the forward search gives the reachable values at each marking. A deadlock is what is left of them once the values that
-//! allow a step are taken away, and a livelock what a backward search from the ends of runs does not meet.
+//! Structural reductions and the state equation come first. Then the forward search gives the reachable values at each
+//! marking. A deadlock is what is left of them once the values that allow a step are taken away, and a livelock what a
+//! backward search from the ends of runs does not meet.
 //!
 //! Where the search is long, two others take turns with it: one that takes concurrent steps in one order, and an
 //! over-approximation. [`dead_parts()`] and [`hazards()`] are short searches of the same kind, for warnings.
