@@ -14,20 +14,17 @@ pub fn never_grow(model: &Model, budget: &Budget) -> Result<bool, Stop> {
     if budget.within(RAISING_WORK, || raising_finds_weights(model, budget))? == Some(true) {
         return Ok(true);
     }
-    exist(model, model.transitions.iter().map(|step| Row::new(gain(step).negated(), Relation::Ge)), budget)
-}
-
-/// The weight that a step adds.
-fn gain(step: &Transition) -> Linear {
-    Linear::new(step.effect().map(|(state, gain)| (state.index(), Int::from(gain))), Int::ZERO)
-}
-
-fn exist(model: &Model, rows: impl Iterator<Item = Row>, budget: &Budget) -> Result<bool, Stop> {
+    let rows = model.transitions.iter().map(|step| Row::new(gain(step).negated(), Relation::Ge));
     let positive = |state| Row::new(Linear::new([(state, Int::ONE)], Int::NEG_ONE), Relation::Ge);
     let facts: Vec<Fact> = rows.chain((0..model.states.len()).map(positive)).map(Fact::from).collect();
     budget.spend(facts.len() * model.states.len())?;
     let weights = Set::polyhedron(&vec![Sort::Rat; model.states.len()]);
     Ok(!weights.meet(&facts, budget)?.is_empty())
+}
+
+/// The weight that a step adds.
+fn gain(step: &Transition) -> Linear {
+    Linear::new(step.effect().map(|(state, gain)| (state.index(), Int::from(gain))), Int::ZERO)
 }
 
 /// Makes up for what each step gains by raising the weight of a state that it drains. That settles on most workflow

@@ -11,8 +11,9 @@ use crate::base::ids::IndexVec;
 use crate::base::num::{self, Rat};
 use crate::base::source::Diagnostic;
 use crate::base::text::{escaped, few};
+use crate::frontend::pnml::PROM_MARK;
 use crate::model::print::Printer;
-use crate::model::{Claim, Marking, Model, StateId, Transition, TransitionId, Type, Value, Var};
+use crate::model::{Claim, Model, StateId, Transition, TransitionId, Type, Value, Var};
 use arcs::Drawn;
 use guard::Guard;
 use indexmap::IndexSet;
@@ -74,7 +75,7 @@ pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>
     lines.extend(drawn.iter_enumerated().flat_map(|(id, drawn)| arcs(id, drawn)));
     lines.push("    </page>\n    <finalmarkings>".into());
     let entry = |(id, tokens)| format!(r#"<place idref="{}"><text>{tokens}</text></place>"#, place(id));
-    lines.extend(finals.iter().map(|marking: &&Marking| element("marking", "", marking.iter().map(entry).collect())));
+    lines.extend(finals.iter().map(|marking| element("marking", "", marking.iter().map(entry).collect())));
     lines.push("    </finalmarkings>\n    <variables>".into());
     lines.extend(model.vars.iter().map(|var| variable(model, var)));
     lines.push("    </variables>\n  </net>\n</pnml>\n".into());
@@ -103,7 +104,7 @@ fn transition(model: &Model, id: TransitionId, step: &Transition, guard: &Guard)
     if model.actions[step.action].is_silent {
         // ProM's data nets go by the attribute, and its other nets and pm4py by the child.
         attributes += r#" invisible="true""#;
-        children.push(r#"<toolspecific tool="ProM" version="6.4" activity="$invisible$"/>"#.into());
+        children.push(format!(r#"<toolspecific tool="ProM" version="6.4" activity="{PROM_MARK}"/>"#));
     }
     for (tag, vars) in [("readVariable", &guard.reads), ("writeVariable", &BTreeSet::from_iter(step.writes.clone()))] {
         children.extend(vars.iter().map(|&var| plain(tag, &model.vars[var].name)));

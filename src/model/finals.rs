@@ -17,6 +17,14 @@ pub enum FinalEntry {
 }
 
 impl Finals {
+    /// The entries that are listed. `Any` lists none, although it contains every marking.
+    pub fn entries(&self) -> &[FinalEntry] {
+        match self {
+            Finals::Any => &[],
+            Finals::Entries(entries) => entries,
+        }
+    }
+
     pub fn contains(&self, marking: &Marking) -> bool {
         match self {
             Finals::Any => true,
@@ -26,8 +34,7 @@ impl Finals {
 
     /// Whether the tokens are an improper completion: too many for some entry, and right for none.
     pub fn are_overshot_by(&self, marking: &Marking) -> bool {
-        let Finals::Entries(entries) = self else { return false };
-        !self.contains(marking) && entries.iter().any(|entry| entry.is_overshot_by(marking))
+        !self.contains(marking) && self.entries().iter().any(|entry| entry.is_overshot_by(marking))
     }
 }
 

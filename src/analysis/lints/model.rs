@@ -5,7 +5,7 @@ use crate::analysis::soundness::{self, Branch, Cause};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
 use crate::model::print::Printer;
-use crate::model::{Counted, Finals, Model, TransitionId};
+use crate::model::{Counted, Model, TransitionId};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Some hundredths of a second.
@@ -63,7 +63,7 @@ fn branches(model: &Model, branches: &[Branch]) -> Diagnostic {
 }
 
 fn never_completes(model: &Model) -> Diagnostic {
-    let entries = if let Finals::Entries(entries) = &model.finals { &entries[..] } else { &[] };
+    let entries = model.finals.entries();
     let mut warning = Diagnostic::warning("no-complete-run", "no run completes");
     if let Some((entry, state)) = entries.iter().find_map(|entry| Some((entry, *entry.states().first()?))) {
         let entry = Printer::new(model).final_entry(entry).replace('`', "");

@@ -1,6 +1,6 @@
 //! Turns the problems of a [smaller net](super::structural) into problems of the user's model, with runs of its own steps.
 
-use super::problem::{Cause, Flaw, Problem, Problems, Reached, doubled};
+use super::problem::{Cause, Flaw, Problem, Problems, Reached};
 use super::structural::{Macro, MacroId, SmallerNet};
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::reachable;
@@ -32,7 +32,7 @@ impl SmallerNet {
                     problems.unbounded = Some(Problem::Unbounded { run: run.into(), steps, is_endless });
                 }
                 (Problem::Unsafe { state, .. }, Some(run)) => {
-                    let run = up_to_first(run, |marking| doubled(marking).contains(&state));
+                    let run = up_to_first(run, |marking| marking.tokens(state) > 1);
                     problems.add_unsafe(state, run.into(), false, budget)?;
                 }
                 (Problem::Reached(reached), Some(mut run)) => {

@@ -9,7 +9,7 @@ use crate::base::ids::IndexVec;
 use crate::base::num::Int;
 use crate::engine::arith::Fraction;
 use crate::engine::solver::{Affine, Constraint, NumberId, Relation, Separator};
-use crate::model::{FinalEntry, Finals, Marking, Model, StateId};
+use crate::model::{FinalEntry, Marking, Model, StateId};
 use itertools::Itertools;
 
 struct StateEquation {
@@ -21,7 +21,7 @@ struct StateEquation {
 /// Whether the equation shows that the model is bounded and has no improper completion, and if `safe`, that no state gets two tokens.
 pub fn excludes_surplus(model: &Model, safe: bool, budget: &Budget) -> Result<bool, Stop> {
     let mut equation = StateEquation::new(model, &model.initial, budget)?;
-    let entries = if let Finals::Entries(entries) = &model.finals { &entries[..] } else { &[] };
+    let entries = model.finals.entries();
     let sets = entries.iter().filter(|entry| matches!(entry, FinalEntry::AnyIn(_))).flat_map(FinalEntry::states);
     for state in sets.chain(model.states.indices().filter(|_| safe)).unique() {
         if equation.allows(&[at_least(&equation.tokens[state], 2)], budget)? {

@@ -115,9 +115,7 @@ impl Reducer {
             Step { from: step.from.iter().collect(), to: step.to.iter().collect(), first, is_plain, origin }
         };
         let steps = model.transitions.iter_enumerated().map(step).collect_vec();
-        if let Finals::Entries(entries) = &model.finals {
-            entries.iter().flat_map(FinalEntry::states).for_each(|state| places[state].must_stay = true);
-        }
+        model.finals.entries().iter().flat_map(FinalEntry::states).for_each(|state| places[state].must_stay = true);
         let (macros, open) =
             (model.transitions.indices().map(Macro::Step).collect(), model.states.indices().rev().collect());
         let mut reducer = Self { places, steps: Vec::new(), kept: Vec::new(), macros, open };

@@ -55,7 +55,7 @@ impl TokenCounters {
     ) -> Result<TokenCounters, Stop> {
         let arcs = source.transitions.iter().flat_map(|step| step.from.iter().chain(step.to.iter()));
         let arcs = arcs.map(|(state, _)| state).chain(source.transitions.iter().flat_map(|step| step.clears.clone()));
-        let entries = if let Finals::Entries(entries) = finals { &entries[..] } else { &[] };
+        let entries = finals.entries();
         let counts = entries.len() * counted.len();
         let size = BYTES_PER_ARC * arcs.filter(|state| counted.contains(state)).count() + BYTES_PER_COUNT * counts;
         budget.spend(source.transitions.len() * counted.len() / 4 + 4 * counts)?;

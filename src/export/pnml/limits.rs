@@ -3,7 +3,7 @@
 use super::{bare, range};
 use crate::base::num::{self, Rat};
 use crate::base::source::{Diagnostic, Span};
-use crate::frontend::pnml::Shape;
+use crate::frontend::pnml::{PROM_MARK, Shape};
 use crate::model::{FinalEntry, Finals, Marking, Model, Transition, Value, Var};
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
@@ -53,7 +53,7 @@ pub fn markings<'a, 's>(
 pub fn refusals(model: &Model) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
     errors.extend(model.name.iter().filter_map(|name| characters(name)));
-    let marked = model.actions.iter().filter(|action| !action.is_silent && action.name.contains("$invisible$"));
+    let marked = model.actions.iter().filter(|action| !action.is_silent && action.name.contains(PROM_MARK));
     errors.extend(marked.map(|it| refusal("this name").at(it.span).help("it would mark the transition as invisible")));
     let states = model.states.iter().map(|state| (&state.name, state.span));
     let actions = model.actions.iter().map(|action| (&action.name, action.span));

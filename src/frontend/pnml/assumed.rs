@@ -14,7 +14,7 @@ const MOST_LISTED: usize = 5;
 
 /// What the ordinary arcs say of a net's ends. A place without any is neither a source nor a sink.
 pub struct Shape {
-    pub sources: Vec<StateId>,
+    sources: Vec<StateId>,
     pub sinks: Vec<StateId>,
     /// Whether some transition takes no tokens, and whether one takes some and puts none.
     starts_alone: bool,
@@ -46,6 +46,9 @@ pub fn markings(net: &mut Net, names: &Names, span: Span, diagnostics: &mut Vec<
     if !net.is_whole {
         let broken = tree::Broken { kind: BrokenKind::Final, names: Vec::new() };
         return net.finals.is_empty().then_some(ItemKind::Broken(broken));
+    }
+    if !net.initial.is_empty() && !net.finals.is_empty() {
+        return None;
     }
     let shape = Shape::new(net.transitions.iter().map(|it| (marking(&it.from), marking(&it.to))));
     if net.initial.is_empty() {

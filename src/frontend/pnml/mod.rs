@@ -21,6 +21,7 @@ mod variables;
 mod xml;
 
 pub use assumed::Shape;
+pub use net::PROM_MARK;
 
 use super::syntax::show;
 use super::syntax::tree::{self, Broken, BrokenKind, Comparison, Expr, ExprKind, Item, ItemKind, Module, Name, Prefix};

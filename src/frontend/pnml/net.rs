@@ -100,9 +100,11 @@ pub fn read(parts: &Parts, names_are_weights: bool, diagnostics: &mut Vec<Diagno
     reader.net
 }
 
+/// ProM's word for the activity of an invisible transition.
+pub const PROM_MARK: &str = "$invisible$";
+
 /// What marks a transition as one that no log shows.
 fn invisibility(transition: Element) -> Option<Span> {
-    const PROM_MARK: &str = "$invisible$";
     let flag = |element: Element| {
         let mut flags = ["invisible", "silent"].into_iter().flat_map(move |name| element.annotations(name));
         flags.find(|text| lists("true 1", &text.value))

@@ -6,6 +6,8 @@ use crate::frontend::pnml::parts::Parts;
 use crate::frontend::pnml::xml::{Element, Text, lists};
 use crate::frontend::pnml::{arcs, number};
 
+const WITHOUT_TIME: &str = "remove the timing, or keep the time in a variable";
+
 /// A property that ProM's and pm4py's stochastic nets give a transition.
 pub fn stochastic(transition: Element, key: &'static str) -> Option<Text> {
     let tool = transition.children_named("toolspecific").find(|tool| tool.has("tool", "StochasticPetriNet"))?;
@@ -18,7 +20,7 @@ fn without_spaces(text: &Text) -> String {
 
 impl Findings {
     pub(super) fn timing(&mut self, span: Span) {
-        self.refuse("timed transitions", "remove the timing, or keep the time in a variable", span);
+        self.refuse("timed transitions", WITHOUT_TIME, span);
     }
 
     pub(super) fn time(&mut self, parts: &Parts) {
@@ -64,20 +66,19 @@ impl Findings {
 
     /// TAPAAL writes its defaults in an untimed net too.
     fn timed_arcs(&mut self, parts: &Parts) {
-        let help = "remove the timing, or keep the time in a variable";
         let is_any_age = |text: &Text| without_spaces(text).split(':').next() == Some("[0,inf)");
         for interval in parts.arcs.iter().filter_map(|&arc| arcs::interval(arc)).filter(|text| !is_any_age(text)) {
-            self.refuse("time intervals on arcs", help, interval.span);
+            self.refuse("time intervals on arcs", WITHOUT_TIME, interval.span);
         }
         for invariant in parts.places.iter().filter_map(|place| place.annotation("invariant")) {
             if without_spaces(&invariant) != "<inf" {
-                self.refuse("limits on the age of tokens", help, invariant.span);
+                self.refuse("limits on the age of tokens", WITHOUT_TIME, invariant.span);
             }
         }
         let is_plain = parts.features.iter().any(|feature| feature.has("isStochastic", "false"));
         for transition in &parts.transitions {
             if let Some(urgent) = transition.annotation("urgent").filter(|it| !lists("false", &it.value)) {
-                self.refuse("urgent transitions", help, urgent.span);
+                self.refuse("urgent transitions", WITHOUT_TIME, urgent.span);
             }
             if let Some(player) = transition.annotation("player").filter(|it| it.value != "0") {
                 self.refuse("games of two players", "give every transition to one player", player.span);
