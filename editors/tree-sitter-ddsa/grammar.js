@@ -5,13 +5,24 @@
 
 /// <reference types="tree-sitter-cli/dsl" />
 
-/** From loosest to tightest. */
-const LEVEL = { if: 1, iff: 2, implies: 3, or: 4, and: 5, until: 6, prefix: 7, sum: 8, product: 9, minus: 10 };
+/** From loosest to tightest. `body` is what follows an `else` or the colon of a quantifier. */
+const LEVEL = { body: 1, iff: 2, implies: 3, or: 4, and: 5, until: 6, prefix: 7, sum: 8, product: 9, minus: 10 };
 
 const ARROW = choice("->", "→");
 const MINUS = choice("-", "−");
 const NOT = choice("!", "¬");
-const COMPARISON = choice("==", "=", "!=", "≠", "<", "<=", "≤", ">", ">=", "≥");
+const EQUALITY = choice("==", "=", "!=", "≠");
+const COMPARISON = choice(EQUALITY, "<", "<=", "≤", ">", ">=", "≥");
+
+/**
+ * One or more, with a separator between them.
+ * @param {RuleOrLiteral} item
+ * @param {RuleOrLiteral} separator
+ * @returns {Rule}
+ */
+function separated(item, separator) {
+  return seq(item, repeat(seq(separator, item)));
+}
 
 /**
  * One or more, with commas between them and perhaps after them.
@@ -19,7 +30,7 @@ const COMPARISON = choice("==", "=", "!=", "≠", "<", "<=", "≤", ">", ">=", "
  * @returns {Rule}
  */
 function list(item) {
-  return seq(item, repeat(seq(",", item)), optional(","));
+  return seq(separated(item, ","), optional(","));
 }
 
 /**
@@ -45,70 +56,92 @@ export default grammar({
   extras: ($) => [/[\s\p{Zs}\u0085\u2028\u2029\uFEFF\u200B]/u, $.comment, $.doc_comment],
   word: ($) => $.name,
 
+  // After `states a,` and the like, only the tokens that follow `type` tell whether it is a name or a declaration.
+  conflicts: ($) => [[$.states], [$.final], [$.action], [$.clears], [$.writes], [$.range]],
+
   rules: {
     source_file: ($) => repeat($._declaration),
 
     _declaration: ($) =>
-      choice($.system, $.import, $.const, $.enum, $.def, $.var, $.states, $.initial, $.final, $.action, $.claim),
+      choice(
+        $.system,
+        $.import,
+        $.const,
+        $.enum,
+        $.type,
+        $.def,
+        $.var,
+        $.states,
+        $.initial,
+        $.final,
+        $.action,
+        $.claim,
+      ),
 
     system: ($) => seq("system", field("name", $._name)),
     import: ($) => seq("import", choice($.string, $.library)),
-    library: ($) => seq($._name, repeat(seq(".", $._name))),
+    library: ($) => separated($._name, "."),
     const: ($) => seq("const", field("name", $._name), "=", field("value", $._formula)),
     enum: ($) => seq("enum", field("name", $._name), "{", list(field("value", $._name)), "}"),
 
-    def: ($) => seq("def", field("name", $._name), optional($.parameters), "=", field("body", $._formula)),
-    parameters: ($) => seq("(", optional(list($.parameter)), ")"),
-    parameter: ($) => seq(field("name", $._name), optional(seq(":", field("type", $._name)))),
-
-    var: ($) =>
-      seq(
-        "var",
-        list(field("name", $._name)),
-        ":",
-        field("type", $._name),
-        optional(seq("in", $.range)),
-        "=",
-        field("value", choice("any", $._formula)),
-      ),
+    type: ($) => seq("type", field("name", $._name), "=", $._type),
+    _type: ($) => choice(seq(field("type", $._name), optional(seq("in", $.range))), $.range),
     range: ($) => seq(optional(field("min", $._term)), "..", optional(field("max", $._term))),
 
-    states: ($) => seq("states", list(field("name", $._name))),
+    def: ($) => seq("def", field("name", $._name), optional($.parameters), "=", field("body", $._formula)),
+    parameters: ($) => seq("(", optional(list($.parameter)), ")"),
+    parameter: ($) => seq(field("name", $._name), optional(seq(":", $._type))),
+
+    var: ($) => seq("var", list($._declared), ":", $._type, "=", field("value", choice("any", $._formula))),
+    states: ($) => seq("states", list($._declared)),
+    _declared: ($) => seq(field("name", $._name), optional($.dimensions)),
+    dimensions: ($) => seq("[", list($.dimension), "]"),
+    dimension: ($) => seq(optional(seq(field("name", $._name), ":")), $._type),
+
     initial: ($) => seq("initial", $.marking),
     final: ($) => seq("final", choice(seq("any", optional(",")), list(choice($.marking, $.any_in)))),
-    any_in: ($) => seq("any", "in", "{", list(field("state", $._name)), "}"),
-    marking: ($) => choice("none", seq($._tokens, repeat(seq("+", $._tokens)))),
+    any_in: ($) => seq("any", "in", "{", list($._state), "}"),
+    marking: ($) => choice("none", separated($._tokens, "+")),
     _tokens: ($) =>
-      seq(optional(seq(field("count", choice($.number, $._name, $.parenthesized)), "*")), field("state", $._name)),
+      seq(
+        optional(seq(field("count", choice($.number, $._name, $.parenthesized)), "*")),
+        choice($._state, $.marking_sum),
+      ),
+    marking_sum: ($) => seq(field("name", $._name), "(", field("body", $.marking), $.comprehension, ")"),
+    _state: ($) => seq(field("state", $._name), optional($.indices)),
 
     action: ($) =>
       seq(
         "action",
         field("name", $._name),
+        optional(alias($._action_parameters, $.parameters)),
         optional("silent"),
-        ":",
-        list($.edge),
+        optional(seq(":", list($.edge))),
         optional(choice(seq($.clears, optional($.writes)), seq($.writes, optional($.clears)))),
         optional($.guard),
       ),
+    _action_parameters: ($) => seq("(", optional(list(alias($._parameter_group, $.parameter))), ")"),
+    _parameter_group: ($) => seq(list(field("name", $._name)), ":", $._type),
     edge: ($) => seq(field("from", $.marking), ARROW, field("to", $.marking)),
-    clears: ($) => seq("clears", list(field("state", $._name))),
-    writes: ($) => seq("writes", list($._name)),
+    clears: ($) => seq("clears", list($._state)),
+    writes: ($) => seq("writes", list(seq($._name, optional($.indices)))),
     guard: ($) => seq("when", $._formula),
 
     claim: ($) =>
       seq(
         field("kind", choice("witness", "property", "invariant")),
         field("name", $._name),
+        optional($.fails),
         ":",
         field("formula", $._formula),
       ),
+    fails: ($) => seq("fails", optional(seq("when", field("condition", $._formula)))),
 
-    _formula: ($) => choice($.if, $.binary, $.unary, $.comparison, $.membership, $._term),
+    _formula: ($) => choice($.if, $.quantifier, $.binary, $.unary, $.comparison, $.membership, $._term),
 
     if: ($) =>
       prec.right(
-        LEVEL.if,
+        LEVEL.body,
         seq(
           "if",
           field("condition", $._formula),
@@ -118,6 +151,15 @@ export default grammar({
           field("else", $._formula),
         ),
       ),
+
+    quantifier: ($) =>
+      prec.right(
+        LEVEL.body,
+        seq(field("kind", choice("forall", "exists")), separated($.binder, ","), ":", field("body", $._formula)),
+      ),
+    comprehension: ($) =>
+      seq("for", separated($.binder, choice(",", "for")), optional(seq("if", field("condition", $._formula)))),
+    binder: ($) => seq(separated(field("name", $._name), ","), "in", $._type),
 
     binary: ($) =>
       choice(
@@ -129,9 +171,14 @@ export default grammar({
       ),
 
     unary: ($) => prec(LEVEL.prefix, prefix(choice(NOT, "X", "○", "WX", "F", "◇", "◊", "G", "□", $.step), $._formula)),
-    step: ($) => choice(seq("<", $._name, ">"), seq("⟨", $._name, "⟩"), seq("[", $._name, "]")),
+    step: ($) => choice(seq("<", $._instance, ">"), seq("⟨", $._instance, "⟩"), seq("[", $._instance, "]")),
+    _instance: ($) => seq(field("name", $._name), optional($._arguments)),
 
-    comparison: ($) => seq($._term, repeat1(seq(COMPARISON, choice($._term, alias($._negated, $.unary))))),
+    // A quantifier ends a chain, since its body takes in any comparison that follows.
+    comparison: ($) => seq($._term, repeat($._link), choice($._link, seq(EQUALITY, $._quantified))),
+    _link: ($) => seq(COMPARISON, choice($._term, alias($._negated, $.unary))),
+    _quantified: ($) => choice($.quantifier, alias($._negated_quantifier, $.unary)),
+    _negated_quantifier: ($) => prefix(NOT, $._quantified),
     _negated: ($) => prefix(NOT, choice($._atom, alias($._negated, $.unary))),
     membership: ($) => seq(field("subject", $._term), "in", "{", optional(list($._formula)), "}"),
 
@@ -143,14 +190,19 @@ export default grammar({
       ),
     negative: ($) => prec(LEVEL.minus, prefix(MINUS, $._term)),
 
-    _atom: ($) => choice($.number, $.string, $.boolean, $.last, $._name, $.primed, $.call, $.parenthesized),
+    _atom: ($) =>
+      choice($.number, $.string, $.boolean, $.last, $._name, $.indexed, $.primed, $.call, $.aggregate, $.parenthesized),
     boolean: () => choice("true", "⊤", "false", "⊥"),
     last: () => "last",
-    primed: ($) => seq($._name, choice("'", "′", "’")),
-    call: ($) => seq(field("name", $._name), "(", optional(list(field("argument", $._formula))), ")"),
+    indexed: ($) => seq(field("name", $._name), $.indices),
+    indices: ($) => seq("[", list($._formula), "]"),
+    primed: ($) => seq($._name, optional($.indices), choice("'", "′", "’")),
+    call: ($) => seq(field("name", $._name), $._arguments),
+    _arguments: ($) => seq("(", optional(list(field("argument", $._formula))), ")"),
+    aggregate: ($) => seq(field("name", $._name), "(", field("body", $._formula), $.comprehension, ")"),
     parenthesized: ($) => seq("(", $._formula, ")"),
 
-    _name: ($) => choice($.name, alias($._quoted_name, $.name)),
+    _name: ($) => choice($.name, alias($._quoted_name, $.name), alias("type", $.name)),
     name: () => /[\p{XID_Start}_]\p{XID_Continue}*/u,
     _quoted_name: () => /`([^`\\]|\\[`\\])+`/,
     number: () => /[0-9]+(\.[0-9]+)?/,

@@ -1,15 +1,16 @@
 ; The captures have colours in both Neovim and Helix. Where two patterns match, the later one wins.
 
 [
-  "system" "import" "const" "enum" "def" "var" "states" "initial" "final" "action"
-  "witness" "property" "invariant" "silent" "clears" "writes" "when" "if" "then" "else"
+  "system" "import" "const" "enum" "type" "def" "var" "states" "initial" "final" "action"
+  "witness" "property" "invariant" "fails" "silent" "clears" "writes" "when" "if" "then" "else"
+  "for" "forall" "exists"
 ] @keyword
 
 ["in" "F" "G" "X" "WX" "U" "R" "W" "◇" "◊" "□" "○"] @keyword.operator
 
 ; Words that are kept for later.
 ((name) @keyword
-  (#any-of? @keyword "assume" "let" "for" "forall" "exists" "as"))
+  (#any-of? @keyword "assume" "let" "as"))
 
 [
   "<->" "->" "||" "&&" "!" "=" "==" "!=" "<" "<=" ">" ">=" "+" "-" "*" "/" "%" ".." "'"
@@ -31,18 +32,22 @@
 (const name: (name) @constant)
 (enum name: (name) @type)
 (enum value: (name) @constant)
+(type name: (name) @type)
 (def name: (name) @function)
 (call name: (name) @function)
+(aggregate name: (name) @function)
+(marking_sum name: (name) @function)
 (parameter name: (name) @variable.parameter)
-(parameter type: (name) @type)
+(dimension name: (name) @variable.parameter)
+(binder name: (name) @variable.parameter)
+(_ type: (name) @type)
 (var name: (name) @variable)
-(var type: (name) @type)
 (states name: (name) @constructor)
 (marking state: (name) @constructor)
 (any_in state: (name) @constructor)
 (clears state: (name) @constructor)
 (action name: (name) @function.method)
-(step (name) @function.method)
+(step name: (name) @function.method)
 (claim name: (name) @label)
 
 ; Variables that are written.

@@ -11,12 +11,44 @@ local MODEL = {
   'property free: G [pay] paid == 0 && "F" != ""',
 }
 
+-- Lines, each with the syntax group at the start of some of its text.
+local SYNTAX = {
+  { 'type Id = 1..N', type = 'ddsaDeclaration' },
+  { 'states busy[Id], type, fails, silent', Id = '', type = '', fails = '', silent = '' },
+  { 'var silent: int = 0', silent = '' },
+  { 'action type silent when type == 1', type = 'ddsaDeclared', silent = 'ddsaModifier', ['type =='] = '' },
+  { 'action pay(i: Id, n: int) silent', pay = 'ddsaDeclared', int = 'ddsaType', silent = 'ddsaModifier' },
+  { "action a when owes[at[k]]' > 0", owes = 'ddsaWritten', at = 'ddsaFamily', k = '', ["'"] = 'ddsaWritten' },
+  { "action a when count' == sum(x for x in Id)", count = 'ddsaWritten', sum = 'ddsaFunction' },
+  { 'initial sum(a[i] for i in Id)', ['for'] = 'ddsaQuantifier' },
+  { 'property fails: fails U p', fails = 'ddsaDeclared', ['fails U'] = '' },
+  { 'invariant a fails when bug: forall i in Id: once(p)', fails = 'ddsaModifier', once = 'ddsaFunction' },
+  { 'witness w: exists i in Id: let', exists = 'ddsaQuantifier', let = 'ddsaReserved' },
+  { 'witness w: <pay(f(1), _)> x', pay = 'ddsaStep', ['1'] = 'ddsaNumber', ['>'] = 'ddsaStep', x = '' },
+  { 'witness w: G[pay(a[k])] ⟨bill(2)⟩ x', pay = 'ddsaStep', k = 'ddsaArguments', bill = 'ddsaStep', x = '' },
+}
+
 local function same(found, wanted)
   assert(vim.deep_equal(found, wanted), vim.inspect(found) .. ' is not ' .. vim.inspect(wanted))
 end
 
 local function column(line, text)
   return MODEL[line]:find(text, 1, true)
+end
+
+local function group(line, at)
+  return vim.fn.synIDattr(vim.fn.synID(line, at, 1), 'name')
+end
+
+local function highlighting()
+  vim.cmd('enew | setlocal buftype=nofile syntax=ddsa')
+  for row, case in ipairs(SYNTAX) do
+    local line = case[1]
+    vim.fn.setline(row, line)
+    for text, wanted in pairs(case) do
+      if text ~= 1 then same({ line, text, group(row, (line:find(text, 1, true))) }, { line, text, wanted }) end
+    end
+  end
 end
 
 local function diagnostic(code)
@@ -42,7 +74,7 @@ local function session()
     { 7, 'pay', 'ddsaStep' }, { 7, 'F', 'ddsaString' },
   }) do
     local line, text = case[1], case[2]
-    same({ line, text, vim.fn.synIDattr(vim.fn.synID(line, column(line, text), 1), 'name') }, case)
+    same({ line, text, group(line, column(line, text)) }, case)
   end
 
   vim.cmd('silent make!')
@@ -61,6 +93,9 @@ local function session()
   same(#vim.diagnostic.get(0), 1)
 end
 
-local passed, fault = pcall(session)
+local passed, fault = pcall(function()
+  highlighting()
+  session()
+end)
 io.stdout:write(passed and 'Neovim: ok\n' or fault .. '\n')
 vim.cmd(passed and 'quitall!' or 'cquit')
