@@ -1,7 +1,7 @@
 //! A run, position by position.
 
 use crate::base::num::{self, Rat};
-use crate::model::{self, Model, Trace};
+use crate::model::{self, Model, Trace, VarId};
 use std::fmt;
 
 /// Steps from an initial configuration. It has been replayed against the model and the claim.
@@ -11,6 +11,7 @@ pub struct Run<'a> {
     pub(super) model: &'a Model,
     pub(super) trace: &'a Trace,
     pub(super) is_shortest: bool,
+    pub(super) bindings: &'a [VarId],
 }
 
 impl<'a> Run<'a> {
@@ -22,6 +23,14 @@ impl<'a> Run<'a> {
     /// Whether it is known that no run with fewer steps decides the claim.
     pub fn is_shortest(&self) -> bool {
         self.is_shortest
+    }
+
+    /// The values for which it decides the claim: those of an outermost `forall` or `exists` over a type that is not listed.
+    pub fn bindings(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> + use<'a> {
+        let Run { model, trace, bindings, .. } = *self;
+        bindings
+            .iter()
+            .map(move |&var| (model.vars[var].name.as_str(), Value::new(model, &trace.kept.start.values[var])))
     }
 
     /// The positions from 0 to the [length](Self::length).
@@ -53,6 +62,18 @@ impl<'a> Position<'a> {
         Some(model.action_name(trace.kept.steps[self.index.checked_sub(1)?].transition))
     }
 
+    /// Each parameter of that action, and its value in the step.
+    pub fn arguments(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> + use<'a> {
+        let Run { model, trace, .. } = self.run;
+        self.index.checked_sub(1).into_iter().flat_map(move |step| {
+            let model::Step { transition, after } = &trace.kept.steps[step];
+            model.transitions[*transition]
+                .arguments
+                .iter()
+                .map(move |it| (&*it.name, Value::new(model, it.value(after))))
+        })
+    }
+
     /// Whether the step that led here is one that no log shows.
     pub fn is_silent(&self) -> bool {
         let Run { model, trace, .. } = self.run;
@@ -65,16 +86,11 @@ impl<'a> Position<'a> {
         trace.kept.at(self.index).marking.iter().map(|(state, tokens)| (model.states[state].name.as_str(), tokens))
     }
 
-    /// Every variable and its value, in the order of their declarations.
+    /// Every variable and its value, in the order of their declarations. A cell is named `balance[1]`.
     pub fn values(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> + use<'a> {
         let Run { model, trace, .. } = self.run;
-        let values = trace.kept.at(self.index).values.iter().map(|value| match value {
-            model::Value::Number(number) => Value::Number(Number(number.clone())),
-            model::Value::Bool(truth) => Value::Bool(*truth),
-            model::Value::String(text) => Value::String(text),
-            model::Value::Enum(id, index) => Value::Enum(&model.enums[*id].values[*index]),
-        });
-        model.vars.iter().map(|var| var.name.as_str()).zip(values)
+        let values = trace.kept.at(self.index).values.iter().map(|value| Value::new(model, value));
+        model.declared_vars().iter().map(|var| var.name.as_str()).zip(values)
     }
 
     /// The value of the variable of this name, if there is one.
@@ -106,6 +122,17 @@ pub enum Value<'a> {
     String(&'a str),
     /// Of an enum: the value's name.
     Enum(&'a str),
+}
+
+impl<'a> Value<'a> {
+    fn new(model: &'a Model, value: &'a model::Value) -> Self {
+        match value {
+            model::Value::Number(number) => Value::Number(Number(number.clone())),
+            model::Value::Bool(truth) => Value::Bool(*truth),
+            model::Value::String(text) => Value::String(text),
+            model::Value::Enum(id, index) => Value::Enum(&model.enums[*id].values[*index]),
+        }
+    }
 }
 
 /// An exact number of any size. `Display` gives it in lowest terms, as `-3` or `201/2`.

@@ -28,6 +28,11 @@ impl<'a> Claim<'a> {
         self.claim.kind
     }
 
+    /// Whether it is marked `fails`, under a condition that holds if it has one.
+    pub fn expects_failure(&self) -> bool {
+        self.claim.expects_failure
+    }
+
     /// Settles the claim as `ddsac verify` does. Out of time or memory, the verdict is [`Verdict::Unknown`].
     pub fn verify(&self, options: &Options) -> Result<Outcome<'a>, InternalError> {
         let (system, budget) = (&self.model.system, options.budget());
@@ -39,6 +44,7 @@ impl<'a> Claim<'a> {
         {
             (trace.kept.steps, trace.gaps) = (steps, Vec::new());
         }
+        found.warnings = self.model.sources.allowances.filter(found.warnings, Some(self.claim.span));
         Ok(Outcome {
             claim: *self,
             options: options.clone(),
@@ -125,7 +131,12 @@ impl Outcome<'_> {
 
     /// The run that decides the claim, where a witness holds, or a property or an invariant fails.
     pub fn run(&self) -> Option<Run<'_>> {
-        Some(Run { model: &self.claim.model.system, trace: self.found.run.as_ref()?, is_shortest: self.found.shortest })
+        Some(Run {
+            model: &self.claim.model.system,
+            trace: self.found.run.as_ref()?,
+            is_shortest: self.found.shortest,
+            bindings: &self.claim.claim.bindings,
+        })
     }
 
     /// Reasons why the verdict may mislead, such as that no run completes.

@@ -2,7 +2,8 @@
 
 use super::files;
 use crate::base::num::{self, Rat};
-use crate::driver::{Loaded, Request, Rules};
+use crate::base::text::closest;
+use crate::driver::{Loaded, Request, Rules, WARNINGS};
 use crate::model::ClaimKind;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use std::num::NonZeroUsize;
@@ -30,11 +31,15 @@ pub struct SystemArgs {
     /// End with these tokens, `any`, `none` or `any in { a, b }`, in place of the file's; may be given several times
     #[arg(long = "final", value_name = "ENTRY")]
     finals: Vec<String>,
+    /// Silence the warnings that have this code; may be given several times
+    #[arg(long = "allow", value_name = "CODE", value_parser = parse_warning, value_delimiter = ',')]
+    allowed: Vec<String>,
 }
 
 impl SystemArgs {
     pub fn request(&self) -> Request<'_> {
-        Request { consts: &self.consts, initial: self.initial.as_deref(), finals: &self.finals, ..Request::default() }
+        let Self { consts, initial, finals, allowed } = self;
+        Request { consts, initial: initial.as_deref(), finals, allowed, ..Request::default() }
     }
 }
 
@@ -76,7 +81,7 @@ struct FlagClaims(Vec<(ClaimKind, String)>);
 const FLAGS: [(ClaimKind, &str, &str); 3] = [
     (ClaimKind::Witness, "FORMULA", "Claim that some complete run satisfies the formula"),
     (ClaimKind::Property, "FORMULA", "Claim that every complete run satisfies the formula"),
-    (ClaimKind::Invariant, "CONDITION", "Claim that every reachable configuration satisfies the condition"),
+    (ClaimKind::Invariant, "CONDITION", "Claim that the condition holds at every position of every run"),
 ];
 
 impl Args for FlagClaims {
@@ -106,6 +111,14 @@ impl FromArgMatches for FlagClaims {
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|claims| *self = claims)
+    }
+}
+
+fn parse_warning(code: &str) -> Result<String, String> {
+    match closest(code, WARNINGS.into_iter()) {
+        _ if WARNINGS.contains(&code) => Ok(code.to_owned()),
+        Some(meant) => Err(format!("no warning has this code; did you mean `{meant}`?")),
+        None => Err("no warning has this code, and an error cannot be allowed".to_owned()),
     }
 }
 

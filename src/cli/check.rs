@@ -54,9 +54,10 @@ impl Check {
 
     /// Adds the warnings that need a search, and what `--deny-warnings` makes of them all.
     fn searched(&self, name: &str, mut loaded: Loaded) -> Loaded {
-        if let Some((model, _)) = &loaded.system {
+        if let Some((model, claims)) = &loaded.system {
             let failure = || vec![files::internal_error(format!("ddsac failed while checking `{name}`"))];
-            loaded.diagnostics.extend(super::guarded(|| driver::lint(model, &false.into())).unwrap_or_else(failure));
+            let warnings = super::guarded(|| driver::lint(model, claims, &false.into())).unwrap_or_else(failure);
+            loaded.diagnostics.extend(loaded.sources.allowances.filter(warnings, None));
         }
         loaded.diagnostics.extend(files::denial(name, &loaded.diagnostics).filter(|_| self.model.deny_warnings));
         loaded

@@ -38,6 +38,7 @@ impl Export {
             Format::Pnml => export::pnml(model, claims),
         };
         diagnostics.extend(export::lost_in_ddsa(model).filter(|_| matches!(self.format, Format::Ddsa)));
+        diagnostics = sources.allowances.filter(diagnostics, None);
         diagnostics.extend(files::denial(&name, &diagnostics).filter(|_| self.input.model.deny_warnings));
         console.diagnose(&sources, &diagnostics);
         let (Status::Success, Some(text)) = (files::status(&diagnostics), text) else { return Status::BadInput };

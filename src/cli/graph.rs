@@ -13,7 +13,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
 use crate::base::text::count;
 use crate::driver::{self, Loaded, Subject};
-use crate::model::{Claim, Counted, Model};
+use crate::model::{Claim, Model};
 use crate::report::graph;
 use clap::{Args, ValueEnum};
 use std::num::NonZeroUsize;
@@ -78,6 +78,7 @@ impl Graph {
                 diagnostics.extend(stop.map(|stop| unfinished_picture(&graph, text.is_some(), stop)));
                 text
             });
+            diagnostics = sources.allowances.filter(diagnostics, None);
             diagnostics.extend(files::denial(&name, &diagnostics).filter(|_| self.input.model.deny_warnings));
         }
         console.diagnose(&sources, &diagnostics);
@@ -95,17 +96,21 @@ impl Graph {
         let stem = self.input.file.file_stem().filter(|&stem| stem != "-");
         let size = Size { nodes: self.max_nodes.get() };
         let name = stem.map_or("the model".into(), |stem| stem.to_string_lossy());
-        let (source, (model, claims)) = (model, &Counted::system(model, claims));
-        let subject = match self.kind {
-            Kind::Model => return self.model(source, &name, size).map_err(|error| diagnostics.push(error)).ok(),
+        let claim = match self.kind {
+            Kind::Model => return self.model(model, &name, size).map_err(|error| diagnostics.push(error)).ok(),
             _ if self.problems => {
                 let error = Diagnostic::error("conflicting-flags", "`--problems` colours only a graph of the model");
                 diagnostics.push(error.help("leave out `--kind`, or use `--kind model`"));
                 return None;
             }
-            Kind::Constraints => Subject::Constraints,
-            Kind::Automaton => Subject::Automaton(first(claims, diagnostics)?),
-            Kind::Product => Subject::Product(first(claims, diagnostics)?),
+            Kind::Constraints => None,
+            Kind::Automaton | Kind::Product => Some(first(claims, diagnostics)?),
+        };
+        let (model, claim) = &driver::lowered(model, claim).map_err(|error| diagnostics.push(error)).ok()?;
+        let subject = match (claim, self.kind) {
+            (None, _) => Subject::Constraints,
+            (Some(claim), Kind::Automaton) => Subject::Automaton(claim),
+            (Some(claim), _) => Subject::Product(claim),
         };
         Some(graph::construction(model, &name, subject, &driver::draw(model, subject, size, &self.budget())))
     }

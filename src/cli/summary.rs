@@ -6,7 +6,6 @@ use super::console::Console;
 use super::files::{self, Opened};
 use super::select::OneFile;
 use crate::driver::{self, Loaded};
-use crate::model::Counted;
 use crate::report::Reporter;
 use crate::report::json;
 use clap::Args;
@@ -30,21 +29,33 @@ impl Summary {
             }
             return files::status(&diagnostics);
         };
-        let (model, claims) = &Counted::system(model, claims);
         let subjects = claims.iter().map(Some).chain(claims.is_empty().then_some(None));
-        let summaries = subjects.map(|claim| (claim, driver::summarise(model, claim)));
-        let reporter = Reporter { model, sources: &sources, color: console.color };
-        match self.format {
-            TextOrJson::Json => console.print(&json::summary::line(reporter, &name, &Vec::from_iter(summaries))),
-            TextOrJson::Text => {
-                for (index, (claim, summary)) in summaries.enumerate() {
-                    let gap = if index == 0 { "" } else { "\n" };
-                    console.print(&format!("{gap}{}", reporter.guarantee(claim, &summary)));
-                    if console.is_closed() {
-                        break;
-                    }
+        let mut entries = Vec::new();
+        for (index, claim) in subjects.enumerate() {
+            let (model, claim) = match driver::lowered(model, claim) {
+                Ok(lowered) => lowered,
+                Err(error) => {
+                    console.diagnose(&sources, &[error]);
+                    return Status::BadInput;
                 }
+            };
+            let (reporter, claim) =
+                (Reporter { model: &model, sources: &sources, color: console.color }, claim.as_ref());
+            let summary = driver::summarise(&model, claim);
+            match self.format {
+                TextOrJson::Json => entries.push(json::summary::Entry::new(reporter, claim, &summary)),
+                TextOrJson::Text => console.print(&format!(
+                    "{}{}",
+                    if index == 0 { "" } else { "\n" },
+                    reporter.guarantee(claim, &summary)
+                )),
             }
+            if console.is_closed() {
+                break;
+            }
+        }
+        if self.format == TextOrJson::Json {
+            console.print(&json::summary::line(&name, entries));
         }
         Status::Success
     }

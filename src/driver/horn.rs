@@ -4,16 +4,17 @@ use super::proof::subject;
 use crate::base::budget::Budget;
 use crate::base::source::Diagnostic;
 use crate::engine::smt::Horn;
-use crate::model::{Claim, Counted, Model, Question};
+use crate::model::{Claim, Lowered, Model, Question};
 
 const MAX_SIZE: usize = 512 << 20;
 
 /// A script in the format of CHC-COMP, which is `sat` if no run bears out the witness or refutes the property or invariant.
 pub fn horn_clauses(model: &Model, claim: &Claim) -> Result<String, Diagnostic> {
-    let counted = Counted::new(model, [&claim.formula]);
-    let (model, claim) = (&*counted.model, &*counted.claim(claim));
-    let (question, budget) = (Question::of(model, claim), Budget::new(MAX_SIZE, &|_| Ok(())));
-    let script = Horn::new(model, &question, &budget).and_then(|horn| horn.script(&subject(claim), &question, &budget));
+    let budget = Budget::new(MAX_SIZE, &|_| Ok(()));
+    let script = Lowered::new(model, claim, &budget).and_then(|Lowered { model, claim }| {
+        let question = Question::of(&model, &claim);
+        Horn::new(&model, &question, &budget)?.script(&subject(&claim), &question, &budget)
+    });
     script.map_err(|_| {
         let message = format!("the Horn clauses for {} would take more than {} MB", subject(claim), MAX_SIZE >> 20);
         Diagnostic::error("too-large", message).at(claim.span)

@@ -50,7 +50,7 @@ pub fn load(origin: Origin, bytes: &[u8], request: Request, importer: &mut Impor
     };
     let input = check::Input { module, diagnostics, origin, request };
     let mut checked = check::check(&mut sources, input, &mut import_text);
-    checked.diagnostics.append(&mut guesses);
+    checked.diagnostics.extend(sources.allowances.filter(guesses, None));
     Loaded { sources, diagnostics: checked.diagnostics, system: checked.system }
 }
 

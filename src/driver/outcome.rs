@@ -2,7 +2,7 @@
 
 use super::Proof;
 use crate::base::source::Diagnostic;
-use crate::model::Trace;
+use crate::model::{Claim, Trace};
 use strum::IntoStaticStr;
 
 #[derive(Debug, Clone, PartialEq, Eq, IntoStaticStr)]
@@ -15,6 +15,21 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// How it stands to what the claim's author expects: `holds`, `fails` or `unknown`; or, where a failure is expected,
+    /// `expected` for one and `surprise` for a claim that holds.
+    pub fn standing(&self, claim: &Claim) -> &'static str {
+        match (self, claim.expects_failure) {
+            (Verdict::Fails, true) => "expected",
+            (Verdict::Holds, true) => "surprise",
+            _ => self.into(),
+        }
+    }
+
+    /// Whether it is settled, and not as the claim's author expects.
+    pub fn is_unexpected(&self, claim: &Claim) -> bool {
+        *self == if claim.expects_failure { Verdict::Holds } else { Verdict::Fails }
+    }
+
     pub fn reason(&self) -> Option<&str> {
         if let Verdict::Unknown(reason) = self { Some(reason) } else { None }
     }

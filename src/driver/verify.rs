@@ -13,7 +13,7 @@ use crate::engine::smt::{Halt, z3};
 use crate::engine::techniques::Method;
 use crate::engine::{Answer, GaveUp, Portfolio};
 use crate::model::replay::{self, Refusal};
-use crate::model::{Claim, ClaimKind, Counted, Model, Question, Trace};
+use crate::model::{Claim, ClaimKind, Counted, Lowered, Model, Question, Trace};
 
 /// Work spent on finding out whether any run completes, which only a warning depends on. The techniques on sets get this
 /// much, and then those on clauses: shared among all, it would be too little for any on a long process.
@@ -47,10 +47,23 @@ impl<'a> Verifier<'a> {
 
     /// The budget is left holding the outcome's run, so that what is left of it can go to the report.
     pub fn verify(&mut self, claim: &Claim, budget: &Budget) -> Result<Outcome, InternalError> {
+        let mut outcome = self.settle(claim, budget)?;
+        if outcome.verdict.reason().is_none() {
+            let warn = || lints::deciding_indexes(self.model, std::slice::from_ref(claim), &budget.aside());
+            outcome.warnings.extend(budget.during("warnings", warn));
+        }
+        Ok(outcome)
+    }
+
+    fn settle(&mut self, claim: &Claim, budget: &Budget) -> Result<Outcome, InternalError> {
         // Runs are replayed on the model and the claim as they were given.
         let (source, given) = (self.model, claim);
-        let counted = Counted::new(source, [&given.formula]);
-        let (model, claim, search) = (&*counted.model, &*counted.claim(given), &budget.aside());
+        let search = &budget.aside();
+        let lowered = match search.during("encoding", || Lowered::new(source, given, search)) {
+            Ok(lowered) => lowered,
+            Err(stop) => return Ok(Outcome::unknown(budget.reason(stop))),
+        };
+        let (model, claim) = (&*lowered.model, &lowered.claim);
         let question = Question { needs_invariant: self.proofs.are_wanted(), ..Question::of(model, claim) };
         let answer = if let Err(stop @ Stop::Interrupted) = search.watch() {
             Err(GaveUp { stop, progress: search.progress(), growth: None })
@@ -74,12 +87,12 @@ impl<'a> Verifier<'a> {
         };
         match answer {
             Ok(Answer::Run(run)) => replayed(claim, run.steps.len().into(), true, budget, |budget| {
-                let run = counted.run(run);
+                let run = run.with_first_vars(source.vars.len());
                 budget.hold(run.size())?;
                 replay::decides(source, given, &run, budget).map(|()| run.into())
             }),
             Ok(Answer::Folded { run, shortest }) => replayed(claim, run.length(), shortest, budget, |budget| {
-                replay::unfold(source, given, counted.folded(run), budget)
+                replay::unfold(source, given, run.with_first_vars(source.vars.len()), budget)
             }),
             Ok(Answer::NoRun { saw_end, invariant }) => {
                 let (mut outcome, verdict_work) = (decided(claim, None, true), search.work());
@@ -88,7 +101,7 @@ impl<'a> Verifier<'a> {
                 if claim.kind != ClaimKind::Invariant && !saw_end && self.completes(budget) == Some(false) {
                     outcome.warnings.push(no_complete_run(claim));
                 } else {
-                    let warn = || lints::about_claim(model, claim, verdict_work, &budget.aside());
+                    let warn = || lints::about_claim(source, given, verdict_work, &budget.aside());
                     outcome.warnings.extend(budget.during("warnings", warn));
                 }
                 Ok(outcome)

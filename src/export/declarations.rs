@@ -1,8 +1,9 @@
 //! The title, enums, variables and states.
 
-use crate::base::num::{self, Rat};
+use super::families;
+use crate::base::num;
 use crate::model::print::Printer;
-use crate::model::{Enum, Finals, Model, Type, Var, quote_name};
+use crate::model::{Enum, Finals, Model, Role, Type, Var, quote_name};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
@@ -11,12 +12,12 @@ use unicode_width::UnicodeWidthStr;
 const WIDEST_LINE: usize = 100;
 
 /// The model with no two things of one name. An imported enum may have had its name, or a value's, hidden by a
-/// local name, and in the export both are local.
+/// local name, and in the export both are local. A parameter may have hidden a name that a def has brought into its guard.
 pub fn with_distinct_names(model: &Model) -> Model {
-    let states = model.states.iter().map(|state| &state.name);
-    let actions = model.actions.iter().map(|action| &action.name);
-    let mut taken: FxHashSet<String> =
-        model.vars.iter().map(|var| &var.name).chain(states).chain(actions).cloned().collect();
+    let states = model.states.iter().map(|state| state.cell.as_ref().map_or(&*state.name, |cell| &cell.family.name));
+    let actions = model.actions.iter().map(|action| &*action.name);
+    let vars = model.declared_vars().iter().map(Var::written_name);
+    let mut taken: FxHashSet<String> = vars.chain(states).chain(actions).map(str::to_owned).collect();
     let mut model = model.clone();
     for declared in &mut model.enums {
         if ["int", "rat", "bool", "string"].contains(&declared.name.as_str()) {
@@ -28,6 +29,16 @@ pub fn with_distinct_names(model: &Model) -> Model {
             }
         }
     }
+    let free =
+        |name: &str| (0..).map(|n| name.to_owned() + &"_".repeat(n)).find(|it| !taken.contains(it)).unwrap_or_default();
+    for var in &mut model.vars {
+        match &mut var.role {
+            Role::Declared => {}
+            Role::Parameter(name) => *name = free(name).into(),
+            Role::Bound => var.name = free(&var.name),
+        }
+    }
+    model.transitions.iter_mut().flat_map(|it| &mut it.arguments).for_each(|it| it.name = free(&it.name).into());
     model
 }
 
@@ -43,8 +54,8 @@ pub fn enums(model: &Model) -> Vec<String> {
 /// Neighbours of one type, range and initial value share a line. The order stays, since runs show it.
 pub fn vars(model: &Model) -> Vec<String> {
     let mut lines: Vec<(String, String)> = Vec::new();
-    for var in &model.vars {
-        let (name, tail) = (quote_name(&var.name), var_tail(model, var));
+    for cells in model.declared_vars().raw.chunk_by(|a, b| families::is_one(&a.cell, &b.cell)) {
+        let (name, tail) = families::variables(model, cells);
         match lines.last_mut() {
             Some((names, same)) if *same == tail && names.width() + name.width() + tail.width() + 8 <= WIDEST_LINE => {
                 *names += &format!(", {name}");
@@ -56,19 +67,35 @@ pub fn vars(model: &Model) -> Vec<String> {
 }
 
 pub fn var_tail(model: &Model, var: &Var) -> String {
-    let mut text = match var.ty {
+    format!(
+        "{} = {}",
+        var_type(model, var),
+        var.initial.as_ref().map_or("any".into(), |value| Printer::new(model).value(value))
+    )
+}
+
+/// `int in 0..9`
+pub fn var_type(model: &Model, var: &Var) -> String {
+    let [min, max] = [&var.min, &var.max].map(|end| end.as_ref().map(num::plain));
+    with_range(type_name(model, var.ty), min, max)
+}
+
+pub fn with_range(ty: String, min: Option<String>, max: Option<String>) -> String {
+    if min.is_none() && max.is_none() {
+        ty
+    } else {
+        format!("{ty} in {}..{}", min.unwrap_or_default(), max.unwrap_or_default())
+    }
+}
+
+pub fn type_name(model: &Model, ty: Type) -> String {
+    match ty {
         Type::Int => "int".into(),
         Type::Rat => "rat".into(),
         Type::Bool => "bool".into(),
         Type::String => "string".into(),
         Type::Enum(id) => quote_name(&model.enums[id].name),
-    };
-    if var.min.is_some() || var.max.is_some() {
-        let end = |end: &Option<Rat>| end.as_ref().map(num::plain).unwrap_or_default();
-        text += &format!(" in {}..{}", end(&var.min), end(&var.max));
     }
-    let initial = var.initial.as_ref().map_or("any".into(), |value| Printer::new(model).value(value));
-    format!("{text} = {initial}")
 }
 
 /// `any`, or the markings.
@@ -80,8 +107,16 @@ pub fn finals(model: &Model) -> Vec<String> {
 }
 
 pub fn states(model: &Model) -> Vec<String> {
+    if model.states.is_empty() && model.finals == Finals::Any {
+        return Vec::new();
+    }
     let finals = format!("final {}", finals(model).iter().unique().join(", "));
-    let names = model.states.iter().map(|state| quote_name(&state.name)).join(", ");
+    let names = model
+        .states
+        .raw
+        .chunk_by(|a, b| families::is_one(&a.cell, &b.cell))
+        .map(|it| families::states(model, &it[0]))
+        .join(", ");
     let states = (!model.states.is_empty()).then(|| format!("states {names}"));
     states.into_iter().chain([format!("initial {}", Printer::new(model).marking(&model.initial)), finals]).collect()
 }

@@ -3,6 +3,7 @@
 mod actions;
 mod claims;
 pub mod declarations;
+mod families;
 mod pnml;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
 //! Models as data Petri nets in PNML, in the dialect of ProM and pm4py.
 
 mod arcs;
+mod flat;
 mod guard;
 mod limits;
 mod prom;
@@ -25,6 +26,7 @@ const MOST_LISTED: usize = 5;
 
 /// The net, unless the diagnostics have an error. It has the model's runs, with enum values as strings.
 pub fn pnml(model: &Model, claims: &[Claim]) -> (Option<String>, Vec<Diagnostic>) {
+    let model = &*flat::flat(model);
     if let Err(error) = super::check_size(model, model.transitions.iter().flat_map(|step| &step.guard)) {
         return (None, vec![error]);
     }

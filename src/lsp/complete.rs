@@ -7,12 +7,16 @@ use crate::base::source::Span;
 use crate::frontend::check::{LIBRARIES, Symbol, SymbolId, SymbolKind};
 use crate::frontend::syntax::{self, Tok, Token, excerpt};
 use crate::model::quote_name;
+use itertools::Itertools;
 use ls_types::{CompletionItem, CompletionItemKind as Icon, CompletionTextEdit, Documentation, Position, TextEdit};
 
-const DECLARATIONS: &str = "action var states initial final property witness invariant const enum def import system";
+const DECLARATIONS: &str =
+    "action var states initial final property witness invariant const type enum def import system";
 /// The libraries whose defs are all temporal formulas.
 const TEMPORAL: [&str; 2] = ["std.declare", "std.patterns"];
-const TEMPORAL_FUNCTIONS: [&str; 4] = ["silent", "at_least", "at_most", "exactly"];
+const TEMPORAL_FUNCTIONS: [&str; 3] = ["at_least", "at_most", "exactly"];
+/// The predefined names that may stand in an invariant too, but not in a guard.
+const STEP_FUNCTIONS: [&str; 5] = ["silent", "previously", "once", "historically", "since"];
 
 /// What may stand at the cursor.
 #[derive(Default)]
@@ -68,8 +72,10 @@ pub fn complete(analysis: &Analysis, position: Position) -> Vec<CompletionItem> 
             SymbolKind::Function => TEMPORAL_FUNCTIONS.contains(&symbol.name.as_str()),
             _ => symbol.declarations.iter().any(|it| TEMPORAL.contains(&&*analysis.sources.get(it.name.file).name)),
         };
-        // Actions fit just where temporal formulas do.
-        (kinds.contains(&SymbolKind::Action) || !is_template())
+        let is_on_steps = symbol.kind == SymbolKind::Function && STEP_FUNCTIONS.contains(&symbol.name.as_str());
+        // Actions fit just where temporal formulas do, and in an invariant.
+        (kinds.contains(&SymbolKind::Action) || !is_on_steps)
+            && (kinds.contains(&SymbolKind::Action) && toks[0] != Tok::Invariant || !is_template())
             && kinds.contains(&symbol.kind)
             && !params.contains(&symbol.name)
             && (!is_for_params || toks[0] == Tok::Def)
@@ -110,19 +116,47 @@ fn fit(toks: &[Tok]) -> Fit {
     let (Some(&keyword), Some(&last)) = (toks.first(), toks.last()) else { return Fit::default() };
     let has = |tok| toks.contains(&tok);
     let fit = |kinds, keywords| Fit { kinds, keywords };
+    let outside = outside_brackets(toks);
+    let (is_inside, has_outside) = (is_open(toks), |tok| outside.contains(&tok));
     let in_expression = match keyword {
         Tok::Action => has(Tok::When),
-        Tok::Var => has(Tok::In) || has(Tok::Is),
+        Tok::Var => has_outside(Tok::In) || has(Tok::Is),
         Tok::Const | Tok::Def => has(Tok::Is),
-        _ => keyword.is_claim() && has(Tok::Colon),
+        _ => keyword.is_claim() && (has(Tok::Colon) || has(Tok::When)),
     };
     let is_temporal = matches!(keyword, Tok::Def | Tok::Witness | Tok::Property);
+    let types = fit(&[NamedType, Enum, Type], "");
+    // Among the names and types of a quantifier or a sum.
+    let latest = toks
+        .iter()
+        .rfind(|tok| matches!(tok, Tok::Forall | Tok::Exists | Tok::For | Tok::Colon | Tok::If | Tok::Close));
+    if let Some(Tok::Forall | Tok::Exists | Tok::For) = latest {
+        return match last {
+            Tok::In => types,
+            Tok::Name => fit(&[], "in"),
+            Tok::Forall | Tok::Exists | Tok::For | Tok::Comma => Fit::default(),
+            _ => fit(&[Param, Const], ""),
+        };
+    }
     if !in_expression {
         return match (keyword, last) {
-            (Tok::Var | Tok::Def, Tok::Colon) => fit(&[Enum, Type], ""),
-            (Tok::Var, Tok::Name) if has(Tok::Colon) => fit(&[], "in"),
-            (Tok::Action, Tok::Name) if toks.len() == 2 => fit(&[], "silent"),
-            (Tok::Action, _) if !has(Tok::Colon) => Fit::default(),
+            (Tok::Var | Tok::Def, Tok::Colon) | (Tok::Type, Tok::Is) | (Tok::Var | Tok::States, Tok::OpenIndex) => {
+                types
+            }
+            (Tok::Var | Tok::States, Tok::Comma) | (Tok::Action | Tok::States, Tok::Colon) if is_inside => types,
+            (Tok::Var | Tok::Type, Tok::Name) if has_outside(Tok::Colon) || has(Tok::Is) => fit(&[], "in"),
+            (_, Tok::In | Tok::DotDot) if keyword != Tok::Final => fit(&[Const], ""),
+            (_, Tok::OpenIndex) => fit(&[Param, Const, EnumValue], ""),
+            (_, Tok::Name) if keyword.is_claim() && toks.len() == 2 => fit(&[], "fails"),
+            (_, Tok::Fails) => fit(&[], "when"),
+            (Tok::Action, Tok::Name | Tok::Close) if !is_inside && outside.len() == 2 => {
+                fit(&[], "silent when writes clears")
+            }
+            (Tok::Action, _)
+                if is_inside || !has_outside(Tok::Colon) && !outside.iter().any(|tok| tok.starts_clause()) =>
+            {
+                Fit::default()
+            }
             (Tok::Action, _) if is_whole(last) => match (has(Tok::Writes), has(Tok::Clears)) {
                 (false, false) => fit(&[], "when writes clears"),
                 (false, true) => fit(&[], "when writes"),
@@ -158,20 +192,63 @@ fn fit(toks: &[Tok]) -> Fit {
         _ if is_whole(last) && count(Tok::Then) > count(Tok::Else) => fit(&[], "else in"),
         Tok::Var | Tok::Const if is_whole(last) => Fit::default(),
         _ if is_whole(last) => fit(&[], if is_temporal { "U R W in" } else { "in" }),
-        Tok::Var if last == Tok::Is => fit(&[Const, EnumValue, Def, Function], "any true false"),
-        Tok::Var | Tok::Const => fit(&[Const, EnumValue, Def, Function], "true false if"),
-        Tok::Action => fit(&[Variable, Const, Def, EnumValue, Function], "true false if"),
-        Tok::Invariant => fit(&[Variable, State, Const, Def, EnumValue, Function], "true false if"),
-        _ => fit(&[Param, Variable, State, Action, Const, Def, EnumValue, Function], "F G X WX last true false if"),
+        Tok::Var if last == Tok::Is => fit(&[Param, Const, EnumValue, Def, Function], "any true false"),
+        Tok::Var | Tok::Const => fit(&[Param, Const, EnumValue, Def, Function], "true false if"),
+        Tok::Action => fit(&[Param, Variable, Const, Def, EnumValue, Function], "true false if forall exists"),
+        Tok::Invariant => {
+            fit(&[Param, Variable, State, Action, Const, Def, EnumValue, Function], "true false if forall exists")
+        }
+        _ => fit(
+            &[Param, Variable, State, Action, Const, Def, EnumValue, Function],
+            "F G X WX last true false if forall exists",
+        ),
     }
 }
 
+/// The tokens that are not within parentheses or an index, and not those brackets either.
+fn outside_brackets(toks: &[Tok]) -> Vec<Tok> {
+    let mut depth = 0;
+    let is_outside = |tok: &Tok| {
+        let before = depth;
+        depth += bracket(*tok);
+        before <= 0 && depth <= 0
+    };
+    toks.iter().copied().filter(is_outside).collect()
+}
+
+fn is_open(toks: &[Tok]) -> bool {
+    toks.iter().map(|&tok| bracket(tok)).sum::<isize>() > 0
+}
+
+fn bracket(tok: Tok) -> isize {
+    isize::from(matches!(tok, Tok::Open | Tok::OpenIndex)) - isize::from(matches!(tok, Tok::Close | Tok::CloseIndex))
+}
+
+/// The local names that these tokens of a declaration introduce: parameters, indexes, and those of quantifiers.
 fn params(analysis: &Analysis, declaration: &[Token]) -> Vec<String> {
-    let head = declaration.windows(2).take_while(|pair| declaration[0].tok == Tok::Def && pair[1].tok != Tok::Is);
-    let names = head.filter(|pair| matches!(pair[0].tok, Tok::Open | Tok::Comma) && pair[1].tok == Tok::Name);
-    names
-        .map(|pair| syntax::name_at(Span::new(analysis.file, pair[1].start..pair[1].end), analysis.text()).text)
-        .collect()
+    let (mut names, mut binds, mut in_head) = (Vec::new(), false, true);
+    for (at, pair) in declaration.windows(2).enumerate() {
+        let (keyword, [before, token]) = (declaration[0].tok, [pair[0], pair[1]]);
+        in_head &= !matches!(before.tok, Tok::Is | Tok::When) && !(keyword == Tok::Action && before.tok == Tok::Close);
+        binds = matches!(before.tok, Tok::Forall | Tok::Exists | Tok::For)
+            || binds && !matches!(before.tok, Tok::Colon | Tok::If | Tok::Close);
+        let starts_entry =
+            matches!(before.tok, Tok::Open | Tok::OpenIndex | Tok::Comma | Tok::Forall | Tok::Exists | Tok::For);
+        let is_in_head = in_head
+            && match keyword {
+                Tok::Def => true,
+                Tok::Action => declaration[2..].first().is_some_and(|it| it.tok == Tok::Open),
+                Tok::Var => {
+                    declaration.get(at + 2).is_some_and(|it| it.tok == Tok::Colon)
+                        && declaration[at + 2..].iter().any(|it| it.tok == Tok::CloseIndex)
+                }
+                _ => false,
+            };
+        if token.tok == Tok::Name && starts_entry && (binds || is_in_head) {
+            names.push(syntax::name_at(Span::new(analysis.file, token.start..token.end), analysis.text()).text);
+        }
+    }
+    names.into_iter().unique().collect()
 }
 
 fn type_of(analysis: &Analysis, symbol: &Symbol) -> Option<SymbolId> {

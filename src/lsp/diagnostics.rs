@@ -7,6 +7,7 @@ use crate::base::source::{Diagnostic, Span};
 use crate::driver::Verdict;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::ItemKind;
+use itertools::Itertools;
 use ls_types::{
     self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag, InlayHint, InlayHintLabel,
     NumberOrString, Range,
@@ -22,8 +23,12 @@ pub fn all(
     let findings = || verdicts.found.values();
     let ours =
         analysis.diagnostics.iter().chain(&verdicts.warnings).chain(findings().flat_map(|finding| &finding.warnings));
-    let shown = findings().filter(|finding| finding.verdict == Verdict::Fails || !hints_show_verdicts);
-    ours.map(|it| convert(workspace, analysis, it)).chain(shown.map(|finding| verdict(analysis, finding))).collect()
+    let shown = findings().filter(|finding| finding.is_unexpected || !hints_show_verdicts);
+    // A warning on the model may come with each claim again.
+    ours.unique()
+        .map(|it| convert(workspace, analysis, it))
+        .chain(shown.map(|finding| verdict(analysis, finding)))
+        .collect()
 }
 
 /// Where a diagnostic shows in the file. One that lies wholly in an imported file shows at the `import`.
@@ -64,9 +69,10 @@ fn plain(range: Range, severity: DiagnosticSeverity, code: &str, message: String
 }
 
 fn verdict(analysis: &Analysis, finding: &Finding) -> lsp::Diagnostic {
+    let settled = if finding.is_unexpected { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::HINT };
     let (severity, code) = match finding.verdict {
-        Verdict::Holds => (DiagnosticSeverity::HINT, "claim-holds"),
-        Verdict::Fails => (DiagnosticSeverity::WARNING, "claim-fails"),
+        Verdict::Holds => (settled, "claim-holds"),
+        Verdict::Fails => (settled, "claim-fails"),
         Verdict::Unknown(_) => (DiagnosticSeverity::INFORMATION, "claim-unknown"),
     };
     let message = format!("{} {}", show(analysis.sources.snippet(finding.claim)), finding.summary);

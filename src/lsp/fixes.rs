@@ -5,7 +5,7 @@ use super::diagnostics::convert;
 use super::workspace::{Workspace, edit};
 use crate::base::source::{Diagnostic, Fix, Span};
 use crate::frontend::check::{Home, SymbolKind};
-use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, FinalEntry, ItemKind, Tokens};
+use crate::frontend::syntax::tree::{Binary, ClaimKind, Expr, ExprKind, FinalEntry, ItemKind, Summand, Tokens};
 use crate::frontend::syntax::{excerpt, show};
 use crate::model::quote_name;
 use itertools::Itertools;
@@ -75,14 +75,19 @@ fn alternative(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<Remedy> {
             let replacement = quote_name(&format!("_{}", symbol.name));
             titled(analysis, mentions.map(|it| Fix { span: it.span, replacement: replacement.clone() }).collect())
         }
-        ("unknown-name", _) if markings(item).iter().flat_map(|it| &it.parts).any(|it| it.state.span == span) => {
+        ("unknown-name", _)
+            if markings(item)
+                .iter()
+                .flat_map(|it| &it.parts)
+                .any(|it| matches!(&it.summand, Summand::State(state) if state.span == span)) =>
+        {
             let last = analysis.module.items.iter().rev().find_map(|item| match &item.kind {
                 ItemKind::States(names) => names.last(),
                 _ => None,
             })?;
             Some((format!("Declare the state {}", show(text(span))), append(last.span, format!(", {}", text(span)))))
         }
-        ("value-before-action", ItemKind::Claim(claim)) => {
+        ("value-before-action", ItemKind::Claim(claim)) if claim.kind != ClaimKind::Invariant => {
             let is_wanted =
                 |expr: &Expr| matches!(&expr.kind, ExprKind::Binary(left, Binary::Implies, ..) if is_labelled(left));
             let whole = find(&claim.formula, |_| true, is_wanted)?;
@@ -95,7 +100,9 @@ fn alternative(analysis: &Analysis, diagnostic: &Diagnostic) -> Option<Remedy> {
             replace(whole.span, after).filter(|_| analysis.index.symbols[id].kind == SymbolKind::Action)
         }
         ("partly-primed", ItemKind::Action(action)) => {
-            let name = quote_name(&symbol.filter(|(_, it)| it.kind == SymbolKind::Variable)?.1.name);
+            let name = quote_name(
+                &symbol.filter(|(_, it)| it.kind == SymbolKind::Variable && it.dimensions.is_none())?.1.name,
+            );
             // Under a negation, the addition would say the opposite.
             let is_plain = |expr: &Expr| matches!(expr.kind, ExprKind::And(_) | ExprKind::Or(_) | ExprKind::Paren(_));
             let is_branch = |expr: &Expr| is_labelled(expr) && !expr.span.contains(span);

@@ -52,7 +52,7 @@ pub fn markdown(value: String) -> MarkupContent {
 
 /// The declaration as source text, without the other names that it declares.
 pub fn signature(analysis: &Analysis, symbol: &Symbol) -> String {
-    let name = quote_name(&symbol.name);
+    let name = quote_name(&symbol.name) + symbol.dimensions.map_or("", |it| analysis.sources.snippet(it).trim());
     let ty = symbol.ty.map_or(String::new(), |ty| format!(": {}", analysis.sources.snippet(ty)));
     let home = symbol.declarations.first().map(|it| &analysis.index.files[&it.name.file].home);
     match symbol.kind {
@@ -64,9 +64,18 @@ pub fn signature(analysis: &Analysis, symbol: &Symbol) -> String {
             "floor" | "ceil" => format!("{name}(value: rat): int"),
             "tokens" => format!("{name}(state): int"),
             "silent" => name,
+            "sum" => "sum(e for i in T if c)".into(),
+            "count" => "count(p for i in T if c): int".into(),
+            "previously" | "once" | "historically" => format!("{name}(p: formula)"),
+            "since" => "since(p: formula, q: formula)".into(),
             _ => format!("{name}(n: int, a: formula)"),
         },
-        SymbolKind::Action | SymbolKind::Const | SymbolKind::Def | SymbolKind::Enum | SymbolKind::Claim => {
+        SymbolKind::Action
+        | SymbolKind::Const
+        | SymbolKind::Def
+        | SymbolKind::NamedType
+        | SymbolKind::Enum
+        | SymbolKind::Claim => {
             let mut lines = symbol.declarations.iter().flat_map(|it| analysis.sources.snippet(it.item).lines());
             let mut shown: Vec<&str> = lines.by_ref().take(MAX_LINES).collect();
             shown.extend(lines.next().map(|_| "…"));
@@ -109,6 +118,12 @@ pub fn documentation(symbol: &Symbol) -> Option<String> {
         (SymbolKind::Function, "ceil") => "Rounds up.",
         (SymbolKind::Function, "tokens") => "The number of tokens on a state. In a guard, that is before the step.",
         (SymbolKind::Function, "silent") => "A silent step comes next.",
+        (SymbolKind::Function, "sum") => "Adds up `e` over the values of a finite type. The `if` is optional.",
+        (SymbolKind::Function, "count") => "For how many values of a finite type `p` holds. The `if` is optional.",
+        (SymbolKind::Function, "previously") => "`p` held at the position before this. It is false at the start.",
+        (SymbolKind::Function, "once") => "`p` holds at this position, or held at an earlier one.",
+        (SymbolKind::Function, "historically") => "`p` holds at this position, and held at every earlier one.",
+        (SymbolKind::Function, "since") => "`q` held at some position, and `p` at every later one up to this.",
         (SymbolKind::Function, "at_least") => "`a` occurs `n` times or more.",
         (SymbolKind::Function, "at_most") => "`a` occurs `n` times or fewer.",
         (SymbolKind::Function, _) => "`a` occurs exactly `n` times.",
@@ -132,8 +147,8 @@ fn effects(analysis: &Analysis, action: &Symbol) -> [String; 2] {
             match symbols[id].kind {
                 SymbolKind::Def if defs.insert(id) => pending.extend(&symbols[id].declarations),
                 SymbolKind::Variable => {
-                    reads.extend((mention.access != Access::Writes).then_some(&symbols[id].name));
-                    writes.extend((mention.access != Access::Reads).then_some(&symbols[id].name));
+                    reads.extend((mention.access != Access::Writes).then_some(&*symbols[id].name));
+                    writes.extend((mention.access != Access::Reads).then_some(&*symbols[id].name));
                 }
                 _ => {}
             }
@@ -142,10 +157,14 @@ fn effects(analysis: &Analysis, action: &Symbol) -> [String; 2] {
     // The model knows better where a def drops an argument, but a file with errors has none.
     if let Some((model, _)) = &analysis.system {
         let own = model.transitions.iter().filter(|transition| model.actions[transition.action].name == action.name);
-        writes = own.flat_map(|transition| &transition.writes).map(|&var| &model.vars[var].name).collect();
+        writes = own
+            .flat_map(|transition| &transition.writes)
+            .filter_map(|&var| model.declared_vars().get(var))
+            .map(|var| var.written_name())
+            .collect();
     }
     [("Reads", reads), ("Writes", writes)].map(|(verb, names)| {
-        let names: Vec<String> = names.into_iter().map(|name| code(name)).collect();
+        let names: Vec<String> = names.into_iter().map(code).collect();
         if names.is_empty() { format!("{verb} no variable.") } else { format!("{verb} {}.", names.join(", ")) }
     })
 }

@@ -58,8 +58,10 @@ impl Users {
     fn find(workspace: &Workspace, analysis: &Arc<Analysis>, id: SymbolId) -> Answer<Self> {
         let symbol = &analysis.index.symbols[id];
         let mut users = vec![(analysis.clone(), id)];
-        let is_exported =
-            matches!(symbol.kind, SymbolKind::Const | SymbolKind::Def | SymbolKind::Enum | SymbolKind::EnumValue);
+        let is_exported = matches!(
+            symbol.kind,
+            SymbolKind::Const | SymbolKind::Def | SymbolKind::NamedType | SymbolKind::Enum | SymbolKind::EnumValue
+        );
         let Some(wanted @ (home, _)) = identity(analysis, symbol).filter(|_| is_exported) else {
             return Ok(Self(users));
         };

@@ -27,7 +27,9 @@ pub fn outline(analysis: &Analysis) -> Vec<DocumentSymbol> {
                 ItemKind::Var(it) if it.names.len() == 1 => (item.span, ty),
                 ItemKind::Var(_) | ItemKind::States(_) => (name, ty),
                 ItemKind::Enum(_) if symbol.kind == SymbolKind::EnumValue => (name, None),
+                ItemKind::Action(it) if !it.params.is_empty() => (item.span, Some(Span { start: name.end, ..it.head })),
                 ItemKind::Action(it) => (item.span, it.edges.iter().map(|edge| edge.span).reduce(Span::to)),
+                ItemKind::Type(_, it) => (item.span, Some(it.span)),
                 ItemKind::Const(it) => (item.span, Some(it.body.span)),
                 ItemKind::Claim(_) => (item.span, Some(Span { end: name.start, ..item.span })),
                 _ => (item.span, None),
@@ -37,7 +39,8 @@ pub fn outline(analysis: &Analysis) -> Vec<DocumentSymbol> {
                 Some(parent) if symbol.kind == SymbolKind::EnumValue => parent.children.get_or_insert_default(),
                 _ => &mut outline,
             };
-            siblings.extend(entry(analysis, &symbol.name, kind, name, whole, detail));
+            let text = symbol.name.clone() + symbol.dimensions.map_or("", |it| analysis.sources.snippet(it).trim());
+            siblings.extend(entry(analysis, &text, kind, name, whole, detail));
         }
     }
     outline
@@ -57,6 +60,7 @@ pub fn looks(kind: SymbolKind) -> (Icon, Option<lsp::SymbolKind>, Type) {
         SymbolKind::Enum => (Icon::ENUM, Some(Outline::ENUM), Type::ENUM),
         SymbolKind::EnumValue => (Icon::ENUM_MEMBER, Some(Outline::ENUM_MEMBER), Type::ENUM_MEMBER),
         SymbolKind::Claim => (Icon::PROPERTY, Some(Outline::PROPERTY), Type::PROPERTY),
+        SymbolKind::NamedType => (Icon::STRUCT, Some(Outline::STRUCT), Type::TYPE),
         SymbolKind::Type => (Icon::STRUCT, None, Type::TYPE),
     }
 }

@@ -28,6 +28,8 @@ pub struct Finding {
     /// The claim's name.
     pub claim: Span,
     pub verdict: Verdict,
+    /// Whether it fails, or holds though it is expected to fail.
+    pub is_unexpected: bool,
     /// Such as `✓`.
     pub mark: &'static str,
     /// Such as "fails on a run of 5 steps".
@@ -90,7 +92,8 @@ impl Worker {
 
 fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report: impl Fn(News)) {
     let Some((model, claims)) = &analysis.system else { return };
-    let warnings = guarded(|| driver::lint(model, interrupt)).unwrap_or_default();
+    let warnings = guarded(|| driver::lint(model, claims, interrupt)).unwrap_or_default();
+    let warnings = analysis.sources.allowances.filter(warnings, None);
     if !warnings.is_empty() {
         report(News::Warnings(warnings));
     }
@@ -124,6 +127,8 @@ fn describe(analysis: &Analysis, model: &Model, claim: &Claim, outcome: Outcome,
     let reporter = Reporter { model, sources: &analysis.sources, color: ColorMode::Plain };
     let text = reporter.entry(claim, &outcome, Detail::Table, budget).text;
     let run = text.split_once('\n').map_or("", |(_, run)| run.trim_matches('\n')).to_owned();
-    let (mark, summary) = (looks((&outcome.verdict).into()).0, finding(claim.kind, &outcome));
-    Finding { claim: claim.span, verdict: outcome.verdict, mark, summary, run, warnings: outcome.warnings }
+    let (mark, summary) = (looks(outcome.verdict.standing(claim)).0, finding(model, claim, &outcome));
+    let (is_unexpected, warnings) =
+        (outcome.verdict.is_unexpected(claim), analysis.sources.allowances.filter(outcome.warnings, Some(claim.span)));
+    Finding { claim: claim.span, verdict: outcome.verdict, is_unexpected, mark, summary, run, warnings }
 }

@@ -4,10 +4,10 @@
 //! as it is. So the runs are the same, and whatever reasons about the arcs alone may still take it that more tokens
 //! never disable a step: a test on tokens, such as an inhibitor arc, is a guard like any other.
 
-use super::rewrite::Rewriter;
+use super::rewrite::{Replace, Rewriter};
 use super::{
-    AnyNode, Claim, Comparison, Configuration, FoldedRun, Formula, FormulaKind, Marking, Model, Run, StateId, TermKind,
-    Trace, Transition, VarId, VarRef, replay,
+    AnyNode, Comparison, Configuration, Formula, FormulaKind, Marking, Model, StateId, TermKind, Trace, Transition,
+    Value, VarId, VarRef, replay,
 };
 use crate::base::ids::IndexVec;
 use itertools::Itertools;
@@ -49,23 +49,13 @@ impl<'a> Counted<'a> {
         Self { model: Cow::Owned(model), states }
     }
 
-    /// The model and its claims, for a report that shows the counters as the engine has them.
-    pub fn system(source: &'a Model, claims: &[Claim]) -> (Cow<'a, Model>, Vec<Claim>) {
-        let counted = Self::new(source, claims.iter().map(|claim| &claim.formula));
-        let claims = claims.iter().map(|claim| counted.claim(claim).into_owned()).collect();
-        (counted.model, claims)
-    }
-
     fn own_vars(&self) -> usize {
         self.model.vars.len() - self.states.len()
     }
 
-    /// The claim, on the counters. Its formula is among those that the model was made for.
-    pub fn claim<'c>(&self, claim: &'c Claim) -> Cow<'c, Claim> {
-        if self.states.is_empty() {
-            return Cow::Borrowed(claim);
-        }
-        Cow::Owned(Claim { formula: counting(&self.states, self.own_vars()).formula(&claim.formula), ..claim.clone() })
+    /// One of the formulas that the model was made for, on the counters.
+    pub fn formula(&self, formula: &Formula) -> Formula {
+        if self.states.is_empty() { formula.clone() } else { counting(&self.states, self.own_vars()).formula(formula) }
     }
 
     /// What a condition on the data says of the user's variables at a marking.
@@ -73,41 +63,40 @@ impl<'a> Counted<'a> {
         if AnyNode::Formula(condition).vars().all(|var| var.var.index() < self.own_vars()) {
             return condition.clone();
         }
-        let count = |term: &TermKind| {
-            let TermKind::Var(VarRef { var, .. }) = term else { return None };
-            Some(TermKind::Const(marking.tokens(self.states[var.index().checked_sub(self.own_vars())?]).into()))
-        };
-        without_constants(&Rewriter::new(count).formula(condition))
+        let counts = self.states.iter().map(|&state| marking.tokens(state)).collect();
+        without_constants(&Rewriter::new(Counts { first: self.own_vars(), counts }).formula(condition))
     }
 
     /// The run without the counters, and so a run of the user's model.
-    pub fn run(&self, mut run: Run) -> Run {
-        let configurations = run.steps.iter_mut().map(|step| &mut step.after).chain([&mut run.start]);
-        configurations.for_each(|configuration| configuration.values.truncate(self.own_vars()));
-        run
-    }
-
-    pub fn folded(&self, mut run: FoldedRun) -> FoldedRun {
-        run.start.values.truncate(self.own_vars());
-        for stretch in &mut run.stretches {
-            stretch.steps.iter_mut().for_each(|step| step.after.values.truncate(self.own_vars()));
-            stretch.shifts.iter_mut().for_each(|shifts| shifts.retain(|(var, _)| var.index() < self.own_vars()));
-        }
-        run
-    }
-
     pub fn trace(&self, Trace { kept, mut gaps, folded }: Trace) -> Trace {
-        gaps.iter_mut().for_each(|gap| gap.end.values.truncate(self.own_vars()));
-        Trace { kept: self.run(kept), gaps, folded: folded.map(|run| self.folded(run)) }
+        let own = self.own_vars();
+        gaps.iter_mut().flat_map(|gap| [&mut gap.first, &mut gap.end]).for_each(|it| it.values.truncate(own));
+        Trace { kept: kept.with_first_vars(own), gaps, folded: folded.map(|run| run.with_first_vars(own)) }
+    }
+}
+
+/// The values of the counters, of which the first has the id `first`.
+struct Counts {
+    first: usize,
+    counts: Vec<u64>,
+}
+
+impl Replace for Counts {
+    fn value(&mut self, var: VarRef) -> Option<Value> {
+        Some(Value::Number(self.counts[var.var.index().checked_sub(self.first)?].into()))
     }
 }
 
 /// Puts counters, of which the first has the id `first`, in place of the tokens of the states.
-fn counting(states: &[StateId], first: usize) -> Rewriter<impl FnMut(&TermKind) -> Option<TermKind>> {
-    Rewriter::new(move |term: &TermKind| {
-        let TermKind::Tokens(state) = term else { return None };
-        Some(TermKind::Var(VarRef { var: VarId::new(first + states.binary_search(state).ok()?), primed: false }))
-    })
+fn counting(states: &[StateId], first: usize) -> Rewriter<impl Replace> {
+    struct Counters<'a>(&'a [StateId], usize);
+    impl Replace for Counters<'_> {
+        fn term(&mut self, term: TermKind) -> TermKind {
+            let at = if let TermKind::Tokens(state) = term { self.0.binary_search(&state).ok() } else { None };
+            at.map_or(term, |at| TermKind::Var(VarRef { var: VarId::new(self.1 + at), primed: false }))
+        }
+    }
+    Rewriter::new(Counters(states, first))
 }
 
 impl Transition {

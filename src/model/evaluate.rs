@@ -3,8 +3,8 @@
 //! Each subformula gets a column with one entry per position, computed once from the columns of its operands.
 
 use super::{
-    ActionId, Comparison, Configuration, Formula, FormulaKind, Model, Run, StateId, Symbol, SymbolKind, Term, TermKind,
-    Value, VarId, VarRef,
+    ActionId, Comparison, Configuration, Expression, Formula, FormulaKind, Gap, Model, Run, StateId, Symbol,
+    SymbolKind, Term, TermKind, Trace, Value, VarId, VarRef,
 };
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::{self, Rat};
@@ -21,7 +21,7 @@ pub type Values = IndexSlice<VarId, [Value]>;
 
 #[derive(Clone, Copy)]
 enum Subject<'a> {
-    Run(&'a Model, &'a Run),
+    Run(&'a Model, &'a Run, &'a [Gap]),
     /// One position, at which primed variables can be read too.
     Step {
         before: &'a Configuration,
@@ -42,7 +42,12 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn on_run(model: &'a Model, run: &'a Run) -> Self {
-        Self::new(Subject::Run(model, run), run.steps.len() + 1)
+        Self::new(Subject::Run(model, run, &[]), run.steps.len() + 1)
+    }
+
+    /// On the positions that a trace keeps.
+    pub fn on_trace(model: &'a Model, trace: &'a Trace) -> Self {
+        Self::new(Subject::Run(model, &trace.kept, &trace.gaps), trace.kept.steps.len() + 1)
     }
 
     /// For guards. Its columns have the one position 0.
@@ -103,6 +108,9 @@ impl<'a> Evaluator<'a> {
             F::If(..) => self.column(|i| if p[i] { q[i] } else { r[i] }),
             F::State(state) => self.column(|i| self.tokens(*state, i) > 0),
             F::Action(action) => self.column(|i| self.action_after(i) == Some(*action)),
+            F::Pattern(action, arguments) => {
+                (0..=n).map(|i| self.matches(*action, arguments, i, budget)).collect::<Result<_, Stop>>()?
+            }
             F::Silent(actions) => self.column(|i| self.action_after(i).is_some_and(|it| actions.contains(&it))),
             F::Last => self.column(|i| i == n),
             F::Next(_) => self.column(|i| i < n && p[i + 1]),
@@ -114,7 +122,44 @@ impl<'a> Evaluator<'a> {
             F::Until(..) => self.backwards(false, |i, later| q[i] || (p[i] && later)),
             F::Release(..) => self.backwards(true, |i, later| q[i] && (p[i] || later)),
             F::WeakUntil(..) => self.backwards(true, |i, later| q[i] || (p[i] && later)),
+            F::Previously(_) => self.column(|i| i > 0 && p[i - 1]),
+            F::Once(_) => self.forwards(false, |i, earlier| p[i] || earlier),
+            F::Historically(_) => self.forwards(true, |i, earlier| p[i] && earlier),
+            F::Since(..) => self.forwards(false, |i, earlier| q[i] || (p[i] && earlier)),
         })
+    }
+
+    /// Whether the step from position `i` is this action, with the arguments that are given.
+    fn matches(
+        &mut self,
+        action: ActionId,
+        given: &[Option<Expression>],
+        i: usize,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        let Subject::Run(model, run, _) = self.subject else { unreachable!("a guard names an action") };
+        if self.action_after(i) != Some(action) {
+            return Ok(false);
+        }
+        for (argument, given) in model.transitions[run.steps[i].transition].arguments.iter().zip(given) {
+            let value = match given {
+                None => continue,
+                Some(Expression::Formula(formula)) => Value::Bool(self.evaluate(formula, budget)?[i]),
+                Some(Expression::Term(term)) => Value::Number(self.number(term, i, budget)?),
+                Some(Expression::Symbol(symbol)) => self.symbol(symbol, i, budget)?,
+            };
+            if value != *argument.value(self.after(i)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The configuration at the next position of the whole run. At the last, that is the last.
+    fn after(&self, position: usize) -> &'a Configuration {
+        let Subject::Run(_, run, gaps) = self.subject else { unreachable!("a step is taken for a run") };
+        let gap = gaps.binary_search_by_key(&position, |gap| gap.after);
+        gap.map_or(run.at(run.steps.len().min(position + 1)), |at| &gaps[at].first)
     }
 
     fn number(&mut self, term: &Term, i: usize, budget: &Budget) -> Result<Rat, Stop> {
@@ -166,8 +211,8 @@ impl<'a> Evaluator<'a> {
 
     pub fn value(&self, VarRef { var, primed }: VarRef, position: usize) -> &'a Value {
         match (self.subject, primed) {
-            (Subject::Run(_, run), false) => &run.at(position).values[var],
-            (Subject::Run(..), true) => unreachable!("a claim has a primed variable"),
+            (Subject::Run(_, run, _), false) => &run.at(position).values[var],
+            (Subject::Run(..), true) => &self.after(position).values[var],
             (Subject::Step { before, .. }, false) => &before.values[var],
             (Subject::Step { after, .. }, true) => &after[var],
         }
@@ -175,7 +220,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn tokens(&self, state: StateId, position: usize) -> u64 {
         match self.subject {
-            Subject::Run(_, run) => run.at(position).marking.tokens(state),
+            Subject::Run(_, run, _) => run.at(position).marking.tokens(state),
             Subject::Step { before, .. } => before.marking.tokens(state),
         }
     }
@@ -183,13 +228,24 @@ impl<'a> Evaluator<'a> {
     /// The action of the step that leaves `position`; none at the last.
     fn action_after(&self, position: usize) -> Option<ActionId> {
         match self.subject {
-            Subject::Run(model, run) => run.steps.get(position).map(|step| model.transitions[step.transition].action),
+            Subject::Run(model, run, _) => {
+                run.steps.get(position).map(|step| model.transitions[step.transition].action)
+            }
             Subject::Step { .. } => unreachable!("a guard names an action"),
         }
     }
 
     fn column(&self, at: impl Fn(usize) -> bool) -> Rc<[bool]> {
         (0..self.positions).map(at).collect()
+    }
+
+    /// Fills a column from its start: `at` gets a position and the entry before it, which is `before` for the first.
+    fn forwards(&self, before: bool, at: impl Fn(usize, bool) -> bool) -> Rc<[bool]> {
+        let next = |earlier: &mut bool, position| {
+            *earlier = at(position, *earlier);
+            Some(*earlier)
+        };
+        (0..self.positions).scan(before, next).collect()
     }
 
     /// Fills a column from its end: `at` gets a position and the entry after it, which is `beyond` for the last.

@@ -9,7 +9,7 @@ use itertools::Itertools;
 impl Transition {
     /// The tokens taken and the tokens put. Each field is named, so that a new one does not compile until the rule has it.
     fn arcs(&self) -> (&Marking, &Marking) {
-        let Self { from, to, clears: _, action: _, guard: _, writes: _, span: _ } = self;
+        let Self { from, to, clears: _, action: _, arguments: _, guard: _, writes: _, span: _ } = self;
         (from, to)
     }
 

@@ -52,6 +52,16 @@ impl FoldedRun {
         self.start.size() + steps.map(|step| step.after.size() + size_of::<Stretch>()).sum::<usize>()
     }
 
+    /// The run without the values of all but so many variables.
+    pub fn with_first_vars(mut self, vars: usize) -> Self {
+        self.start.values.truncate(vars);
+        for stretch in &mut self.stretches {
+            stretch.steps.iter_mut().for_each(|step| step.after.values.truncate(vars));
+            stretch.shifts.iter_mut().for_each(|shifts| shifts.retain(|(var, _)| var.index() < vars));
+        }
+        self
+    }
+
     /// The number of steps.
     pub fn length(&self) -> Int {
         self.stretches.iter().map(|stretch| &stretch.rounds * Int::from(stretch.steps.len())).sum()

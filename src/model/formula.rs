@@ -1,6 +1,6 @@
 //! Typed expressions: formulas (`bool`), terms (numbers) and symbols (strings and enum values).
 
-use super::{ActionId, StateId, Value, VarId};
+use super::{ActionId, Expression, StateId, Value, VarId};
 use crate::base::num::{Int, Rat};
 use crate::base::source::Span;
 use std::hash::{Hash, Hasher};
@@ -27,7 +27,18 @@ pub enum Notation {
     Shorthand,
     /// The text is a call of a template or pattern of the standard library, or a def that stands for one.
     Template(Arc<Call>),
+    /// The text is a quantifier, and the operands are the copies of its body, each for these values.
+    Copies(Arc<[Bindings]>),
+    /// The text is a cell, and the node says that its index is within its type. It is the first operand of an `&&` whose
+    /// second is the comparison or the `bool` cell around that index.
+    InRange,
+    /// There is no text. The node says that a step keeps the cells that its guard does not name, and is the second operand
+    /// of an `&&` whose first is that guard.
+    Frame,
 }
+
+/// The names that are bound at some place, the innermost last, each with its value.
+pub type Bindings = Vec<(Arc<str>, Value)>;
 
 /// A call of a def whose arguments are all formulas.
 #[derive(Debug)]
@@ -48,7 +59,7 @@ impl<K> Node<K> {
 
     /// Whether its author wrote it as one thing that stands for another.
     pub fn is_shorthand(&self) -> bool {
-        !matches!(self.notation, Notation::Plain)
+        !matches!(self.notation, Notation::Plain | Notation::Copies(_))
     }
 }
 
@@ -64,6 +75,40 @@ impl Formula {
     pub fn bound(var: VarId, comparison: Comparison, count: u64) -> Self {
         let value = TermKind::Var(VarRef { var, primed: false });
         FormulaKind::Compare(value.into(), comparison, TermKind::Const(count.into()).into()).into()
+    }
+
+    /// Its truth value, if it is `true` or `false`.
+    pub fn truth(&self) -> Option<bool> {
+        if let FormulaKind::Const(truth) = *self.kind { Some(truth) } else { None }
+    }
+
+    /// The conjunction of the parts if `all`, or else their disjunction, without the constants among them.
+    pub fn junction(all: bool, parts: impl IntoIterator<Item = Formula>) -> Self {
+        let mut kept = Vec::new();
+        for part in parts.into_iter().filter(|part| part.truth() != Some(all)) {
+            if part.truth().is_some() {
+                return part;
+            }
+            kept.push(part);
+        }
+        match kept.len() {
+            0 => FormulaKind::Const(all).into(),
+            1 => kept.remove(0),
+            _ => if all { FormulaKind::And(kept) } else { FormulaKind::Or(kept) }.into(),
+        }
+    }
+
+    /// If it is a comparison or a cell together with [the check](Notation::InRange) of its indexes: that check, and the rest.
+    pub fn range_check(&self) -> Option<(&Formula, &Formula)> {
+        match &*self.kind {
+            FormulaKind::And(parts)
+                if let [check, rest] = &parts[..]
+                    && matches!(check.notation, Notation::InRange) =>
+            {
+                Some((check, rest))
+            }
+            _ => None,
+        }
     }
 
     /// That the formula has this truth value.
@@ -114,6 +159,8 @@ pub enum FormulaKind {
     State(StateId),
     /// An action's bare name: `<a> true`.
     Action(ActionId),
+    /// `pay(e, _)`: the next step is this action, and has each argument that is given.
+    Pattern(ActionId, Vec<Option<Expression>>),
     /// The next step is one of these, which are all the silent actions.
     Silent(Arc<[ActionId]>),
     Last,
@@ -128,6 +175,12 @@ pub enum FormulaKind {
     Until(Formula, Formula),
     Release(Formula, Formula),
     WeakUntil(Formula, Formula),
+    /// The operands of this and of the other past operators have no future operator.
+    Previously(Formula),
+    Once(Formula),
+    Historically(Formula),
+    /// The second held at some position, and the first at every later one up to this.
+    Since(Formula, Formula),
 }
 
 /// A linear expression. `a - b` is a `Sum` with `Scale(-1, b)`, and `a / 4` is `Scale(1/4, a)`.

@@ -2,10 +2,13 @@
 
 mod counted;
 mod evaluate;
+mod expression;
+mod family;
 mod finals;
 mod firing;
 mod folded;
 mod formula;
+mod lowered;
 mod marking;
 pub mod marking_graph;
 mod names;
@@ -23,12 +26,18 @@ mod walk;
 
 pub use counted::Counted;
 pub use evaluate::{Evaluator, compare};
+pub use expression::Expression;
+pub use family::{Argument, Cell, Choice, Family, IndexType};
 pub use finals::{FinalEntry, Finals};
 pub use folded::{FoldedRun, Stretch};
-pub use formula::{Call, Comparison, Formula, FormulaKind, Notation, Symbol, SymbolKind, Term, TermKind, VarRef};
+pub use formula::{
+    Bindings, Call, Comparison, Formula, FormulaKind, Notation, Symbol, SymbolKind, Term, TermKind, VarRef,
+};
+pub use lowered::Lowered;
 pub use marking::Marking;
 pub use names::{other_strings, quote_name, quote_string};
 pub use question::Question;
+pub use rewrite::{Replace, Rewriter, folded};
 pub use run::{Configuration, Run, Step};
 pub use substitution::Substitution;
 pub use text_size::text_size;
@@ -38,6 +47,7 @@ pub use walk::AnyNode;
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::num::Rat;
 use crate::base::source::Span;
+use index_vec::IndexSlice;
 use std::sync::Arc;
 
 define_id!(VarId);
@@ -74,9 +84,14 @@ impl Model {
 
     /// A variable for the number of tokens on a state.
     pub fn counter(&self, state: StateId) -> Var {
-        let (State { name, span }, initial) =
+        let (State { name, span, .. }, initial) =
             (&self.states[state], Some(Value::Number(self.initial.tokens(state).into())));
-        Var { name: format!("tokens on {name}"), ty: Type::Int, min: Some(Rat::ZERO), max: None, initial, span: *span }
+        Var { min: Some(Rat::ZERO), initial, ..Var::new(format!("tokens on {name}"), Type::Int, *span) }
+    }
+
+    /// The variables that a configuration shows. They come before all others.
+    pub fn declared_vars(&self) -> &IndexSlice<VarId, [Var]> {
+        IndexSlice::new(&self.vars.raw[..self.vars.iter().take_while(|var| var.role == Role::Declared).count()])
     }
 
     /// Whether a marking can have tokens on two states.
@@ -120,12 +135,40 @@ pub struct Var {
     /// A value of the type within the range, or `None` for `any`.
     pub initial: Option<Value>,
     pub span: Span,
+    pub role: Role,
+    pub cell: Option<Cell>,
+}
+
+impl Var {
+    /// A declared variable without a range, which starts from every value.
+    pub fn new(name: String, ty: Type, span: Span) -> Self {
+        Self { name, ty, min: None, max: None, initial: None, span, role: Role::Declared, cell: None }
+    }
+
+    /// The name in its declaration: that of its family, if it is a cell.
+    pub fn written_name(&self) -> &str {
+        match (&self.role, &self.cell) {
+            (Role::Parameter(name), _) => name,
+            (_, Some(cell)) => &cell.family.name,
+            _ => &self.name,
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Role {
+    Declared,
+    /// Holds what a step chooses for the parameter of this name. The step writes it, and nothing reads it without a prime.
+    Parameter(Arc<str>),
+    /// The value that a claim is made for: that of an outermost `forall` or `exists`. No step writes it.
+    Bound,
 }
 
 #[derive(Debug, Clone)]
 pub struct State {
     pub name: String,
     pub span: Span,
+    pub cell: Option<Cell>,
 }
 
 #[derive(Debug, Clone)]
@@ -134,19 +177,16 @@ pub struct Action {
     /// Whether no log shows its steps.
     pub is_silent: bool,
     pub span: Span,
+    /// Where it stands for some of the instances of a declared action, what tells them apart: `(1, _)`. Else empty.
+    pub pattern: String,
 }
 
-impl Action {
-    /// Its name as a run shows it: in parentheses if no log does.
-    pub fn shown(&self) -> String {
-        if self.is_silent { format!("({})", self.name) } else { self.name.clone() }
-    }
-}
-
-/// One edge of an action.
+/// One edge of an action, for one value of each parameter that is listed.
 #[derive(Debug, Clone)]
 pub struct Transition {
     pub action: ActionId,
+    /// One for each parameter.
+    pub arguments: Vec<Argument>,
     pub from: Marking,
     pub to: Marking,
     /// The states that are emptied after `from` is taken and before `to` is put, sorted and without repeats.
@@ -167,7 +207,7 @@ pub enum ClaimKind {
     Witness,
     /// Every complete run satisfies the formula.
     Property,
-    /// Every reachable configuration satisfies the formula, which has no temporal operator and no action.
+    /// The formula holds at every position of every run, complete or not. It has no future operator.
     Invariant,
 }
 
@@ -185,8 +225,12 @@ impl ClaimKind {
 pub struct Claim {
     pub name: String,
     pub kind: ClaimKind,
-    /// Has no primed variable.
+    /// The engine gets it [`Lowered`], without primes, past operators or patterns.
     pub formula: Formula,
+    /// The variables of its outermost quantifiers, whose values a run shows.
+    pub bindings: Vec<VarId>,
+    /// Whether its author has said that it fails.
+    pub expects_failure: bool,
     /// The claim's name in the source, or its formula where it has no name there.
     pub span: Span,
     /// The author's `///` lines.
@@ -198,7 +242,8 @@ pub struct Claim {
 impl Claim {
     /// A claim that has no text.
     pub fn unnamed(kind: ClaimKind, formula: Formula) -> Self {
-        Self { name: String::new(), kind, formula, span: Span::nowhere(), doc: String::new(), wording: None }
+        let (name, bindings, expects_failure, doc, wording) = Default::default();
+        Self { name, kind, formula, bindings, expects_failure, span: Span::nowhere(), doc, wording }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Expressions of the IR in `.ddsa` syntax, with no more parentheses than the meaning and a reader need.
 
 use super::{
-    ActionId, Comparison, FinalEntry, Formula, FormulaKind, Marking, Model, StateId, Symbol, SymbolKind, Term,
-    TermKind, Value, VarId, VarRef,
+    ActionId, Cell, Choice, Comparison, Configuration, Expression, FinalEntry, Formula, FormulaKind, Marking, Model,
+    Role, StateId, Symbol, SymbolKind, Term, TermKind, TransitionId, Value, VarId, VarRef,
 };
 use crate::base::num::{self, Rat};
 use crate::base::stack::with_stack;
@@ -70,7 +70,7 @@ impl<'a> Printer<'a> {
             return "none".into();
         }
         let mut summands = marking.iter().map(|(state, count)| {
-            let name = quote_name(&self.model.states[state].name);
+            let name = self.state(state);
             if count == 1 { name } else { format!("{count} * {name}") }
         });
         summands.join(" + ")
@@ -86,22 +86,64 @@ impl<'a> Printer<'a> {
 
     /// `a, b`
     pub fn states(self, states: &[StateId]) -> String {
-        states.iter().map(|&state| quote_name(&self.model.states[state].name)).join(", ")
+        states.iter().map(|&state| self.state(state)).join(", ")
+    }
+
+    fn state(self, state: StateId) -> String {
+        self.name(&self.model.states[state].name, self.model.states[state].cell.as_ref())
+    }
+
+    fn name(self, name: &str, cell: Option<&Cell>) -> String {
+        let Some(Cell { family, indexes }) = cell else { return quote_name(name) };
+        format!("{}[{}]", quote_name(&family.name), indexes.iter().map(|index| self.value(index)).join(", "))
+    }
+
+    /// `pay(1, 2, n)`: a transition's action without backticks, its listed arguments, and the names of its other parameters.
+    pub fn instance(self, transition: TransitionId) -> String {
+        self.call(transition, None)
+    }
+
+    /// `pay(1, 2, 30)`, for the step that leads to a configuration.
+    pub fn step(self, transition: TransitionId, after: &Configuration) -> String {
+        self.call(transition, Some(after))
+    }
+
+    fn call(self, transition: TransitionId, after: Option<&Configuration>) -> String {
+        let (name, arguments) = (self.model.action_name(transition), &self.model.transitions[transition].arguments);
+        let mut shown = arguments.iter().map(|argument| match (&argument.choice, after) {
+            (Choice::Listed(value), _) => self.value(value),
+            (Choice::Chosen(_), Some(after)) => self.value(argument.value(after)),
+            (Choice::Chosen(_), None) => argument.name.to_string(),
+        });
+        if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", shown.join(", ")) }
     }
 
     /// `x, y`
     pub fn vars(self, vars: impl IntoIterator<Item = VarId>) -> String {
-        vars.into_iter().map(|var| quote_name(&self.model.vars[var].name)).join(", ")
+        vars.into_iter().map(|var| self.var(VarRef { var, primed: false })).join(", ")
     }
 
-    /// `x` or `x'`.
-    pub fn var(self, var: VarRef) -> String {
-        format!("{}{}", quote_name(&self.model.vars[var.var].name), if var.primed { "'" } else { "" })
+    /// `x` or `x'`. A parameter has no prime.
+    pub fn var(self, VarRef { var, primed }: VarRef) -> String {
+        match &self.model.vars[var] {
+            super::Var { role: Role::Parameter(name), .. } => quote_name(name),
+            var => self.name(&var.name, var.cell.as_ref()) + if primed { "'" } else { "" },
+        }
+    }
+
+    fn expression(self, expression: &Expression) -> String {
+        match expression {
+            Expression::Formula(formula) => self.formula_text(formula).text,
+            Expression::Term(term) => self.term_text(term).text,
+            Expression::Symbol(symbol) => self.symbol_text(symbol).text,
+        }
     }
 
     fn formula_text(self, formula: &Formula) -> Text {
         let at = |operand: &Formula, level| self.formula_text(operand).at(level);
-        let action = |action: ActionId| quote_name(&self.model.actions[action].name);
+        let action = |id: ActionId| quote_name(&self.model.actions[id].name) + &self.model.actions[id].pattern;
+        let call =
+            |name: &str, arguments: Vec<String>| Text::new(Level::Atom, format!("{name}({})", arguments.join(", ")));
         let prefix = |operator: &str, p| Text::new(Level::Prefix, format!("{operator} {}", at(p, Level::Prefix)));
         let until = |p, operator, q| {
             Text::new(Level::Until, format!("{} {operator} {}", at(p, Level::Prefix), at(q, Level::Until)))
@@ -109,7 +151,7 @@ impl<'a> Printer<'a> {
         with_stack(|| match &*formula.kind {
             FormulaKind::Const(truth) => Text::new(Level::Atom, truth.to_string()),
             FormulaKind::Var(var) => Text::new(Level::Atom, self.var(*var)),
-            FormulaKind::State(state) => Text::new(Level::Atom, quote_name(&self.model.states[*state].name)),
+            FormulaKind::State(state) => Text::new(Level::Atom, self.state(*state)),
             FormulaKind::Action(id) => Text::new(Level::Atom, action(*id)),
             FormulaKind::Silent(actions) if self.is_taken("silent") => self.formula_text(
                 &FormulaKind::Or(actions.iter().map(|&id| FormulaKind::Action(id).into()).collect()).into(),
@@ -144,6 +186,14 @@ impl<'a> Printer<'a> {
             FormulaKind::Until(p, q) => until(p, "U", q),
             FormulaKind::Release(p, q) => until(p, "R", q),
             FormulaKind::WeakUntil(p, q) => until(p, "W", q),
+            FormulaKind::Pattern(id, arguments) => call(
+                &action(*id),
+                arguments.iter().map(|it| it.as_ref().map_or("_".into(), |it| self.expression(it))).collect(),
+            ),
+            FormulaKind::Previously(p) => call("previously", vec![self.formula(p)]),
+            FormulaKind::Once(p) => call("once", vec![self.formula(p)]),
+            FormulaKind::Historically(p) => call("historically", vec![self.formula(p)]),
+            FormulaKind::Since(p, q) => call("since", vec![self.formula(p), self.formula(q)]),
         })
     }
 

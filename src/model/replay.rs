@@ -31,7 +31,7 @@ pub fn check_run(model: &Model, run: &Run, budget: &Budget) -> Result<(), Refusa
 /// Checks that `run` is a run of `model` that proves a witness, or refutes a property or an invariant.
 pub fn decides(model: &Model, claim: &Claim, run: &Run, budget: &Budget) -> Result<(), Refusal> {
     check_run(model, run, budget)?;
-    check_claim(model, claim, run, budget)
+    check_claim(model, claim, run, Evaluator::on_run(model, run), budget)
 }
 
 /// Like [`decides`], without limits.
@@ -40,13 +40,22 @@ pub fn shows(model: &Model, claim: &Claim, run: &Run) -> Result<(), Refusal> {
     decides(model, claim, run, &Budget::unlimited())
 }
 
-fn check_claim(model: &Model, claim: &Claim, run: &Run, budget: &Budget) -> Result<(), Refusal> {
-    let (end, truth) = (run.steps.len(), Evaluator::on_run(model, run).evaluate(&claim.formula, budget)?);
+fn check_claim(
+    model: &Model,
+    claim: &Claim,
+    run: &Run,
+    mut evaluator: Evaluator,
+    budget: &Budget,
+) -> Result<(), Refusal> {
+    let (end, truth) = (run.steps.len(), evaluator.evaluate(&claim.formula, budget)?);
     let fault = match claim.kind {
         ClaimKind::Witness | ClaimKind::Property if !model.finals.contains(&run.at(end).marking) => "is not complete",
         ClaimKind::Witness if !truth[0] => "does not satisfy the witness",
         ClaimKind::Property if truth[0] => "satisfies the property",
-        ClaimKind::Invariant if truth[end] => "ends in a configuration that satisfies the invariant",
+        // One that speaks of the next step is broken at the position before that step.
+        ClaimKind::Invariant if truth[end] && (end == 0 || truth[end - 1] || claim.formula.is_condition()) => {
+            "ends in a configuration that satisfies the invariant"
+        }
         _ => return Ok(()),
     };
     Err(Refusal::DoesNotReplay(format!("the run {fault}")))

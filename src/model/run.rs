@@ -44,6 +44,13 @@ impl Run {
         self.start.size() + self.steps.iter().map(|step| step.after.size()).sum::<usize>()
     }
 
+    /// The run without the values of all but so many variables.
+    pub fn with_first_vars(mut self, vars: usize) -> Self {
+        let configurations = self.steps.iter_mut().map(|step| &mut step.after).chain([&mut self.start]);
+        configurations.for_each(|configuration| configuration.values.truncate(vars));
+        self
+    }
+
     /// The configuration at a position from 0 to `steps.len()`.
     pub fn at(&self, position: usize) -> &Configuration {
         position.checked_sub(1).map_or(&self.start, |step| &self.steps[step].after)

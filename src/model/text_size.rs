@@ -21,7 +21,9 @@ fn own_size(model: &Model, node: AnyNode) -> usize {
         AnyNode::Formula(formula) => match &*formula.kind {
             F::Var(var) => OPERATOR_BYTES + word(&model.vars[var.var].name),
             F::State(state) => OPERATOR_BYTES + word(&model.states[*state].name),
-            F::Action(id) | F::After(id, _) | F::WeakAfter(id, _) => OPERATOR_BYTES + word(&model.actions[*id].name),
+            F::Action(id) | F::Pattern(id, _) | F::After(id, _) | F::WeakAfter(id, _) => {
+                OPERATOR_BYTES + word(&model.actions[*id].name)
+            }
             _ => OPERATOR_BYTES,
         },
         AnyNode::Term(term) => match &*term.kind {

@@ -28,6 +28,8 @@ pub struct Gap {
     pub period: usize,
     /// The steps left out here and in all earlier gaps.
     pub left_out: Int,
+    /// Where the first of them leads.
+    pub first: Configuration,
     /// Where they end, and the next kept step starts.
     pub end: Configuration,
 }
@@ -35,7 +37,7 @@ pub struct Gap {
 impl Trace {
     /// The bytes that it takes up, roughly.
     pub fn size(&self) -> usize {
-        let ends: usize = self.gaps.iter().map(|gap| gap.end.size()).sum();
+        let ends: usize = self.gaps.iter().map(|gap| 2 * gap.end.size()).sum();
         self.kept.size() + ends + self.folded.as_ref().map_or(0, FoldedRun::size)
     }
 

@@ -1,17 +1,19 @@
 //! The operands of expressions, for the passes that treat most operators alike.
 
-use super::{Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, VarRef};
+use super::{Expression, Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, VarRef};
 use crate::base::source::Span;
+use std::sync::Arc;
 
 impl Formula {
-    /// The operands that are formulas, from left to right. A comparison has none.
+    /// The operands that are formulas, from left to right. A comparison or a pattern has none.
     pub fn operands(&self) -> Vec<&Formula> {
         use FormulaKind as F;
         match &*self.kind {
             F::Const(_) | F::Var(_) | F::Compare(..) | F::Same(..) | F::State(_) => Vec::new(),
-            F::Action(_) | F::Silent(_) | F::Last => Vec::new(),
+            F::Action(_) | F::Pattern(..) | F::Silent(_) | F::Last => Vec::new(),
             F::Not(p) | F::Next(p) | F::WeakNext(p) | F::After(_, p) | F::WeakAfter(_, p) => vec![p],
-            F::Eventually(p) | F::Always(p) => vec![p],
+            F::Eventually(p) | F::Always(p) | F::Previously(p) | F::Once(p) | F::Historically(p) => vec![p],
+            F::Since(p, q) => vec![p, q],
             F::And(parts) | F::Or(parts) => parts.iter().collect(),
             F::Implies(p, q) | F::Iff(p, q) | F::Until(p, q) | F::Release(p, q) | F::WeakUntil(p, q) => vec![p, q],
             F::If(condition, then, otherwise) => vec![condition, then, otherwise],
@@ -24,9 +26,10 @@ impl Formula {
         let mut kind = (*self.kind).clone();
         let operands = match &mut kind {
             F::Const(_) | F::Var(_) | F::Compare(..) | F::Same(..) | F::State(_) => Vec::new(),
-            F::Action(_) | F::Silent(_) | F::Last => Vec::new(),
+            F::Action(_) | F::Pattern(..) | F::Silent(_) | F::Last => Vec::new(),
             F::Not(p) | F::Next(p) | F::WeakNext(p) | F::After(_, p) | F::WeakAfter(_, p) => vec![p],
-            F::Eventually(p) | F::Always(p) => vec![p],
+            F::Eventually(p) | F::Always(p) | F::Previously(p) | F::Once(p) | F::Historically(p) => vec![p],
+            F::Since(p, q) => vec![p, q],
             F::And(parts) | F::Or(parts) => parts.iter_mut().collect(),
             F::Implies(p, q) | F::Iff(p, q) | F::Until(p, q) | F::Release(p, q) | F::WeakUntil(p, q) => vec![p, q],
             F::If(condition, then, otherwise) => vec![condition, then, otherwise],
@@ -35,8 +38,31 @@ impl Formula {
         kind
     }
 
+    /// Whether it has a primed variable.
+    pub fn has_primes(&self) -> bool {
+        AnyNode::Formula(self).vars().any(|var| var.primed)
+    }
+
+    /// Whether it can be read off one configuration.
+    pub fn is_condition(&self) -> bool {
+        use FormulaKind as F;
+        let speaks_of_runs = |it: &Formula| {
+            it.is_temporal_operator() || matches!(*it.kind, F::Action(_) | F::Pattern(..) | F::Silent(_) | F::Last)
+        };
+        !AnyNode::Formula(self).formulas().any(speaks_of_runs) && !self.has_primes()
+    }
+
     /// Whether its own operator reads the operands at other positions.
     pub fn is_temporal_operator(&self) -> bool {
+        self.is_future_operator() || self.is_past_operator()
+    }
+
+    pub fn is_past_operator(&self) -> bool {
+        use FormulaKind as F;
+        matches!(*self.kind, F::Previously(_) | F::Once(_) | F::Historically(_) | F::Since(..))
+    }
+
+    pub fn is_future_operator(&self) -> bool {
         use FormulaKind as F;
         matches!(*self.kind, F::Next(_) | F::WeakNext(_) | F::After(..) | F::WeakAfter(..))
             || matches!(*self.kind, F::Eventually(_) | F::Always(_) | F::Until(..) | F::Release(..) | F::WeakUntil(..))
@@ -57,6 +83,15 @@ impl<'a> AnyNode<'a> {
             Self::Formula(it) => it.span,
             Self::Term(it) => it.span,
             Self::Symbol(it) => it.span,
+        }
+    }
+
+    /// Equal for two nodes just if they are one, for as long as they are kept.
+    pub fn address(self) -> usize {
+        match self {
+            Self::Formula(it) => Arc::as_ptr(&it.kind).addr(),
+            Self::Term(it) => Arc::as_ptr(&it.kind).addr(),
+            Self::Symbol(it) => Arc::as_ptr(&it.kind).addr(),
         }
     }
 
@@ -83,6 +118,7 @@ impl<'a> AnyNode<'a> {
             Self::Formula(formula) => match &*formula.kind {
                 FormulaKind::Compare(a, _, b) => vec![Self::Term(a), Self::Term(b)],
                 FormulaKind::Same(a, b) => vec![Self::Symbol(a), Self::Symbol(b)],
+                FormulaKind::Pattern(_, arguments) => arguments.iter().flatten().map(Expression::node).collect(),
                 _ => formula.operands().into_iter().map(Self::Formula).collect(),
             },
             Self::Term(term) => match &*term.kind {
@@ -104,6 +140,11 @@ impl<'a> AnyNode<'a> {
     pub fn descendants(self) -> impl Iterator<Item = Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || pending.pop().inspect(|node| pending.extend(node.children())))
+    }
+
+    /// The formulas among its [`descendants`](Self::descendants).
+    pub fn formulas(self) -> impl Iterator<Item = &'a Formula> {
+        self.descendants().filter_map(|node| if let Self::Formula(it) = node { Some(it) } else { None })
     }
 
     /// The states in its `tokens(…)`, with repeats.

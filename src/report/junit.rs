@@ -7,7 +7,7 @@ use super::terminal::verdict::{Entry, finding};
 use super::text::{ColorMode, safe, safe_lines};
 use crate::base::source::{Diagnostic, Sources};
 use crate::driver::{Outcome, Verdict};
-use crate::model::Claim;
+use crate::model::{Claim, Model};
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite, XmlString};
 
 /// libxml2, with which GitLab reads the document, refuses all of it for one text of 10 MB.
@@ -18,16 +18,23 @@ pub struct Case(Box<TestCase>);
 pub struct Suite(TestSuite);
 
 impl Case {
-    pub fn new(file: &str, sources: &Sources, claim: &Claim, outcome: &Outcome, entry: &Entry) -> Self {
-        let fault = |kind, label| non_success(kind, label, &finding(claim.kind, outcome), &entry.text);
+    pub fn new(
+        file: &str,
+        (model, sources): (&Model, &Sources),
+        claim: &Claim,
+        outcome: &Outcome,
+        entry: &Entry,
+    ) -> Self {
+        let fault = |kind, label| non_success(kind, label, &finding(model, claim, outcome), &entry.text);
         let status = match outcome.verdict {
-            Verdict::Holds => TestCaseStatus::success(),
-            Verdict::Fails => fault(NonSuccessKind::Failure, claim.kind.keyword()),
             // As a skipped test it would pass for success.
             Verdict::Unknown(_) => fault(NonSuccessKind::Error, "unknown"),
+            _ if outcome.verdict.is_unexpected(claim) => fault(NonSuccessKind::Failure, claim.kind.keyword()),
+            _ => TestCaseStatus::success(),
         };
+        let is_success = matches!(status, TestCaseStatus::Success { .. });
         let mut case = case(file, &claim.name, status);
-        case.system_out = (outcome.verdict == Verdict::Holds).then(|| text(&entry.text));
+        case.system_out = is_success.then(|| text(&entry.text));
         // A claim that came as a flag has no place in the file.
         let place = sources.place(claim.span);
         case.extra.extend((place.file == file).then(|| ("line".into(), place.line.to_string().into())));

@@ -37,7 +37,7 @@ pub fn tally<'a>(verdicts: &[&str], kinds: &[[&'a str; 3]]) -> impl Iterator<Ite
 /// The mark and the colour of a verdict.
 pub fn looks(verdict: &str) -> (&'static str, Style) {
     match verdict {
-        "holds" | "sound" => ("✓", GOOD),
+        "holds" | "expected" | "sound" => ("✓", GOOD),
         "unknown" => ("?", UNSURE),
         _ => ("✗", BAD),
     }

@@ -6,7 +6,7 @@ use crate::analysis::soundness::{self, Blocked, Flaw, Hazards, OutOfRange, Stuck
 use crate::base::budget::Budget;
 use crate::base::source::Diagnostic;
 use crate::model::print::Printer;
-use crate::model::{AnyNode, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Question};
+use crate::model::{Claim, ClaimKind, Counted, Finals, Formula, FormulaKind, Model, Question};
 
 /// Each of the three searches gets this much work, and a fraction of what the verdict took up to a limit.
 const LEAST_WORK: u64 = 20_000;
@@ -17,7 +17,8 @@ const MOST_WORK: u64 = 10_000_000;
 pub fn about_claim(model: &Model, claim: &Claim, verdict_work: u64, budget: &Budget) -> Vec<Diagnostic> {
     let work = (LEAST_WORK + verdict_work / FRACTION).min(MOST_WORK);
     let mut warnings = vacuous(model, claim, work, budget);
-    let mut hazards = soundness::hazards(model, claim.kind == ClaimKind::Property, work, budget);
+    let mut hazards =
+        soundness::hazards(&Counted::new(model, []).model, claim.kind == ClaimKind::Property, work, budget);
     if claim.kind == ClaimKind::Property && !hazards.never_stuck {
         warnings.extend(stuck(model, claim, &hazards, work, budget));
     }
@@ -28,18 +29,9 @@ pub fn about_claim(model: &Model, claim: &Claim, verdict_work: u64, budget: &Bud
     warnings
 }
 
-/// Whether it may stand in an invariant.
-fn is_condition(formula: &Formula) -> bool {
-    let speaks_of_runs = |it: &Formula| {
-        it.is_temporal_operator()
-            || matches!(*it.kind, FormulaKind::Action(_) | FormulaKind::Silent(_) | FormulaKind::Last)
-    };
-    !AnyNode::Formula(formula).descendants().any(|node| matches!(node, AnyNode::Formula(it) if speaks_of_runs(it)))
-}
-
 fn stuck(model: &Model, claim: &Claim, hazards: &Hazards, work: u64, budget: &Budget) -> Option<Diagnostic> {
     let broken = match &*claim.formula.kind {
-        FormulaKind::Always(condition) if is_condition(condition) => {
+        FormulaKind::Always(condition) if condition.is_condition() => {
             let check = "whether the property would hold as an invariant";
             let question = Question::new(claim.formula.clone(), false, &Finals::Any);
             exists(model, &question, check, work, budget).map(|is_broken| (condition, is_broken))
@@ -82,7 +74,7 @@ fn stuck(model: &Model, claim: &Claim, hazards: &Hazards, work: u64, budget: &Bu
 
 fn blocked(model: &Model, Blocked { via, var, out_of_range, span, path }: &Blocked) -> Diagnostic {
     let (action, var, when) = (action(model, *via), &model.vars[*var], after(model, path));
-    let name = &var.name;
+    let name = var.written_name();
     match out_of_range {
         OutOfRange::Bounds => Diagnostic::warning("blocking-range", format!("the range of `{name}` blocks {action}"))
             .label(*span, format!("{when}, this can leave the range, so the step is not possible"))

@@ -1,18 +1,20 @@
 //! Warnings that need a search. Each rests on something that was shown: when its work runs out, only `--stats` says so.
 
 mod claim;
+mod indexes;
 mod model;
 #[cfg(test)]
 mod tests;
 mod vacuity;
 
 pub use claim::about_claim;
+pub use indexes::deciding_indexes;
 pub use model::lint;
 
 use crate::analysis::soundness;
 use crate::base::budget::Budget;
 use crate::model::print::Printer;
-use crate::model::{Marking, Model, Question, TransitionId};
+use crate::model::{Claim, ClaimKind, Lowered, Marking, Model, Question, TransitionId};
 use itertools::Itertools;
 
 /// A path is named by at most so many of its last steps.
@@ -20,7 +22,12 @@ const MOST_STEPS: usize = 6;
 
 /// Whether there is such a run. If the work does not tell, the `check` has given up.
 fn exists(model: &Model, question: &Question, check: &'static str, work: u64, budget: &Budget) -> Option<bool> {
-    let answer = soundness::exists(model, question, work, budget).ok().flatten();
+    let claim = Claim::unnamed(ClaimKind::Witness, question.formula.clone());
+    let lowered = budget.scratch(work, || Lowered::new(model, &claim, budget)).ok().flatten();
+    let search = |Lowered { model, claim }| {
+        soundness::exists(&model, &Question { formula: claim.formula, ..*question }, work, budget).ok()?
+    };
+    let answer = lowered.and_then(search);
     if answer.is_none() {
         budget.give_up(check);
     }
@@ -38,7 +45,7 @@ fn states(model: &Model, marking: &Marking) -> String {
 /// "after `order`, `pay`"
 fn after(model: &Model, path: &[TransitionId]) -> String {
     let (earlier, last) = path.split_at(path.len().saturating_sub(MOST_STEPS));
-    let last = last.iter().map(|&via| action(model, via)).join(", ");
+    let last = last.iter().map(|&via| format!("`{}`", Printer::new(model).instance(via))).join(", ");
     match (earlier, path.len()) {
         (_, 0) => "at the start".to_owned(),
         ([], _) => format!("after {last}"),

@@ -5,7 +5,7 @@ use crate::analysis::soundness::{self, Branch, Cause};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
 use crate::model::print::Printer;
-use crate::model::{Counted, Model, TransitionId};
+use crate::model::{Claim, Counted, Model, TransitionId, folded};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Some hundredths of a second.
@@ -13,14 +13,21 @@ const WORK: u64 = 2_000_000;
 const MEMORY: usize = 256 << 20;
 
 /// The warnings of `ddsac check` that need a search. Once `interrupt` is set, it looks for no more.
-pub fn lint(model: &Model, interrupt: &AtomicBool) -> Vec<Diagnostic> {
+pub fn lint(model: &Model, claims: &[Claim], interrupt: &AtomicBool) -> Vec<Diagnostic> {
     let watcher = |_| if interrupt.load(Ordering::Relaxed) { Err(Stop::Interrupted) } else { Ok(()) };
-    let dead_parts = soundness::dead_parts(&Counted::new(model, []).model, WORK, &Budget::new(MEMORY, &watcher));
-    let mut warnings: Vec<_> = dead_parts.transitions.iter().map(|(&via, &cause)| dead(model, via, cause)).collect();
+    let budget = Budget::new(MEMORY, &watcher);
+    let dead_parts = soundness::dead_parts(&Counted::new(model, []).model, WORK, &budget);
+    // Constants may rule out a whole action, as they may any branch.
+    let is_ruled_out = |via: &TransitionId| {
+        model.transitions[*via].guard.as_ref().is_some_and(|it| folded(it).truth().is_some_and(|truth| !truth))
+    };
+    let edges = model.whole_edges(dead_parts.transitions.keys().copied()).into_iter().filter(|via| !is_ruled_out(via));
+    let mut warnings: Vec<_> = edges.map(|via| dead(model, via, dead_parts.transitions[&via])).collect();
     // The edges of one declaration share a guard that never holds.
     warnings.dedup();
     warnings.extend(dead_parts.branches.chunk_by(|one, next| one.via == next.via).map(|all| branches(model, all)));
     warnings.extend(dead_parts.never_completes.then(|| never_completes(model)));
+    warnings.extend(super::deciding_indexes(model, claims, &budget));
     warnings
 }
 
@@ -28,7 +35,9 @@ fn dead(model: &Model, via: TransitionId, cause: Cause) -> Diagnostic {
     let (transition, name) = (&model.transitions[via], action(model, via));
     let (guard, from) =
         (transition.guard.as_ref().map_or(transition.span, |it| it.span), states(model, &transition.from));
-    let never = || Diagnostic::warning("dead-action", format!("{name} is never possible in {from}"));
+    let place =
+        if transition.from.is_empty() || transition.is_instance() { String::new() } else { format!(" in {from}") };
+    let never = || Diagnostic::warning("dead-action", format!("{name} is never possible{place}"));
     match cause {
         Cause::Guard => Diagnostic::warning("impossible-guard", format!("the guard of {name} can never hold"))
             .label(guard, "no values of the variables' types and ranges satisfy this")

@@ -6,7 +6,8 @@
 use super::exists;
 use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Span};
-use crate::model::{Call, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Notation, Question};
+use crate::model::{Call, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Notation, Question, folded};
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
@@ -37,19 +38,23 @@ pub fn vacuous(model: &Model, claim: &Claim, work: u64, budget: &Budget) -> Vec<
     let work = work.max(LEAST_WORK);
     let is_never = |formula| exists(model, &Question::new(formula, true, finals), CHECK, work, budget) == Some(false);
     let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
-    // Each part with the truth value that helps the verdict, and whether it is read at later positions too.
-    let mut open = vec![(&claim.formula, claim.kind != ClaimKind::Witness, is_invariant)];
+    // A branch that constants rule out is no rule.
+    let claim = &Claim { formula: Formula { span: claim.formula.span, ..folded(&claim.formula) }, ..claim.clone() };
+    // Each part, in all the copies that quantifiers have made of it, with the truth value that helps the verdict, and
+    // whether it is read at later positions too.
+    let mut open = vec![(vec![&claim.formula], claim.kind != ClaimKind::Witness, is_invariant)];
     budget.optional(CHECK, work * SEARCHES, || {
-        while let Some((part, truth, anywhere)) = open.pop() {
-            budget.spend(1)?;
+        while let Some((copies, truth, anywhere)) = open.pop() {
+            budget.spend(copies.len())?;
+            let part = copies[0];
             if !seen.insert((Arc::as_ptr(&part.kind), truth, anywhere)) {
                 continue;
             }
             let is_idle =
                 |it: &Activation| is_never(if anywhere { eventually(&it.formula) } else { it.formula.clone() });
-            let Some(idle) = activations(part).into_iter().filter(|_| truth).find(is_idle) else {
+            let Some(idle) = activations_of_any(&copies).into_iter().filter(|_| truth).find(is_idle) else {
                 let later = part.is_temporal_operator() || matches!(part.notation, Notation::Template(_));
-                let operands = operands(part).into_iter().rev();
+                let operands = operands_of_all(&copies).into_iter().rev();
                 open.extend(operands.map(|(operand, sign)| (operand, truth == sign, anywhere || later)));
                 continue;
             };
@@ -80,6 +85,30 @@ fn warning(claim: &Claim, rule: &Formula, span: Span, label: String) -> Diagnost
     warning.label(span, label).help("if it should be possible, the model lacks it; if not, claim just that")
 }
 
+/// The operands of a part's copies, with those together that are copies of one.
+fn operands_of_all<'a>(copies: &[&'a Formula]) -> Vec<(Vec<&'a Formula>, bool)> {
+    let all = copies.iter().flat_map(|&copy| operands(copy));
+    if copies.len() == 1 && !matches!(copies[0].notation, Notation::Copies(_)) {
+        return all.map(|(operand, sign)| (vec![operand], sign)).collect();
+    }
+    let mut by_text: IndexMap<_, Vec<_>> = IndexMap::new();
+    all.for_each(|(operand, sign)| by_text.entry((operand.span, sign)).or_default().push(operand));
+    by_text.into_iter().map(|((_, sign), copies)| (copies, sign)).collect()
+}
+
+/// A rule is activated if one of its copies is.
+fn activations_of_any(copies: &[&Formula]) -> Vec<Activation> {
+    let either = |a: Formula, b: Formula| Formula::new(FormulaKind::Or(vec![b, a.clone()]), a.span);
+    let join = |(a, b): (Activation, Activation)| {
+        let suspects = a.suspects.into_iter().zip(b.suspects).map(|(a, b)| either(a, b)).collect();
+        Activation { formula: either(a.formula, b.formula), suspects, kind: a.kind }
+    };
+    match copies.split_at(copies.len() / 2) {
+        ([], rest) => activations(rest[0]),
+        (low, high) => activations_of_any(low).into_iter().zip(activations_of_any(high)).map(join).collect(),
+    }
+}
+
 /// The operands to look into, each with whether it counts unnegated.
 fn operands(formula: &Formula) -> Vec<(&Formula, bool)> {
     use FormulaKind as F;
@@ -98,12 +127,18 @@ fn operands(formula: &Formula) -> Vec<(&Formula, bool)> {
 
 /// A rule holds for no good reason if one of these never happens.
 fn activations(rule: &Formula) -> Vec<Activation> {
+    let is_constant = |q: &Formula| {
+        matches!(&*q.kind, FormulaKind::WeakAfter(_, it) if q.span == rule.span && it.truth().is_some())
+            || q.truth().is_some()
+    };
     let plain = |formula, kind| vec![Activation { formula, suspects: Vec::new(), kind }];
     match (&rule.notation, &*rule.kind) {
         (Notation::Template(call), _) => declare(call).unwrap_or_else(|| pattern(call).into_iter().collect()),
         // `p -> false` is a way to say that `p` never holds.
-        (_, FormulaKind::Implies(_, q) | FormulaKind::WeakAfter(_, q)) if matches!(*q.kind, FormulaKind::Const(_)) => {
-            Vec::new()
+        (_, FormulaKind::Implies(_, q) | FormulaKind::WeakAfter(_, q)) if is_constant(q) => Vec::new(),
+        // The two are `[a(e)] p`, and the first says it all.
+        (_, FormulaKind::Implies(p, q)) if q.span == rule.span && matches!(*p.kind, FormulaKind::Pattern(..)) => {
+            plain(p.clone(), Kind::Step)
         }
         (_, FormulaKind::Implies(p, _)) => plain(p.clone(), Kind::Premise),
         (_, &FormulaKind::WeakAfter(action, _)) => {

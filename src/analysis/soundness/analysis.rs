@@ -9,7 +9,8 @@ use crate::engine::portfolio::scheduler::{self, Searches, Turn};
 use crate::engine::product::Product;
 use crate::engine::product::search::{Exploration, Forward};
 use crate::engine::techniques::widening::Precision;
-use crate::model::Model;
+use crate::model::{Model, Role};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 /// Work spent on [`super::Reached::reachable`].
@@ -164,10 +165,13 @@ fn describe_reachable(model: &Model, problems: &mut [Problem], budget: &Budget) 
     search.explore(budget)?;
     let (space, product) = (Space::reached(&search.product, &search.store), &mut search.product);
     let ranges = in_ranges(product, budget)?;
+    // Nothing keeps the arguments of a step.
+    let kept = model.vars.iter().positions(|var| var.role == Role::Declared).collect();
     for problem in problems {
         if let Problem::Reached(reached) = problem {
-            let region = &space.regions[&product.markings.intern(reached.marking.clone(), budget)?];
-            let values = product.data.describe_region(region, budget)?;
+            let mut region = space.regions[&product.markings.intern(reached.marking.clone(), budget)?].clone();
+            region.iter_mut().try_for_each(|sets| product.data.keep_only(&kept, sets, budget))?;
+            let values = product.data.describe_region(&region, budget)?;
             let values = simplify::simplest(&mut product.data, &[values], &ranges, budget)?;
             reached.reachable = Some(product.data.atoms.formula(values, model));
         }

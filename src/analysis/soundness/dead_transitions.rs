@@ -13,7 +13,7 @@ use crate::engine::product::search::{Exploration, Forward};
 use crate::engine::symbolic::groups::Direction;
 use crate::engine::symbolic::region::Region;
 use crate::engine::techniques::widening::Precision;
-use crate::model::{Formula, FormulaKind, Model, Question, TransitionId};
+use crate::model::{Formula, FormulaKind, Model, Notation, Question, TransitionId, folded};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
@@ -76,8 +76,8 @@ impl DeadParts {
                 if cause != Cause::Tokens || transition.needs().iter().all(|(state, _)| marked.contains(&state)) {
                     self.transitions.insert(via, cause);
                 }
-            } else if let Some(guard) = &transition.guard {
-                // The edges of one declaration share their guard.
+            } else if let Some(guard) = transition.guard.as_ref().filter(|_| !transition.is_instance()) {
+                // The edges of one declaration share their guard. Its instances do not, and may each need another branch.
                 guards.entry(guard.span).or_insert((via, Region::new())).1.extend(ready);
             }
         }
@@ -123,9 +123,14 @@ impl DeadParts {
     }
 }
 
-/// Whether it is an operand of a `||` in the guard's own text, and not one that a def, a constant or an `in` stands for.
+/// Whether it is an operand of a `||` in the guard's own text, and not one that a def, a quantifier or an `in` stands for;
+/// and constants have not settled whether it is needed.
 fn is_written_branch(site: &Site) -> bool {
     site.path.last().is_some_and(|(whole, _)| matches!(*whole.kind, FormulaKind::Or(_)))
-        && !matches!(*site.part.kind, FormulaKind::Const(_))
-        && site.path.iter().all(|(whole, _)| !whole.is_shorthand())
+        && site.path.iter().all(|(whole, _)| matches!(whole.notation, Notation::Plain))
+        && folded(site.part).truth().is_none()
+        && site
+            .context()
+            .chain(site.alternatives().map(|it| (it, false)))
+            .all(|(it, truth)| folded(it).truth() != Some(!truth))
 }

@@ -173,10 +173,12 @@ impl<'a> Exact<'a> {
 
     fn dead_transitions(&mut self, all: Option<&Space>, problems: &mut Problems, budget: &Budget) -> Result<(), Stop> {
         let Exploration { product, moves, .. } = &mut self.search;
-        for via in product.model.transitions.indices().filter(|&via| !moves.taken[via]) {
-            problems.dead.insert(via, space::cause(product, all, via, budget)?);
-        }
-        Ok(())
+        let (model, mut dead) = (product.model, Vec::new());
+        let mut untaken = model.transitions.indices().filter(|&via| !moves.taken[via]);
+        let result =
+            untaken.try_for_each(|via| space::cause(product, all, via, budget).map(|cause| dead.push((via, cause))));
+        problems.add_dead(model, dead);
+        result
     }
 
     /// Adds the bad regions, each with the run to the first node that meets it. With `all` that is reachable, their conditions

@@ -7,6 +7,7 @@ use crate::base::graph::reachable;
 use crate::model::{Configuration, Marking, Model, Run, Step, Trace, TransitionId};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 impl SmallerNet {
     /// Adds the problems, each as one that stands in until a search of the model finds a shortest run.
@@ -49,22 +50,28 @@ impl SmallerNet {
                 (_, None) => unreachable!("only a dead transition has no run"),
             }
         }
-        self.lift_dead(&dead, problems, budget)
+        problems.add_dead(model, self.lift_dead(&dead, budget)?);
+        Ok(())
     }
 
     /// The model's transitions that are part of dead ones only.
-    fn lift_dead(&self, dead: &[(TransitionId, Cause)], problems: &mut Problems, budget: &Budget) -> Result<(), Stop> {
+    fn lift_dead(
+        &self,
+        dead: &[(TransitionId, Cause)],
+        budget: &Budget,
+    ) -> Result<BTreeMap<TransitionId, Cause>, Stop> {
         budget.spend(self.macros.len())?;
         let dead_ids: FxHashSet<_> = dead.iter().map(|&(via, _)| via).collect();
         let others =
             self.origins.iter_enumerated().filter(|(via, _)| !dead_ids.contains(via)).map(|(_, &origin)| origin);
         let may_be_taken: FxHashSet<_> = self.parts(others.collect()).collect();
         let parts = self.parts(dead.iter().map(|&(via, _)| self.origins[via]).collect());
-        problems.dead.extend(parts.filter(|part| !may_be_taken.contains(part)).map(|part| (part, Cause::Tokens)));
+        let mut lifted: BTreeMap<_, _> =
+            parts.filter(|part| !may_be_taken.contains(part)).map(|part| (part, Cause::Tokens)).collect();
         for &(via, cause) in dead {
-            self.steps(via).take(1).for_each(|first| _ = problems.dead.entry(first).and_modify(|it| *it = cause));
+            self.steps(via).take(1).for_each(|first| _ = lifted.entry(first).and_modify(|it| *it = cause));
         }
-        Ok(())
+        Ok(lifted)
     }
 
     /// All of the model's transitions that these stand for.

@@ -7,7 +7,7 @@ use crate::engine::atoms::PropId;
 use crate::engine::product::Product;
 use crate::engine::reduction::slicing;
 use crate::engine::symbolic::groups::Direction;
-use crate::model::{Comparison, Formula, FormulaKind, Model, Term, TermKind, TransitionId, Type, VarId, VarRef};
+use crate::model::{Comparison, Formula, FormulaKind, Model, Role, Term, TermKind, TransitionId, Type, VarId, VarRef};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum OutOfRange {
@@ -55,6 +55,9 @@ pub fn suspects<'a>(model: &'a Model, budget: &Budget) -> Result<Vec<Suspect<'a>
         for site in sites.into_iter().rev() {
             let Some((var, _, value)) = assignment(site.part) else { continue };
             let declared = &model.vars[var];
+            if declared.role != Role::Declared {
+                continue;
+            }
             let out_of_ranges = [
                 (OutOfRange::Bounds, declared.min.is_some() || declared.max.is_some()),
                 (OutOfRange::NotWhole, declared.ty == Type::Int && !is_whole(model, value)),

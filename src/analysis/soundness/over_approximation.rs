@@ -41,7 +41,7 @@ pub fn look(
     finished &= approximation.bad_regions(Flaw::ImproperCompletion, &improper)?;
     finished &= !approximation.problems.options.safe || approximation.unsafe_states()?;
     for via in model.transitions.indices().filter(|via| !taken[via.index()]) {
-        finished &= approximation.problems.dead.contains_key(&via) || approximation.transition(via)?;
+        finished &= approximation.problems.is_dead(via) || approximation.transition(via)?;
     }
     if model.lacks_final {
         return Ok(finished);
@@ -59,7 +59,9 @@ impl OverApproximation<'_, '_> {
         let possible = product.enabling(via, self.budget)?;
         let answer = self.reach(ready, self.product.data.atoms.formula(possible, model))?;
         if let Some(Answer::NoRun { .. }) = answer {
-            self.problems.dead.insert(via, space::cause(&mut self.product, Some(self.space), via, self.budget)?);
+            self.budget.spend(model.transitions.len())?;
+            self.problems
+                .add_dead(model, [(via, space::cause(&mut self.product, Some(self.space), via, self.budget)?)]);
         }
         Ok(answer.is_some())
     }

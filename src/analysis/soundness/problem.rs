@@ -35,7 +35,7 @@ pub enum Problem {
         run: Trace,
         shortest: bool,
     },
-    /// No run takes the transition.
+    /// No run takes the transition, nor any other instance of its edge.
     Dead(TransitionId, Cause),
 }
 
@@ -88,7 +88,10 @@ pub struct Problems {
     pub unbounded: Option<Problem>,
     /// Each with whether its account is whole, or stands in until a search that leaves nothing out gets there.
     reached: BTreeMap<(Flaw, Marking), (Reached, bool)>,
-    pub dead: BTreeMap<TransitionId, Cause>,
+    /// The transitions that no run takes.
+    dead: BTreeMap<TransitionId, Cause>,
+    /// One of those for each edge in the source of which they are all instances. Only that is a problem.
+    dead_edges: Vec<TransitionId>,
     /// Of the runs.
     bytes: usize,
 }
@@ -99,7 +102,7 @@ impl Problems {
     }
 
     pub fn count(&self) -> usize {
-        self.reached.len() + self.unsafe_states.len() + self.dead.len() + usize::from(self.unbounded.is_some())
+        self.reached.len() + self.unsafe_states.len() + self.dead_edges.len() + usize::from(self.unbounded.is_some())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -109,6 +112,15 @@ impl Problems {
     /// Whether no more are asked for.
     pub fn are_enough(&self) -> bool {
         self.options.first && !self.is_empty()
+    }
+
+    pub fn is_dead(&self, via: TransitionId) -> bool {
+        self.dead.contains_key(&via)
+    }
+
+    pub fn add_dead(&mut self, model: &Model, dead: impl IntoIterator<Item = (TransitionId, Cause)>) {
+        self.dead.extend(dead);
+        self.dead_edges = model.whole_edges(self.dead.keys().copied());
     }
 
     /// Whether there is a run that puts two tokens on the state; a shortest one, if that is asked for.
@@ -160,7 +172,7 @@ impl Problems {
         let mut reached: Vec<_> = self.reached.into_values().map(|(reached, _)| reached).collect();
         let is_late = |it: &Reached| it.flaw == Flaw::Livelock && on_the_way.contains(&it.marking);
         reached.sort_by_cached_key(|it| (it.flaw, is_late(it), it.run.length()));
-        let dead = self.dead.into_iter().map(|(via, cause)| Problem::Dead(via, cause));
+        let dead = self.dead_edges.into_iter().map(|via| Problem::Dead(via, self.dead[&via]));
         let unsafe_states = self.unsafe_states.into_iter().sorted_by_key(|(_, (run, _))| run.length());
         let unsafe_states = unsafe_states.map(|(state, (run, shortest))| Problem::Unsafe { state, run, shortest });
         let all = reached.into_iter().map(Problem::Reached).chain(unsafe_states).chain(dead);

@@ -219,6 +219,8 @@ impl Reducer {
         let kept = || self.steps.iter().zip(&self.kept).filter(|(_, kept)| **kept).map(|(step, _)| step);
         let marking = |arcs: &Arcs<StateId>| arcs.iter().map(|(&place, &weight)| (place, weight)).collect::<Marking>();
         let transition = |step: &Step| Transition {
+            // So each one that is dead is reported.
+            arguments: Vec::new(),
             from: marking(&step.from),
             to: marking(&step.to),
             ..model.transitions[step.first].clone()

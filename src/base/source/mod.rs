@@ -1,7 +1,9 @@
 //! Source texts, places in them, and diagnostics as plain data.
 
+mod allowances;
 mod diagnostic;
 
+pub use allowances::Allowances;
 pub use diagnostic::{Diagnostic, Fix, Label};
 
 use super::ids::{IndexVec, define_id};
@@ -79,6 +81,7 @@ pub struct Place<'a> {
 #[derive(Debug, Clone, Default)]
 pub struct Sources {
     files: IndexVec<FileId, Source>,
+    pub allowances: Allowances,
 }
 
 impl Sources {

@@ -75,7 +75,7 @@ impl<'a, 'b> File<'a, 'b> {
         let Loaded { sources, mut diagnostics, system } = loaded;
         let (model, claims) = system.unzip();
         if claims.as_ref().is_some_and(Vec::is_empty) && args.selection.is_everything() {
-            diagnostics.push(no_claims(&name));
+            diagnostics.extend(sources.allowances.filter([no_claims(&name)], None));
         }
         let messages = stats.during("report", || batch.diagnose(&sources, &diagnostics));
         let (title, phases) = (model.is_some().then(|| name.clone()), stats.take());
@@ -131,6 +131,7 @@ impl<'a, 'b> File<'a, 'b> {
             let mut outcome = verifier.get_or_insert_with(start).verify(claim, budget)?;
             let saved = self.certificates.as_ref().map(|paths| paths.save(claim, &mut outcome.proof));
             outcome.warnings.extend(saved.and_then(Result::err));
+            outcome.warnings = self.sources.allowances.filter(outcome.warnings, Some(claim.span));
             Ok((budget.during("report", || self.render(model, claim, &outcome, budget)), outcome))
         });
         let (form, outcome) = result.unwrap_or_else(|InternalError(fault)| {
@@ -153,7 +154,7 @@ impl<'a, 'b> File<'a, 'b> {
             Format::Junit => {
                 let no_room = Budget::new(0, &|_| Ok(()));
                 let [full, brief] = [budget, &no_room].map(|budget| entry(ColorMode::Plain, budget));
-                let case = |entry| junit::Case::new(&self.name, &self.sources, claim, outcome, entry);
+                let case = |entry| junit::Case::new(&self.name, (model, &self.sources), claim, outcome, entry);
                 Form::Junit(Box::new((case(&full), full.text.len(), case(&brief))))
             }
         }
@@ -168,9 +169,9 @@ impl<'a, 'b> File<'a, 'b> {
             let new: Vec<_> = warnings.into_iter().filter(|warning| !known.contains(warning)).collect();
             let messages = self.batch.diagnose(&self.sources, &new);
             let status = match verdict {
-                Verdict::Holds => Status::Success,
-                Verdict::Fails => Status::Fails,
                 Verdict::Unknown(_) => Status::Unknown,
+                _ if verdict.is_unexpected(&self.claims[record.reported]) => Status::Fails,
+                _ => Status::Success,
             };
             let mut entry = None;
             match form {

@@ -1,7 +1,7 @@
 //! Tells conditions on the data from the rest of a formula, and brings the rest out of comparisons:
 //! `(if paid then 1 else 0) < x`, with a state `paid`, is `if paid then 1 < x else 0 < x`.
 
-use crate::model::{AnyNode, Formula, FormulaKind, Substitution, Value, VarRef};
+use crate::model::{Formula, FormulaKind};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ impl Purity {
             return known;
         }
         let is_data = match &*formula.kind {
-            F::Compare(..) | F::Same(..) => self.in_comparison(AnyNode::Formula(formula)).is_none(),
+            F::Compare(..) | F::Same(..) => self.in_comparison(formula).is_none(),
             F::State(_) | F::Action(_) | F::Silent(_) | F::Last => false,
             _ => !formula.is_temporal_operator() && formula.operands().into_iter().all(|part| self.is_data(part)),
         };
@@ -29,39 +29,11 @@ impl Purity {
 
     /// A comparison that speaks of more than the data, as an `if` on the first of its conditions that does.
     pub fn lift(&mut self, comparison: &Formula) -> Formula {
-        let Some(condition) = self.in_comparison(AnyNode::Formula(comparison)) else { unreachable!("nothing to lift") };
-        let [then, otherwise] = [true, false].map(|truth| {
-            let mut assumed = Assumption { condition, truth };
-            Formula::from(match &*comparison.kind {
-                FormulaKind::Compare(a, how, b) => FormulaKind::Compare(assumed.term(a), *how, assumed.term(b)),
-                FormulaKind::Same(a, b) => FormulaKind::Same(assumed.symbol(a), assumed.symbol(b)),
-                other => other.clone(),
-            })
-        });
-        Formula::new(FormulaKind::If(condition.clone(), then, otherwise), comparison.span)
+        let Some(condition) = self.in_comparison(comparison) else { unreachable!("nothing to lift") };
+        comparison.lifted(condition)
     }
 
-    /// The first condition of an `if` in a comparison that speaks of more than the data.
-    fn in_comparison<'a>(&mut self, node: AnyNode<'a>) -> Option<&'a Formula> {
-        node.children().into_iter().find_map(|child| match child {
-            AnyNode::Formula(condition) => (!self.is_data(condition)).then_some(condition),
-            _ => self.in_comparison(child),
-        })
-    }
-}
-
-/// Replaces each `if` on one condition by one of its branches.
-struct Assumption<'a> {
-    condition: &'a Formula,
-    truth: bool,
-}
-
-impl Substitution for Assumption<'_> {
-    fn decide(&mut self, condition: &Formula) -> Option<bool> {
-        (condition == self.condition).then_some(self.truth)
-    }
-
-    fn value(&mut self, _: VarRef) -> Option<Value> {
-        None
+    fn in_comparison<'a>(&mut self, comparison: &'a Formula) -> Option<&'a Formula> {
+        comparison.inner_condition(&mut |condition| !self.is_data(condition))
     }
 }

@@ -4,7 +4,7 @@ use super::lift::Purity;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Interner, define_id};
 use crate::engine::and_or::impl_junction;
-use crate::model::{ActionId, Formula, FormulaKind, StateId};
+use crate::model::{ActionId, AnyNode, Formula, FormulaKind, StateId, TermKind, compare};
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -62,6 +62,7 @@ pub struct NormalForm {
     pub stand_ins: FxHashMap<StateId, Formula>,
     pub counts_steps: bool,
     purity: Purity,
+    lifted: FxHashMap<Formula, Formula>,
     /// By address, since `<->` visits its operands twice. The formula is kept so that its address stays taken.
     done: FxHashMap<(usize, bool), (ObligationId, Formula)>,
 }
@@ -86,12 +87,17 @@ impl NormalForm {
         Ok(match &*formula.kind {
             F::Const(value) => self.formulas.junction(*value == truth, []),
             F::Not(inner) => self.normalise(inner, !truth, budget)?,
+            F::Compare(a, how, b) if let (TermKind::Const(a), TermKind::Const(b)) = (&*a.kind, &*b.kind) => {
+                self.formulas.junction(compare(a, *how, b) == truth, [])
+            }
             _ if self.purity.is_data(formula) => {
                 let condition = self.conditions.intern(formula.clone());
                 self.formulas.intern(Ltl::Condition(condition, truth))
             }
             F::Var(_) | F::Compare(..) | F::Same(..) => {
-                let lifted = self.purity.lift(formula);
+                // By value, so that a count of n states has about n² cases and not 2ⁿ.
+                budget.spend(AnyNode::Formula(formula).descendants().count())?;
+                let lifted = self.lifted.entry(formula.clone()).or_insert_with(|| self.purity.lift(formula)).clone();
                 self.normalise(&lifted, truth, budget)?
             }
             F::And(parts) | F::Or(parts) => {
@@ -115,6 +121,9 @@ impl NormalForm {
             F::Silent(actions) => {
                 let steps: Vec<_> = actions.iter().map(|&action| self.next(Some(action), !truth, yes)).collect();
                 self.formulas.junction(!truth, steps)
+            }
+            F::Pattern(..) | F::Previously(_) | F::Once(_) | F::Historically(_) | F::Since(..) => {
+                unreachable!("the claim has not been lowered")
             }
             F::Last => self.next(None, truth, no),
             F::Next(then) | F::WeakNext(then) | F::After(_, then) | F::WeakAfter(_, then) => {

@@ -58,13 +58,14 @@ impl Encoding {
     pub fn describe_transition(&mut self, transition: TransitionId) -> String {
         let guard = self.model.transitions[transition].guard.clone();
         let guard = guard.map(|guard| format!(" when {}", self.describe_formula(&guard))).unwrap_or_default();
-        let (printer, transition) = (self.printer(), &self.model.transitions[transition]);
+        let printer = self.printer();
+        let (name, transition) = (printer.instance(transition), &self.model.transitions[transition]);
         let (from, to) = (printer.marking(&transition.from), printer.marking(&transition.to));
         let written = printer.vars(transition.writes.iter().copied());
         let writes = if written.is_empty() { "" } else { " writes " };
         let clears = if transition.clears.is_empty() { "" } else { " clears " };
         let clears = format!("{clears}{}", printer.states(&transition.clears));
-        format!("{}: {from} -> {to}{clears}{writes}{written}{guard}", self.model.actions[transition.action].name)
+        format!("{name}: {from} -> {to}{clears}{writes}{written}{guard}")
     }
 
     /// The conjunction of the obligations, or `nothing`.

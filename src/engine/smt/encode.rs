@@ -75,7 +75,7 @@ impl Encoding {
     pub fn add_obligation(&mut self, obligation: ObligationId, initially: bool) -> VarId {
         let (stem, initial, span) = (owed(obligation, 0).stem, Some(Value::Bool(initially)), Span::nowhere());
         self.stems.insert(Arc::clone(&stem));
-        self.model.vars.push(Var { name: stem.to_string(), ty: Type::Bool, min: None, max: None, initial, span })
+        self.model.vars.push(Var { initial, ..Var::new(stem.to_string(), Type::Bool, span) })
     }
 
     pub fn printer(&self) -> Printer<'_> {
@@ -106,7 +106,7 @@ impl Encoding {
         let (mut edges, mut bytes) = (Vec::new(), 0);
         for (id, transition) in self.model.transitions.iter_enumerated() {
             // Each field is named, so that a new kind of arc does not compile until this rule has it.
-            let Transition { from, to, clears, action: _, guard: _, writes: _, span: _ } = transition;
+            let Transition { from, to, clears, action: _, arguments: _, guard: _, writes: _, span: _ } = transition;
             if from.iter().all(|(state, tokens)| marking.tokens(state) >= tokens || self.counted.contains_key(&state)) {
                 let kept = marking.iter().filter(|(state, _)| !clears.contains(state));
                 let rest = kept.map(|(state, tokens)| (state, tokens - from.tokens(state)));

@@ -72,7 +72,7 @@ impl Claim {
             };
             immediate.extend(on_state.map(|gate| (part, gate)));
             let name = format!("owed {}", part.index());
-            let var = Var { name, ty: Type::Bool, min: None, max: None, initial: None, span: Span::nowhere() };
+            let var = Var::new(name, Type::Bool, Span::nowhere());
             owed.insert(part, vocabulary.add(var, form, false));
         }
         let mut priming = vocabulary.priming();

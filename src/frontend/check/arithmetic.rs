@@ -8,7 +8,7 @@ use crate::base::num::{Int, Rat, div_floor, plain};
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::excerpt;
 use crate::frontend::syntax::tree::{Binary, Expr, MAX_DIGITS, Sign};
-use crate::model::TermKind;
+use crate::model::{AnyNode, TermKind};
 
 /// `MAX_DIGITS` times the base-2 logarithm of 10.
 const MAX_BITS: usize = MAX_DIGITS * 33_220 / 10_000;
@@ -47,7 +47,10 @@ impl Expander<'_> {
             Sign::Plus => self.number(expr),
             Sign::Minus => self.negative(expr, expr.span),
         }));
-        let parts: Vec<Number> = parts.into_iter().collect::<Option<_>>()?;
+        self.total(parts.into_iter().collect::<Option<_>>()?, span)
+    }
+
+    pub fn total(&mut self, parts: Vec<Number>, span: Span) -> Option<Number> {
         let is_int = parts.iter().all(|part| part.is_int);
         if let Some(constants) = parts.iter().map(Number::constant).collect::<Option<Vec<_>>>() {
             let zero = Number::from_constant(Rat::ZERO, is_int, span);
@@ -64,6 +67,8 @@ impl Expander<'_> {
         match (op, a.constant(), b.constant()) {
             (Binary::Times, _, Some(factor)) => self.scale(factor, a, is_int, span),
             (Binary::Times, Some(factor), None) => self.scale(factor, b, is_int, span),
+            (Binary::Times, None, None) if self.asks_to_list(AnyNode::Term(&a.term)) => None,
+            (_, _, None) if self.asks_to_list(AnyNode::Term(&b.term)) => None,
             (Binary::Times, None, None) => {
                 let error = nonlinear("one side of `*` must be a constant");
                 let error = error.label(a.term.span, "this can vary");

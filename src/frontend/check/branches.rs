@@ -6,27 +6,23 @@
 //! the second reading, such as `!(x' == 0 && y' == 0)`, has the same trap but no `||` to show for it: that is a warning.
 
 use super::expand::Expander;
-use super::log::named;
+use super::writes::{Target, Written};
 use crate::base::source::{Diagnostic, Span};
 use crate::base::stack::with_stack;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::Action;
-use crate::model::{AnyNode, Formula, FormulaKind, Transition, VarId, quote_name};
+use crate::model::{AnyNode, Choice, Formula, FormulaKind, Notation, Transition, VarId, quote_name};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-/// The variables that are primed anywhere in the guard, sorted and without repeats.
-pub fn primed(guard: &Formula) -> Vec<VarId> {
-    AnyNode::Formula(guard).vars().filter(|var| var.primed).map(|var| var.var).sorted_unstable().dedup().collect()
-}
-
-/// The variables that a printed action must list in `writes`: those that some branch of its guard does not prime.
+/// The variables that a printed action must list in `writes`: the declared ones that some branch of its guard does not prime.
 pub fn writes_to_list(transition: &Transition) -> impl Iterator<Item = VarId> {
     let primed = transition.guard.as_ref().map_or_else(Primes::default, |guard| {
-        let mut walk = Walk { guard: guard.span, keeps_sets: false, gaps: FxHashMap::default() };
+        let mut walk = Walk { guard: guard.span, expander: None, gaps: FxHashMap::default() };
         walk.everywhere(AnyNode::Formula(guard), Reading::Positive, guard.span)
     });
-    transition.writes.iter().copied().filter(move |var| !primed.contains_key(var))
+    let is_parameter = |var| transition.arguments.iter().any(|it| it.choice == Choice::Chosen(var));
+    transition.writes.iter().copied().filter(move |&var| !primed.contains_key(&Target::Var(var)) && !is_parameter(var))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,17 +49,18 @@ struct Site {
     in_guard: Span,
 }
 
-type Primes = FxHashMap<VarId, Site>;
+type Primes = FxHashMap<Target, Site>;
 
-struct Walk {
+struct Walk<'w> {
     guard: Span,
-    /// Whether `e in {…}` is still one condition. An export may write it out with `||`.
-    keeps_sets: bool,
-    /// For each variable that some branch lacks: a prime, and such a branch.
-    gaps: FxHashMap<VarId, (Site, Site)>,
+    /// There unless the guard is being printed. Without it, a selection is an `if` like any other, and `e in {…}` is no
+    /// longer one condition, since an export may write it out with `||`.
+    expander: Option<&'w Expander<'w>>,
+    /// For each target that some branch lacks: a prime, and such a branch.
+    gaps: FxHashMap<Target, (Site, Site)>,
 }
 
-impl Walk {
+impl Walk<'_> {
     fn site(&self, node: AnyNode<'_>, around: Span) -> Site {
         let span = node.span();
         Site { span, in_guard: if self.guard.contains(span) { span } else { around } }
@@ -74,7 +71,11 @@ impl Walk {
         let site = self.site(node, around);
         let around = site.in_guard;
         if let Some(var) = node.var() {
-            return var.primed.then_some((var.var, site)).into_iter().collect();
+            return var.primed.then_some((Target::Var(var.var), site)).into_iter().collect();
+        }
+        if let Some(cell) = self.expander.and_then(|expander| expander.primed_cell(node)) {
+            let indexes = self.both(cell.at.indexes.iter().map(|index| (index.node(), Reading::AsWritten)), around);
+            return union(indexes, Primes::from_iter([(cell.at.target(), site)]));
         }
         let children = node.children();
         let read = |reading| children.iter().map(move |&child| (child, reading));
@@ -89,7 +90,9 @@ impl Walk {
             FormulaKind::And(_) if is_negative => self.either(read(reading), around),
             FormulaKind::And(_) => self.both(read(reading), around),
             FormulaKind::Or(all) => {
-                let is_membership = self.keeps_sets && all.iter().all(|part| part.span == all[0].span);
+                let is_membership = self.expander.is_some()
+                    && !matches!(formula.notation, Notation::Copies(_))
+                    && all.iter().all(|part| part.span == all[0].span);
                 if is_negative || (is_membership && reading == Reading::AsWritten) {
                     self.both(read(reading), around)
                 } else {
@@ -144,30 +147,47 @@ fn union(a: Primes, b: Primes) -> Primes {
 }
 
 impl Expander<'_> {
-    pub fn check_branches(&mut self, action: &Action, guard: &Formula, primed: &[VarId], listed: &[VarId]) {
-        let mut suspects: Vec<VarId> =
-            primed.iter().copied().filter(|var| listed.binary_search(var).is_err()).collect();
+    /// A message for each variable or selection that is primed in only some branches of the guard, and is not `listed`.
+    pub fn partly_primed_targets(&self, action: &Action, guard: &Formula, listed: &Written) -> Vec<Diagnostic> {
+        let (vars, cells) = self.primes(guard);
+        let selections = cells.iter().filter(|(cell, _)| cell.at.var().is_none());
+        let selections = selections.map(|(cell, _)| (cell.at.target(), cell.at.family.size())).unique();
+        let primed = vars.into_iter().map(|var| (Target::Var(var), 1)).chain(selections);
+        let mut suspects: Vec<Target> =
+            primed.filter(|(it, size)| !listed.covers(it, *size)).map(|(it, _)| it).collect();
         if suspects.is_empty() {
-            return;
+            return Vec::new();
         }
-        let mut walk = Walk { guard: guard.span, keeps_sets: true, gaps: FxHashMap::default() };
+        let mut walk = Walk { guard: guard.span, expander: Some(self), gaps: FxHashMap::default() };
         let everywhere = walk.everywhere(AnyNode::Formula(guard), Reading::Positive, guard.span);
-        suspects.retain(|var| !everywhere.contains_key(var));
+        suspects.retain(|target| !everywhere.contains_key(target));
         if suspects.is_empty() {
-            return;
+            return Vec::new();
         }
         let gaps = std::mem::take(&mut walk.gaps);
         let as_written = walk.everywhere(AnyNode::Formula(guard), Reading::AsWritten, guard.span);
-        for var in suspects {
-            if let Some(&(prime, branch)) = gaps.get(&var) {
-                self.log.report(self.partly_primed(action, var, prime, branch, !as_written.contains_key(&var)));
-            }
-        }
+        let faults =
+            suspects.iter().filter_map(|target| Some((target, *gaps.get(target)?, !as_written.contains_key(target))));
+        // The cells that one prime stands for are one mistake.
+        let faults = faults.unique_by(|&(_, (prime, _), is_error)| (prime.span, prime.in_guard, is_error));
+        faults
+            .map(|(target, (prime, branch), is_error)| self.partly_primed(action, target, prime, branch, is_error))
+            .collect()
     }
 
-    fn partly_primed(&self, action: &Action, var: VarId, prime: Site, branch: Site, is_error: bool) -> Diagnostic {
-        let name = &self.names.vars[var].0.text;
-        let (shown, x) = (named(name), quote_name(name));
+    fn partly_primed(&self, action: &Action, target: &Target, prime: Site, branch: Site, is_error: bool) -> Diagnostic {
+        let (Target::Var(var) | Target::Selected(var, _)) = target;
+        // A cell is named as it is written, which stands for all its copies. In a def, that text may mean nothing outside.
+        let text =
+            self.sources.snippet(prime.span).strip_suffix(['\'', '′', '’']).filter(|_| prime.span == prime.in_guard);
+        let (x, listed) = match (&self.vars[*var].cell, text) {
+            (None, _) => (quote_name(&self.vars[*var].name), None),
+            (Some(cell), Some(text)) => (text.to_owned(), Some(quote_name(&cell.family.name))),
+            (Some(cell), None) => {
+                (format!("{}[…]", quote_name(&cell.family.name)), Some(quote_name(&cell.family.name)))
+            }
+        };
+        let shown = show(&x);
         let mut diagnostic = if is_error {
             Diagnostic::error(
                 "partly-primed",
@@ -195,10 +215,12 @@ impl Expander<'_> {
                 [] => format!("if any value is meant, add {} before `when`", show(&format!("writes {x}"))),
                 _ => format!("if any value is meant, add {shown} to the list after `writes`"),
             });
+        if let Some(family) = listed {
+            return diagnostic.help(format!("{} frees every cell", show(&format!("writes {family}"))));
+        }
         let (last, addition) = match (action.writes.last(), action.edges.last()) {
             (Some(name), _) => (name.span, format!(", {x}")),
-            (None, Some(edge)) => (edge.span, format!(" writes {x}")),
-            (None, None) => return diagnostic,
+            (None, edge) => (edge.map_or(action.head, |edge| edge.span), format!(" writes {x}")),
         };
         diagnostic.fix(Span { start: last.end, ..last }, addition)
     }

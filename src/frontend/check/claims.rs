@@ -6,12 +6,12 @@ use super::mislead::{self, Writers};
 use super::misplaced::Place;
 use super::scope::{Entity, Role, Scope, duplicate};
 use crate::base::ids::IndexVec;
-use crate::frontend::syntax::tree::{self, Expr, ExprKind, ItemKind, Name};
-use crate::model::{Claim, ClaimKind, Transition, TransitionId, Wording};
+use crate::frontend::syntax::tree::{self, Expr, ExprKind, ItemKind, Name, Quantifier};
+use crate::model::{Claim, ClaimKind, Formula, Transition, TransitionId, Wording, folded};
 use rustc_hash::FxHashMap;
 
 /// What the warnings on a claim need to know of the steps.
-type System<'a> = (&'a IndexVec<TransitionId, Transition>, &'a Writers);
+pub type System<'a> = (&'a IndexVec<TransitionId, Transition>, &'a Writers);
 
 impl Expander<'_> {
     pub fn claims(&mut self, transitions: &IndexVec<TransitionId, Transition>) -> Option<Vec<Claim>> {
@@ -35,34 +35,39 @@ impl Expander<'_> {
     fn claims_of(&mut self, unit: UnitId, system: System) -> Vec<Option<Claim>> {
         let (mut claims, mut seen) = (Vec::new(), FxHashMap::default());
         for item in &self.program.units[unit].module.items {
-            let ItemKind::Claim(tree::Claim { kind, name, formula }) = &item.kind else { continue };
+            let ItemKind::Claim(tree::Claim { kind, name, fails, formula }) = &item.kind else { continue };
             let first = *seen.entry(&name.text).or_insert(name.span);
             // A claim whose name is missing has been given an empty one.
             if first != name.span && !name.text.is_empty() {
                 self.log.report(duplicate(name, first, "the first claim of this name"));
             }
             let claim = self.claim(*kind, name, formula, Scope::of(unit), system);
-            claims.push(claim.map(|claim| Claim { doc: item.doc.clone().unwrap_or_default(), ..claim }));
+            let what = "the condition of `fails when`";
+            let expects =
+                |fails| self.within(Scope::of(unit), Place::Constant(what), |this| this.fixed_truth_value(fails, what));
+            let doc = item.doc.clone().unwrap_or_default();
+            let expects_failure = fails.as_deref().map_or(Some(false), expects);
+            claims.push(claim.zip(expects_failure).map(|(claim, expects_failure)| Claim {
+                doc,
+                expects_failure,
+                ..claim
+            }));
         }
         claims
     }
 
-    fn claim(
-        &mut self,
-        kind: ClaimKind,
-        name: &Name,
-        expr: &Expr,
-        scope: Scope,
-        (transitions, writers): System,
-    ) -> Option<Claim> {
+    fn claim(&mut self, kind: ClaimKind, name: &Name, expr: &Expr, scope: Scope, system: System) -> Option<Claim> {
         self.missed_arguments.clear();
+        self.bindings.clear();
+        self.forget_cells();
+        self.outermost = Some(if kind == ClaimKind::Witness { Quantifier::Exists } else { Quantifier::Forall });
         let place = if kind == ClaimKind::Invariant { Place::Invariant } else { Place::Claim };
         let formula = self.root_condition(expr, scope, place)?;
         mislead::always_before_arrow(expr, self.log);
-        self.warn_of_values_before_actions(&formula, writers);
-        self.warn_of_missed_arguments(transitions);
-        let wording = self.wording(expr, scope);
-        Some(Claim { name: name.text.clone(), span: name.span, wording, ..Claim::unnamed(kind, formula) })
+        self.warn_of_values_before_actions(&Formula { span: formula.span, ..folded(&formula) }, system);
+        self.warn_of_missed_arguments(system.0);
+        let (wording, bindings) = (self.wording(expr, scope), self.bindings.values().copied().collect());
+        Some(Claim { name: name.text.clone(), span: name.span, wording, bindings, ..Claim::unnamed(kind, formula) })
     }
 
     fn wording(&self, claim: &Expr, scope: Scope) -> Option<Wording> {
@@ -77,9 +82,11 @@ impl Expander<'_> {
             let (name, role) = match &expr.kind {
                 ExprKind::Name(name) => (name, Role::Value),
                 ExprKind::Call(name, _) => (name, Role::Callee),
+                ExprKind::Quantified(..) | ExprKind::Aggregate(..) => return None,
                 _ => continue,
             };
             let entity = self.names.entity(scope, name, role)?;
+
             if let Entity::Const(id) | Entity::Def(id) = entity {
                 let unit = &self.program.units[self.names.definitions[id].unit];
                 // In a file of rules, a name of the model does not hide a template, as it would in the export.

@@ -51,6 +51,20 @@ impl Expander<'_> {
     }
 
     fn compare(&mut self, left: Operand<'_>, op: Comparison, right: Operand<'_>, span: Span) -> Option<Condition> {
+        let comparison = self.compare_values(left, op, right, span)?;
+        match comparison.truth {
+            Some(truth) if self.folds => Some(Condition::constant(truth, span)),
+            _ => self.where_defined(comparison, &[left.0, right.0]),
+        }
+    }
+
+    fn compare_values(
+        &mut self,
+        left: Operand<'_>,
+        op: Comparison,
+        right: Operand<'_>,
+        span: Span,
+    ) -> Option<Condition> {
         let (a, b) = (left.0, right.0);
         let shape = Shape::above([a.shape, b.shape]);
         let kind = match (&a.ir, &b.ir) {
@@ -97,6 +111,9 @@ impl Expander<'_> {
         }
         let ty = if a.fits(b.ty) { b.ty } else { a.ty };
         let Condition { formula: test, truth, shape } = condition?;
+        if let Some(truth) = truth.filter(|_| self.folds) {
+            return Some(Value { ty, ..if truth { a } else { b } });
+        }
         let shape = Shape::above([shape, a.shape, b.shape]);
         let constant = truth.zip(a.constant().zip(b.constant())).map(|(truth, (a, b))| if truth { a } else { b });
         Some(match (a.ir, b.ir, constant) {
@@ -157,8 +174,8 @@ impl Expander<'_> {
         if !expr.span.contains(value.span()) {
             return error.label(value.span(), format!("this argument is {}", self.describe(value.ty)));
         }
-        match value.variable().map(|var| self.names.vars[var].0) {
-            Some(name) => error.label(name.span, format!("{} is declared here", named(&name.text))),
+        match value.variable().map(|var| &self.vars[var]) {
+            Some(var) => error.label(var.span, format!("{} is declared here", named(var.written_name()))),
             None => error,
         }
     }

@@ -1,11 +1,11 @@
-//! The values of constants, and `--const`.
+//! The values of constants and named types, and `--const`.
 
 use super::expand::Expander;
 use super::load::{Program, ROOT};
 use super::log::{Log, named};
 use super::misplaced::Place;
 use super::resolve::{ambiguous, wrong_kind};
-use super::scope::{Declared, DefId, Entity, Lookup, Names, Role, Scope};
+use super::scope::{Body, Declared, DefId, Entity, Lookup, Names, Role, Scope};
 use crate::base::source::Diagnostic;
 use crate::base::text::closest;
 use crate::frontend::syntax::tree::{Expr, Name};
@@ -39,7 +39,7 @@ pub fn overrides<'a>(program: &'a Program, names: &Names<'a>, log: &mut Log) -> 
 
 /// The constant that the file sees under this name, or else the only one so named in any file that it leads to.
 fn target(names: &Names<'_>, name: &Name) -> Result<Option<DefId>, Box<Diagnostic>> {
-    let constants = || names.definitions.iter_enumerated().filter(|(_, it)| it.is_const);
+    let constants = || names.definitions.iter_enumerated().filter(|(_, it)| matches!(it.body, Body::Const(_)));
     let found: Vec<Declared> = match names.lookup(Scope::of(ROOT), &name.text, Role::Constant) {
         Lookup::Found(declared) if declared.span.is_some() || declared.entity == Entity::Broken => vec![declared],
         Lookup::Ambiguous(all) => all,
@@ -67,17 +67,19 @@ fn target(names: &Names<'_>, name: &Name) -> Result<Option<DefId>, Box<Diagnosti
 
 impl Expander<'_> {
     pub fn evaluate_constants(&mut self, overrides: &Overrides<'_>) {
-        for &id in &self.resolved.order {
-            if self.names.definitions[id].is_const && !self.resolved.recursive.contains(&id) {
-                self.constants[id] = self.evaluate_constant(id, overrides);
+        for &id in self.resolved.order.iter().filter(|id| !self.resolved.recursive.contains(id)) {
+            match self.names.definitions[id].body {
+                Body::Const(body) => self.constants[id] = self.evaluate_constant(id, body, overrides),
+                Body::Type(ty) => self.named_types[id] = self.named_type(id, ty),
+                Body::Def(_) => {}
             }
         }
     }
 
-    fn evaluate_constant(&mut self, id: DefId, overrides: &Overrides<'_>) -> Option<(Value, Type)> {
+    fn evaluate_constant(&mut self, id: DefId, body: &Expr, overrides: &Overrides<'_>) -> Option<(Value, Type)> {
         let definition = &self.names.definitions[id];
         let place = Place::Constant("a constant");
-        let written = self.root(definition.body, Scope::of(definition.unit), place)?;
+        let written = self.root(body, Scope::of(definition.unit), place)?;
         let Some(&(scope, expr)) = overrides.get(&id) else { return Some((written.constant()?, written.ty)) };
         let given = self.root(expr, scope, place)?;
         if !given.fits(written.ty) {
@@ -87,7 +89,7 @@ impl Expander<'_> {
                     "to make the constant a `rat`, write its value in the file with a point, as in `2.0`".to_owned(),
                 ];
             }
-            return self.fail(error.label(definition.body.span, "the constant has the type of this value"));
+            return self.fail(error.label(body.span, "the constant has the type of this value"));
         }
         Some((given.constant()?, written.ty))
     }

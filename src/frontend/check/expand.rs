@@ -1,18 +1,23 @@
 //! Types an expression and turns it into IR, within the limits on its size. `calls` expands its names and defs.
 
 use super::calls::Frame;
+use super::cells::CellUse;
 use super::load::{Program, ROOT};
 use super::log::{Log, named};
 use super::misplaced::{Feature, Place};
+use super::quantifiers::Local;
 use super::resolve::Resolved;
-use super::scope::{DefId, Entity, Names, Role, Scope};
+use super::scope::{DefId, Entity, Names, Role, Scope, StateNameId, VarNameId};
+use super::types::Domain;
 use super::value::{Condition, Number, Shape, Value};
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Sources, Span};
 use crate::frontend::syntax::show;
-use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, Name, Prefix, canonical};
-use crate::model::{self, ActionId, FormulaKind, Type, VarId};
-use rustc_hash::FxHashSet;
+use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, Name, Prefix, Quantifier, canonical};
+use crate::model::{self, ActionId, FormulaKind, IndexType, State, StateId, Type, Var, VarId};
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -24,7 +29,7 @@ const BASE_FUEL: usize = 2_000_000;
 const FUEL_PER_BYTE: usize = 20;
 /// The work on the cases of conditions in all: so many operators and operands, and one for each byte of source.
 const BASE_CASE_NODES: usize = 100_000;
-/// The operators and operands that defs may add, however large the source. These take up memory at once.
+/// The operators and operands that defs, quantifiers and parameters may add, however large the source. These take up memory at once.
 const MAX_ADDED_TO_EXPRESSION: usize = 1_000_000;
 const MAX_ADDED_TO_MODEL: usize = 2_000_000;
 
@@ -35,14 +40,44 @@ pub struct Expander<'a> {
     pub resolved: &'a Resolved,
     pub log: &'a mut Log,
     pub constants: IndexVec<DefId, Option<(model::Value, Type)>>,
-    pub var_types: IndexVec<VarId, Option<Type>>,
+    pub named_types: IndexVec<DefId, Option<Domain>>,
+    pub index_types: FxHashMap<Domain, Arc<IndexType>>,
+    pub vars: IndexVec<VarId, Var>,
+    pub states: IndexVec<StateId, State>,
+    /// For each name, its variable or state, or the first of its family. `None` if its declaration has an error.
+    pub first_vars: IndexVec<VarNameId, Option<VarId>>,
+    pub first_states: IndexVec<StateNameId, Option<StateId>>,
+    /// The cells of all families, and the instances of all actions with parameters.
+    pub cell_count: usize,
+    pub instance_count: usize,
+    /// The types of each action's parameters, with ranges that take in those of all its declarations.
+    pub signatures: FxHashMap<ActionId, Vec<Domain>>,
+    /// The variables of the parameters that are chosen, by their names, positions and types.
+    pub parameters: FxHashMap<(String, usize, Domain), VarId>,
+    /// Those that the action in hand must list after all.
+    pub to_list: Vec<VarId>,
+    /// The variables of the outermost quantifiers of the claim in hand.
+    pub bindings: IndexMap<(Span, Domain), VarId>,
+    /// The innermost last.
+    pub locals: Vec<Local>,
+    /// How many times the expression in hand is expanded for their values.
+    pub copies: usize,
+    /// Whether what constants decide is folded at once. Elsewhere it stays as it is written, so that it can be shown.
+    pub folds: bool,
+    /// The quantifier that may range over any type, if it is the very next expression.
+    pub outermost: Option<Quantifier>,
+    /// The cells in the guard or claim in hand, by their addresses, and whether one may have an index outside its type.
+    pub cells: FxHashMap<usize, CellUse>,
+    pub has_partial_cells: bool,
     pub place: Place,
     /// Messages that depend on where their part ends up: an argument that a def ignores stands nowhere, and a
     /// constant may rule out a branch. They wait until the whole expression is expanded.
     pub deferred: Vec<Rc<Diagnostic>>,
+    /// Those of them that are warnings wait further, for all copies of their expression.
+    warnings: Vec<Rc<Diagnostic>>,
     /// The operators and operands that `fixed_truth` may still evaluate.
     pub case_nodes_left: usize,
-    /// The comparisons within larger defs that this expression has expanded to something that is not constant.
+    /// The comparisons that this expression has expanded more than once, and once to something that is not constant.
     pub varying: FxHashSet<Span>,
     pub silent: Arc<[ActionId]>,
     /// The arguments that templates do not read at every position, each with its template.
@@ -75,7 +110,25 @@ impl<'a> Expander<'a> {
             resolved,
             log,
             constants: names.definitions.iter().map(|_| None).collect(),
-            var_types: names.vars.iter().map(|_| None).collect(),
+            named_types: names.definitions.iter().map(|_| None).collect(),
+            index_types: FxHashMap::default(),
+            vars: IndexVec::new(),
+            states: IndexVec::new(),
+            first_vars: IndexVec::new(),
+            first_states: IndexVec::new(),
+            cell_count: 0,
+            instance_count: 0,
+            signatures: FxHashMap::default(),
+            parameters: FxHashMap::default(),
+            to_list: Vec::new(),
+            bindings: IndexMap::new(),
+            locals: Vec::new(),
+            copies: 1,
+            folds: false,
+            outermost: None,
+            cells: FxHashMap::default(),
+            has_partial_cells: false,
+            warnings: Vec::new(),
             place: Place::Guard,
             root_scope: Scope::of(ROOT),
             deferred: Vec::new(),
@@ -94,20 +147,41 @@ impl<'a> Expander<'a> {
 
     /// Expands a whole expression: a guard, a claim or a constant.
     pub fn root(&mut self, expr: &Expr, scope: Scope, place: Place) -> Option<Value> {
+        // Later passes walk the expression as a tree.
+        self.within(scope, place, |this| {
+            this.expand(expr).filter(|value| this.spend(value.shape.size, expr.span).is_some())
+        })
+    }
+
+    /// Does work on a whole part of a declaration, and reports what that has deferred.
+    pub fn within<T>(&mut self, scope: Scope, place: Place, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         (self.place, self.root_scope) = (place, scope);
         self.most_added = MAX_ADDED_TO_MODEL.min(self.added + MAX_ADDED_TO_EXPRESSION);
-        let value = self.expand(expr);
-        let deferred = std::mem::take(&mut self.deferred);
-        let (errors, mut warnings): (Vec<_>, Vec<_>) = deferred.into_iter().partition(|it| it.is_error());
+        let result = work(self);
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut self.deferred).into_iter().partition(|it| it.is_error());
+        let result = result.filter(|_| errors.is_empty());
+        // An index that is wrong in several copies is one mistake.
+        let places = |error: &Rc<Diagnostic>| {
+            (error.code, error.labels[0].span, (error.code != "bad-index").then(|| Rc::as_ptr(error)))
+        };
+        errors.into_iter().unique_by(places).for_each(|error| self.log.report(Rc::unwrap_or_clone(error)));
+        // After an error, a warning may be about what stands in for the faulty part.
+        self.warnings.extend(warnings.into_iter().filter(|_| result.is_some()));
+        if self.locals.is_empty() {
+            self.report_warnings();
+        }
+        result
+    }
+
+    /// Once all copies of an expression have been expanded.
+    pub fn report_warnings(&mut self) {
         // A def that is applied to each of several variables may well compare one of them with itself.
         let varying = std::mem::take(&mut self.varying);
-        warnings.retain(|warning| !varying.contains(&warning.labels[0].span));
-        // Later passes walk the expression as a tree.
-        let value = value.filter(|value| self.spend(value.shape.size, expr.span).is_some() && errors.is_empty());
-        // After an error, a warning may be about what stands in for the faulty part.
-        let messages = if value.is_some() { warnings } else { errors };
-        messages.into_iter().for_each(|message| self.log.report(Rc::unwrap_or_clone(message)));
-        value
+        for warning in std::mem::take(&mut self.warnings).into_iter().filter(|it| !varying.contains(&it.labels[0].span))
+        {
+            self.log.report(Rc::unwrap_or_clone(warning));
+        }
     }
 
     pub fn root_condition(&mut self, expr: &Expr, scope: Scope, place: Place) -> Option<model::Formula> {
@@ -116,20 +190,21 @@ impl<'a> Expander<'a> {
     }
 
     pub fn expand(&mut self, expr: &Expr) -> Option<Value> {
-        if !self.calls.is_empty() {
-            self.added += 1;
-            self.spend(1, expr.span)?;
+        let outermost = self.outermost.take();
+        if !self.calls.is_empty() || !self.locals.is_empty() {
+            self.grow(1, expr.span)?;
         }
         if self.depth > MAX_DEPTH {
             return self.too_deep(expr.span);
         }
         self.depth += 1;
-        let value = stacker::maybe_grow(256 << 10, 16 << 20, || self.expand_kind(expr));
+        let value = stacker::maybe_grow(256 << 10, 16 << 20, || self.expand_kind(expr, outermost));
+        let value = if self.folds { value.map(Value::decided) } else { value };
         self.depth -= 1;
         if value.as_ref()?.shape.depth > MAX_DEPTH { self.too_deep(expr.span) } else { value }
     }
 
-    fn expand_kind(&mut self, expr: &Expr) -> Option<Value> {
+    fn expand_kind(&mut self, expr: &Expr, outermost: Option<Quantifier>) -> Option<Value> {
         let span = expr.span;
         Some(match &expr.kind {
             ExprKind::Error => return None,
@@ -144,11 +219,19 @@ impl<'a> Expander<'a> {
                 self.admit(Feature::Last, span)?;
                 Condition::new(FormulaKind::Last, span, None, Shape::LEAF.temporal()).into()
             }
-            ExprKind::Name(name) => self.name(name)?,
+            ExprKind::Name(name) => self.name(name, outermost)?,
             ExprKind::Primed(name) => self.primed(name, span)?,
-            ExprKind::Call(name, args) => self.call(name, args, span)?,
+            ExprKind::Cell(cell, is_primed) => self.cell(cell, *is_primed, span)?,
+            ExprKind::Call(name, args) => self.call(name, args, span, outermost)?,
+            ExprKind::Quantified(quantifier, binders, body) => {
+                self.quantified((*quantifier, outermost), binders, body, span)?.into()
+            }
+            ExprKind::Aggregate(name, body, over) => self.aggregate(name, body, over, span)?.into(),
             ExprKind::Tokens(state) => self.tokens(&Expr::new(ExprKind::Name(state.clone()), state.span), span)?,
-            ExprKind::Paren(inner) => self.expand(inner)?,
+            ExprKind::Paren(inner) => {
+                self.outermost = outermost;
+                self.expand(inner)?
+            }
             ExprKind::Prefix(op, op_span, operand) => self.prefix(op, *op_span, operand, span)?,
             ExprKind::Binary(left, op, op_span, right) => self.binary(left, *op, *op_span, right, span)?,
             ExprKind::And(parts) => Condition::all(self.conditions(parts, false)?, span).into(),
@@ -179,24 +262,22 @@ impl<'a> Expander<'a> {
     }
 
     fn prefix(&mut self, op: &Prefix, op_span: Span, operand: &Expr, span: Span) -> Option<Value> {
-        let wrap: Box<dyn Fn(model::Formula) -> FormulaKind> = match op {
+        let wrap = match op {
             Prefix::Minus => return Some(self.negative(operand, span)?.into()),
             Prefix::Not => return Some(self.condition(operand)?.not(span).into()),
-            Prefix::Next => Box::new(FormulaKind::Next),
-            Prefix::WeakNext => Box::new(FormulaKind::WeakNext),
-            Prefix::Eventually => Box::new(FormulaKind::Eventually),
-            Prefix::Always => Box::new(FormulaKind::Always),
-            Prefix::After(name) | Prefix::WeakAfter(name) => {
-                let Some(action) = self.action(name) else { return self.condition(operand).and(None) };
-                let kind = if matches!(op, Prefix::After(_)) { FormulaKind::After } else { FormulaKind::WeakAfter };
-                Box::new(move |formula| kind(action, formula))
+            Prefix::Next => FormulaKind::Next,
+            Prefix::WeakNext => FormulaKind::WeakNext,
+            Prefix::Eventually => FormulaKind::Eventually,
+            Prefix::Always => FormulaKind::Always,
+            Prefix::After(step) | Prefix::WeakAfter(step) => {
+                return Some(self.after((step, matches!(op, Prefix::WeakAfter(_))), op_span, operand, span)?.into());
             }
         };
-        let inner = self.temporal(op_span, |this| this.condition(operand))?;
+        let inner = self.temporal(Feature::Future, op_span, |this| this.condition(operand))?;
         if matches!(op, Prefix::Always) {
             self.warn_of_always_next(&inner.formula, operand, span);
         }
-        Some(Condition::new(wrap(inner.formula), span, None, Shape::above([inner.shape]).temporal()).into())
+        Some(Condition::new(wrap(inner.formula), span, None, Shape::above([inner.shape]).future()).into())
     }
 
     fn binary(&mut self, left: &Expr, op: Binary, op_span: Span, right: &Expr, span: Span) -> Option<Value> {
@@ -218,7 +299,7 @@ impl<'a> Expander<'a> {
                 <[Condition; 2]>::try_from(sides).ok()?.into()
             }
             Binary::Iff => operands(self)?,
-            _ => self.temporal(op_span, operands)?,
+            _ => self.temporal(Feature::Future, op_span, operands)?,
         };
         let truth = a
             .truth
@@ -227,28 +308,40 @@ impl<'a> Expander<'a> {
             .map(|(a, b)| if op == Binary::Iff { a == b } else { !a || b });
         let shape = Shape::above([a.shape, b.shape]);
         Some(
-            Condition::new(kind(a.formula, b.formula), span, truth, if is_temporal { shape.temporal() } else { shape })
+            Condition::new(kind(a.formula, b.formula), span, truth, if is_temporal { shape.future() } else { shape })
                 .into(),
         )
+    }
+
+    /// Spends work on operators and operands that the source does not have.
+    pub fn grow(&mut self, nodes: usize, span: Span) -> Option<()> {
+        self.added = self.added.saturating_add(nodes);
+        self.spend(nodes, span)
     }
 
     pub fn spend(&mut self, work: usize, span: Span) -> Option<()> {
         self.fuel = self.fuel?.checked_sub(work).filter(|_| self.added <= self.most_added);
         if self.fuel.is_none() {
-            let error = Diagnostic::error("too-large", "the model grows too large once defs are expanded");
-            let error = error.label(self.outermost(span), "the limit is reached here");
-            self.log.report(error.help("a def that uses a parameter or another def twice doubles with each level"));
+            let (what, help) = match self.locals.is_empty() && self.cells.is_empty() {
+                true => ("defs", "a def that uses a parameter or another def twice doubles with each level"),
+                false => (
+                    "families, quantifiers and parameters",
+                    "an expression is written out for each of their values, so use smaller types",
+                ),
+            };
+            let error = Diagnostic::error("too-large", format!("the model grows too large once {what} are expanded"));
+            self.log.report(error.label(self.first_call(span), "the limit is reached here").help(help));
         }
         self.fuel.map(|_| ())
     }
 
-    fn too_deep(&mut self, span: Span) -> Option<Value> {
+    pub fn too_deep<T>(&mut self, span: Span) -> Option<T> {
         let message = format!("this is nested more than {MAX_DEPTH} levels deep once defs are expanded");
-        self.log.report(Diagnostic::error("too-deep", message).at(self.outermost(span)));
+        self.log.report(Diagnostic::error("too-deep", message).at(self.first_call(span)));
         None
     }
 
-    fn outermost(&self, span: Span) -> Span {
+    fn first_call(&self, span: Span) -> Span {
         self.calls.first().map_or(span, |frame| frame.call)
     }
 
@@ -269,7 +362,31 @@ impl<'a> Expander<'a> {
             diagnostic.labels[..=own].rotate_right(1);
         }
         diagnostic.fixes.retain(|fix| !self.program.in_library(fix.span));
+        // These depend on values, and so may be in only some copies.
+        if matches!(
+            diagnostic.code,
+            "bad-index"
+                | "bad-divisor"
+                | "bad-initial-value"
+                | "bad-range"
+                | "bad-token-count"
+                | "bad-argument"
+                | "partly-primed"
+        ) {
+            diagnostic.help.splice(..0, self.bindings_note());
+        }
         diagnostic
+    }
+
+    /// Says which copy of an expression is in hand.
+    pub fn bindings_note(&self) -> Option<String> {
+        let listed = self.locals.iter().filter_map(|local| match &local.choice {
+            model::Choice::Listed(value) => Some(format!("{} is {}", named(&local.name), self.spelled(value))),
+            model::Choice::Chosen(_) => None,
+        });
+        Some(crate::base::text::list(listed))
+            .filter(|list| !list.is_empty())
+            .map(|list| format!("this happens where {list}"))
     }
 
     pub fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {

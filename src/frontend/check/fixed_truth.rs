@@ -180,7 +180,7 @@ impl<'f> Case<'_, 'f> {
     }
 
     fn var(&mut self, var: VarRef) -> Option<Sum> {
-        let ty = self.expander.var_types[var.var]?;
+        let ty = self.expander.vars[var.var].ty;
         let sum = self.unknown(Unknown::Var(var), ty != Type::Rat);
         if let Type::Enum(id) = ty {
             self.confine(&sum, self.expander.names.enums[id].values.len())?;

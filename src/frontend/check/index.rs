@@ -2,10 +2,11 @@
 
 use super::load::{Program, ROOT, Unit, UnitId};
 use super::resolve::Resolved;
-use super::scope::{Entity, Lookup, Names, PREDEFINED, Role, Scope, Use, uses};
+use super::scope::{Entity, Lookup, Names, PREDEFINED, Role, Scope};
+use super::uses::{self, Use, uses};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{FileId, Sources, Span};
-use crate::frontend::syntax::tree::{Expr, ExprKind, Item, ItemKind, Name, Prefix};
+use crate::frontend::syntax::tree::{Declarator, Expr, ExprKind, Item, ItemKind, Name, Type};
 use crate::frontend::syntax::{self, Tok};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::PathBuf;
@@ -19,7 +20,9 @@ pub enum SymbolKind {
     Action,
     Const,
     Def,
+    /// Of a def or an action, or a name that a quantifier or the index of a family binds.
     Param,
+    NamedType,
     Enum,
     EnumValue,
     Claim,
@@ -37,6 +40,8 @@ pub struct Symbol {
     pub declarations: Vec<Declaration>,
     /// The text of its type. A variable's goes on to its initial value.
     pub ty: Option<Span>,
+    /// For a family, the text of its index types with their brackets.
+    pub dimensions: Option<Span>,
 }
 
 #[derive(Debug)]
@@ -117,11 +122,12 @@ impl Index {
             param_access: FxHashMap::default(),
             unit: ROOT,
             params: FxHashMap::default(),
+            locals: Vec::new(),
         };
         for (name, entity) in PREDEFINED {
             let is_function = matches!(entity, Entity::Function(_) | Entity::Silent);
             let kind = if is_function { SymbolKind::Function } else { SymbolKind::Type };
-            let symbol = Symbol { name: name.to_owned(), kind, declarations: Vec::new(), ty: None };
+            let symbol = Symbol { name: name.to_owned(), kind, declarations: Vec::new(), ty: None, dimensions: None };
             builder.predefined.insert(name, builder.index.symbols.push(symbol));
         }
         for (id, unit) in program.units.iter_enumerated() {
@@ -131,11 +137,11 @@ impl Index {
         // What a def does with its parameters is known before any call of it is seen.
         for definition in resolved.order.iter().map(|&id| &names.definitions[id]) {
             builder.enter(definition.unit, definition.params);
-            builder.expr(definition.body);
+            builder.all(uses::of_body(definition.body));
         }
         for (id, unit) in program.units.iter_enumerated() {
             builder.enter(id, &[]);
-            unit.module.items.iter().for_each(|item| builder.item(item));
+            unit.module.items.iter().for_each(|item| builder.all(uses(item)));
         }
         for (id, unit) in program.units.iter_enumerated().filter(|(_, unit)| !unit.is_library) {
             builder.unread_names(id, unit, &sources.get(unit.module.file).text);
@@ -177,6 +183,8 @@ struct Builder<'a> {
     param_access: FxHashMap<SymbolId, Access>,
     unit: UnitId,
     params: FxHashMap<&'a str, SymbolId>,
+    /// The innermost last.
+    locals: Vec<SymbolId>,
 }
 
 impl<'a> Builder<'a> {
@@ -184,6 +192,7 @@ impl<'a> Builder<'a> {
         use SymbolKind as Kind;
         match &item.kind {
             ItemKind::Const(it) => self.declare(item, &it.name, Kind::Const, None),
+            ItemKind::Type(name, _) => self.declare(item, name, Kind::NamedType, None),
             ItemKind::Enum(it) => {
                 self.declare(item, &it.name, Kind::Enum, None);
                 it.values.iter().for_each(|value| self.declare(item, value, Kind::EnumValue, Some(it.name.span)));
@@ -194,15 +203,38 @@ impl<'a> Builder<'a> {
                     self.declare(item, &param.name, Kind::Param, param.ty.as_ref().map(|ty| ty.span));
                 }
             }
-            ItemKind::Var(it) => it
-                .names
-                .iter()
-                .for_each(|name| self.declare(item, name, Kind::Variable, Some(it.ty.span.to(item.span)))),
-            ItemKind::States(names) => names.iter().for_each(|name| self.declare(item, name, Kind::State, None)),
+            ItemKind::Var(it) => self.declare_all(item, &it.names, Kind::Variable, Some(it.ty.span.to(item.span))),
+            ItemKind::States(names) => self.declare_all(item, names, Kind::State, None),
             ItemKind::Action(it) => self.declare(item, &it.name, Kind::Action, None),
             ItemKind::Claim(it) => self.declare(item, &it.name, Kind::Claim, None),
             _ => {}
         }
+    }
+
+    fn declare_all(&mut self, item: &Item, all: &[Declarator], kind: SymbolKind, ty: Option<Span>) {
+        for Declarator { name, dimensions, span } in all {
+            self.declare(item, name, kind, ty);
+            if let Some(&id) = self.declared.get(&name.span).filter(|_| !dimensions.is_empty()) {
+                self.index.symbols[id].dimensions = Some(Span { start: name.span.end, ..*span });
+            }
+        }
+    }
+
+    /// The indexes of several families in one `var` are one symbol if they have one name.
+    fn bind(&mut self, name: &Name, ty: &Type, outer: usize) {
+        let symbols = &mut self.index.symbols;
+        let same = self.locals[outer..].iter().copied().find(|&id| symbols[id].name == name.text);
+        let new = || Symbol {
+            name: name.text.clone(),
+            kind: SymbolKind::Param,
+            declarations: Vec::new(),
+            ty: Some(ty.span),
+            dimensions: None,
+        };
+        let id = same.unwrap_or_else(|| symbols.push(new()));
+        symbols[id].declarations.push(Declaration { name: name.span, item: name.span.to(ty.span), doc: None });
+        self.index.mentions.push(Mention { span: name.span, symbol: Some(id), access: Access::Declares });
+        self.locals.push(id);
     }
 
     fn declare(&mut self, item: &Item, name: &Name, kind: SymbolKind, ty: Option<Span>) {
@@ -212,8 +244,9 @@ impl<'a> Builder<'a> {
         }
         let earlier = (kind == SymbolKind::Action).then(|| self.find(&name.text, Role::Action)).flatten();
         let symbols = &mut self.index.symbols;
-        let id = (earlier.filter(|&id| symbols[id].kind == kind))
-            .unwrap_or_else(|| symbols.push(Symbol { name: name.text.clone(), kind, declarations: Vec::new(), ty }));
+        let id = (earlier.filter(|&id| symbols[id].kind == kind)).unwrap_or_else(|| {
+            symbols.push(Symbol { name: name.text.clone(), kind, declarations: Vec::new(), ty, dimensions: None })
+        });
         symbols[id].declarations.push(Declaration { name: name.span, item: item.span, doc: item.doc.clone() });
         self.declared.insert(name.span, id);
         self.index.mentions.push(Mention { span: name.span, symbol: Some(id), access: Access::Declares });
@@ -226,7 +259,8 @@ impl<'a> Builder<'a> {
     }
 
     fn find(&self, name: &str, role: Role) -> Option<SymbolId> {
-        if let Some(&param) = self.params.get(name) {
+        let local = self.locals.iter().rfind(|&&id| self.index.symbols[id].name == name);
+        if let Some(&param) = local.or(self.params.get(name)).filter(|_| role != Role::Type) {
             return Some(param);
         }
         let Lookup::Found(found) = self.names.lookup(Scope::of(self.unit), name, role) else { return None };
@@ -245,29 +279,31 @@ impl<'a> Builder<'a> {
         symbol
     }
 
-    /// The uses of names outside the bodies of constants and defs.
-    fn item(&mut self, item: &Item) {
-        for used in uses(item) {
+    fn all(&mut self, uses: Vec<Use>) {
+        let outer = self.locals.len();
+        for used in uses {
             match used {
                 Use::Name(name, Role::Variable) => _ = self.mention(name, Role::Variable, Access::Writes),
                 Use::Name(name, role) => _ = self.mention(name, role, Access::Reads),
                 Use::Expr(expr) => self.expr(expr),
+                Use::Bind(name, ty) => self.bind(name, ty, outer),
+                Use::Scope(uses) => self.all(uses),
             }
         }
+        self.locals.truncate(outer);
     }
 
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Name(name) => _ = self.mention(name, Role::Value, Access::Reads),
-            ExprKind::Primed(name) => _ = self.mention(name, Role::Variable, Access::Writes),
-            ExprKind::Tokens(name) => _ = self.mention(name, Role::State, Access::Reads),
-            ExprKind::Prefix(Prefix::After(name) | Prefix::WeakAfter(name), ..) => {
-                self.mention(name, Role::Action, Access::Reads);
+            ExprKind::Call(name, args) => self.call(name, args),
+            ExprKind::Aggregate(name, ..) => {
+                let symbol = self.predefined.get(name.text.as_str()).copied();
+                self.index.mentions.push(Mention { span: name.span, symbol, access: Access::Reads });
+                self.all(uses::of_expr(expr));
             }
-            ExprKind::Call(name, args) => return self.call(name, args),
-            _ => {}
+            _ => self.all(uses::of_expr(expr)),
         }
-        expr.children().for_each(|child| self.expr(child));
     }
 
     fn call(&mut self, name: &Name, args: &[Expr]) {
@@ -280,6 +316,10 @@ impl<'a> Builder<'a> {
             let access = params.get(position).and_then(|it| self.param_access.get(self.declared.get(&it.name.span)?));
             match (&arg.bare().kind, access) {
                 (ExprKind::Name(name), Some(&access)) => _ = self.mention(name, Role::Value, access),
+                (ExprKind::Cell(cell, false), Some(&access)) => {
+                    self.mention(&cell.name, Role::Family, access);
+                    cell.indexes.iter().for_each(|index| self.expr(index));
+                }
                 _ => self.expr(arg),
             }
         }

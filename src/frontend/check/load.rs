@@ -89,7 +89,9 @@ impl Program {
 
     pub fn root_is_library(&self) -> bool {
         let kinds = || self.root().items.iter().map(|item| &item.kind);
-        let is_exported = |kind: &ItemKind| matches!(kind, ItemKind::Const(_) | ItemKind::Enum(_) | ItemKind::Def(_));
+        let is_exported = |kind: &ItemKind| {
+            matches!(kind, ItemKind::Const(_) | ItemKind::Type(..) | ItemKind::Enum(_) | ItemKind::Def(_))
+        };
         kinds().any(is_exported)
             && kinds().all(|kind| is_exported(kind) || matches!(kind, ItemKind::Import(_) | ItemKind::Broken(_)))
     }

@@ -1,15 +1,18 @@
 //! Warnings for formulas that are right, but seldom mean what their author thinks.
 
+use super::claims::System;
 use super::expand::Expander;
 use super::fixed_truth::is_free;
 use super::log::{Log, named};
-use super::misplaced::{KEEP_EARLIER_VALUE, Place};
+use super::misplaced::Place;
+use super::scope::{Body, DefId};
 use super::value::{Condition, Value};
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, Prefix};
-use crate::model::{ActionId, AnyNode, Formula, FormulaKind, Transition, TransitionId, VarId, quote_name};
+use crate::model::{ActionId, AnyNode, Formula, FormulaKind, Role, Transition, TransitionId, VarId, quote_name};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// `G a -> b` is `(G a) -> b`.
@@ -47,11 +50,13 @@ impl Writers {
     }
 }
 
-/// The bare actions and the variables that a formula reads at one position.
+/// The bare actions, the patterns and the variables that a formula reads at one position.
 #[derive(Default)]
-struct Position {
-    actions: Vec<(ActionId, Span)>,
+struct Position<'n> {
+    actions: Vec<&'n Formula>,
     vars: FxHashMap<VarId, Span>,
+    /// With a prime beside them, their author knows which values are which.
+    has_primes: bool,
 }
 
 impl Expander<'_> {
@@ -64,7 +69,9 @@ impl Expander<'_> {
         let varies = sides.is_some_and(|(left, right)| is_free(left, right) || is_free(right, left));
         let fixed = if varies { None } else { self.fixed_truth(comparison) };
         let Some(fixed) = fixed.filter(|fixed| fixed.reads_variables) else {
-            if self.calls.last().is_some_and(|frame| self.names.definitions[frame.def].body.bare().span != span) {
+            let is_part =
+                |def: DefId| !matches!(self.names.definitions[def].body, Body::Def(body) if body.bare().span == span);
+            if !self.locals.is_empty() || self.calls.last().is_some_and(|frame| is_part(frame.def)) {
                 self.varying.insert(span);
             }
             return;
@@ -76,16 +83,20 @@ impl Expander<'_> {
             let right: FxHashSet<_> = right.node().vars().collect();
             left.node().vars().find(|var| right.contains(var))
         });
-        if let Some(var) = on_both_sides {
-            let name = &self.names.vars[var.var].0.text;
+        if let Some(var) =
+            on_both_sides.filter(|it| self.vars[it.var].role == Role::Declared && self.vars[it.var].cell.is_none())
+        {
+            let name = &self.vars[var.var].name;
             let (x, primed) = (named(name), show(&format!("{}'", quote_name(name))));
             warning = match self.place {
                 Place::Guard => {
                     warning.help(format!("{x} is the value before the step, and {primed} the value after it"))
                 }
-                _ => warning.help(format!("both sides read {x} at the same position")).help(KEEP_EARLIER_VALUE),
+                _ => {
+                    warning.help(format!("both sides read {x} at the same position; {primed} is its value at the next"))
+                }
             };
-            if var.primed && !self.program.in_net(span) {
+            if var.primed && self.place == Place::Guard && !self.program.in_net(span) {
                 warning = warning.help(format!("to let the step give {x} any value, list it after `writes`"));
             }
         }
@@ -108,17 +119,24 @@ impl Expander<'_> {
                 warning = warning.fix(operator, if operator.range().len() == 1 { "WX" } else { " WX " });
             }
         }
-        self.log.report(self.locate(warning));
+        self.defer(warning);
     }
 
     /// In `G (pay -> day <= 30)`, `day` is the value before `pay`.
-    pub fn warn_of_values_before_actions(&mut self, claim: &Formula, writers: &Writers) {
+    pub fn warn_of_values_before_actions(&mut self, claim: &Formula, (transitions, writers): System) {
         let mut starts = vec![AnyNode::Formula(claim)];
         while let Some(start) = starts.pop() {
-            let Position { actions, vars } = self.position(start, &mut starts);
-            let mut warned = FxHashSet::default();
-            for (action, span) in actions {
-                let Some(writes) = writers.0.get(&action).filter(|_| warned.insert(action)) else { continue };
+            let Position { actions, vars, has_primes } = self.position(start, &mut starts);
+            for step in actions.into_iter().filter(|_| !has_primes && !vars.is_empty()).unique() {
+                let (action, writes) = match &*step.kind {
+                    FormulaKind::Pattern(action, given) => {
+                        let matching =
+                            transitions.iter().filter(|it| it.action == *action && it.open_arguments(given).is_some());
+                        (*action, &matching.flat_map(|it| &it.writes).copied().collect())
+                    }
+                    FormulaKind::Action(action) if let Some(writes) = writers.0.get(action) => (*action, writes),
+                    _ => continue,
+                };
                 let read = |var: &VarId| vars.get(var).filter(|_| writes.contains(var)).map(|&read| (read, *var));
                 let first = if writes.len() < vars.len() {
                     writes.iter().filter_map(read).min()
@@ -126,7 +144,7 @@ impl Expander<'_> {
                     vars.keys().filter_map(read).min()
                 };
                 if let Some((read, var)) = first {
-                    self.log.report(self.value_before_action(action, span, var, read, claim.span));
+                    self.log.report(self.value_before_action(action, step, var, read, claim.span));
                 }
             }
         }
@@ -134,19 +152,20 @@ impl Expander<'_> {
 
     /// What `start` reads at its own position. Operands that are read elsewhere go to `starts`, and so do those that
     /// only the standard library puts side by side.
-    fn position<'n>(&self, start: AnyNode<'n>, starts: &mut Vec<AnyNode<'n>>) -> Position {
+    fn position<'n>(&self, start: AnyNode<'n>, starts: &mut Vec<AnyNode<'n>>) -> Position<'n> {
         use FormulaKind::*;
         let mut position = Position::default();
         let mut pending = vec![start];
         while let Some(node) = pending.pop() {
             if let Some(var) = node.var() {
                 position.vars.entry(var.var).or_insert(node.span());
+                position.has_primes |= var.primed;
             }
             let is_here = match node {
                 AnyNode::Formula(formula) => match *formula.kind {
-                    Action(action) => {
-                        position.actions.push((action, formula.span));
-                        true
+                    Action(_) | Pattern(..) => {
+                        position.actions.push(formula);
+                        continue;
                     }
                     _ if formula.is_temporal_operator() => false,
                     Compare(..) | Same(..) => true,
@@ -159,25 +178,28 @@ impl Expander<'_> {
         position
     }
 
-    fn value_before_action(&self, action: ActionId, span: Span, var: VarId, read: Span, claim: Span) -> Diagnostic {
-        let (action, var) = (&self.names.actions[action].name, named(&self.names.vars[var].0.text));
-        let a = quote_name(action);
-        let mut warning =
-            Diagnostic::warning("value-before-action", format!("{var} is read before {} writes it", named(action)))
-                .label(read, "this is the value before the step")
-                .label(span, "this holds just before the step")
-                .help(format!(
-                    "for the value after it, write {} in place of {}, and {} in place of {}",
-                    show(&format!("[{a}] (…)")),
-                    show(&format!("{a} -> …")),
-                    show(&format!("<{a}> (…)")),
-                    show(&format!("{a} && …"))
-                ))
-                .help(format!(
-                    "to confirm the value before, write {} in place of {}",
-                    show(&format!("<{a}> true")),
-                    named(action)
-                ));
+    fn value_before_action(&self, action: ActionId, step: &Formula, var: VarId, read: Span, claim: Span) -> Diagnostic {
+        let (action, var, span) = (&self.names.actions[action].name, self.vars[var].written_name(), step.span);
+        let a = if matches!(*step.kind, FormulaKind::Pattern(..)) {
+            self.sources.snippet(span).to_owned()
+        } else {
+            quote_name(action)
+        };
+        let mut warning = Diagnostic::warning(
+            "value-before-action",
+            format!("{} is read before {} writes it", named(var), named(action)),
+        )
+        .label(read, "this is the value before the step")
+        .label(span, "this holds just before the step")
+        .help(format!("for the value after it, write {}", show(&format!("{}'", self.sources.snippet(read)))))
+        .help(match self.place {
+            Place::Invariant => {
+                "to confirm the value before, put `// allow(value-before-action)` above the claim".to_owned()
+            }
+            _ => {
+                format!("to confirm the value before, write {} in place of {}", show(&format!("<{a}> true")), show(&a))
+            }
+        });
         if !claim.contains(span) {
             warning = warning.label(claim, "in this claim");
         }
@@ -185,7 +207,7 @@ impl Expander<'_> {
             // The main label belongs in the claim, not in a def that others share.
             warning.labels.rotate_right(1);
         }
-        if claim.contains(span) && self.sources.snippet(span) == a {
+        if self.place == Place::Claim && claim.contains(span) && self.sources.snippet(span) == a {
             warning = warning.fix(span, format!("<{a}> true"));
         }
         warning

@@ -2,12 +2,9 @@
 
 use super::expand::Expander;
 use super::log::named;
+use super::scope::{StateNameId, VarNameId};
 use crate::base::source::{Diagnostic, Span};
-use crate::frontend::syntax::show;
-use crate::model::{ActionId, StateId, VarRef, quote_name};
-
-pub const KEEP_EARLIER_VALUE: &str = "to compare `x` with its value before a step `a`, add a variable `old`, put `old' == x` in the guard of `a`, \
-    and write a property such as `G [a] x >= old`";
+use crate::model::ActionId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Place {
@@ -21,12 +18,13 @@ pub enum Place {
 
 #[derive(Clone, Copy)]
 pub enum Feature {
-    Variable(VarRef),
-    State(StateId),
+    Variable(VarNameId),
+    State(StateNameId),
     Action(ActionId),
     Silent,
     Last,
-    Temporal,
+    Future,
+    Past,
 }
 
 impl Expander<'_> {
@@ -40,8 +38,7 @@ impl Expander<'_> {
                 );
                 return self.fail(error.at(span).help("use only literals, constants and enum values here"));
             }
-            (Place::Claim | Place::Invariant, Feature::Variable(var)) if var.primed => self.prime_in_claim(var, span),
-            (_, Feature::Variable(_)) | (Place::Claim, _) | (Place::Invariant, Feature::State(_)) => return Some(()),
+            (_, Feature::Variable(_)) | (Place::Claim, _) => return Some(()),
             (Place::Guard, _) => {
                 let help = match feature {
                     Feature::State(_) => "write `tokens(s) > 0` for a token on a state, and `tokens(s) == 0` for none",
@@ -52,23 +49,32 @@ impl Expander<'_> {
                     format!("a guard speaks of variables and counts of tokens only, but {}", self.what(feature, span));
                 Diagnostic::error("not-in-guard", message).at(span).help(help)
             }
-            (Place::Invariant, _) => {
-                let message = format!("an invariant speaks of one configuration, but {}", self.what(feature, span));
+            (Place::Invariant, Feature::Last | Feature::Future) => {
+                let message =
+                    format!("an invariant does not look beyond the next step, but {}", self.what(feature, span));
                 let mut error = Diagnostic::error("not-in-invariant", message).at(span);
-                if matches!(self.sources.snippet(span), "G" | "□") {
+                if self.sources.snippet(span).starts_with(['<', '[', '⟨']) {
+                    error = error.help("write `a -> x' > 0` for what holds after each step `a`");
+                } else if matches!(self.sources.snippet(span), "G" | "□") {
                     error = error.help("an invariant is checked everywhere, so a `G` around all of it can be left out");
                 }
                 error.help("to speak of runs, make it a `property`, in which `G (…)` stands for \"everywhere\"")
             }
+            (Place::Invariant, _) => return Some(()),
         };
         self.defer(error);
         Some(())
     }
 
     /// Expands the operands of a temporal operator. If the operator is out of place, that is the one mistake.
-    pub fn temporal<T>(&mut self, operator: Span, operands: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    pub fn temporal<T>(
+        &mut self,
+        tense: Feature,
+        operator: Span,
+        operands: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         let before = self.deferred.len();
-        self.admit(Feature::Temporal, operator)?;
+        self.admit(tense, operator)?;
         let after = self.deferred.len();
         let operands = operands(self);
         if after > before {
@@ -79,23 +85,13 @@ impl Expander<'_> {
 
     fn what(&self, feature: Feature, span: Span) -> String {
         match feature {
-            Feature::Variable(it) => format!("{} is a variable", named(&self.names.vars[it.var].0.text)),
-            Feature::State(state) => format!("{} is a state", named(&self.names.states[state].name)),
+            Feature::Variable(it) => format!("{} is a variable", named(&self.names.vars[it].0.name.text)),
+            Feature::State(state) => format!("{} is a state", named(&self.names.states[state].name.text)),
             Feature::Action(action) => format!("{} is an action", named(&self.names.actions[action].name)),
             Feature::Silent => "`silent` speaks of the next step".to_owned(),
             Feature::Last => "`last` speaks of the end of a run".to_owned(),
-            Feature::Temporal if self.program.in_library(span) => "this def is temporal".to_owned(),
-            Feature::Temporal => format!("{} is a temporal operator", self.shown(span)),
+            Feature::Future if self.program.in_library(span) => "this def is temporal".to_owned(),
+            Feature::Future | Feature::Past => format!("{} is a temporal operator", self.shown(span)),
         }
-    }
-
-    fn prime_in_claim(&self, var: VarRef, span: Span) -> Diagnostic {
-        let name = quote_name(&self.names.vars[var.var].0.text);
-        let message = format!("{} is the value after a step, and a claim has no step", show(&format!("{name}'")));
-        let test = match self.place {
-            Place::Invariant => "an invariant such as `x > 0` is checked after every step, and needs no prime",
-            _ => "to compare `x` with a constant after each step `a`, write a property such as `G [a] x > 0`",
-        };
-        Diagnostic::error("prime-in-claim", message).at(span).help(test).help(KEEP_EARLIER_VALUE)
     }
 }

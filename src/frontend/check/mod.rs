@@ -1,40 +1,54 @@
 //! Tree to IR: imports, names, types and defs.
 //!
 //! The passes, in order: `load` reads the imports, `scope` declares every name, `resolve` checks every use of one,
-//! `constants` evaluates the constants, and `system` and `claims` build the IR through `expand`, which types an
-//! expression and expands its defs. Where a function gives `None`, an error has been reported, here or earlier.
+//! `constants` evaluates the constants and the named types, `families` makes the variables and states that those sizes call
+//! for, and `system` and `claims` build the IR through `expand`, which types an expression and expands its defs and
+//! quantifiers. Where a function gives `None`, an error has been reported, here or earlier.
 //! For an editor, `index` meanwhile records what each name stands for.
 
+mod actions;
+mod aliases;
+mod allow;
 mod arithmetic;
 mod branches;
 mod calls;
+mod cells;
 mod claims;
 mod compare;
 mod constants;
 mod expand;
+mod families;
 mod fixed_truth;
 mod index;
 mod load;
 mod log;
+mod markings;
 mod mislead;
 mod misplaced;
+mod past;
+mod quantifiers;
 mod resolve;
 mod ruled_out;
 mod rules;
 mod scope;
+mod steps;
 mod suggest;
 mod system;
 mod templates;
 #[cfg(test)]
 mod tests;
+mod types;
 mod unused;
+mod uses;
 mod value;
 mod variables;
 mod visible;
+mod writes;
 
 use super::syntax::tree::Module;
 use crate::base::source::{Diagnostic, Sources};
 use crate::model::{Claim, ClaimKind, Model};
+pub use allow::WARNINGS;
 pub use branches::writes_to_list;
 use expand::Expander;
 pub use index::{Access, Home, Index, Mention, Symbol, SymbolId, SymbolKind};
@@ -79,7 +93,9 @@ pub struct Request<'a> {
     pub finals: &'a [String],
     /// Each `--const` as typed: `NAME=VALUE`.
     pub consts: &'a [String],
-    /// Whether a file of only imports, constants, enums and defs passes. It gives no system.
+    /// The codes of the warnings to silence.
+    pub allowed: &'a [String],
+    /// Whether a file of only imports, constants, types, enums and defs passes. It gives no system.
     pub allow_library: bool,
     /// Whether such a file passes with claims too, whose names only a model can give.
     pub allow_rules: bool,
@@ -118,6 +134,8 @@ pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_
         // After an error, a name may seem unused only because its use is misspelt or unreadable.
         unused::warn(&program, &names, &resolved, model, &mut log);
     }
+    sources.allowances = allow::allowances(&program, request.allowed, &mut log);
+    log.withdraw(|message| sources.allowances.silence(message, None));
     let index = if request.wants_index { Index::new(&program, &names, &resolved, sources) } else { Index::default() };
     let mut module = program.units.swap_remove(load::ROOT).module;
     module.items.retain(|item| item.span.file == module.file);

@@ -4,14 +4,15 @@ use super::constants::Overrides;
 use super::load::{Program, ROOT};
 use super::log::{Log, named};
 use super::mislead;
-use super::scope::{Declared, DefId, Definition, Entity, Lookup, Names, Role, Scope, Use, uses};
+use super::scope::{Body, Declared, DefId, Definition, Entity, Function, Lookup, Names, Role, Scope};
 use super::suggest::Suggester;
+use super::uses::{self, Use, uses};
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Fix, Label, Span};
 use crate::base::stack::with_stack;
 use crate::base::text;
 use crate::frontend::syntax::show;
-use crate::frontend::syntax::tree::{Expr, ExprKind, ItemKind, Name, Prefix};
+use crate::frontend::syntax::tree::{Expr, ExprKind, ItemKind, Name};
 use crate::model::quote_name;
 use indexmap::map::Slice;
 use indexmap::{IndexMap, IndexSet};
@@ -37,6 +38,7 @@ pub fn resolve<'a>(program: &'a Program, names: &'a Names<'a>, overrides: &Overr
         suggester: Suggester::new(program, names),
         scope: Scope::of(ROOT),
         within: None,
+        locals: Vec::new(),
         uses: names.definitions.iter().map(|_| Vec::new()).collect(),
         unknown: IndexMap::default(),
         out: Resolved::default(),
@@ -44,12 +46,14 @@ pub fn resolve<'a>(program: &'a Program, names: &'a Names<'a>, overrides: &Overr
     for (id, definition) in names.definitions.iter_enumerated() {
         (resolver.scope, resolver.within) = (Scope::of(definition.unit), None);
         for ty in definition.params.iter().filter_map(|param| param.ty.as_ref()) {
-            resolver.name(ty, Role::Type);
+            resolver.all(uses::of_body(Body::Type(ty)));
         }
         resolver.within = Some(id);
-        resolver.expr(definition.body);
-        if !program.units[definition.unit].is_library {
-            mislead::always_before_arrow(definition.body, resolver.log);
+        resolver.all(uses::of_body(definition.body));
+        if let (Body::Const(body) | Body::Def(body), false) =
+            (definition.body, program.units[definition.unit].is_library)
+        {
+            mislead::always_before_arrow(body, resolver.log);
         }
         if let Some(&(scope, value)) = overrides.get(&id) {
             resolver.scope = scope;
@@ -57,18 +61,15 @@ pub fn resolve<'a>(program: &'a Program, names: &'a Names<'a>, overrides: &Overr
         }
     }
     (resolver.scope, resolver.within) = (Scope::of(ROOT), None);
-    for used in program.root().items.iter().filter(|item| !matches!(item.kind, ItemKind::Def(_))).flat_map(uses) {
-        match used {
-            Use::Name(name, role) => _ = resolver.name(name, role),
-            Use::Expr(expr) => resolver.expr(expr),
-        }
+    for item in program.root().items.iter().filter(|item| !matches!(item.kind, ItemKind::Def(_))) {
+        resolver.all(uses(item));
     }
     for (rules, item) in
         program.rules.iter().flat_map(|&id| program.units[id].module.items.iter().map(move |it| (id, it)))
     {
-        if let ItemKind::Claim(claim) = &item.kind {
+        if let ItemKind::Claim(_) = &item.kind {
             resolver.scope = Scope::of(rules);
-            resolver.expr(&claim.formula);
+            resolver.all(uses(item));
         }
     }
     resolver.scope = Scope { unit: ROOT, fallback: program.flag_library };
@@ -89,6 +90,8 @@ struct Resolver<'a, 'l> {
     suggester: Suggester<'a>,
     scope: Scope,
     within: Option<DefId>,
+    /// The names that quantifiers, parameters of actions and indexes of families bind here, the innermost last.
+    locals: Vec<&'a Name>,
     /// The constants and defs that each one uses, and where.
     uses: IndexVec<DefId, Vec<(DefId, Span)>>,
     /// A name that is unknown in many places is one mistake.
@@ -97,34 +100,66 @@ struct Resolver<'a, 'l> {
 }
 
 impl<'a> Resolver<'a, '_> {
-    fn expr(&mut self, expr: &'a Expr) {
-        match &expr.kind {
-            ExprKind::Name(name) => self.applied(name, Role::Value, 0, expr.span),
-            ExprKind::Call(name, args) => self.applied(name, Role::Callee, args.len(), expr.span),
-            ExprKind::Primed(name) => _ = self.name(name, Role::Variable),
-            ExprKind::Tokens(name) => _ = self.name(name, Role::State),
-            ExprKind::Prefix(Prefix::After(name) | Prefix::WeakAfter(name), ..) => _ = self.name(name, Role::Action),
-            _ => {}
+    fn all(&mut self, uses: Vec<Use<'a>>) {
+        let outer = self.locals.len();
+        for used in uses {
+            match used {
+                Use::Name(name, role) => _ = self.name(name, role),
+                Use::Expr(expr) => self.expr(expr),
+                Use::Bind(name, _) => self.locals.push(name),
+                Use::Scope(uses) => self.all(uses),
+            }
         }
-        expr.children().for_each(|child| self.expr(child));
+        self.locals.truncate(outer);
     }
 
-    fn applied(&mut self, name: &'a Name, role: Role, given: usize, span: Span) {
-        let (wanted, definition) = match self.name(name, role) {
-            Some(Entity::Def(id)) => (self.names.definitions[id].params.len(), Some(&self.names.definitions[id])),
-            Some(Entity::Function(function)) => (function.arity(), None),
-            _ => return,
+    fn expr(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::Name(name) => _ = self.applied(name, Role::Value, 0, expr.span),
+            ExprKind::Call(name, args) => {
+                let is_pattern =
+                    matches!(self.applied(name, Role::Callee, args.len(), expr.span), Some(Entity::Action(..)) | None);
+                args.iter().filter(|arg| !(is_pattern && arg.is_wildcard())).for_each(|arg| self.expr(arg));
+            }
+            _ => self.all(uses::of_expr(expr)),
+        }
+    }
+
+    fn applied(&mut self, name: &'a Name, role: Role, given: usize, span: Span) -> Option<Entity> {
+        let entity = self.name(name, role)?;
+        let (wanted, definition) = match entity {
+            Entity::Def(id) => (self.names.definitions[id].params.len(), Some(&self.names.definitions[id])),
+            Entity::Function(Function::Sum | Function::Count) => {
+                let error = Diagnostic::error("syntax", format!("{} needs a `for`", named(&name.text))).at(span);
+                self.log.report(error.help("write `sum(a[i] for i in Id)` or `count(a[i] > 0 for i in Id)`"));
+                return Some(entity);
+            }
+            Entity::Function(function) => (function.arity(), None),
+            Entity::Action(id, wanted) if role == Role::Callee && wanted != given => {
+                let error =
+                    wrong_arity(name, None, wanted, given, span).label(self.names.actions[id].span, "declared here");
+                self.log.report(error.help("`_` stands for any argument, and the bare name for any instance"));
+                return Some(entity);
+            }
+            _ => return Some(entity),
         };
         if wanted != given {
             self.log.report(wrong_arity(name, definition, wanted, given, span));
         }
+        Some(entity)
     }
 
-    /// The entity, if the name is no parameter and can play this role.
+    /// The entity, if the name is not local and can play this role.
     fn name(&mut self, name: &'a Name, role: Role) -> Option<Entity> {
+        if let Some(local) = self.locals.iter().rfind(|local| local.text == name.text).filter(|_| role != Role::Type) {
+            if role != Role::Value {
+                self.log.report(wrong_kind(name, "a local name", Some(local.span), role));
+            }
+            return None;
+        }
         let definition = self.within.map(|id| (id, &self.names.definitions[id]));
         if let Some((id, it)) = definition
-            && let Some(&index) = it.param_index.get(name.text.as_str())
+            && let Some(&index) = it.param_index.get(name.text.as_str()).filter(|_| role != Role::Type)
         {
             self.out.used_params.insert((id, index));
             if role == Role::Callee {
@@ -136,8 +171,9 @@ impl<'a> Resolver<'a, '_> {
             Lookup::Found(declared) => declared,
             Lookup::Ambiguous(all) => return self.unresolved(name, |_| ambiguous(name, &all)),
             Lookup::Unknown => {
-                let params = definition.map_or(&[][..], |(_, it)| it.params);
-                return self.unresolved(name, |this| this.suggester.unknown(this.scope, params, name, role));
+                let params = definition.iter().flat_map(|(_, it)| it.params).map(|param| &param.name);
+                let locals = Vec::from_iter(params.chain(self.locals.iter().copied()));
+                return self.unresolved(name, |this| this.suggester.unknown(this.scope, &locals, name, role));
             }
         };
         self.out.used.insert(entity);
@@ -152,7 +188,7 @@ impl<'a> Resolver<'a, '_> {
             self.log.report(wrong_kind(name, entity.kind(), span, role));
             return None;
         }
-        if let (Some(user), Entity::Const(used) | Entity::Def(used)) = (self.within, entity) {
+        if let (Some(user), Entity::Const(used) | Entity::Def(used) | Entity::NamedType(used)) = (self.within, entity) {
             self.uses[user].push((used, name.span));
         }
         Some(entity)
@@ -213,9 +249,13 @@ pub fn wrong_kind(name: &Name, kind: &str, declared: Option<Span>, role: Role) -
         Role::Variable => ("a variable", Some("only a variable can be primed or listed in `writes`")),
         Role::State => ("a state", None),
         Role::Action => ("an action", Some("`<a> p` and `[a] p` speak of a step, so `a` must be an action")),
-        Role::Callee => {
-            ("a def", Some("only a def takes arguments; if a `(` follows for another reason, an operator is missing"))
-        }
+        Role::Callee => (
+            "a def",
+            Some(
+                "only a def or an action with parameters takes arguments; if a `(` follows for another reason, an operator is missing",
+            ),
+        ),
+        Role::Family => ("a family", Some("only a variable or a state that is declared with an index takes one")),
         Role::Type => ("a type", None),
         Role::Constant => ("a constant", None),
     };

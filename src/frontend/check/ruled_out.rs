@@ -1,6 +1,6 @@
 //! Branches that a constant rules out, such as the `10 / n` in `if n > 0 then 10 / n else 0` where `n` is 0.
 //!
-//! Such a branch must still be well typed and well placed, and its primes count. But its value is never used, so the
+//! Such a branch must still be well typed and well placed, and its primes count unless the guard is folded. But its value is never used, so the
 //! messages about that value are dropped.
 
 use super::expand::Expander;
@@ -8,7 +8,7 @@ use super::value::Condition;
 use std::ops::Range;
 
 /// The messages that are about a value.
-const CODES: [&str; 2] = ["bad-divisor", "constant-comparison"];
+const CODES: [&str; 5] = ["bad-divisor", "bad-index", "impossible-argument", "constant-comparison", "always-next"];
 
 impl Expander<'_> {
     /// Expands the operands of `&&`, `||` or `->`. One that always has its truth value in `settles` rules out the others.

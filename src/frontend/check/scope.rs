@@ -4,26 +4,36 @@ use super::load::{Program, ROOT, UnitId};
 use super::log::{Log, named};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{Diagnostic, Span};
-use crate::frontend::syntax::tree::{self, Expr, FinalEntry, Item, ItemKind, Name, Param, Tokens};
-use crate::model::{self, ActionId, EnumId, StateId, Type, VarId};
+use crate::frontend::syntax::tree::{self, Declarator, Expr, Item, ItemKind, Name, Param};
+use crate::model::{self, ActionId, EnumId, Type};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 define_id!(
-    /// A constant or a def.
+    /// A constant, a def or a named type.
     DefId
+);
+define_id!(
+    /// A variable, or a family of them.
+    VarNameId
+);
+define_id!(
+    /// A state, or a family of them.
+    StateNameId
 );
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Entity {
-    Var(VarId),
-    State(StateId),
-    Action(ActionId),
+    Var(VarNameId),
+    State(StateNameId),
+    /// With its number of parameters.
+    Action(ActionId, usize),
     Const(DefId),
     Def(DefId),
     Enum(EnumId),
     EnumValue(EnumId, usize),
     Type(Type),
+    NamedType(DefId),
     /// The type `formula` of a parameter.
     FormulaType,
     Function(Function),
@@ -44,11 +54,17 @@ pub enum Function {
     AtLeast,
     AtMost,
     Exactly,
+    Sum,
+    Count,
+    Previously,
+    Once,
+    Historically,
+    Since,
 }
 
 impl Function {
     pub fn arity(self) -> usize {
-        if matches!(self, Function::AtLeast | Function::AtMost | Function::Exactly) { 2 } else { 1 }
+        if matches!(self, Function::AtLeast | Function::AtMost | Function::Exactly | Function::Since) { 2 } else { 1 }
     }
 }
 
@@ -57,12 +73,12 @@ impl Entity {
         match self {
             Entity::Var(_) => "a variable",
             Entity::State(_) => "a state",
-            Entity::Action(_) => "an action",
+            Entity::Action(..) => "an action",
             Entity::Const(_) => "a constant",
             Entity::Def(_) => "a def",
             Entity::Enum(_) => "an enum",
             Entity::EnumValue(..) => "an enum value",
-            Entity::Type(_) | Entity::FormulaType => "a type",
+            Entity::Type(_) | Entity::NamedType(_) | Entity::FormulaType => "a type",
             Entity::Function(_) => "a function",
             Entity::Silent => "a formula",
             Entity::Foreign | Entity::Broken => "a name",
@@ -70,11 +86,12 @@ impl Entity {
     }
 
     fn is_exported(self) -> bool {
-        matches!(self, Entity::Const(_) | Entity::Def(_) | Entity::Enum(_) | Entity::EnumValue(..) | Entity::Broken)
+        use Entity::*;
+        matches!(self, Const(_) | Def(_) | NamedType(_) | Enum(_) | EnumValue(..) | Broken)
     }
 }
 
-pub const PREDEFINED: [(&str, Entity); 13] = [
+pub const PREDEFINED: [(&str, Entity); 19] = [
     ("int", Entity::Type(Type::Int)),
     ("rat", Entity::Type(Type::Rat)),
     ("real", Entity::Type(Type::Rat)),
@@ -87,6 +104,12 @@ pub const PREDEFINED: [(&str, Entity); 13] = [
     ("at_least", Entity::Function(Function::AtLeast)),
     ("at_most", Entity::Function(Function::AtMost)),
     ("exactly", Entity::Function(Function::Exactly)),
+    ("sum", Entity::Function(Function::Sum)),
+    ("count", Entity::Function(Function::Count)),
+    ("previously", Entity::Function(Function::Previously)),
+    ("once", Entity::Function(Function::Once)),
+    ("historically", Entity::Function(Function::Historically)),
+    ("since", Entity::Function(Function::Since)),
     ("silent", Entity::Silent),
 ];
 
@@ -98,6 +121,8 @@ pub enum Role {
     State,
     Action,
     Callee,
+    /// Before an index.
+    Family,
     Type,
     Constant,
 }
@@ -106,57 +131,17 @@ impl Role {
     pub fn admits(self, entity: Entity) -> bool {
         use Entity::*;
         match self {
-            Role::Value => matches!(entity, Var(_) | State(_) | Action(_) | Const(_) | Def(_) | EnumValue(..) | Silent),
+            Role::Value => {
+                matches!(entity, Var(_) | State(_) | Action(..) | Const(_) | Def(_) | EnumValue(..) | Silent)
+            }
             Role::Variable => matches!(entity, Var(_)),
             Role::State => matches!(entity, State(_)),
-            Role::Action => matches!(entity, Action(_)),
-            Role::Callee => matches!(entity, Def(_) | Function(_)),
-            Role::Type => matches!(entity, Enum(_) | Type(_) | FormulaType),
+            Role::Action => matches!(entity, Action(..)),
+            Role::Family => matches!(entity, Var(_) | State(_)),
+            Role::Callee => matches!(entity, Def(_) | Function(_) | Action(_, 1..)),
+            Role::Type => matches!(entity, Enum(_) | Type(_) | NamedType(_) | FormulaType),
             Role::Constant => matches!(entity, Const(_)),
         }
-    }
-}
-
-/// A name or an expression in a declaration.
-pub enum Use<'a> {
-    Name(&'a Name, Role),
-    Expr(&'a Expr),
-}
-
-/// What a declaration uses, apart from the body of a constant or def.
-pub fn uses(item: &Item) -> Vec<Use<'_>> {
-    fn marking(tokens: &Tokens) -> impl Iterator<Item = Use<'_>> {
-        (tokens.parts.iter())
-            .flat_map(|part| part.count.iter().map(Use::Expr).chain([Use::Name(&part.state, Role::State)]))
-    }
-    fn states(names: &[Name]) -> impl Iterator<Item = Use<'_>> {
-        names.iter().map(|name| Use::Name(name, Role::State))
-    }
-    match &item.kind {
-        ItemKind::Def(def) => {
-            def.params.iter().flat_map(|param| &param.ty).map(|ty| Use::Name(ty, Role::Type)).collect()
-        }
-        ItemKind::Var(var) => {
-            let ends = var.range.iter().flat_map(|range| [&range.min, &range.max]);
-            [Use::Name(&var.ty, Role::Type)]
-                .into_iter()
-                .chain(ends.chain([&var.initial]).flatten().map(Use::Expr))
-                .collect()
-        }
-        ItemKind::Initial(tokens) => marking(tokens).collect(),
-        ItemKind::Final(entries) => (entries.iter())
-            .flat_map(|entry| match entry {
-                FinalEntry::Tokens(tokens) => Vec::from_iter(marking(tokens)),
-                FinalEntry::AnyIn(names, _) => states(names).collect(),
-            })
-            .collect(),
-        ItemKind::Action(action) => {
-            let edges = action.edges.iter().flat_map(|edge| [&edge.from, &edge.to]).flat_map(marking);
-            let writes = action.writes.iter().map(|name| Use::Name(name, Role::Variable));
-            edges.chain(states(&action.clears)).chain(writes).chain(action.guard.iter().map(Use::Expr)).collect()
-        }
-        ItemKind::Claim(claim) => vec![Use::Expr(&claim.formula)],
-        _ => Vec::new(),
     }
 }
 
@@ -187,15 +172,21 @@ pub enum Lookup {
     Unknown,
 }
 
-/// A def, or a constant, which has no parameters.
+#[derive(Clone, Copy)]
+pub enum Body<'a> {
+    Const(&'a Expr),
+    Def(&'a Expr),
+    Type(&'a tree::Type),
+}
+
+/// A def; or a constant or a named type, which have no parameters.
 pub struct Definition<'a> {
     pub name: &'a Name,
     pub params: &'a [Param],
     pub param_index: FxHashMap<&'a str, usize>,
-    pub body: &'a Expr,
+    pub body: Body<'a>,
     pub doc: Option<&'a str>,
     pub unit: UnitId,
-    pub is_const: bool,
 }
 
 #[derive(Default)]
@@ -210,8 +201,8 @@ pub struct Names<'a> {
     pub tables: IndexVec<UnitId, Table<'a>>,
     pub definitions: IndexVec<DefId, Definition<'a>>,
     pub enums: IndexVec<EnumId, model::Enum>,
-    pub vars: IndexVec<VarId, (&'a Name, &'a tree::Var)>,
-    pub states: IndexVec<StateId, model::State>,
+    pub vars: IndexVec<VarNameId, (&'a Declarator, &'a tree::Var)>,
+    pub states: IndexVec<StateNameId, &'a Declarator>,
     pub actions: IndexVec<ActionId, model::Action>,
 }
 
@@ -244,9 +235,16 @@ impl<'a> Names<'a> {
         let doc = item.doc.as_deref();
         match &item.kind {
             ItemKind::Const(tree::Def { name, params, body }) | ItemKind::Def(tree::Def { name, params, body }) => {
-                let (param_index, is_const) = (index_params(params, log), matches!(item.kind, ItemKind::Const(_)));
-                let id = self.definitions.push(Definition { name, params, param_index, body, doc, unit, is_const });
+                let (param_index, is_const) =
+                    (index_params(params.iter().map(|it| &it.name), log), matches!(item.kind, ItemKind::Const(_)));
+                let body = if is_const { Body::Const(body) } else { Body::Def(body) };
+                let id = self.definitions.push(Definition { name, params, param_index, body, doc, unit });
                 declared.push((name, if is_const { Entity::Const(id) } else { Entity::Def(id) }));
+            }
+            ItemKind::Type(name, ty) => {
+                let (param_index, body) = (FxHashMap::default(), Body::Type(ty));
+                let id = self.definitions.push(Definition { name, params: &[], param_index, body, doc, unit });
+                declared.push((name, Entity::NamedType(id)));
             }
             ItemKind::Enum(it) => {
                 let values = it.values.iter().map(|value| value.text.clone()).collect();
@@ -255,29 +253,15 @@ impl<'a> Names<'a> {
                 declared
                     .extend(it.values.iter().enumerate().map(|(index, value)| (value, Entity::EnumValue(id, index))));
             }
-            ItemKind::Var(tree::Var { names, .. }) | ItemKind::States(names) if unit != ROOT => {
-                declared.extend(names.iter().map(|name| (name, Entity::Foreign)));
-            }
-            ItemKind::Var(it) => {
-                declared.extend(it.names.iter().map(|name| (name, Entity::Var(self.vars.push((name, it))))))
-            }
-            ItemKind::States(names) => declared.extend(names.iter().map(|name| {
-                (name, Entity::State(self.states.push(model::State { name: name.text.clone(), span: name.span })))
+            ItemKind::Var(it) => declared.extend(it.names.iter().map(|var| {
+                (&var.name, if unit == ROOT { Entity::Var(self.vars.push((var, it))) } else { Entity::Foreign })
             })),
-            ItemKind::Action(it @ tree::Action { name, .. }) => match self.tables[unit].own.get(name.text.as_str()) {
-                Some(&Declared { entity: Entity::Action(id), .. })
-                    if self.actions[id].is_silent != it.silent.is_some() =>
-                {
-                    log.report(partly_silent(name, &self.actions[id]));
-                }
-                Some(Declared { entity: Entity::Action(_) | Entity::Foreign, .. }) => {}
-                _ if unit != ROOT => declared.push((name, Entity::Foreign)),
-                _ => {
-                    let (is_silent, span) = (it.silent.is_some(), name.span);
-                    let id = self.actions.push(model::Action { name: name.text.clone(), is_silent, span });
-                    declared.push((name, Entity::Action(id)));
-                }
-            },
+            ItemKind::States(names) => declared.extend(names.iter().map(|state| {
+                (&state.name, if unit == ROOT { Entity::State(self.states.push(state)) } else { Entity::Foreign })
+            })),
+            ItemKind::Action(it) => {
+                declared.extend(self.declare_action(unit, it, log).map(|entity| (&it.name, entity)))
+            }
             ItemKind::Broken(it) => self.tables[unit].perhaps.extend(it.names.iter().map(|name| name.text.as_str())),
             _ => {}
         }
@@ -290,10 +274,29 @@ impl<'a> Names<'a> {
                     error
                 } else {
                     error.help(
-                        "variables, states, actions, constants, enums, enum values and defs all need different names",
+                        "variables, states, actions, constants, types, enums, enum values and defs all need different names",
                     )
                 });
                 clashes.push(&name.text);
+            }
+        }
+    }
+
+    /// The entity, unless this adds to an action that has been declared.
+    fn declare_action(&mut self, unit: UnitId, action: &tree::Action, log: &mut Log) -> Option<Entity> {
+        let (name, params) = (&action.name, action.params.iter().flat_map(|group| &group.names));
+        index_params(params.clone(), log);
+        match self.tables[unit].own.get(name.text.as_str()).map(|it| it.entity) {
+            Some(Entity::Action(id, _)) if self.actions[id].is_silent != action.silent.is_some() => {
+                log.report(partly_silent(name, &self.actions[id]));
+                None
+            }
+            Some(Entity::Action(..) | Entity::Foreign) => None,
+            _ if unit != ROOT => Some(Entity::Foreign),
+            _ => {
+                let (is_silent, span, pattern) = (action.silent.is_some(), name.span, String::new());
+                let id = self.actions.push(model::Action { name: name.text.clone(), is_silent, span, pattern });
+                Some(Entity::Action(id, params.count()))
             }
         }
     }
@@ -384,12 +387,12 @@ impl<'a> Names<'a> {
     }
 }
 
-fn index_params<'a>(params: &'a [Param], log: &mut Log) -> FxHashMap<&'a str, usize> {
-    let mut indices = FxHashMap::default();
+fn index_params<'a>(params: impl Iterator<Item = &'a Name>, log: &mut Log) -> FxHashMap<&'a str, usize> {
+    let (params, mut indices) = (Vec::from_iter(params), FxHashMap::default());
     for (index, param) in params.iter().enumerate() {
-        let first = *indices.entry(param.name.text.as_str()).or_insert(index);
+        let first = *indices.entry(param.text.as_str()).or_insert(index);
         if first != index {
-            log.report(duplicate(&param.name, params[first].name.span, "first declared here"));
+            log.report(duplicate(param, params[first].span, "first declared here"));
         }
     }
     indices

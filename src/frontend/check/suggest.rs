@@ -5,7 +5,7 @@ use super::log::named;
 use super::scope::{Entity, Names, Role, Scope};
 use crate::base::source::{Diagnostic, Span};
 use crate::base::text::closest;
-use crate::frontend::syntax::tree::{Name, Param};
+use crate::frontend::syntax::tree::Name;
 use crate::frontend::syntax::{prefix_word, spaced_operators};
 use crate::model::quote_name;
 
@@ -23,13 +23,14 @@ impl<'a> Suggester<'a> {
         Self { program, names, candidates_left: MAX_CANDIDATES }
     }
 
-    pub fn unknown(&mut self, scope: Scope, params: &[Param], name: &Name, role: Role) -> Diagnostic {
+    pub fn unknown(&mut self, scope: Scope, locals: &[&Name], name: &Name, role: Role) -> Diagnostic {
         let what = match role {
             Role::Value => "name",
             Role::Variable => "variable",
             Role::State => "state",
             Role::Action => "action",
             Role::Callee => "def",
+            Role::Family => "family",
             Role::Type => "type",
             Role::Constant => "constant",
         };
@@ -40,7 +41,7 @@ impl<'a> Suggester<'a> {
         let mut looked_at = 0;
         let visible = self.names.visible(scope).take(self.candidates_left).inspect(|_| looked_at += 1);
         let candidates = visible.filter(|&(_, entity)| role.admits(entity)).map(|(name, _)| name);
-        let params = params.iter().map(|param| param.name.text.as_str()).filter(|_| role != Role::Type);
+        let params = locals.iter().map(|local| local.text.as_str()).filter(|_| role != Role::Type);
         let close = closest(&name.text, params.chain(candidates));
         self.candidates_left -= looked_at;
         if let Some(close) = close {
@@ -52,9 +53,11 @@ impl<'a> Suggester<'a> {
                 error.help("a state's name alone says that the state has a token: `F sold`")
             }
             Role::Callee if word == "round" => error.help("write `floor(e + 0.5)`"),
-            Role::Type => error.help("the types are `int`, `rat`, `bool`, `string` and the enums"),
+            Role::Type => error.help("the types are `int`, `rat`, `bool`, `string`, ranges such as `1..3`, the enums and those that `type` names"),
             _ if in_net => error,
-            Role::State => error.help("declare it with `states`"),
+            Role::Family => error.help("declare it with `var` or `states`, as in `var a[Id]: int = 0`"),
+Role::Value if word == "_" => error.help("`_` stands only for an argument of an action, as in `pay(1, _)`"),
+Role::State => error.help("declare it with `states`"),
             Role::Variable => error.help("declare it with `var`"),
             Role::Value => error.help("declare it; or, if it is meant as text, put it in double quotes"),
             _ => error,
@@ -96,7 +99,7 @@ impl<'a> Suggester<'a> {
         if let Some((unit, declared)) = files.find_map(|(unit, table)| Some((unit, table.own.get(name.text.as_str())?)))
         {
             let help = match declared.entity {
-                Entity::Foreign => "an `import` brings in only constants, enums and defs".to_owned(),
+                Entity::Foreign => "an `import` brings in only constants, types, enums and defs".to_owned(),
                 _ if unit == ROOT => "an imported file does not see the names of the file that imports it; \
                     pass this one to the def as an argument"
                     .to_owned(),

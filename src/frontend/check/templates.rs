@@ -2,10 +2,10 @@
 
 use super::expand::Expander;
 use super::log::named;
-use super::misplaced::Place;
+use super::misplaced::{Feature, Place};
 use super::scope::Function;
+use super::types::short;
 use super::value::{Condition, Shape, Value};
-use super::variables::short;
 use super::visible::VisibleRun;
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
@@ -26,11 +26,11 @@ impl Expander<'_> {
         span: Span,
     ) -> Option<Value> {
         let count = self.occurrences(count);
-        let (count, subject) = count.zip(self.temporal(name.span, |this| this.condition(subject)))?;
+        let (count, subject) = count.zip(self.temporal(Feature::Future, name.span, |this| this.condition(subject)))?;
         self.spend(2 * count * subject.shape.size, span)?;
         // The operators stand nowhere, so that a message never quotes one.
         let node = |kind, operands: &[&Condition]| {
-            let shape = Shape::above(operands.iter().map(|operand| operand.shape)).temporal();
+            let shape = Shape::above(operands.iter().map(|operand| operand.shape)).future();
             Condition::new(kind, Span::nowhere(), None, shape)
         };
         let unary = |kind: fn(Formula) -> FormulaKind, p: Condition| node(kind(p.formula.clone()), &[&p]);
@@ -86,7 +86,7 @@ impl Expander<'_> {
         let missed = call.arguments.iter().filter(|argument| run.may_miss(argument));
         self.missed_arguments.extend(missed.map(|argument| (call.name.clone(), argument.clone())));
         // Each operator gains at most three.
-        let shape = Shape { depth: body.shape.depth + 3, ..body.shape }.temporal();
+        let shape = Shape { depth: body.shape.depth + 3, ..body.shape }.future();
         Condition { formula: run.template(&body.formula), truth: body.truth, shape }
     }
 
@@ -101,7 +101,9 @@ impl Expander<'_> {
                     || node.descendants().any(|part| match part {
                         AnyNode::Formula(it) => match &*it.kind {
                             FormulaKind::State(state) => step.effect_on(*state) < 0 || step.resets(*state).is_some(),
-                            FormulaKind::Action(id) | FormulaKind::After(id, _) => *id == step.action,
+                            FormulaKind::Action(id) | FormulaKind::Pattern(id, _) | FormulaKind::After(id, _) => {
+                                *id == step.action
+                            }
                             FormulaKind::Silent(_) => true,
                             _ => false,
                         },

@@ -28,6 +28,7 @@ fn unused_names(program: &Program, names: &Names<'_>, resolved: &Resolved, log: 
             Entity::Const(_) => "constant",
             Entity::Def(_) => "def",
             Entity::Enum(_) => "enum",
+            Entity::NamedType(_) => "type",
             _ => continue,
         };
         if let Some(span) = declared.span.filter(|_| !resolved.used.contains(&declared.entity)) {
@@ -53,26 +54,33 @@ fn unreachable_states(model: &Model, log: &mut Log) {
     }
     // For each transition, how many of its sources are not reached.
     let mut waiting: Vec<usize> = model.transitions.iter().map(|transition| transition.from.iter().len()).collect();
-    // Returns whether any of the states is new.
+    // Returns the states that are new.
     let mut reach = |mut states: Vec<StateId>| {
-        let before = reached.len();
+        let mut new = Vec::new();
         while let Some(state) = std::iter::from_fn(|| states.pop()).find(|&state| reached.insert(state)) {
+            new.push(state);
             for &id in &consumers[state] {
                 waiting[id] -= 1;
                 states.extend(model.transitions[id].to.iter().take_while(|_| waiting[id] == 0).map(|(state, _)| state));
             }
         }
-        reached.len() > before
+        new
     };
     let free =
         model.transitions.iter().filter(|transition| transition.from.is_empty()).map(|transition| &transition.to);
-    reach(free.chain([&model.initial]).flat_map(|marking| marking.iter().map(|(state, _)| state)).collect());
+    let first_reached =
+        reach(free.chain([&model.initial]).flat_map(|marking| marking.iter().map(|(state, _)| state)).collect());
     // What lies behind an unreachable state is not another mistake, so each warning counts its state as reached.
+    // A family is one declaration, which has its use if some state of it does.
+    let family = |id: StateId| model.states[id].cell.as_ref().map(|cell| &cell.family.name);
+    let mut settled: FxHashSet<_> = first_reached.iter().filter_map(|&id| family(id)).collect();
     let states = model.states.iter_enumerated().sorted_by_key(|(id, _)| has_edge.contains(id));
-    for (id, state) in states.filter(|&(id, _)| reach(vec![id])) {
+    for (id, state) in
+        states.filter(|&(id, _)| !reach(vec![id]).is_empty() && family(id).is_none_or(|it| settled.insert(it)))
+    {
         let why =
             if has_edge.contains(&id) { "no path of edges leads here from `initial`" } else { "no edge leads here" };
-        let message = format!("the state {} is never reached", named(&state.name));
+        let message = format!("the state {} is never reached", named(family(id).unwrap_or(&state.name)));
         let warning = Diagnostic::warning("unreachable-state", message).label(state.span, why);
         log.report(warning.help("add an action that leads to it, or remove it"));
     }

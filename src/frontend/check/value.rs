@@ -3,7 +3,7 @@
 use crate::base::num::Rat;
 use crate::base::source::Span;
 use crate::model::{
-    self, AnyNode, Formula, FormulaKind, Notation, Symbol, SymbolKind, Term, TermKind, Type, VarId, VarRef,
+    self, AnyNode, Expression, Formula, FormulaKind, Notation, Symbol, SymbolKind, Term, TermKind, Type, VarId, VarRef,
 };
 use dashu_base::BitTest;
 
@@ -32,10 +32,11 @@ pub struct Shape {
     pub bits: usize,
     /// Whether it speaks of steps or of other positions.
     pub is_temporal: bool,
+    pub has_future: bool,
 }
 
 impl Shape {
-    pub const LEAF: Shape = Shape { size: 1, depth: 0, bits: 0, is_temporal: false };
+    pub const LEAF: Shape = Shape { size: 1, depth: 0, bits: 0, is_temporal: false, has_future: false };
 
     pub fn above(children: impl IntoIterator<Item = Shape>) -> Shape {
         children.into_iter().fold(Shape::LEAF, |all, child| Shape {
@@ -43,11 +44,16 @@ impl Shape {
             depth: all.depth.max(child.depth + 1),
             bits: all.bits.max(child.bits),
             is_temporal: all.is_temporal || child.is_temporal,
+            has_future: all.has_future || child.has_future,
         })
     }
 
     pub fn temporal(self) -> Shape {
         Shape { is_temporal: true, ..self }
+    }
+
+    pub fn future(self) -> Shape {
+        Shape { has_future: true, ..self.temporal() }
     }
 }
 
@@ -62,6 +68,11 @@ pub struct Condition {
 impl Condition {
     pub fn new(kind: FormulaKind, span: Span, truth: Option<bool>, shape: Shape) -> Self {
         Self { formula: Formula::new(kind, span), truth, shape: Shape { bits: 0, ..shape } }
+    }
+
+    /// What the text at `span` comes to, once constants have decided it.
+    pub fn constant(truth: bool, span: Span) -> Self {
+        Self::new(FormulaKind::Const(truth), span, Some(truth), Shape::LEAF).shorthand()
     }
 
     pub fn not(self, span: Span) -> Self {
@@ -145,12 +156,48 @@ impl Value {
     }
 
     pub fn from_variable(var: VarRef, ty: Type, span: Span) -> Self {
-        let ir = match ty {
-            Type::Int | Type::Rat => Ir::Term(Term::new(TermKind::Var(var), span)),
-            Type::Bool => Ir::Formula(Formula::new(FormulaKind::Var(var), span), None),
-            Type::String | Type::Enum(_) => Ir::Symbol(Symbol::new(SymbolKind::Var(var), span)),
+        Self::from_expression(Expression::var(var, ty).at(span), ty, Shape::LEAF)
+    }
+
+    /// For an expression that is not constant.
+    pub fn from_expression(expression: Expression, ty: Type, shape: Shape) -> Self {
+        let ir = match expression {
+            Expression::Formula(formula) => Ir::Formula(formula, None),
+            Expression::Term(term) => Ir::Term(term),
+            Expression::Symbol(symbol) => Ir::Symbol(symbol),
         };
-        Self { ir, ty, shape: Shape::LEAF }
+        Self { ir, ty, shape }
+    }
+
+    pub fn expression(&self) -> Expression {
+        match &self.ir {
+            Ir::Formula(formula, _) => Expression::Formula(formula.clone()),
+            Ir::Term(term) => Expression::Term(term.clone()),
+            Ir::Symbol(symbol) => Expression::Symbol(symbol.clone()),
+        }
+    }
+
+    /// The value without the operands that constants rule out or that say nothing. Each operand has been through this.
+    pub fn decided(self) -> Self {
+        use FormulaKind as F;
+        let Ir::Formula(formula, truth) = &self.ir else { return self };
+        let left = match (&*formula.kind, *truth) {
+            (F::Const(_), _) => return self,
+            (_, Some(truth)) => F::Const(truth).into(),
+            _ if matches!(formula.notation, Notation::Copies(_)) => return self,
+            (F::And(parts) | F::Or(parts), _) if parts.iter().any(|part| part.truth().is_some()) => {
+                let left = Formula::junction(matches!(*formula.kind, F::And(_)), parts.iter().cloned());
+                let is_one = parts.iter().filter(|part| part.truth().is_none()).count() == 1;
+                if is_one { left } else { Formula { kind: left.kind, ..formula.clone() } }
+            }
+            (F::Implies(p, q), _) if p.truth() == Some(false) || q.truth() == Some(true) => F::Const(true).into(),
+            (F::Implies(p, q), _) if p.truth() == Some(true) => q.clone(),
+            _ => return self,
+        };
+        match left.truth() {
+            Some(truth) => Condition::constant(truth, formula.span).into(),
+            None => Self { ir: Ir::Formula(left, None), ..self },
+        }
     }
 
     pub fn node(&self) -> AnyNode<'_> {

@@ -1,75 +1,98 @@
-//! The types, ranges and initial values of variables.
+//! The variables, with their ranges and initial values.
 
 use super::expand::Expander;
 use super::load::ROOT;
+use super::log::named;
 use super::misplaced::Place;
-use super::scope::{Entity, Role, Scope};
-use crate::base::ids::IndexVec;
-use crate::base::num::{Rat, plain};
+use super::quantifiers::Local;
+use super::scope::Scope;
+use super::types::short;
 use crate::base::source::Diagnostic;
-use crate::frontend::syntax::excerpt;
-use crate::frontend::syntax::tree::{self, Expr, Range};
-use crate::model::{Type, Value, Var, VarId};
-
-type Ends = (Option<Rat>, Option<Rat>);
+use crate::frontend::syntax::tree::{self, Declarator, Expr, ExprKind, Name};
+use crate::model::{Type, Value, Var};
 
 impl Expander<'_> {
-    pub fn variables(&mut self) -> Option<IndexVec<VarId, Var>> {
-        let mut vars = Vec::new();
-        let all = self.names.vars.as_raw_slice();
-        for group in all.chunk_by(|a, b| std::ptr::eq(a.1, b.1)) {
+    /// A variable whose range or initial value is wrong is still made, so that its uses are checked.
+    pub fn declare_variables(&mut self) -> Option<()> {
+        let mut is_right = true;
+        for group in self.names.vars.raw.chunk_by(|a, b| std::ptr::eq(a.1, b.1)) {
             let declaration = group[0].1;
-            let ty = self.variable_type(declaration);
-            let domain = ty.and_then(|ty| self.domain(declaration, ty));
-            for (name, _) in group {
-                self.var_types[vars.len()] = ty;
-                let var = |(ty, ((min, max), initial))| Var {
-                    name: name.text.clone(),
-                    ty,
-                    min,
-                    max,
-                    initial,
-                    span: name.span,
-                };
-                vars.push(ty.zip(domain.clone()).map(var));
+            let ty = self.unranged(&declaration.ty, Scope::of(ROOT)).map(|domain| domain.ty);
+            let mut goes_on = ty.is_some() && self.check_index_names(declaration).is_some();
+            // What all share whose indexes have no names.
+            let mut shared = None;
+            for &(declarator, _) in group {
+                let members = self.members(declarator).zip(ty);
+                self.first_vars.push(members.is_some().then_some(self.vars.next_idx()));
+                is_right &= members.is_some();
+                let Some((members, ty)) = members else { continue };
+                for (name, cell) in members {
+                    let indexes = declarator.dimensions.iter().zip(cell.iter().flat_map(|cell| &cell.indexes));
+                    self.locals.extend(
+                        indexes.filter_map(|(it, index)| Some(Local::listed(it.names.first()?, index.clone(), 0))),
+                    );
+                    let bare = Var::new(String::new(), ty, declarator.name.span);
+                    let var = match &shared {
+                        Some(var) if self.locals.is_empty() => Some(Var::clone(var)),
+                        _ if goes_on => self
+                            .within(Scope::of(ROOT), Place::Constant("a type"), |this| this.values(declaration, &bare)),
+                        _ => None,
+                    };
+                    shared = shared.or_else(|| var.clone().filter(|_| self.locals.is_empty()));
+                    goes_on &= var.is_some();
+                    self.locals.clear();
+                    self.vars.push(Var { name, cell, span: bare.span, ..var.unwrap_or(bare) });
+                }
             }
+            self.report_warnings();
+            is_right &= goes_on;
         }
-        vars.into_iter().collect()
+        is_right.then_some(())
     }
 
-    fn variable_type(&mut self, declaration: &tree::Var) -> Option<Type> {
-        match self.root_entity(&declaration.ty, Role::Type)? {
-            Entity::Type(ty) => Some(ty),
-            Entity::Enum(id) => Some(Type::Enum(id)),
-            Entity::FormulaType => {
-                let error =
-                    Diagnostic::error("wrong-kind", "`formula` is a type for parameters only").at(declaration.ty.span);
-                self.fail(error.help("a variable that is true or false is a `bool`").fix(declaration.ty.span, "bool"))
-            }
-            _ => None,
+    /// In `var a[i: Id], b[Id]: int = i`, the `i` means nothing for `b`.
+    fn check_index_names(&mut self, declaration: &tree::Var) -> Option<()> {
+        fn names(declarator: &Declarator) -> impl Iterator<Item = &Name> {
+            declarator.dimensions.iter().flat_map(|dimension| &dimension.names)
         }
+        let mut pending: Vec<&Expr> = declaration.ty.ends().chain(&declaration.initial).collect();
+        while let Some(expr) = pending.pop() {
+            pending.extend(expr.children());
+            let ExprKind::Name(name) = &expr.kind else { continue };
+            let has = |declarator: &&Declarator| names(declarator).any(|index| index.text == name.text);
+            if let Some(without) = declaration.names.iter().find(|it| !has(it))
+                && declaration.names.iter().any(|it| has(&it))
+            {
+                let message = format!("{} has no index {}", named(&without.name.text), named(&name.text));
+                let error = Diagnostic::error("unknown-name", message).at(name.span).at(without.span);
+                return self.fail(error.help("give it that index too, or a `var` of its own"));
+            }
+        }
+        Some(())
     }
 
-    fn domain(&mut self, declaration: &tree::Var, ty: Type) -> Option<(Ends, Option<Value>)> {
-        let ends = declaration.range.as_ref().map_or(Some((None, None)), |range| self.range(range, ty));
-        let Some(expr) = &declaration.initial else { return Some((ends?, None)) };
-        let initial = self.initial_value(declaration, expr, ty)?;
-        let (min, max) = ends?;
-        if let (Value::Number(number), Some(range)) = (&initial, &declaration.range)
-            && (min.as_ref().is_some_and(|min| number < min) || max.as_ref().is_some_and(|max| number > max))
+    /// The variable with its range and its initial value.
+    fn values(&mut self, declaration: &tree::Var, bare: &Var) -> Option<Var> {
+        let domain = self.inhabited(&declaration.ty);
+        let initial = declaration
+            .initial
+            .as_ref()
+            .map_or(Some(None), |it| self.initial_value(declaration, it, bare.ty).map(Some));
+        let (domain, initial) = domain.zip(initial)?;
+        if let (Some(Value::Number(number)), Some(expr)) = (&initial, &declaration.initial)
+            && !domain.contains(number)
         {
             let error =
                 Diagnostic::error("bad-initial-value", format!("the initial value {} is out of range", short(number)));
-            let end = |end: &Option<Rat>| end.as_ref().map(short).unwrap_or_default();
-            return self
-                .fail(error.at(expr.span).label(range.span, format!("the range is {}..{}", end(&min), end(&max))));
+            let range = declaration.ty.range.as_ref().map_or(declaration.ty.span, |range| range.span);
+            return self.fail(error.at(expr.span).label(range, format!("the range is {}", domain.range())));
         }
-        Some(((min, max), Some(initial)))
+        Some(Var { min: domain.min, max: domain.max, initial, ..bare.clone() })
     }
 
     fn initial_value(&mut self, declaration: &tree::Var, expr: &Expr, ty: Type) -> Option<Value> {
-        let value = self.root(expr, Scope::of(ROOT), Place::Constant("an initial value"))?;
-        let error = match (value.constant()?, ty) {
+        let (constant, value) = self.fixed(expr, "an initial value")?;
+        let error = match (constant, ty) {
             (Value::Number(number), Type::Int) if !number.is_int() => {
                 let message = format!("the initial value {} is not a whole number", short(&number));
                 Diagnostic::error("bad-initial-value", message)
@@ -80,45 +103,7 @@ impl Expander<'_> {
             (constant, _) if value.fits(ty) => return Some(constant),
             _ => self.mismatch(&value, expr, &self.describe(ty), ty),
         };
-        self.fail(error.label(declaration.ty.span, "the variable's type"))
+        let ty = declaration.ty.name.as_ref().map_or(declaration.ty.span, |name| name.span);
+        self.fail(error.label(ty, "the variable's type"))
     }
-
-    /// The ends; for an `int`, rounded inwards.
-    fn range(&mut self, range: &Range, ty: Type) -> Option<Ends> {
-        if !matches!(ty, Type::Int | Type::Rat) {
-            let message = format!("only a number can have a range, and this is {}", self.describe(ty));
-            return self.fail(Diagnostic::error("bad-range", message).at(range.span));
-        }
-        let mut end = |end: &Option<Expr>| {
-            end.as_ref().map_or(Some(None), |end| self.fixed_number(end, "the end of a range").map(Some))
-        };
-        let (mut min, mut max) = end(&range.min).zip(end(&range.max))?;
-        let written = min.clone().zip(max.clone());
-        if ty == Type::Int {
-            (min, max) = (min.map(|min| min.ceil().into()), max.map(|max| max.floor().into()));
-        }
-        if let Some((low, high)) = written.filter(|_| min > max) {
-            let (from, to) = (short(&low), short(&high));
-            let why = if low > high {
-                format!("{from} is greater than {to}")
-            } else {
-                format!("no whole number lies between {from} and {to}")
-            };
-            let error = Diagnostic::error("bad-range", "this range is empty");
-            return self.fail(error.label(range.span, why));
-        }
-        Some((min, max))
-    }
-
-    pub fn fixed_number(&mut self, expr: &Expr, what: &'static str) -> Option<Rat> {
-        let value = self.root(expr, Scope::of(ROOT), Place::Constant(what))?;
-        match value.constant()? {
-            Value::Number(number) => Some(number),
-            _ => self.fail(self.mismatch(&value, expr, "a number", Type::Rat)),
-        }
-    }
-}
-
-pub fn short(number: &Rat) -> String {
-    excerpt(&plain(number))
 }

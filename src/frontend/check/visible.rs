@@ -100,7 +100,7 @@ impl VisibleRun<'_> {
         };
         match (&*formula.kind, operands) {
             (F::Const(truth), _) => Hidden::Always(*truth),
-            (F::Action(action), _) if !self.silent.contains(action) => Hidden::Always(false),
+            (F::Action(action) | F::Pattern(action, _), _) if !self.silent.contains(action) => Hidden::Always(false),
             (F::Last, _) => Hidden::Always(false),
             (F::Not(_), &[p]) => not(p),
             (F::And(_), _) => junction(true, operands),

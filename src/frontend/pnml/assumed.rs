@@ -75,7 +75,10 @@ fn end(net: &Net, names: &Names, shape: &Shape, span: Span) -> (ItemKind, Diagno
     let shown = few(shape.sinks.iter().map(|&sink| syntax::show(&names.places[sink].text)), MOST_LISTED, "or");
     let mut sinks = shape.sinks.iter().map(|&sink| Name::new(&names.places[sink].text, net.places[sink].span));
     let exactly = |sink: Option<Name>| {
-        let parts = sink.map(|state| tree::TokensOn { count: None, state }).into_iter().collect();
+        let parts = sink
+            .map(|state| tree::TokensOn { count: None, span: state.span, summand: tree::Summand::State(state.into()) })
+            .into_iter()
+            .collect();
         ItemKind::Final(vec![FinalEntry::Tokens(tree::Tokens { parts, span })])
     };
     let (assumed, what) = match shape.sinks.len() {
@@ -83,7 +86,7 @@ fn end(net: &Net, names: &Names, shape: &Shape, span: Span) -> (ItemKind, Diagno
         0 => (ItemKind::FinalAny { is_assumed: true }, "every run counts as complete".to_owned()),
         1 => (exactly(sinks.next()), format!("one token on {shown} is taken for it")),
         _ => (
-            ItemKind::Final(vec![FinalEntry::AnyIn(sinks.collect(), span)]),
+            ItemKind::Final(vec![FinalEntry::AnyIn(sinks.map(Into::into).collect(), span)]),
             format!("a run is complete when its tokens are all on {shown}, one on each at most"),
         ),
     };

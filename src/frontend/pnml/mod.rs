@@ -114,15 +114,17 @@ fn declaration(variable: &Variable) -> Item {
         }
     };
     let [min, max] = [&variable.min, &variable.max].map(|end| end.as_ref().map(|(value, span)| signed(value, *span)));
-    let range = (min.is_some() || max.is_some()).then_some(tree::Range { min, max, span });
+    let range = (min.is_some() || max.is_some()).then(|| Box::new(tree::Range { min, max, span }));
+    let (names, ty) = (vec![variable.name.clone().into()], tree::Type { name: Some(Name::new(ty, span)), range, span });
     let initial = variable.initial.clone();
-    Item::new(ItemKind::Var(tree::Var { names, ty: Name::new(ty, span), range, initial }), span)
+    Item::new(ItemKind::Var(Box::new(tree::Var { names, ty, initial })), span)
 }
 
 fn tokens(tokens: &net::Tokens, names: &Names, span: Span) -> tree::Tokens {
     let parts = tokens.iter().map(|(&place, &(count, span))| tree::TokensOn {
         count: (count != 1).then(|| signed(&count.into(), span)),
-        state: Name::new(&names.places[place].text, span),
+        summand: tree::Summand::State(Name::new(&names.places[place].text, span).into()),
+        span,
     });
     tree::Tokens { parts: parts.collect(), span }
 }
@@ -131,7 +133,7 @@ fn states(net: &Net, names: &Names, assumed_end: Option<ItemKind>, span: Span) -
     let marking = |marking: &net::Tokens| tokens(marking, names, marking.first().map_or(span, |(_, count)| count.1));
     let finals = || ItemKind::Final(net.finals.iter().map(marking).map(tree::FinalEntry::Tokens).collect());
     let finals = assumed_end.unwrap_or_else(finals);
-    let states = ItemKind::States(names.places.raw.clone());
+    let states = ItemKind::States(names.places.iter().cloned().map(Into::into).collect());
     [states, ItemKind::Initial(marking(&net.initial)), finals].map(|kind| Item::new(kind, span))
 }
 
@@ -162,7 +164,7 @@ fn actions(
             match variables.get(&written.name().text) {
                 Some(variable) => {
                     accesses[at].writes.push(variable);
-                    writes.push(Name::new(&variables.all[variable].name.text, written.span));
+                    writes.push(Name::new(&variables.all[variable].name.text, written.span).into());
                 }
                 None => diagnostics.push(variables.unknown(&written.value, written.span)),
             }
@@ -172,12 +174,14 @@ fn actions(
             tree::Edge { from: tokens(&transition.from, names, span), to: tokens(&transition.to, names, span), span };
         let action = tree::Action {
             name: names.transitions[at].clone(),
+            params: Vec::new(),
+            head: span,
             silent: transition.silent,
             edges: vec![edge],
             clears: transition
                 .resets
                 .iter()
-                .map(|(&place, &span)| Name::new(&names.places[place].text, span))
+                .map(|(&place, &span)| Name::new(&names.places[place].text, span).into())
                 .collect(),
             writes,
             guard: with_inhibitors(guard, &transition.inhibitors, names, span),

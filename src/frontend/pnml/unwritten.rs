@@ -131,6 +131,7 @@ fn without_data(net::Transition { node, from, to, resets, .. }: &net::Transition
     let (from, to) = (marking(from), marking(to));
     Transition {
         action: ActionId::new(0),
+        arguments: Vec::new(),
         from,
         to,
         clears: resets.keys().copied().sorted().collect(),

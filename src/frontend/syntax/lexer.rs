@@ -5,6 +5,7 @@ mod foreign;
 use super::nesting::{Nesting, too_deep};
 use super::quote::show;
 use super::token::{Tok, Token};
+use super::tree::Name;
 use crate::base::source::{Diagnostic, FileId, Fix, Span};
 use logos::Logos;
 use rustc_hash::FxHashMap;
@@ -21,6 +22,8 @@ pub struct Lexed {
     pub tokens: Vec<Token>,
     /// Doc comments, by where the token after them starts.
     pub docs: FxHashMap<usize, String>,
+    /// The codes in `// allow(…)`, each with the number of a token of the declaration that it is for.
+    pub allowed: Vec<(usize, Name)>,
     pub diagnostics: Vec<Diagnostic>,
     /// Whether some string or quoted name spans lines.
     pub has_multiline_quote: bool,
@@ -48,6 +51,8 @@ pub fn lex(file: FileId, text: &str, quotes: Quotes) -> Lexed {
         in_expression: true,
         digit_names: FxHashMap::default(),
         nesting: Nesting::default(),
+        brackets: Vec::new(),
+        in_action_head: false,
     };
     let mut end = 0;
     while let Some(tok) = Tok::read(&mut lexer.logos) {
@@ -80,6 +85,10 @@ struct Lexer<'a> {
     /// Names such as `1st` whose declaration has been reported, and where in the diagnostics.
     digit_names: FxHashMap<&'a str, usize>,
     nesting: Nesting,
+    /// The parentheses and square brackets that are open in this declaration.
+    brackets: Vec<Tok>,
+    /// Whether nothing but a name and parameters has followed `action`.
+    in_action_head: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -104,9 +113,9 @@ impl<'a> Lexer<'a> {
             Ok(Tok::String | Tok::Backtick) => self.quoted(range),
             Ok(Tok::Foreign) => self.foreign(range),
             Ok(Tok::Name) if after_number => self.word_after_number(range),
-            Ok(Tok::Name) if self.logos.slice() == "silent" && self.after_action_name() => {
-                self.push(Tok::Silent, range)
-            }
+            Ok(Tok::Name) => self.word(range),
+            Ok(Tok::OpenSquare) if self.previous() == Some(Tok::Name) => self.push(Tok::OpenIndex, range),
+            Ok(Tok::CloseSquare) if self.brackets.last() == Some(&Tok::OpenIndex) => self.push(Tok::CloseIndex, range),
             Ok(Tok::Dot) if self.rest().starts_with(|c: char| c.is_ascii_digit()) => self.bare_fraction(range),
             Ok(Tok::Prime) if !self.after_operand() && self.single_quoted(range.start) => {}
             Ok(Tok::Percent | Tok::Minus) if self.foreign_line_comment(range.start) => {}
@@ -119,16 +128,58 @@ impl<'a> Lexer<'a> {
             self.out.docs.insert(range.start, doc);
         }
         if tok.starts_declaration() {
-            (self.declaration, self.in_expression) = (Some(tok), false);
+            self.start_declaration(tok);
         }
-        let in_claim = self.declaration.is_some_and(Tok::is_claim);
-        self.in_expression |= matches!(tok, Tok::When | Tok::Is | Tok::In) || (tok == Tok::Colon && in_claim);
+        if self.brackets.is_empty() {
+            let in_claim = self.declaration.is_some_and(Tok::is_claim);
+            self.in_expression |= matches!(tok, Tok::When | Tok::Is | Tok::In) || (tok == Tok::Colon && in_claim);
+            self.in_action_head &= tok == Tok::Action || tok == Tok::Open || self.previous() == Some(Tok::Action);
+        }
+        match tok {
+            Tok::Open | Tok::OpenSquare | Tok::OpenIndex => self.brackets.push(tok),
+            Tok::Close | Tok::CloseSquare | Tok::CloseIndex => _ = self.brackets.pop(),
+            _ => {}
+        }
         self.nesting.advance(tok, self.after_operand());
         self.out.tokens.push(Token { tok, start: range.start, end: range.end, indent: self.indent.take() });
     }
 
-    fn after_action_name(&self) -> bool {
-        matches!(self.out.tokens[..], [.., Token { tok: Tok::Action, .. }, Token { tok: Tok::Name, .. }])
+    fn start_declaration(&mut self, keyword: Tok) {
+        (self.declaration, self.in_expression, self.in_action_head) = (Some(keyword), false, keyword == Tok::Action);
+        self.brackets.clear();
+    }
+
+    fn previous(&self) -> Option<Tok> {
+        self.out.tokens.last().map(|token| token.tok)
+    }
+
+    /// A name, unless it is one of the words that are special in one place each. There, no name could stand.
+    fn word(&mut self, range: Range<usize>) {
+        let after_name = matches!(self.previous(), Some(Tok::Name | Tok::Close));
+        let keyword = self.out.tokens.iter().nth_back(1).map(|token| token.tok);
+        match &self.text[range.clone()] {
+            "silent" if self.in_action_head && self.brackets.is_empty() && after_name => self.push(Tok::Silent, range),
+            "fails" if keyword.is_some_and(Tok::is_claim) && after_name => self.push(Tok::Fails, range),
+            name => {
+                self.find_type_declaration(name);
+                self.push(Tok::Name, range);
+            }
+        }
+    }
+
+    /// Before a name: takes a `type` before it for a keyword. One that starts a line is so even without the `=`, unless it
+    /// ends a declaration before the next `type`, or is meant as an enum, as in `type Size { … }`.
+    fn find_type_declaration(&mut self, name: &str) {
+        let rest = self.rest().trim_start();
+        if let [before @ .., word] = &mut self.out.tokens[..]
+            && &self.text[word.start..word.end] == "type"
+            && (rest.starts_with('=') || word.indent.is_some() && name != "type" && !rest.starts_with('{'))
+            && before.last().is_none_or(|token| !token.tok.starts_declaration())
+        {
+            word.tok = Tok::Type;
+            self.start_declaration(Tok::Type);
+            self.nesting.advance(Tok::Type, false);
+        }
     }
 
     fn span(&self, range: Range<usize>) -> Span {
@@ -184,12 +235,26 @@ impl<'a> Lexer<'a> {
             let error = Diagnostic::error("unknown-character", "this comment has a Unicode line separator in it");
             self.report(error.at(span).help("replace it with an ordinary line break, or a space").fix(span, "\n"));
         }
+        self.allowances(start, line);
         let Some(line) = line.strip_prefix('/').filter(|line| !line.starts_with('/')) else { return };
         let doc = self.doc.get_or_insert_default();
         if !doc.is_empty() {
             doc.push('\n');
         }
         doc.push_str(line.strip_prefix(' ').unwrap_or(line).trim_end());
+    }
+
+    /// Reads a comment `// allow(a, b)`. It is for the declaration below, or else for the one on whose line it stands.
+    fn allowances(&mut self, start: usize, line: &str) {
+        let Some(rest) = line.trim_start().strip_prefix("allow(") else { return };
+        let Some((codes, _)) = rest.split_once(')') else { return };
+        let token = self.out.tokens.len().saturating_sub(usize::from(self.indent.is_none()));
+        let mut at = start + line.len() - rest.len();
+        for part in codes.split(',') {
+            let from = at + part.len() - part.trim_start().len();
+            self.out.allowed.push((token, Name::new(part.trim(), self.span(from..from + part.trim().len()))));
+            at += part.len() + 1;
+        }
     }
 
     fn quoted(&mut self, opening: Range<usize>) {
@@ -212,6 +277,9 @@ impl<'a> Lexer<'a> {
                 if tok == Tok::Name && at == 0 {
                     self.report(Diagnostic::error("empty-name", "a name cannot be empty").at(self.span(range.clone())));
                     return self.push(Tok::Error, range);
+                }
+                if tok == Tok::Name {
+                    self.find_type_declaration("");
                 }
                 return self.push(tok, range);
             }
@@ -247,7 +315,7 @@ impl<'a> Lexer<'a> {
         let help = match c {
             '?' => "a choice between two values is written `if condition then a else b`",
             '$' | '€' | '£' | '¥' => "write an amount as a plain number, such as `9.99`",
-            '∀' | '∃' => "there are no quantifiers; join the cases with `&&` or `||`",
+
             '∞' => "leave out the end of a range that has none: `0..`",
             '´' => "the value after a step is written with an apostrophe: `x'`",
             _ => "a name may contain any character if it is in backticks",

@@ -39,10 +39,13 @@ pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
         if lexed.is_refused {
             return unread(file);
         }
-        let mut items = Vec::new();
+        let (mut items, mut read, mut allowed) = (Vec::new(), 0, lexed.allowed.drain(..).peekable());
         for tokens in split::declarations(text, &lexed.tokens) {
             let span = Span::new(file, tokens[0].start..tokens[tokens.len() - 1].end);
-            items.push(Item { doc: lexed.docs.remove(&span.start), kind: parser.declaration(tokens), span });
+            read += tokens.len();
+            let allowed =
+                std::iter::from_fn(|| allowed.next_if(|&(token, _)| token < read)).map(|(_, code)| code).collect();
+            items.push(Item { doc: lexed.docs.remove(&span.start), allowed, kind: parser.declaration(tokens), span });
             if parser.diagnostics.len() > MAX_ERRORS {
                 return unread(file);
             }

@@ -10,7 +10,7 @@ use crate::base::source::{Diagnostic, Span};
 /// From loosest to tightest, as in the grammar.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
-    /// Inside parentheses or braces, or between `if` and `else`.
+    /// Inside parentheses, braces or an index, or between `if` and `else`.
     Group,
     Else,
     Iff,
@@ -34,9 +34,12 @@ pub struct Nesting {
 impl Nesting {
     pub fn advance(&mut self, tok: Tok, after_operand: bool) {
         match tok {
-            Tok::Open | Tok::OpenBrace | Tok::If => self.open.push((Level::Group, 0)),
-            Tok::Comma | Tok::When | Tok::Then => self.close_above(Level::Group),
-            Tok::Close | Tok::CloseBrace | Tok::Else => {
+            // The filter of a sum, which has no `else`.
+            Tok::If if after_operand => self.close_above(Level::Group),
+            Tok::Forall | Tok::Exists => self.open.push((Level::Else, 0)),
+            Tok::Open | Tok::OpenBrace | Tok::OpenIndex | Tok::If => self.open.push((Level::Group, 0)),
+            Tok::Comma | Tok::When | Tok::Then | Tok::For => self.close_above(Level::Group),
+            Tok::Close | Tok::CloseBrace | Tok::CloseIndex | Tok::Else => {
                 self.close_above(Level::Group);
                 self.open.pop();
                 self.open.extend((tok == Tok::Else).then_some((Level::Else, 0)));

@@ -172,6 +172,7 @@ impl<'a> Parser<'a> {
 fn start_of_expression(keyword: Option<Tok>, accepted: &[Token]) -> Option<usize> {
     let opener = match keyword {
         None => return Some(0),
+        Some(Tok::Type) => return None,
         Some(Tok::Action) => Tok::When,
         Some(keyword) if keyword.is_claim() => Tok::Colon,
         Some(_) => Tok::Is,
@@ -183,8 +184,8 @@ fn start_of_expression(keyword: Option<Tok>, accepted: &[Token]) -> Option<usize
 /// leave the rest of the expression as it was meant.
 fn operand_around(tokens: &[Token], body: usize, at: usize) -> Option<Range<usize>> {
     let step = |tok| match tok {
-        Tok::Open | Tok::OpenBrace => 1,
-        Tok::Close | Tok::CloseBrace => -1,
+        Tok::Open | Tok::OpenBrace | Tok::OpenIndex => 1,
+        Tok::Close | Tok::CloseBrace | Tok::CloseIndex => -1,
         _ => 0,
     };
     let mut depth = 0;

@@ -49,7 +49,6 @@ pub fn repairs<'a>(stuck: &Stuck<'a, '_>) -> Vec<Repair<'a>> {
             stuck.badly_quoted_name(),
             stuck.name_of_several_words(),
             stuck.guard_word(),
-            stuck.guard_in_brackets(),
             stuck.wrong_symbol(),
             stuck.missing_initial_value(),
             stuck.stray(),
@@ -271,25 +270,6 @@ impl<'a> Stuck<'a, '_> {
         let error =
             Diagnostic::error("foreign-spelling", format!("a guard starts with `when`, not `{}`", self.word(0)));
         self.replace(0..1, &[Tok::When], error.at(self.span(0)).fix(self.span(0), "when")).filter(|_| !has_then)
-    }
-
-    /// `a -> b [x > 0]`, as in a state chart.
-    fn guard_in_brackets(&self) -> Option<Repair<'a>> {
-        let [open, guard @ .., close] = &self.tokens[self.at..] else { return None };
-        (self.expects("when") && (open.tok, close.tok) == (Tok::OpenSquare, Tok::CloseSquare)).then_some(())?;
-        let span = Span::new(self.file, open.start..close.end);
-        let space = if self.touches_previous(0) { " " } else { "" };
-        let ours = format!("{space}when {}", &self.text[guard.first()?.start..guard.last()?.end]);
-        let error = Diagnostic::error("foreign-spelling", "a guard starts with `when`, and has no brackets").at(span);
-        let with = [&[Token::new(Tok::When, open.start, open.end)], guard].concat();
-        let replaces = self.at..self.tokens.len();
-        Some(Repair {
-            diagnostic: error.help(self.form()).fix(span, ours),
-            replaces,
-            with,
-            must_read: 0,
-            misnamed: None,
-        })
     }
 
     fn wrong_symbol(&self) -> Option<Repair<'a>> {

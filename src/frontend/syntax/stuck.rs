@@ -119,7 +119,7 @@ impl<'a> Stuck<'a, '_> {
             "int" | "rat" | "real" | "bool" | "string" | "float" | "double" => form(Tok::Var),
             _ => {
                 "a declaration starts with `var`, `states`, `initial`, `final`, `action`, `witness`, `property`, \
-                 `invariant`, `const`, `enum`, `def`, `import` or `system`"
+                 `invariant`, `const`, `type`, `enum`, `def`, `import` or `system`"
             }
         };
         let message = format!("{} does not start a declaration", show(self.word(0)));
@@ -147,6 +147,15 @@ impl<'a> Stuck<'a, '_> {
             Some(Prime) if self.tok(-1) == Some(Prime) => {
                 here("a variable takes one prime").help("a guard sees the values before and after one step, no more")
             }
+            Some(OpenSquare) if self.tok(-1) == Some(Prime) => {
+                here("the prime comes after the index").help("write `a[i]'`")
+            }
+            Some(OpenSquare) if self.tok(-1) == Some(CloseIndex) => {
+                here("the indexes of a cell share one pair of brackets").help("write `a[i, j]`")
+            }
+            Some(Forall | Exists) if wants_operand => here(&format!("{found} cannot come directly after {before}"))
+                .help("put the quantifier and its body in parentheses"),
+            _ if self.in_binder() => self.bad_binder(),
             Some(Prime) => here("only a variable can be primed").help("prime each variable in it: `x' + y'`"),
             Some(Clears | Writes) if self.keyword == Some(Action) => {
                 here(&format!("{found} comes before `when`")).help(form(Action))
@@ -184,6 +193,28 @@ impl<'a> Stuck<'a, '_> {
         }
     }
 
+    /// Whether the refused token is among the names and types of a quantifier or of a sum.
+    fn in_binder(&self) -> bool {
+        let ends =
+            |tok| matches!(tok, Tok::Forall | Tok::Exists | Tok::For | Tok::Colon | Tok::If | Tok::Open | Tok::Close);
+        let latest = self.tokens[..self.at].iter().map(|token| token.tok).rfind(|&tok| ends(tok));
+        matches!(latest, Some(Tok::Forall | Tok::Exists | Tok::For))
+    }
+
+    fn bad_binder(&self) -> Diagnostic {
+        let wanted = match self.tok(-1) {
+            _ if self.expects(":") => "`:`",
+            _ if self.expects(")") => "`)`",
+            Some(Tok::In) => "a type",
+            Some(Tok::Name) if self.expects("in") => "`in` and a type",
+            Some(Tok::Forall | Tok::Exists | Tok::For | Tok::Comma) => "a name",
+            _ => "the rest of a range",
+        };
+        syntax_error(format!("expected {wanted} after {}", show(self.word(-1))))
+            .at(self.span(0))
+            .help("write `forall i, j in Id: p`, `exists i in 1..N: p` or `sum(a[i] for i in Id if c)`")
+    }
+
     /// `flag == <a> p`
     fn is_step_operand(&self) -> bool {
         self.expects("number")
@@ -212,12 +243,13 @@ impl<'a> Stuck<'a, '_> {
         let pairs = [
             (")", Tok::Open, Tok::Close, "this `(` is never closed"),
             ("}", Tok::OpenBrace, Tok::CloseBrace, "this `{` is never closed"),
+            ("close index", Tok::OpenIndex, Tok::CloseIndex, "this `[` is never closed"),
             ("then", Tok::If, Tok::Then, "this `if` has no `then`"),
             ("else", Tok::If, Tok::Else, "this `if` has no `else`"),
         ];
         let (closer, open, close, message) = pairs.into_iter().find(|pair| self.expects(pair.0))?;
         let error = syntax_error(message).at(self.unmatched(open, close)?);
-        let error = error.label(self.span(-1), format!("expected `{closer}` after this"));
+        let error = error.label(self.span(-1), format!("expected `{}` after this", closer.replace("close index", "]")));
         Some(match (open, self.keyword) {
             (Tok::If, Some(Tok::Action)) => error.help("write `if c then a else b`; to keep a value, `b` is `x' == x`"),
             (Tok::If, _) => error.help("write `if c then a else b`, or `c -> a` for \"if c, then a\""),
@@ -230,7 +262,13 @@ impl<'a> Stuck<'a, '_> {
         if keyword == Tok::Var && self.tok(0) == Some(Tok::Is) && self.expects(":") {
             return syntax_error(format!("{} needs a type", show(self.word(-1)))).at(self.span(-1)).help(form(keyword));
         }
-        let wanted = if keyword == Tok::Var && self.tok(-1) == Some(Tok::Colon) {
+        if self.expects("close index")
+            && !self.expects("name")
+            && let Some(error) = self.unclosed()
+        {
+            return error;
+        }
+        let wanted = if self.expects("..") && self.expects("name") && self.tok(-1) != Some(Tok::In) {
             "a type".to_owned()
         } else if self.expects("none") {
             "a state".to_owned()
@@ -250,7 +288,11 @@ impl<'a> Stuck<'a, '_> {
             Some(_) => format!("expected {wanted} after {before}, but found {}", show(self.word(0))),
             None => format!("expected {wanted} after {before}"),
         };
-        syntax_error(message).at(self.span(0)).help(form(keyword))
+        let has_params = keyword == Tok::Action
+            && self.unmatched(Tok::Open, Tok::Close).is_some()
+            && self.tokens[2].tok == Tok::Open;
+        let help = if has_params { "parameters are written `action pay(from, to: Id, n: int)`" } else { form(keyword) };
+        syntax_error(message).at(self.span(0)).help(help)
     }
 }
 
@@ -277,6 +319,7 @@ pub fn form(keyword: Tok) -> &'static str {
         Tok::Import => "an import is written `import std.declare` or `import \"common.ddsa\"`",
         Tok::Const => "a constant is written `const limit = 60`",
         Tok::Enum => "an enum is written `enum Size { small, large }`",
+        Tok::Type => "a type is named with `type Id = 1..3` or `type Amount = rat in 0..`",
         Tok::Def => "a def is written `def paid = total >= due` or `def twice(x: int) = 2 * x`",
         Tok::Var => "a variable is written `var x: int = 0` or `var x: int in 0..9 = any`",
         Tok::States => "states are written `states a, b, c`",

@@ -12,6 +12,8 @@ pub enum Tok {
     #[token("const")] Const,
     #[token("enum")] Enum,
     #[token("def")] Def,
+    /// The lexer makes this of the name `type` where it starts a declaration.
+    Type,
     #[token("var")] Var,
     #[token("states")] States,
     #[token("initial")] Initial,
@@ -21,8 +23,10 @@ pub enum Tok {
     #[token("property")] Property,
     #[token("invariant")] Invariant,
 
-    /// The lexer makes this of the name `silent` where it follows the name of an action.
+    /// The lexer makes this of the name `silent` where it follows the name and the parameters of an action.
     Silent,
+    /// The lexer makes this of the name `fails` where it follows the name of a claim.
+    Fails,
     #[token("clears")] Clears,
     #[token("writes")] Writes,
     #[token("when")] When,
@@ -42,9 +46,11 @@ pub enum Tok {
     #[token("U", priority = 3)] Until,
     #[token("R", priority = 3)] Release,
     #[token("W", priority = 3)] WeakUntil,
+    #[token("for")] For,
+    #[token("forall")] Forall,
+    #[token("exists")] Exists,
     /// A word kept for later.
-    #[token("assume")] #[token("let")] #[token("for")]
-    #[token("forall")] #[token("exists")] #[token("as")]
+    #[token("assume")] #[token("let")] #[token("as")]
     Reserved,
 
     #[token("<->")] #[token("↔")] Iff,
@@ -69,6 +75,9 @@ pub enum Tok {
     #[token(")")] Close,
     #[token("[")] OpenSquare,
     #[token("]")] CloseSquare,
+    /// The lexer makes these of the square brackets that follow a name.
+    OpenIndex,
+    CloseIndex,
     #[token("{")] OpenBrace,
     #[token("}")] CloseBrace,
     #[token("⟨")] OpenAngle,
@@ -94,7 +103,7 @@ pub enum Tok {
     #[token("/\\")] #[token("\\/")] #[token("++")] #[token("+=")] #[token("-=")] #[token("*=")] #[token("^")]
     #[token("⇒")] #[token("⇔")] #[token("∈")] #[token("×")] #[token("÷")] #[token("–")] #[token("‘")]
     #[token("⟶")] #[token("⟹")] #[token("⟷")] #[token("⟺")] #[token("♢")] #[token("⋄")] #[token("◯")] #[token("☐")]
-    #[token("◻")] #[token("⩽")] #[token("⩾")]
+    #[token("◻")] #[token("∀")] #[token("∃")] #[token("⩽")] #[token("⩾")]
     Foreign,
     /// Stands for an operand whose error has been reported.
     Error,
@@ -121,7 +130,7 @@ impl Tok {
     /// Whether a declaration starts with this keyword.
     pub fn starts_declaration(self) -> bool {
         use Tok::*;
-        matches!(self, System | Import | Const | Enum | Def | Var | States | Initial | Final | Action)
+        matches!(self, System | Import | Const | Enum | Type | Def | Var | States | Initial | Final | Action)
             || self.is_claim()
     }
 
@@ -146,7 +155,7 @@ impl Tok {
 
     pub fn ends_operand(self) -> bool {
         use Tok::*;
-        matches!(self, Name | Number | String | True | False | Last | Prime | Close | CloseBrace | Error)
+        matches!(self, Name | Number | String | True | False | Last | Prime | Close | CloseBrace | CloseIndex | Error)
     }
 }
 

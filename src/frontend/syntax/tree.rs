@@ -43,13 +43,15 @@ pub struct Module {
 pub struct Item {
     /// The `///` lines before the declaration, without the slashes.
     pub doc: Option<String>,
+    /// The codes in its `// allow(…)` comments.
+    pub allowed: Vec<Name>,
     pub kind: ItemKind,
     pub span: Span,
 }
 
 impl Item {
     pub fn new(kind: ItemKind, span: Span) -> Self {
-        Self { doc: None, kind, span }
+        Self { doc: None, allowed: Vec::new(), kind, span }
     }
 }
 
@@ -60,9 +62,10 @@ pub enum ItemKind {
     /// It has no parameters.
     Const(Def),
     Enum(Enum),
+    Type(Name, Box<Type>),
     Def(Def),
-    Var(Var),
-    States(Vec<Name>),
+    Var(Box<Var>),
+    States(Vec<Declarator>),
     Initial(Tokens),
     Final(Vec<FinalEntry>),
     /// It is assumed for a net that gives no hint of where it should end.
@@ -112,16 +115,72 @@ pub struct Def {
 #[derive(Debug, Clone)]
 pub struct Param {
     pub name: Name,
-    pub ty: Option<Name>,
+    pub ty: Option<Type>,
+}
+
+/// `int`, `int in 0..9` or `0..9`. It has a name or a range.
+#[derive(Debug, Clone)]
+pub struct Type {
+    pub name: Option<Name>,
+    pub range: Option<Box<Range>>,
+    pub span: Span,
+}
+
+impl Type {
+    /// The ends of its range.
+    pub fn ends(&self) -> impl Iterator<Item = &Expr> {
+        self.range.iter().flat_map(|range| [&range.min, &range.max]).flatten()
+    }
+}
+
+/// `i, j in Id` in a quantifier, or `from, to: Id` among the parameters of an action.
+#[derive(Debug, Clone)]
+pub struct Binder {
+    pub names: Vec<Name>,
+    pub ty: Type,
+}
+
+/// `for i in Id if c`
+#[derive(Debug, Clone)]
+pub struct Comprehension {
+    pub binders: Vec<Binder>,
+    pub filter: Option<Expr>,
+}
+
+/// What a `var` or `states` declares: `x`, or the family `balance[i: Id]`.
+#[derive(Debug, Clone)]
+pub struct Declarator {
+    pub name: Name,
+    /// Each with a name for its index, or with none.
+    pub dimensions: Vec<Binder>,
+    pub span: Span,
+}
+
+impl From<Name> for Declarator {
+    fn from(name: Name) -> Self {
+        Self { span: name.span, name, dimensions: Vec::new() }
+    }
+}
+
+/// `x`, or the cell `balance[i]`.
+#[derive(Debug, Clone)]
+pub struct Reference {
+    pub name: Name,
+    pub indexes: Vec<Expr>,
+    pub span: Span,
+}
+
+impl From<Name> for Reference {
+    fn from(name: Name) -> Self {
+        Self { span: name.span, name, indexes: Vec::new() }
+    }
 }
 
 /// `var x, y: int in 0..9 = 0`
 #[derive(Debug, Clone)]
 pub struct Var {
-    pub names: Vec<Name>,
-    /// `int`, `rat`, `real`, `bool`, `string` or an enum. Only an enum can hide a predefined type.
-    pub ty: Name,
-    pub range: Option<Range>,
+    pub names: Vec<Declarator>,
+    pub ty: Type,
     /// `None` for `any`.
     pub initial: Option<Expr>,
 }
@@ -144,14 +203,22 @@ pub struct Tokens {
 pub struct TokensOn {
     /// A constant; `None` for one token.
     pub count: Option<Expr>,
-    pub state: Name,
+    pub summand: Summand,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub enum Summand {
+    State(Reference),
+    /// `sum(a[i] for i in Id)`, with the word before the parenthesis.
+    Sum(Name, Tokens, Box<Comprehension>),
 }
 
 #[derive(Debug, Clone)]
 pub enum FinalEntry {
     Tokens(Tokens),
     /// `any in { a, b }`
-    AnyIn(Vec<Name>, Span),
+    AnyIn(Vec<Reference>, Span),
 }
 
 impl FinalEntry {
@@ -165,11 +232,15 @@ impl FinalEntry {
 #[derive(Debug, Clone)]
 pub struct Action {
     pub name: Name,
+    pub params: Vec<Binder>,
     /// What marks it as silent.
     pub silent: Option<Span>,
+    /// None if it moves no token.
     pub edges: Vec<Edge>,
-    pub clears: Vec<Name>,
-    pub writes: Vec<Name>,
+    pub clears: Vec<Reference>,
+    pub writes: Vec<Reference>,
+    /// Where the parts before `clears`, `writes` and `when` end.
+    pub head: Span,
     pub guard: Option<Expr>,
 }
 
@@ -184,6 +255,8 @@ pub struct Edge {
 pub struct Claim {
     pub kind: ClaimKind,
     pub name: Name,
+    /// When it is expected to fail. A bare `fails` has `true` here.
+    pub fails: Option<Box<Expr>>,
     pub formula: Expr,
 }
 
@@ -228,7 +301,12 @@ pub enum ExprKind {
     Name(Name),
     /// `x'`
     Primed(Name),
+    /// `a[i]`, and whether it is primed.
+    Cell(Box<Reference>, bool),
     Call(Name, Vec<Expr>),
+    Quantified(Quantifier, Vec<Binder>, Box<Expr>),
+    /// `sum(e for i in Id)`, with the word before the parenthesis.
+    Aggregate(Box<Name>, Box<Expr>, Box<Comprehension>),
     /// `tokens(s)` as a net has it, where no name can hide the function. In a text it is a `Call`.
     Tokens(Name),
     Paren(Box<Expr>),
@@ -257,10 +335,16 @@ pub enum Prefix {
     WeakNext,
     Eventually,
     Always,
-    /// `<a>`
-    After(Name),
+    /// `<a>`, where `a` is a name or a call.
+    After(Box<Expr>),
     /// `[a]`
-    WeakAfter(Name),
+    WeakAfter(Box<Expr>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Quantifier {
+    Forall,
+    Exists,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -301,6 +385,14 @@ impl Expr {
             }
             ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Decimal(_) | ExprKind::String(_) => smallvec![],
             ExprKind::Call(_, all) | ExprKind::And(all) | ExprKind::Or(all) => all.iter().collect(),
+            ExprKind::Cell(cell, _) => cell.indexes.iter().collect(),
+            ExprKind::Quantified(_, binders, body) => {
+                binders.iter().flat_map(|it| it.ty.ends()).chain([&**body]).collect()
+            }
+            ExprKind::Aggregate(_, body, over) => {
+                once(&**body).chain(over.binders.iter().flat_map(|it| it.ty.ends())).chain(&over.filter).collect()
+            }
+            ExprKind::Prefix(Prefix::After(step) | Prefix::WeakAfter(step), _, inner) => smallvec![&**step, &**inner],
             ExprKind::Paren(inner) | ExprKind::Prefix(_, _, inner) => smallvec![&**inner],
             ExprKind::Binary(left, _, _, right) => smallvec![&**left, &**right],
             ExprKind::Sum(first, rest) => once(&**first).chain(rest.iter().map(|(_, it)| it)).collect(),
@@ -309,6 +401,11 @@ impl Expr {
             ExprKind::If(condition, then, otherwise) => smallvec![&**condition, &**then, &**otherwise],
         };
         operands.into_iter()
+    }
+
+    /// Whether it is the `_` that stands for any argument of an action.
+    pub fn is_wildcard(&self) -> bool {
+        matches!(&self.kind, ExprKind::Name(name) if name.text == "_")
     }
 
     /// The expression inside any parentheses.

@@ -7,8 +7,8 @@
 use crate::base::num::{self, Int, Rat};
 use crate::model::evaluate::compare;
 use crate::model::{
-    ActionId, Comparison, Configuration, Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, Value,
-    VarRef,
+    Argument, Comparison, Configuration, Expression, Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind,
+    Transition, Value, VarRef,
 };
 use dashu_base::{Abs, Signed};
 use rustc_hash::FxHashMap;
@@ -52,7 +52,7 @@ type Truth = Steady<Option<bool>>;
 
 /// Looks at one step of a round.
 pub struct Probe<'a> {
-    action: ActionId,
+    transition: &'a Transition,
     /// The configurations before and after the step, each in round 0 and in round 1.
     ends: [[&'a Configuration; 2]; 2],
     /// No round from this one on is of interest.
@@ -69,9 +69,19 @@ pub struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    pub fn new(action: ActionId, ends: [[&'a Configuration; 2]; 2], horizon: Int) -> Self {
+    pub fn new(transition: &'a Transition, ends: [[&'a Configuration; 2]; 2], horizon: Int) -> Self {
         let (truths, numbers, symbols) = Default::default();
-        Self { action, ends, rounds: horizon.clone(), horizon, operators: 0, period: None, truths, numbers, symbols }
+        Self {
+            transition,
+            ends,
+            rounds: horizon.clone(),
+            horizon,
+            operators: 0,
+            period: None,
+            truths,
+            numbers,
+            symbols,
+        }
     }
 
     pub fn watch(&mut self, formula: &'a Formula) {
@@ -114,16 +124,20 @@ impl<'a> Probe<'a> {
         match &*formula.kind {
             F::Const(truth) => self.always(Some(*truth)),
             F::Var(var) => self.always(Some(*self.values(*var)[0] == Value::Bool(true))),
-            F::Action(action) => self.always(Some(*action == self.action)),
-            F::Silent(actions) => self.always(Some(actions.contains(&self.action))),
+            F::Action(action) => self.always(Some(*action == self.transition.action)),
+            F::Silent(actions) => self.always(Some(actions.contains(&self.transition.action))),
             F::Last => self.always(Some(false)),
             F::State(state) => self.sign(&self.tokens(*state), Comparison::Gt),
             F::Compare(left, comparison, right) => {
                 let (left, right) = (self.number(left), self.number(right));
-                let difference = self.sum(left, scaled(right, &Rat::NEG_ONE));
-                let cases: Vec<_> = difference.value.iter().map(|line| self.sign(line, *comparison)).collect();
-                let value = if let [only] = &cases[..] { only.value } else { None };
-                Truth { value, rounds: cases.into_iter().map(|case| case.rounds).fold(difference.rounds, Int::min) }
+                self.compare(left, *comparison, right)
+            }
+            F::Pattern(action, _) if *action != self.transition.action => self.always(Some(false)),
+            F::Pattern(_, given) => {
+                let given = self.transition.arguments.iter().zip(given);
+                let parts =
+                    given.filter_map(|(argument, given)| Some(self.matches(argument, given.as_ref()?))).collect();
+                self.junction(parts, false)
             }
             F::Same(left, right) => same(self.symbol(left), self.symbol(right)),
             F::Iff(p, q) => same(self.truth(p), self.truth(q)),
@@ -142,7 +156,28 @@ impl<'a> Probe<'a> {
             F::Next(p) | F::WeakNext(p) | F::After(_, p) | F::WeakAfter(_, p) | F::Eventually(p) | F::Always(p) => {
                 self.temporal(&[p])
             }
-            F::Until(p, q) | F::Release(p, q) | F::WeakUntil(p, q) => self.temporal(&[p, q]),
+            F::Previously(p) | F::Once(p) | F::Historically(p) => self.temporal(&[p]),
+            F::Until(p, q) | F::Release(p, q) | F::WeakUntil(p, q) | F::Since(p, q) => self.temporal(&[p, q]),
+        }
+    }
+
+    fn compare(&mut self, left: Steady<Vec<Line>>, comparison: Comparison, right: Steady<Vec<Line>>) -> Truth {
+        let difference = self.sum(left, scaled(right, &Rat::NEG_ONE));
+        let cases: Vec<_> = difference.value.iter().map(|line| self.sign(line, comparison)).collect();
+        let value = if let [only] = &cases[..] { only.value } else { None };
+        Truth { value, rounds: cases.into_iter().map(|case| case.rounds).fold(difference.rounds, Int::min) }
+    }
+
+    /// Whether the step's argument is the given one.
+    fn matches(&mut self, argument: &Argument, given: &'a Expression) -> Truth {
+        match (given, self.ends[1].map(|after| argument.value(after))) {
+            (Expression::Term(term), [Value::Number(first), Value::Number(second)]) => {
+                let given = self.number(term);
+                self.compare(given, Comparison::Eq, self.always(vec![Line::through(first, second)]))
+            }
+            (Expression::Formula(p), [Value::Bool(truth), _]) => same(self.truth(p), self.always(Some(*truth))),
+            (Expression::Symbol(symbol), [value, _]) => same(self.symbol(symbol), self.always(Some(value.clone()))),
+            (_, values) => unreachable!("{values:?} are not of their parameter's type"),
         }
     }
 

@@ -8,14 +8,15 @@
 //! - A bound (a range, the tokens that a step takes) that holds at both ends holds in between.
 //! - A formula with d nested temporal operators has the same truth values in all rounds but the last d. By induction:
 //!   `X` looks one round ahead at most, and a round hands the truth value of `U` back through a monotone function on
-//!   `bool`, which is idempotent.
+//!   `bool`, which is idempotent. With past operators, the same holds of all but the first d.
 
 use super::steady::Probe;
 use super::{Refusal, check_claim, check_start, check_step, check_values};
 use crate::base::budget::Budget;
 use crate::base::num::{Int, Rat};
 use crate::model::{
-    Claim, ClaimKind, Configuration, FOLDED_FROM, FoldedRun, Gap, Model, Run, StateId, Step, Stretch, Trace, Value,
+    Claim, ClaimKind, Configuration, Evaluator, FOLDED_FROM, FoldedRun, Gap, Model, Run, StateId, Step, Stretch, Trace,
+    Value,
 };
 use dashu_base::Signed;
 use std::collections::BTreeMap;
@@ -59,11 +60,12 @@ fn replay(
 ) -> Result<Trace, Refusal> {
     check_start(model, &folded.start)?;
     let trace = Run { start: folded.start.clone(), steps: Vec::new() }.into();
-    let mut unfolding = Unfolding { model, claim, trace, steps_left, budget };
+    let watches_claim = claim.kind != ClaimKind::Invariant || !claim.formula.is_condition();
+    let mut unfolding = Unfolding { model, claim, watches_claim, trace, steps_left, budget };
     for stretch in &folded.stretches {
         unfolding.stretch(&Rounds::new(model, stretch).map_err(Refusal::DoesNotReplay)?, abridge)?;
     }
-    check_claim(model, claim, &unfolding.trace.kept, budget)?;
+    check_claim(model, claim, &unfolding.trace.kept, Evaluator::on_trace(model, &unfolding.trace), budget)?;
     Ok(unfolding.trace)
 }
 
@@ -140,6 +142,7 @@ impl Span {
 struct Unfolding<'a> {
     model: &'a Model,
     claim: &'a Claim,
+    watches_claim: bool,
     trace: Trace,
     steps_left: usize,
     budget: &'a Budget<'a>,
@@ -166,10 +169,11 @@ impl Unfolding<'_> {
                 continue;
             }
             self.keep(rounds, &mut round, head)?;
+            let first = rounds.after(&round, 0)?;
             round += &left_out;
             let (after, period) = (self.trace.kept.steps.len(), rounds.period());
             let left_out = self.trace.length() - after + left_out * period;
-            self.trace.gaps.push(Gap { after, period, left_out, end: rounds.after(&(&round - 1), period - 1)? });
+            self.trace.gaps.push(Gap { after, period, left_out, first, end: rounds.after(&(&round - 1), period - 1)? });
             self.keep(rounds, &mut round, tail)?;
         }
         Ok(())
@@ -226,10 +230,10 @@ impl Unfolding<'_> {
         for offset in 0..stride {
             for (index, step) in rounds.stretch.steps.iter().enumerate() {
                 let (transition, after) = (&self.model.transitions[step.transition], twice(from + offset, index)?);
-                let mut probe = Probe::new(transition.action, [before.each_ref(), after.each_ref()], span.strides);
+                let mut probe = Probe::new(transition, [before.each_ref(), after.each_ref()], span.strides);
                 transition.guard.iter().for_each(|guard| probe.watch(guard));
-                // An invariant is read at the end of the run only.
-                if self.claim.kind != ClaimKind::Invariant {
+                // An invariant on one configuration is read at the end of the run only.
+                if self.watches_claim {
                     probe.watch(&self.claim.formula);
                 }
                 self.budget.spend(probe.work() + after[0].size() / 4)?;

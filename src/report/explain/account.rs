@@ -20,7 +20,7 @@ impl<'a> Account<'a> {
     /// For the run that decides a claim.
     pub fn of_claim(on: Reporter<'a>, claim: &'a Claim, trace: &'a Trace, budget: &Budget) -> Result<Self, Stop> {
         let Reporter { model, sources, .. } = on;
-        let mut evaluator = Evaluator::on_run(model, &trace.kept);
+        let mut evaluator = Evaluator::on_trace(model, trace);
         evaluator.evaluate(&claim.formula, budget)?;
         let reasons = Reasons::find(model, claim, &trace.kept, evaluator.clone());
         let notes = notes(model, sources, &reasons, claim.kind == ClaimKind::Witness, trace);
@@ -30,6 +30,6 @@ impl<'a> Account<'a> {
     /// For a run that belongs to no claim.
     pub fn with_notes(model: &'a Model, trace: &'a Trace, notes: Notes) -> Self {
         let rows = Rows::new(model, trace, &notes);
-        Self { trace, evaluator: Evaluator::on_run(model, &trace.kept), reasons: Reasons::default(), notes, rows }
+        Self { trace, evaluator: Evaluator::on_trace(model, trace), reasons: Reasons::default(), notes, rows }
     }
 }

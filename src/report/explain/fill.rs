@@ -2,7 +2,9 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::model::print::Printer;
-use crate::model::{Evaluator, Formula, FormulaKind, Model, StateId, Substitution, Value, VarId, VarRef, text_size};
+use crate::model::{
+    Evaluator, Formula, FormulaKind, Model, Role, StateId, Substitution, Value, Var, VarId, VarRef, text_size,
+};
 use crate::report::terminal::table;
 use crate::report::text::{safe, shorten};
 use indexmap::IndexSet;
@@ -58,7 +60,10 @@ impl<'a, 'b> Filler<'a, 'b> {
     }
 
     pub fn equation(&self, var: VarRef) -> String {
-        let (name, prime) = (table::name(&self.model.vars[var.var].name), if var.primed { "'" } else { "" });
+        let (name, prime) = match &self.model.vars[var.var] {
+            Var { role: Role::Parameter(name), .. } => (table::name(name), ""),
+            declared => (table::name(&declared.name), if var.primed { "'" } else { "" }),
+        };
         format!("{name}{prime} = {}", table::value(self.model, self.evaluator.value(var, self.position)))
     }
 

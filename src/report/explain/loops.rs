@@ -82,7 +82,7 @@ impl Loop {
 
     /// `2 to n` and `-1 token to queue`, for the first few things that every round changes by the same amount.
     fn effects(&self, model: &Model, trace: &Trace) -> Vec<String> {
-        let numbers = model.vars.iter_enumerated().filter_map(|(id, var)| {
+        let numbers = model.declared_vars().iter_enumerated().filter_map(|(id, var)| {
             let shift = self.shift(trace, |at| match &at.values[id] {
                 Value::Number(number) => number.clone(),
                 _ => Rat::ZERO,

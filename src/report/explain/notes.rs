@@ -46,6 +46,7 @@ pub fn notes(model: &Model, sources: &Sources, reasons: &Reasons, met: bool, tra
     let mut sentences: BTreeMap<(usize, Option<usize>), Vec<Clause>> = BTreeMap::new();
     for (fact, &row) in reasons.facts.iter().zip(&rows) {
         let (action, step) = match fact.subject {
+            Subject::Next(_) if is_pattern(fact) => (None, 0),
             Subject::Next(action) => (Some(action), fact.position + 1),
             Subject::Taken(action) => (Some(action), fact.position),
             Subject::Formula | Subject::Silent | Subject::End => (None, 0),
@@ -91,19 +92,27 @@ fn rows(facts: &[Fact], steps: usize) -> Vec<usize> {
     let places = |wanted: &dyn Fn(&Fact) -> bool| -> FxHashSet<_> {
         facts.iter().filter(|fact| !whole_run(fact) && wanted(fact)).map(|fact| (fact.position, fact.call)).collect()
     };
-    let with_condition = places(&|fact| fact.subject == Subject::Formula);
+    // A condition with a prime is on the step too, and so takes those beside it along.
+    let is_change =
+        |fact: &Fact| (fact.subject, fact.extent) == (Subject::Formula, Extent::Here) && fact.part.formula.has_primes();
+    let (with_condition, with_change) = (places(&|fact| fact.subject == Subject::Formula), places(&is_change));
     let with_step =
         places(&|fact| matches!(fact.subject, Subject::Next(_) | Subject::Silent) && fact.extent == Extent::Here);
     let row = |fact: &Fact| {
         let place = (fact.position, fact.call);
-        let on_step = with_step.contains(&place) && !with_condition.contains(&place);
+        let on_step = with_step.contains(&place) && (!with_condition.contains(&place) || with_change.contains(&place));
         match fact.subject {
             _ if whole_run(fact) => steps,
             Subject::Next(_) | Subject::Silent if on_step => steps.min(fact.position + 1),
+            _ if is_change(fact) => steps.min(fact.position + 1),
             _ => fact.position,
         }
     };
     facts.iter().map(row).collect()
+}
+
+fn is_pattern(fact: &Fact) -> bool {
+    matches!(fact.part.kind(), FormulaKind::Pattern(..))
 }
 
 /// The action and the number of its step, if the fact is that it happens.
@@ -129,6 +138,9 @@ impl Writer<'_> {
         Words::Other(match fact.subject {
             Subject::End => if fact.truth { "the run ends here" } else { "the run goes on" }.to_owned(),
             Subject::Taken(action) => format!("{} happens{again}", name(action)),
+            Subject::Next(_) if is_pattern(fact) => {
+                self.action(fact, &fact.part.quote(self.model, self.sources), row > fact.position, "")
+            }
             Subject::Next(action) => self.action(fact, &name(action), row > fact.position, again),
             Subject::Silent => match (fact.extent, fact.truth, row > fact.position) {
                 (Extent::Here, false, true) => "this step is visible".to_owned(),

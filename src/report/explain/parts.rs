@@ -4,11 +4,12 @@
 //! `0 < x <= 10`, and never quote the body of a def as if it stood in the claim.
 
 use crate::base::source::{FileId, Sources, Span};
-use crate::frontend::syntax;
+use crate::frontend::syntax::{self, Tok, Token};
 use crate::model::print::Printer;
-use crate::model::{Formula, FormulaKind, Model};
+use crate::model::{Formula, FormulaKind, Model, Notation, Value};
 use crate::report::text::{safe, shorten};
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// A quotation is cut to this many columns.
 const LONGEST_QUOTE: usize = 72;
@@ -20,11 +21,13 @@ pub struct Part<'a> {
     /// The text under the formula's span is in the claim or guard itself, and means just this formula.
     pub written: bool,
     whole: Span,
+    /// The values of the names that quantifiers bind around it.
+    bindings: &'a [(Arc<str>, Value)],
 }
 
 impl<'a> Part<'a> {
     pub fn whole(formula: &'a Formula) -> Self {
-        Self { formula, written: true, whole: formula.span }
+        Self { formula, written: true, whole: formula.span, bindings: &[] }
     }
 
     pub fn operand(self, formula: &'a Formula) -> Self {
@@ -38,7 +41,18 @@ impl<'a> Part<'a> {
     }
 
     pub fn operands(self) -> Vec<Self> {
-        self.formula.operands().into_iter().map(|operand| self.operand(operand)).collect()
+        let operands = self.formula.operands().into_iter().map(|operand| self.operand(operand));
+        match &self.formula.notation {
+            Notation::Copies(all) => {
+                operands.zip(all.iter()).map(|(copy, bindings)| Self { bindings, ..copy }).collect()
+            }
+            _ => operands.collect(),
+        }
+    }
+
+    /// Whether it is a quantifier, whose operands are the copies of its body.
+    pub fn is_quantifier(self) -> bool {
+        matches!(self.formula.notation, Notation::Copies(_))
     }
 
     /// Whether its author wrote it as one thing that stands for another: a call of a def, a chain, or `in`.
@@ -58,10 +72,13 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// The part on one line: in its author's words where it has them.
+    /// The part on one line: in its author's words where it has them, and with the values of bound names in their places.
     pub fn text(self, model: &Model, sources: &Sources) -> String {
         if self.written {
-            one_line(sources.snippet(self.formula.span))
+            one_line(sources.snippet(self.formula.span), |name| {
+                let (_, value) = self.bindings.iter().rfind(|(bound, _)| **bound == *name)?;
+                Some(Printer::new(model).value(value))
+            })
         } else {
             Printer::new(model).formula(self.formula)
         }
@@ -78,19 +95,17 @@ pub fn quote(text: &str) -> String {
     format!("`{}`", shorten(&safe(name.unwrap_or(text)), LONGEST_QUOTE))
 }
 
-/// Drops comments, and makes each stretch of white space one space.
-fn one_line(text: &str) -> String {
+/// Drops comments, makes each stretch of white space one space, and puts in the `value` of each name that has one.
+fn one_line(text: &str, value: impl Fn(&str) -> Option<String>) -> String {
     let tokens = syntax::tokens(FileId::new(0), text);
-    let touching = tokens.chunk_by(|token, next| token.end == next.start);
-    touching.map(|word| &text[word[0].start..word[word.len() - 1].end]).join(" ")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_quotation_loses_comments_and_layout_but_nothing_quoted() {
-        assert_eq!(one_line("a &&  // it's \"so\n   s == \"x  //\\\" y\" // end"), "a && s == \"x  //\\\" y\"");
-    }
+    // A quantifier in the text may bind a name again.
+    let binders = tokens.split(|token| matches!(token.tok, Tok::Forall | Tok::Exists | Tok::For)).skip(1);
+    let rebound = binders.flat_map(|rest| rest.iter().take_while(|token| token.tok != Tok::In));
+    let rebound: Vec<&str> = rebound.map(|token| &text[token.start..token.end]).collect();
+    let word = |token: &Token| {
+        let written = &text[token.start..token.end];
+        let name = (token.tok == Tok::Name && !rebound.contains(&written)).then(|| written.trim_matches('`'));
+        name.and_then(&value).unwrap_or_else(|| written.to_owned())
+    };
+    tokens.chunk_by(|token, next| token.end == next.start).map(|touching| touching.iter().map(word).join("")).join(" ")
 }

@@ -78,8 +78,13 @@ impl<'a> Reasons<'a> {
             visited: FxHashSet::default(),
             timeless: FxHashMap::default(),
         };
-        let position = if claim.kind == ClaimKind::Invariant { run.steps.len() } else { 0 };
-        walk.at(Part::whole(&claim.formula), position);
+        let (whole, end) = (Part::whole(&claim.formula), run.steps.len());
+        // An invariant that speaks of the next step is broken at the position before the last.
+        let is_broken_by_step =
+            |walk: &mut Walk| end > 0 && !claim.formula.is_condition() && !walk.holds(whole, end - 1);
+        let position =
+            if claim.kind == ClaimKind::Invariant { end - usize::from(is_broken_by_step(&mut walk)) } else { 0 };
+        walk.at(whole, position);
         walk.reasons
     }
 }
@@ -115,7 +120,9 @@ impl<'a> Walk<'a> {
             // A literal needs no mention, unlike the name of a constant.
             F::Const(_) if !part.is_shorthand() => {}
             F::Last => self.state(part, Subject::End, truth, i, Extent::Here),
-            F::Action(action) => self.state(part, Subject::Next(*action), truth, i, Extent::Here),
+            F::Action(action) | F::Pattern(action, _) => {
+                self.state(part, Subject::Next(*action), truth, i, Extent::Here)
+            }
             F::Silent(_) => self.silent(part, truth, i, Extent::Here),
             _ if self.is_unit(part) => self.state(part, Subject::Formula, truth, i, Extent::Here),
             F::Next(_) | F::WeakNext(_) if i == n => self.state(part, Subject::End, true, i, Extent::Here),
@@ -158,6 +165,27 @@ impl<'a> Walk<'a> {
                     _ => self.throughout(q, i, Extent::Onwards),
                 }
             }
+            F::Previously(_) if i == 0 => self.state(part, Subject::Formula, false, i, Extent::Here),
+            F::Previously(p) => self.at(part.operand(p), i - 1),
+            F::Once(p) | F::Historically(p) => match self.latest(part.operand(p), matches!(part.kind(), F::Once(_)), i)
+            {
+                Some(j) => self.at(part.operand(p), j),
+                None => self.throughout(part.operand(p), i, Extent::Since(0)),
+            },
+            F::Since(p, q) => {
+                let (p, q) = (part.operand(p), part.operand(q));
+                match (self.latest(q, true, i), self.latest(p, false, i)) {
+                    (None, _) => self.throughout(q, i, Extent::Since(0)),
+                    (Some(start), Some(lapse)) if start < lapse => {
+                        self.at(p, lapse);
+                        self.throughout(q, i, Extent::Since(lapse));
+                    }
+                    (Some(start), _) => {
+                        self.at(q, start);
+                        self.throughout(p, i, Extent::Since(start + 1));
+                    }
+                }
+            }
             F::If(condition, then, otherwise) => {
                 let branch = if self.evaluator.holds(condition, i) { then } else { otherwise };
                 self.at(part.operand(condition), i);
@@ -169,6 +197,10 @@ impl<'a> Walk<'a> {
                     // An implication that applies is of interest as a whole.
                     Some((operand, settles)) if !(settles && matches!(part.kind(), F::Implies(..))) => {
                         self.at(operand, i);
+                    }
+                    // What all copies say is said by the quantifier.
+                    None if part.is_quantifier() && part.written && part.operands().len() > 1 => {
+                        self.state(part, Subject::Formula, truth, i, Extent::Here)
                     }
                     _ => part.operands().into_iter().for_each(|operand| self.at(operand, i)),
                 }
@@ -193,7 +225,9 @@ impl<'a> Walk<'a> {
         let sum_up = |walk: &mut Self| walk.state(part, Subject::Formula, truth, position, extent);
         match (part.kind(), truth) {
             (F::Const(_), _) if !part.is_shorthand() => {}
-            (F::Action(action), _) => self.state(part, Subject::Next(*action), truth, position, extent),
+            (F::Action(action) | F::Pattern(action, _), _) => {
+                self.state(part, Subject::Next(*action), truth, position, extent)
+            }
             (F::Silent(_), _) => self.silent(part, truth, position, extent),
             (F::Not(p), _) if !self.is_unit(part) => self.throughout(part.operand(p), position, extent),
             _ if range == (position..position + 1) && self.is_timeless(part) => {
@@ -218,6 +252,7 @@ impl<'a> Walk<'a> {
                 }
             }
             _ => match part.alternatives() {
+                Some((alternatives, _)) if part.is_quantifier() && alternatives.len() > 1 => sum_up(self),
                 Some((_, settled)) if truth != settled && part.written && self.is_timeless(part) => sum_up(self),
                 Some((alternatives, settled)) if truth != settled => {
                     alternatives.into_iter().for_each(|(operand, _)| self.throughout(operand, position, extent));
@@ -272,6 +307,11 @@ impl<'a> Walk<'a> {
     /// The first position from `from` on at which `part` has the truth value `sought`.
     fn first(&mut self, part: Part, sought: bool, from: usize) -> Option<usize> {
         self.evaluator.truth(part.formula)[from..].iter().position(|&truth| truth == sought).map(|gap| from + gap)
+    }
+
+    /// The latest position up to `to` at which `part` has the truth value `sought`.
+    fn latest(&mut self, part: Part, sought: bool, to: usize) -> Option<usize> {
+        self.evaluator.truth(part.formula)[..=to].iter().rposition(|&truth| truth == sought)
     }
 
     fn is_next(&self, action: ActionId, position: usize) -> bool {

@@ -50,7 +50,7 @@ pub fn construction(model: &Model, name: &str, subject: Subject, built: &Constru
     };
     let nodes = built.nodes.iter_enumerated().map(node).collect();
     let edge = |(index, edge): (usize, &graphs::Edge)| {
-        let action = edge.transition.map(|id| Field::new(Role::Action, model.action_name(id)));
+        let action = edge.transition.map(|id| Field::new(Role::Action, printer.instance(id)));
         let condition = edge.condition.as_ref().map(|asked| Field::new(Role::Condition, printer.formula(asked)));
         Edge {
             id: format!("edge-{index}"),

@@ -7,7 +7,7 @@ use crate::base::ids::IndexVec;
 use crate::export::declarations;
 use crate::frontend::check::writes_to_list;
 use crate::model::print::Printer;
-use crate::model::{FinalEntry, Finals, Formula, Marking, Model, State, StateId, Transition, text_size};
+use crate::model::{FinalEntry, Finals, Formula, Marking, Model, State, StateId, TransitionId, text_size};
 
 /// Variables whose declarations the caption has room for.
 const MOST_DECLARATIONS: usize = 8;
@@ -45,7 +45,7 @@ pub fn model(model: &Model, name: &str, size: Size, with_guards: bool, budget: &
     let node_of = |state: StateId| NodeId::new(state.index());
     for (index, transition) in model.transitions.iter().enumerate() {
         let Ok(fields) =
-            fields(model, transition, with_guards, budget).map_err(|stop| graph.cut = Some(Cut::Stopped(stop)))
+            fields(model, index.into(), with_guards, budget).map_err(|stop| graph.cut = Some(Cut::Stopped(stop)))
         else {
             break;
         };
@@ -71,9 +71,9 @@ fn only(marking: &Marking) -> Option<StateId> {
     marking.iter().next().filter(|&(_, count)| count == 1 && marking.iter().len() == 1).map(|(state, _)| state)
 }
 
-fn fields(model: &Model, transition: &Transition, with_guards: bool, budget: &Budget) -> Result<Vec<Field>, Stop> {
-    let printer = Printer::new(model);
-    let mut fields = vec![Field::new(Role::Action, &model.actions[transition.action].name)];
+fn fields(model: &Model, via: TransitionId, with_guards: bool, budget: &Budget) -> Result<Vec<Field>, Stop> {
+    let (printer, transition) = (Printer::new(model), &model.transitions[via]);
+    let mut fields = vec![Field::new(Role::Action, printer.instance(via))];
     fields.extend(model.actions[transition.action].is_silent.then(|| Field::new(Role::Silent, "silent")));
     let cleared = printer.states(&transition.clears);
     fields.extend((!cleared.is_empty()).then(|| Field::after("clears", Role::Clears, cleared)));

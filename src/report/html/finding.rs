@@ -38,10 +38,10 @@ impl Finding {
         let on = Reporter { model, sources, color: ColorMode::Plain };
         let run = |trace| run::describe(model, sources, &Account::of_claim(on, claim, trace, budget)?, budget);
         let finding = Self {
-            verdict: (&outcome.verdict).into(),
+            verdict: outcome.verdict.standing(claim),
             kind: claim.kind.keyword(),
             name: safe(&claim.name),
-            summary: verdict::finding(claim.kind, outcome),
+            summary: verdict::finding(model, claim, outcome),
             doc: safe_lines(&claim.doc),
             formula: safe(&Part::whole(&claim.formula).text(model, sources)),
             ..Self::default()

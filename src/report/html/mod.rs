@@ -154,7 +154,9 @@ fn tally(sections: &[Section]) -> String {
     let kinds = [
         ["holds", "holds", "hold"],
         ["sound", "sound", "sound"],
+        ["expected", "fails as expected", "fail as expected"],
         ["fails", "fails", "fail"],
+        ["surprise", "holds but should fail", "hold but should fail"],
         ["problem", "problem", "problems"],
         ["unknown", "unknown", "unknown"],
         ["error", "file with errors", "files with errors"],

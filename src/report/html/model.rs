@@ -4,8 +4,9 @@ use crate::analysis::graphs::Size;
 use crate::base::budget::{Budget, Stop};
 use crate::export::declarations;
 use crate::model::print::Printer;
-use crate::model::{Marking, Model, Transition, Var};
+use crate::model::{Marking, Model, Transition, TransitionId, Var};
 use crate::report::graph::{self, Graph};
+use crate::report::terminal::table;
 use crate::report::text::{safe, shorten};
 use serde_json::{Value as Json, json};
 
@@ -26,21 +27,21 @@ pub fn tokens(marking: &Marking) -> Vec<(usize, String)> {
 /// The model's names, and the graph to draw.
 pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(Json, Graph), Stop> {
     let printer = Printer::new(model);
-    let transition = |transition: &Transition| {
+    let transition = |(via, transition): (TransitionId, &Transition)| {
         let guard = transition.guard.as_ref().map(|guard| graph::guard_text(model, guard, MOST_PRINTED_BYTES, budget));
         let guard = guard.transpose()?.map(|guard| shorten(&safe(&guard), LONGEST_GUARD));
-        let action = safe(&model.actions[transition.action].shown());
+        let action = safe(&table::step(model, via, None));
         budget.fill(2 * OBJECT_BYTES + action.len() + guard.as_ref().map_or(0, String::len))?;
         Ok(json!({"action": action, "guard": guard, "from": tokens(&transition.from), "to": tokens(&transition.to)}))
     };
-    let transitions: Vec<_> = model.transitions.iter().map(transition).collect::<Result<_, Stop>>()?;
+    let transitions: Vec<_> = model.transitions.iter_enumerated().map(transition).collect::<Result<_, Stop>>()?;
     let guard_bytes: usize = transitions.iter().filter_map(|it| it["guard"].as_str()).map(str::len).sum();
     let graph = graph::model(model, title, DRAWN, guard_bytes <= MOST_GUARD_BYTES, &budget.aside());
     let finals = declarations::finals(model).join(", ");
     let mut caption = safe(&format!("initial {} · final {finals}", printer.marking(&model.initial)));
     caption.extend(graph.cut_text().map(|cut| format!(" · the drawing is {cut}")));
     let variable = |var: &Var| json!({"name": safe(&var.name), "declared": safe(&declarations::var_tail(model, var))});
-    let variables = model.vars.iter().map(variable).collect();
+    let variables = model.declared_vars().iter().map(variable).collect();
     let states = model.states.iter().map(|state| safe(&state.name)).collect();
     let names = [("variables", variables), ("states", states), ("transitions", Json::Array(transitions))];
     Ok((names.into_iter().chain([("caption", caption.into())]).collect(), graph))

@@ -12,7 +12,7 @@ use crate::report::explain::fill::Filler;
 use crate::report::explain::parts::Part;
 use crate::report::explain::rows::Rows;
 use crate::report::terminal::annotated::conditions;
-use crate::report::terminal::table::whole_value;
+use crate::report::terminal::table::{self, whole_value};
 use crate::report::text::{safe, shorten};
 use serde_json::{Value as Json, json};
 
@@ -24,6 +24,7 @@ const PLOT_HEIGHT: u16 = 1000;
 pub fn describe(model: &Model, sources: &Sources, account: &Account, budget: &Budget) -> Result<Json, Stop> {
     let Account { trace, notes, rows, .. } = account;
     let rows = if trace.length() < FOLDED_FROM.into() { &Rows::all(trace) } else { rows };
+    let declared = model.declared_vars();
     let position = |&row: &usize| {
         let at = trace.kept.at(row);
         budget.fill(2 * OBJECT_BYTES + 4 * at.size())?;
@@ -32,12 +33,12 @@ pub fn describe(model: &Model, sources: &Sources, account: &Account, budget: &Bu
             "skipped": rows.breaks.get(&row),
             "step": (row > 0).then(|| step(model, sources, trace, row, budget)).transpose()?,
             "tokens": tokens(&at.marking),
-            "values": at.values.iter().map(|value| text(model, value, budget)).collect::<Result<Json, _>>()?,
+            "values": at.values.iter().take(declared.len()).map(|value| text(model, value, budget)).collect::<Result<Json, _>>()?,
             "notes": notes.get(&row).unwrap_or(&Vec::new()),
         }))
     };
     let positions: Json = rows.shown.iter().map(position).collect::<Result<_, Stop>>()?;
-    let plots = model.vars.indices().map(|var| budget.spend(32 * rows.shown.len()).map(|()| plot(trace, rows, var)));
+    let plots = declared.indices().map(|var| budget.spend(32 * rows.shown.len()).map(|()| plot(trace, rows, var)));
     Ok(Json::from_iter([("positions", positions), ("plots", plots.collect::<Result<_, _>>()?)]))
 }
 
@@ -61,10 +62,11 @@ fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Bu
         budget.fill(OBJECT_BYTES + text.len() + filled.len())?;
         Ok(json!({"text": text, "filled": filled, "holds": evaluator.holds(part.formula, 0)}))
     });
-    let changed = model.vars.indices().filter(|&var| before[var] != after[var]);
+    let changed = model.declared_vars().indices().filter(|&var| before[var] != after[var]);
     let changes = changed.map(|var| Ok(json!([var.index(), text(model, &before[var], budget)?])));
     Ok(json!({
         "transition": via.index(),
+    "action": shorten(&safe(&table::step(model, via, Some(trace.kept.at(row)))), LONGEST_CONDITION),
         "conditions": listed.collect::<Result<Json, Stop>>()?,
         "unlisted": parts.len().saturating_sub(MOST_CONDITIONS),
         "changes": changes.collect::<Result<Json, Stop>>()?,

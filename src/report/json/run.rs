@@ -2,7 +2,11 @@
 
 use super::{Object, cut_short, without_nulls};
 use crate::base::budget::{Budget, Stop};
-use crate::model::{Configuration, LONGEST_LISTED, Model, Step, Stretch, Trace, TransitionId, Value, replay};
+use crate::base::num::Rat;
+use crate::model::{
+    Argument, Choice, Claim, Configuration, LONGEST_LISTED, Model, Role, Step, Stretch, Trace, TransitionId, Value,
+    VarId, replay,
+};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 use std::collections::BTreeMap;
@@ -49,6 +53,8 @@ impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Lazy<F> {
 #[derive(Serialize)]
 struct WirePosition<'a, L> {
     action: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    arguments: Option<serde_json::Value>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     silent: bool,
     states: L,
@@ -74,6 +80,7 @@ fn positions<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
         let states = Lazy(move || tokens.clone().into_iter().flat_map(|(name, tokens)| (0..tokens).map(move |_| name)));
         WirePosition {
             action: via.map(|via| model.action_name(via)),
+            arguments: via.and_then(|via| arguments(model, via, at)),
             silent: via.is_some_and(|via| model.is_silent(via)),
             states,
             values: values(model, at),
@@ -87,10 +94,15 @@ fn folded<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
     let wire = |steps: &'a [Step], repeated: Option<&'a Stretch>| {
         let step = move |(index, Step { transition, after }): (usize, &Step)| {
             let token_shifts = repeated.iter().flat_map(|it| it.token_shifts(model));
-            let value_shifts = repeated.iter().flat_map(|it| &it.shifts[index]);
+            let value_shifts = repeated
+                .iter()
+                .flat_map(|it| &it.shifts[index])
+                .filter(|(var, _)| model.vars[*var].role == Role::Declared);
             without_nulls(json!({
                 "action": model.action_name(*transition),
-                "silent": model.is_silent(*transition).then_some(true),
+                "arguments": arguments(model, *transition, after),
+            "argument_shifts": repeated.and_then(|it| argument_shifts(model, *transition, &it.shifts[index])),
+            "silent": model.is_silent(*transition).then_some(true),
                 "tokens": tokens(model, after),
                 "values": values(model, after),
                 "token_shifts": numbers(token_shifts.map(|(state, shift)| (&model.states[state].name, shift))),
@@ -119,11 +131,34 @@ fn tokens(model: &Model, at: &Configuration) -> serde_json::Value {
 }
 
 fn values(model: &Model, at: &Configuration) -> serde_json::Value {
-    let wire = |value: &Value| match value {
+    model.declared_vars().iter().map(|var| &var.name).zip(at.values.iter().map(|value| wire(model, value))).collect()
+}
+
+/// Of the step that leads to a configuration, if its action has parameters.
+fn arguments(model: &Model, via: TransitionId, after: &Configuration) -> Option<serde_json::Value> {
+    let all = &model.transitions[via].arguments;
+    (!all.is_empty()).then(|| all.iter().map(|it| (&*it.name, wire(model, it.value(after)))).collect())
+}
+
+/// How much greater the arguments of a step are in each round, if any is.
+fn argument_shifts(model: &Model, via: TransitionId, shifts: &[(VarId, Rat)]) -> Option<serde_json::Value> {
+    let shift =
+        |it: &Argument| shifts.iter().find(|(var, _)| it.choice == Choice::Chosen(*var)).map(|(_, by)| by.to_string());
+    let all = Vec::from_iter(model.transitions[via].arguments.iter().filter_map(|it| Some((&*it.name, shift(it)?))));
+    (!all.is_empty()).then(|| all.into_iter().collect())
+}
+
+/// The values that the run gives to the claim's outermost quantifiers, if it has any.
+pub fn bindings(model: &Model, claim: &Claim, trace: &Trace) -> Option<serde_json::Value> {
+    let binding = |&var: &VarId| (&model.vars[var].name, wire(model, &trace.kept.start.values[var]));
+    (!claim.bindings.is_empty()).then(|| claim.bindings.iter().map(binding).collect())
+}
+
+fn wire(model: &Model, value: &Value) -> serde_json::Value {
+    match value {
         Value::Number(number) => json!(number.to_string()),
         Value::Bool(truth) => json!(truth),
         Value::String(text) => json!(**text),
         Value::Enum(id, index) => json!(model.enums[*id].values[*index]),
-    };
-    model.vars.iter().map(|var| &var.name).zip(at.values.iter().map(wire)).collect()
+    }
 }

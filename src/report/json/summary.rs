@@ -8,14 +8,23 @@ use crate::report::Reporter;
 use crate::report::explain::summary::trouble;
 use serde_json::{Value, json};
 
-/// A summary without a claim goes under `system`.
-pub fn line(on: Reporter, file: &str, summaries: &[(Option<&Claim>, Summary)]) -> String {
+/// The summary for a claim, or else for the system.
+pub struct Entry {
+    is_of_claim: bool,
+    wire: Value,
+}
+
+impl Entry {
+    pub fn new(on: Reporter, claim: Option<&Claim>, summary: &Summary) -> Self {
+        let head = claim.map_or(json!({}), |claim| json!({"name": claim.name, "kind": claim.kind.keyword()}));
+        Self { is_of_claim: claim.is_some(), wire: on.wire(head, summary) }
+    }
+}
+
+pub fn line(file: &str, entries: Vec<Entry>) -> String {
     let (mut all, mut claims) = (json!({"version": VERSION, "file": file, "claims": []}), Vec::new());
-    for (claim, summary) in summaries {
-        match claim {
-            Some(claim) => claims.push(on.wire(json!({"name": claim.name, "kind": claim.kind.keyword()}), summary)),
-            None => all["system"] = on.wire(json!({}), summary),
-        }
+    for Entry { is_of_claim, wire } in entries {
+        if is_of_claim { claims.push(wire) } else { all["system"] = wire }
     }
     all["claims"] = claims.into();
     Object::of(&all).line()

@@ -5,7 +5,8 @@ use super::table;
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
 use crate::base::source::{Label, Sources, Span};
-use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, Transition, VarRef};
+use crate::model::print::Printer;
+use crate::model::{ActionId, Claim, Evaluator, FormulaKind, Model, Trace, Transition, VarId, VarRef};
 use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
@@ -37,7 +38,8 @@ pub fn explain(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) 
         if let Some(line) = rows.breaks.get(&row) {
             text += &format!("\n  {}\n", color.paint(FAINT, line));
         }
-        let action = model.action_name(trace.kept.steps[row - 1].transition);
+        let taken = &trace.kept.steps[row - 1];
+        let action = &Printer::new(model).step(taken.transition, &taken.after);
         let title = format!("step {}: {}", trace.number(row), table::name(action));
         let (marks, notes) = step(model, trace, row, budget)?;
         budget.spend(SECTION_WORK)?;
@@ -62,7 +64,11 @@ fn step(model: &Model, trace: &Trace, row: usize, budget: &Budget) -> Result<(Ve
     if marks.is_empty() {
         marks.push(Mark { span: transition.span, truth: true, message: "no guard".into() });
     }
-    let written = transition.writes.iter().map(|&var| VarRef { var, primed: true });
+    // Of the cells that a selection can name, the step keeps all but one.
+    let is_framed =
+        transition.stated_guard().zip(transition.guard.as_ref()).is_some_and(|(stated, whole)| stated != whole);
+    let is_kept = |&&var: &&VarId| is_framed && trace.before(row).values[var] == trace.kept.at(row).values[var];
+    let written = transition.writes.iter().filter(|var| !is_kept(var)).map(|&var| VarRef { var, primed: true });
     let free = written.filter(|&var| !filler.may_have_read(var)).map(|var| filler.equation(var)).collect();
     let notes = [("with", filler.equations()), ("freely chosen:", free)];
     Ok((marks, notes.into_iter().filter_map(|(title, equations)| listed(title, equations)).collect()))
@@ -71,7 +77,7 @@ fn step(model: &Model, trace: &Trace, row: usize, budget: &Budget) -> Result<(Ve
 /// The parts of the guard. Of a long one, only those that decide the step in the evaluator.
 pub fn conditions<'a>(transition: &'a Transition, evaluator: &mut Evaluator) -> Vec<Part<'a>> {
     let mut conditions = Vec::new();
-    if let Some(guard) = &transition.guard {
+    if let Some(guard) = transition.stated_guard() {
         split(Part::whole(guard), None, &mut conditions);
         if conditions.len() > MOST_LABELS || guard.span.range().len() > LONGEST_GUARD_BYTES {
             conditions.clear();
@@ -95,7 +101,7 @@ fn split<'a>(part: Part<'a>, mut evaluator: Option<&mut Evaluator>, into: &mut V
     // `flag' == !flag` and `!flag` read best in one piece.
     let is_flag = |part: &Part| matches!(part.kind(), FormulaKind::Var(_) | FormulaKind::Const(_));
     let on_flag = matches!(part.kind(), FormulaKind::Iff(..) | FormulaKind::Not(_)) && operands.iter().any(is_flag);
-    if operands.is_empty() || on_flag || part.is_shorthand() {
+    if operands.is_empty() || on_flag || part.is_shorthand() || part.is_quantifier() {
         return into.push(part);
     }
     if let (Some(evaluator), Some((alternatives, _))) = (&mut evaluator, part.alternatives())
@@ -110,7 +116,7 @@ fn formula(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) -> R
     let (Account { trace, reasons, .. }, mut evaluator) = (account, account.evaluator.clone());
     let mut marks: Vec<Mark> = Vec::new();
     for fact in &reasons.facts {
-        let mut message = describe(on.model, fact, trace);
+        let mut message = describe(on, fact, trace);
         if (fact.subject, fact.extent) == (Subject::Formula, Extent::Here) {
             let filled = Filler::new(on.model, &mut evaluator, fact.position).fill(fact.part.formula, budget)?;
             if filled != fact.truth.to_string() {
@@ -136,7 +142,7 @@ fn formula(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) -> R
     Ok(marks)
 }
 
-fn describe(model: &Model, fact: &Fact, trace: &Trace) -> String {
+fn describe(Reporter { model, sources, .. }: Reporter, fact: &Fact, trace: &Trace) -> String {
     let (truth, position, steps) = (fact.truth, trace.number(fact.position), trace.length());
     let (from, to) = match fact.extent {
         Extent::Here => (position.clone(), position.clone()),
@@ -158,6 +164,9 @@ fn describe(model: &Model, fact: &Fact, trace: &Trace) -> String {
         Subject::End if truth => format!("the run ends at step {position}"),
         Subject::End => format!("the run goes on after step {position}"),
         Subject::Taken(action) => format!("step {position} is {}", name(action)),
+        Subject::Next(_) if matches!(fact.part.kind(), FormulaKind::Pattern(..)) => {
+            steps_are(&fact.part.quote(model, sources))
+        }
         Subject::Next(action) => steps_are(&name(action)),
         Subject::Silent => steps_are("silent"),
     }

@@ -104,7 +104,11 @@ pub fn message(model: &Model, problem: &Problem) -> String {
         Problem::Dead(via, _) => {
             let Transition { action, from, to, .. } = &model.transitions[*via];
             let (action, from, to) = (quote(&model.actions[*action].name), printer.marking(from), printer.marking(to));
-            format!("no run takes {action} from {from} to {to}")
+            match &model.transitions[*via] {
+                step if step.is_instance() => format!("no run takes {action}, with any arguments"),
+                step if step.from.is_empty() && step.to.is_empty() => format!("no run takes {action}"),
+                _ => format!("no run takes {action} from {from} to {to}"),
+            }
         }
     }
 }
@@ -124,10 +128,14 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
                 let has_some = transition.needs().iter().any(|(state, _)| marking.tokens(state) > 0);
                 *flaw == Flaw::Deadlock && has_some && !transition.is_enabled(marking)
             };
-            let waiting = model.transitions.iter().filter(waits).map(|transition| {
-                let missing = Printer::new(model).marking(&transition.lacks(marking).collect());
-                label(transition.span, format!("{} waits for {missing}", name(transition)))
-            });
+            // One instance of an edge stands for all.
+            let waiting =
+                model.transitions.iter().filter(waits).dedup_by(|a, b| a.is_instance() && a.span == b.span).map(
+                    |transition| {
+                        let missing = Printer::new(model).marking(&transition.lacks(marking).collect());
+                        label(transition.span, format!("{} waits for {missing}", name(transition)))
+                    },
+                );
             blocked.chain(waiting).collect()
         }
         Problem::Unsafe { state, run, .. } => {

@@ -65,7 +65,7 @@ impl Reporter<'_> {
             }));
         }
         let others: Vec<VarId> =
-            self.model.vars.indices().filter(|var| tree.vars.binary_search(var).is_err()).collect();
+            self.model.declared_vars().indices().filter(|var| tree.vars.binary_search(var).is_err()).collect();
         if !others.is_empty() {
             lines.push(Line::leaf(format!("{}: not numbers, so every criterion fits", self.set(&others))));
         }

@@ -2,7 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::model::print::Printer;
-use crate::model::{Marking, Model, Run, StateId, Trace, Type, Value, VarId};
+use crate::model::{Configuration, Marking, Model, Run, StateId, Trace, TransitionId, Type, Value, VarId};
 use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
@@ -23,6 +23,7 @@ const WIDEST_LINE: usize = 140;
 const WIDEST_LIST: usize = 56;
 const LONGEST_NAME: usize = 48;
 const MOST_LISTED_VALUES: usize = 30;
+const FEWEST_ALIKE: usize = 4;
 /// What a line of a cell takes up, there and in the text, roughly.
 const LINE_BYTES: usize = 200;
 const UNCHANGED: &str = "·";
@@ -37,18 +38,18 @@ pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget
         budget.spend(1 + 4 * writes.len())?;
         changed.extend(writes.iter().copied().filter(|&var| step.after.values[var] != run.start.values[var]));
     }
-    let (changing, constant): (Vec<_>, Vec<_>) = model.vars.indices().partition(|var| changed.contains(var));
+    let (changing, constant): (Vec<_>, Vec<_>) = model.declared_vars().indices().partition(|var| changed.contains(var));
     let table = Table { model, run, trace, rows, color, budget };
 
     let noted = noted_variables(model, account, budget)?;
     // So many columns are too wide whatever they hold, so no more are made.
     let with_columns = |vars: &[VarId]| -> Result<Vec<Column>, Stop> {
         let variables = vars.iter().take(WIDEST_TABLE / 2).map(|&var| table.variable_column(var));
-        table.leading_columns().into_iter().chain(variables).collect()
+        table.leading_columns().chain(variables).collect()
     };
     // Where there is room, a variable that the notes speak of has a column even if it never changes.
     let (wanted, rest): (Vec<_>, Vec<_>) =
-        model.vars.indices().partition(|var| noted.contains(var) || changed.contains(var));
+        model.declared_vars().indices().partition(|var| noted.contains(var) || changed.contains(var));
     let (mut columns, mut below) = (with_columns(&wanted)?, vec![("unchanged", rest)]);
     if total_width(&columns) > ROOMY_TABLE {
         (columns, below) = (with_columns(&changing)?, vec![("unchanged", constant)]);
@@ -84,6 +85,14 @@ fn noted_variables(model: &Model, account: &Account, budget: &Budget) -> Result<
 /// A value as a table shows it: like the source, but with no backticks.
 pub fn value(model: &Model, value: &Value) -> String {
     name(&whole_value(model, value))
+}
+
+/// A step's action with its arguments, in parentheses if no log shows it. Without the configuration `after` it, a parameter
+/// that is chosen shows by its name.
+pub fn step(model: &Model, via: TransitionId, after: Option<&Configuration>) -> String {
+    let printer = Printer::new(model);
+    let text = after.map_or_else(|| printer.instance(via), |after| printer.step(via, after));
+    if model.is_silent(via) { format!("({text})") } else { text }
 }
 
 pub fn whole_value(model: &Model, value: &Value) -> String {
@@ -140,19 +149,41 @@ impl Table<'_> {
         Ok(Column::new(name(title), right_aligned, self.rows.shown.iter().map(counted).collect::<Result<_, _>>()?))
     }
 
-    fn leading_columns(&self) -> [Result<Column, Stop>; 3] {
+    fn leading_columns(&self) -> impl Iterator<Item = Result<Column, Stop>> {
         let action = |row: usize| {
             Vec::from_iter(
-                self.run.steps[..row]
-                    .last()
-                    .map(|step| name(&self.model.actions[self.model.transitions[step.transition].action].shown())),
+                self.run.steps[..row].last().map(|it| name(&step(self.model, it.transition, Some(&it.after)))),
             )
         };
-        [
-            self.column("step", true, |row| vec![self.trace.number(row).to_string()]),
-            self.column("action", false, action),
-            self.column("states", false, |row| self.states(&self.run.at(row).marking)),
-        ]
+        let numbers = self.column("step", true, |row| vec![self.trace.number(row).to_string()]);
+        [numbers, self.column("action", false, action)]
+            .into_iter()
+            .chain((!self.model.states.is_empty()).then(|| self.states_column()))
+    }
+
+    /// Where families of states make a marking take several lines, a row shows only the tokens that have moved.
+    fn states_column(&self) -> Result<Column, Stop> {
+        let whole = self.column("states", false, |row| self.states(&self.run.at(row).marking))?;
+        if self.model.states.iter().all(|state| state.cell.is_none())
+            || whole.cells.iter().all(|lines| lines.len() == 1)
+        {
+            return Ok(whole);
+        }
+        self.column("states", false, |row| {
+            let now = &self.run.at(row).marking;
+            if row == 0 || self.rows.breaks.contains_key(&row) {
+                return self.states(now);
+            }
+            let before = &self.run.at(row - 1).marking;
+            let surplus = |a: &Marking, b: &Marking| {
+                self.states(&a.iter().map(|(state, tokens)| (state, tokens.saturating_sub(b.tokens(state)))).collect())
+            };
+            if now == before {
+                vec![UNCHANGED.into()]
+            } else {
+                fill([surplus(before, now).join(" "), surplus(now, before).join(" ")], " →", WIDEST_LIST)
+            }
+        })
     }
 
     fn states(&self, marking: &Marking) -> Vec<String> {
@@ -198,8 +229,23 @@ impl Table<'_> {
     }
 
     fn initial_values(&self, title: &str, vars: &[VarId]) -> String {
-        let listed = vars.iter().take(MOST_LISTED_VALUES).map(|&var| self.equation(var, 0));
-        let more = vars.len().saturating_sub(MOST_LISTED_VALUES);
+        // Cells of one family that have one value are listed as one.
+        let key =
+            |var: VarId| self.model.vars[var].cell.as_ref().map(|cell| (&cell.family, &self.run.start.values[var]));
+        let entries = vars
+            .chunk_by(|&a, &b| key(a).is_some() && key(a) == key(b))
+            .flat_map(|alike| alike.chunks(if alike.len() < FEWEST_ALIKE { 1 } else { alike.len() }));
+        let listed = entries.clone().take(MOST_LISTED_VALUES).map(|alike| match (alike, key(alike[0])) {
+            ([_, _, ..], Some((family, start))) if alike.len() == family.size() => {
+                format!("each {} = {}", name(&family.name), value(self.model, start))
+            }
+            ([_, .., last], Some((family, start))) if last.index() - alike[0].index() >= alike.len() => {
+                format!("{} other cells of {} = {}", alike.len(), name(&family.name), value(self.model, start))
+            }
+            ([first, .., last], _) => format!("{} to {}", name(&self.model.vars[*first].name), self.equation(*last, 0)),
+            _ => self.equation(alike[0], 0),
+        });
+        let more: usize = entries.skip(MOST_LISTED_VALUES).map(<[VarId]>::len).sum();
         let more = (more > 0).then(|| format!("and {more} more (`--format json` has them all)"));
         let lines = fill(listed.chain(more), ",", WIDEST_TABLE - title.len() - 4);
         let indent = format!("\n{}", " ".repeat(title.len() + 4));

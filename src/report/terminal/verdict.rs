@@ -1,16 +1,25 @@
 //! Verdicts for people.
 
 use super::annotated::explain;
-use super::table::table;
+use super::table::{name, table, value};
 use crate::base::budget::Budget;
 use crate::base::num::Int;
 use crate::base::text::count;
 use crate::driver::{Outcome, Verdict};
-use crate::model::{Claim, ClaimKind, Trace};
+use crate::model::{Claim, ClaimKind, Model, Trace, VarId};
 use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::text::{BAD, ColorMode, STRONG, UNSURE, cut_short, looks, safe, tally};
 use itertools::Itertools;
+
+/// Each [standing](Verdict::standing), with its words for one claim and for many.
+const STANDINGS: [[&str; 3]; 5] = [
+    ["holds", "holds", "hold"],
+    ["expected", "fails as expected", "fail as expected"],
+    ["fails", "fails", "fail"],
+    ["surprise", "holds but should fail", "hold but should fail"],
+    ["unknown", "is unknown", "are unknown"],
+];
 
 /// How much to say of a run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,16 +38,16 @@ pub struct Entry {
 
 impl Reporter<'_> {
     pub fn entry(self, claim: &Claim, outcome: &Outcome, detail: Detail, budget: &Budget) -> Entry {
-        let (verdict, color) = ((&outcome.verdict).into(), self.color);
+        let (verdict, color) = (outcome.verdict.standing(claim), self.color);
         let (mark, style) = looks(verdict);
         let (mark, name) = (color.paint(style.bold(), mark), color.paint(STRONG, &safe(&claim.name)));
-        let mut text = format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(claim.kind, outcome));
+        let mut text = format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(self.model, claim, outcome));
         text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
         if let Some(trace) = &outcome.run {
             let budget = &budget.grace();
             let mut show = || {
                 let account = Account::of_claim(self, claim, trace, budget)?;
-                text += &format!("\n{}", table(self, &account, style, budget)?);
+                text += &format!("\n{}", table(self, &account, looks((&outcome.verdict).into()).1, budget)?);
                 if detail == Detail::Explained {
                     text += &explain(self, claim, &account, budget)?;
                 }
@@ -92,8 +101,7 @@ impl Listing {
         if self.verdicts.is_empty() || self.verdicts.len() + self.skipped_files == 1 {
             return String::new();
         }
-        let kinds = [["holds", "holds", "hold"], ["fails", "fails", "fail"], ["unknown", "is unknown", "are unknown"]];
-        let mut parts = tally(&self.verdicts, &kinds).map(|(kind, words)| self.color.paint(looks(kind).1, &words));
+        let mut parts = tally(&self.verdicts, &STANDINGS).map(|(kind, words)| self.color.paint(looks(kind).1, &words));
         let mut line = format!("\n{}: {}", count(self.verdicts.len(), "claim"), parts.join(", "));
         if self.skipped_files > 0 {
             line +=
@@ -103,18 +111,31 @@ impl Listing {
     }
 }
 
-pub fn finding(kind: ClaimKind, outcome: &Outcome) -> String {
+pub fn finding(model: &Model, claim: &Claim, outcome: &Outcome) -> String {
     let length = outcome.run.as_ref().map_or(Int::ZERO, Trace::length);
     let steps = count(length.clone(), "step") + if outcome.shortest { "" } else { " (a shorter run may exist)" };
-    let finding = match (&outcome.verdict, kind) {
+    let finding = match (&outcome.verdict, claim.kind) {
         (Verdict::Unknown(reason), _) => format!("is unknown: {}", safe(reason)),
         (Verdict::Holds, ClaimKind::Witness) => format!("holds on a run of {steps}"),
         (Verdict::Holds, ClaimKind::Property) => "holds on all complete runs".into(),
+        (Verdict::Holds, ClaimKind::Invariant) if !claim.formula.is_condition() => {
+            "holds at every position of every run".into()
+        }
         (Verdict::Holds, ClaimKind::Invariant) => "holds in every reachable configuration".into(),
         (Verdict::Fails, ClaimKind::Witness) => "fails: no complete run satisfies it".into(),
         (Verdict::Fails, ClaimKind::Property) => format!("fails on a run of {steps}"),
         (Verdict::Fails, ClaimKind::Invariant) if length.is_zero() => "fails at the start".into(),
         (Verdict::Fails, ClaimKind::Invariant) => format!("fails after {steps}"),
     };
-    finding + if outcome.proof.certified == Some(true) { " (certified by Z3)" } else { "" }
+    let binding = |(trace, &var): (&Trace, &VarId)| {
+        format!("{} = {}", name(&model.vars[var].name), value(model, &trace.kept.start.values[var]))
+    };
+    let bindings = outcome.run.iter().cartesian_product(&claim.bindings).map(binding).join(", ");
+    let expectation = match outcome.verdict.standing(claim) {
+        "expected" => ", as expected",
+        "surprise" => ", but is expected to fail",
+        _ => "",
+    };
+    format!("{finding}{}{bindings}{expectation}", if bindings.is_empty() { "" } else { ", for " })
+        + if outcome.proof.certified == Some(true) { " (certified by Z3)" } else { "" }
 }

@@ -1,5 +1,6 @@
 //! Columns in runs of actions and of claims. A run ends at a blank line or another kind of declaration.
 
+use super::words::Word;
 use super::wrap::width;
 use super::{Declaration, WIDTH};
 use crate::frontend::syntax::token::Tok;
@@ -30,7 +31,7 @@ fn claims(run: &mut [Declaration<'_>]) {
 /// An action whose name and edges fit on one line.
 struct Row<'d, 'a> {
     action: &'d mut Declaration<'a>,
-    /// The word after each of its cells. With several edges, only the name is a cell.
+    /// The word after each of its cells. With several edges or none, only the name is a cell.
     ends: Vec<usize>,
     /// The columns left on the line.
     room: usize,
@@ -40,7 +41,16 @@ impl<'d, 'a> Row<'d, 'a> {
     fn new(action: &'d mut Declaration<'a>) -> Option<Self> {
         let words = &action.words;
         let end = words.iter().position(|word| word.tok.starts_clause()).unwrap_or(words.len());
-        let first_edge = words.iter().position(|word| word.tok == Tok::Colon)? + 1;
+        // A colon among the parameters is followed by a type, and the one before the edges comes after them.
+        let params = words.get(2).filter(|word| word.tok == Tok::Open).map_or(0, |_| {
+            let mut depth = 0;
+            let closes = |word: &Word<'_>| {
+                depth += isize::from(word.tok == Tok::Open) - isize::from(word.tok == Tok::Close);
+                depth == 0
+            };
+            2 + words[2..].iter().position(closes).unwrap_or(0)
+        });
+        let first_edge = (params..end).find(|&word| words[word].tok == Tok::Colon).map_or(end, |colon| colon + 1);
         let room = WIDTH.checked_sub(width(&words[..end]))?;
         if words[1..end].iter().any(|word| word.starts_line) {
             return None;

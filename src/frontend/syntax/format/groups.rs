@@ -3,7 +3,7 @@
 use super::words::Word;
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::Span;
-use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, FinalEntry, ItemKind, Name, Param, Tokens};
+use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, FinalEntry, ItemKind, Param, Reference, Tokens};
 use std::ops::Range;
 
 /// Further in than this, breaking a line no longer makes it easier to read.
@@ -77,7 +77,7 @@ impl Finder<'_, '_> {
             ItemKind::Claim(it) => self.body(&it.formula),
             ItemKind::Const(it) | ItemKind::Def(it) => {
                 self.body(&it.body);
-                let param = |it: &Param| it.name.span.to(it.ty.as_ref().unwrap_or(&it.name).span);
+                let param = |it: &Param| it.name.span.to(it.ty.as_ref().map_or(it.name.span, |ty| ty.span));
                 self.list(it.params.iter().map(param));
             }
             ItemKind::Enum(it) => {
@@ -85,11 +85,10 @@ impl Finder<'_, '_> {
                 self.add(0..whole, points, Style::Braces);
             }
             ItemKind::Var(it) => {
-                self.names(&it.names);
-                let ends = it.range.iter().flat_map(|range| [&range.min, &range.max]);
-                ends.chain([&it.initial]).flatten().for_each(|expr| self.expr(expr));
+                self.list(it.names.iter().map(|it| it.span));
+                it.ty.ends().chain(&it.initial).for_each(|expr| self.expr(expr));
             }
-            ItemKind::States(names) => self.names(names),
+            ItemKind::States(names) => self.list(names.iter().map(|it| it.span)),
             ItemKind::Initial(tokens) => self.tokens(tokens),
             ItemKind::Final(entries) => {
                 self.list(entries.iter().map(FinalEntry::span));
@@ -101,6 +100,7 @@ impl Finder<'_, '_> {
             ItemKind::Action(it) => {
                 let clauses = (0..whole).filter(|&at| self.words[at].tok.starts_clause()).collect();
                 self.add_before(Before::Operator, 0..whole, clauses, Style::Clauses);
+                self.list(it.params.iter().map(|group| group.names[0].span.to(group.ty.span)));
                 self.list(it.edges.iter().map(|edge| edge.span));
                 for edge in &it.edges {
                     self.operands([edge.from.span, edge.to.span], Before::Operator, Style::Fill);
@@ -111,7 +111,11 @@ impl Finder<'_, '_> {
                 self.names(&it.writes);
                 it.guard.iter().for_each(|guard| self.expr(guard));
             }
-            ItemKind::System(_) | ItemKind::Import(_) | ItemKind::FinalAny { .. } | ItemKind::Broken(_) => {}
+            ItemKind::System(_)
+            | ItemKind::Import(_)
+            | ItemKind::Type(..)
+            | ItemKind::FinalAny { .. }
+            | ItemKind::Broken(_) => {}
         }
     }
 
@@ -120,7 +124,7 @@ impl Finder<'_, '_> {
         self.expr(body);
     }
 
-    fn names(&mut self, names: &[Name]) {
+    fn names(&mut self, names: &[Reference]) {
         self.list(names.iter().map(|name| name.span));
     }
 
@@ -129,7 +133,7 @@ impl Finder<'_, '_> {
     }
 
     fn tokens(&mut self, tokens: &Tokens) {
-        let parts = tokens.parts.iter().map(|it| it.count.as_ref().map_or(it.state.span, |n| n.span.to(it.state.span)));
+        let parts = tokens.parts.iter().map(|it| it.span);
         self.operands(parts, Before::Operator, Style::Fill);
     }
 
@@ -150,6 +154,13 @@ impl Finder<'_, '_> {
                 (Before::Operator, Style::Stack)
             }
             ExprKind::If(..) => return self.choice(expr),
+            ExprKind::Quantified(_, _, body) => {
+                // In `forall i in A: exists j in B: p`, the one break is before `p`.
+                if !matches!(body.kind, ExprKind::Quantified(..)) {
+                    self.operands([expr.span, body.span], Before::Operand, Style::Fill);
+                }
+                return self.expr(body);
+            }
             ExprKind::Call(..) => (Before::Operand, Style::Fill),
             ExprKind::In(subject, _) => {
                 self.expr(subject);

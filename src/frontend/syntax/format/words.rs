@@ -90,25 +90,31 @@ impl<'a> Gap<'a> {
 pub fn words<'a>(text: &'a str, mut end: usize, tokens: &[Token]) -> Vec<Word<'a>> {
     use Tok::*;
     let mut words: Vec<Word<'a>> = Vec::with_capacity(tokens.len());
-    let mut awaits_definition = matches!(tokens[0].tok, Const | Def | Var);
+    let mut awaits_definition = matches!(tokens[0].tok, Const | Def | Var | Type);
     let (mut depth, mut break_before_comma) = (0_usize, false);
+    // The depth of each `<` of a step that is open.
+    let mut steps = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         let mut gap = Gap::read(text, end..token.start);
         end = token.end;
         gap.has_line_break |= std::mem::take(&mut break_before_comma);
         let mut tok = token.tok;
-        let ends_list = |next: &Token| matches!(next.tok, Close | CloseBrace | Colon) || next.tok.starts_clause();
-        let opened_step = || words.len() >= 2 && words[words.len() - 2].tok == OpenAngle;
+        let ends_list =
+            |next: &Token| matches!(next.tok, Close | CloseBrace | CloseIndex | Colon) || next.tok.starts_clause();
+
         match tok {
             // After a comment it stays, or a doc comment could pass to the next declaration.
             Comma if tokens.get(index + 1).is_none_or(ends_list) && !gap.has_comments() => continue,
             Comma => break_before_comma = gap.has_line_break && !gap.has_comments(),
-            Open => depth += 1,
-            Close => depth -= 1,
+            Open | OpenIndex => depth += 1,
+            Close | CloseIndex => depth -= 1,
             Is if awaits_definition && depth == 0 => awaits_definition = false,
             Is => tok = Eq,
-            Lt if !after_operand(&words) => tok = OpenAngle,
-            Gt if opened_step() => tok = CloseAngle,
+            Lt if !after_operand(&words) => {
+                steps.push(depth);
+                tok = OpenAngle;
+            }
+            Gt if steps.pop_if(|open| *open == depth).is_some() => tok = CloseAngle,
             _ => {}
         }
         let spaces = usize::from(is_spaced(&words, tok));
@@ -126,11 +132,11 @@ fn is_spaced(words: &[Word<'_>], next: Tok) -> bool {
     use Tok::*;
     let Some((previous, earlier)) = words.split_last() else { return false };
     match (previous.tok, next) {
-        (_, Comma | Colon | Prime | Close | CloseSquare | CloseAngle | Dot) => false,
-        (Open | OpenSquare | OpenAngle | Dot | Not, _) | (Name, Open) => false,
+        (_, Comma | Colon | Prime | Close | CloseSquare | OpenIndex | CloseIndex | CloseAngle | Dot) => false,
+        (Open | OpenSquare | OpenIndex | OpenAngle | Dot | Not, _) | (Name, Open) => false,
         (OpenBrace, _) | (_, CloseBrace) => matches!(words[0].tok, Enum | Final),
-        (_, DotDot) => previous.tok == In,
-        (DotDot, _) => next == Is,
+        (_, DotDot) => matches!(previous.tok, In | Colon | Comma | Is),
+        (DotDot, _) => matches!(next, Is | If | For),
         (Minus, _) => after_operand(earlier),
         _ => true,
     }

@@ -37,6 +37,8 @@ impl Lexer<'_> {
             "♢" | "⋄" => (Tok::Eventually, "F", "eventually"),
             "◯" => (Tok::Next, "X", "next"),
             "..." => (Tok::DotDot, "..", "from … to"),
+            "∀" => (Tok::Forall, "forall", "for all"),
+            "∃" => (Tok::Exists, "exists", "there is"),
             "∈" => (Tok::In, "in", "is one of"),
             "×" => (Tok::Star, "*", "times"),
             "÷" => (Tok::Slash, "/", "divided by"),

@@ -23,7 +23,7 @@ export function stepView(model, { positions }) {
         element,
         skipped && html("p", "skipped", "⋮ ", ...prose(skipped)),
         html("h3", "", `Step ${number}`),
-        html("p", "move", html("b", "action", transition ? transition.action : "Start"), html("span", "route", route)),
+        html("p", "move", html("b", "action", step ? step.action : "Start"), html("span", "route", model.states.length > 0 ? route : "")),
         step && guardList(step),
         ...notes.map((note) => html("p", "note", ...prose(note))),
       );
@@ -71,7 +71,7 @@ export function tableView(model, run, go) {
       "tr",
       "position",
       html("td", "number faint", number),
-      html("td", "action", step && model.transitions[step.transition].action),
+      html("td", "action", step && step.action),
       html("td", "states", sum(model, tokens)),
       ...cells,
       html("td", "notes", ...notes.map((note) => html("p", "", ...prose(note)))),

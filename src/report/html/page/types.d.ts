@@ -26,7 +26,7 @@ interface Transition {
 }
 
 interface Finding {
-  verdict: "holds" | "fails" | "unknown" | "sound" | "problem" | "error" | "none";
+  verdict: "holds" | "expected" | "fails" | "surprise" | "unknown" | "sound" | "problem" | "error" | "none";
   kind: string;
   name: string;
   summary: string;
@@ -57,6 +57,8 @@ interface Position {
 
 interface Step {
   transition: number;
+  /** With its arguments. */
+  action: string;
   conditions: { text: string; filled: string; holds: boolean }[];
   /** How many more conditions there are. */
   unlisted: number;

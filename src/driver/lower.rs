@@ -1,0 +1,23 @@
+//! The model as the engine has it, for the reports that show the engine's own constructions.
+
+use super::proof::subject;
+use crate::base::budget::Budget;
+use crate::base::source::Diagnostic;
+use crate::model::{Claim, Counted, Lowered, Model};
+use std::borrow::Cow;
+
+const MAX_MEMORY: usize = 1 << 30;
+
+/// The model and the claim, if there is one, with counters for tokens and monitors for primes and the past.
+pub fn lowered<'a>(model: &'a Model, claim: Option<&Claim>) -> Result<(Cow<'a, Model>, Option<Claim>), Diagnostic> {
+    let Some(claim) = claim else { return Ok((Counted::new(model, []).model, None)) };
+    let Lowered { model, claim } = Lowered::new(model, claim, &Budget::new(MAX_MEMORY, &|_| Ok(()))).map_err(|_| {
+        let message = format!(
+            "the steps would take more than {} MB once they keep track of {}",
+            MAX_MEMORY >> 20,
+            subject(claim)
+        );
+        Diagnostic::error("too-large", message).at(claim.span)
+    })?;
+    Ok((model, Some(claim)))
+}
