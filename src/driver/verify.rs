@@ -11,7 +11,7 @@ use crate::base::threads::Threads;
 use crate::engine::portfolio::{ALL_METHODS, Settled};
 use crate::engine::smt::{Halt, z3};
 use crate::engine::techniques::Method;
-use crate::engine::{Answer, GaveUp, Portfolio};
+use crate::engine::{Answer, GaveUp, Portfolio, Settings};
 use crate::model::replay::{self, Refusal};
 use crate::model::{Claim, ClaimKind, Counted, Lowered, Model, Question, Trace};
 
@@ -34,6 +34,7 @@ pub struct Verifier<'a> {
     model: &'a Model,
     pub engine: Engine,
     pub proofs: Proofs,
+    pub settings: Settings,
     /// Where a hard claim may get more threads.
     pub threads: Option<&'a Threads>,
     /// Whether some run completes, once that has been looked into; `Some(None)` if it took too much work to tell.
@@ -42,7 +43,14 @@ pub struct Verifier<'a> {
 
 impl<'a> Verifier<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Self { model, engine: Engine::Auto, proofs: Proofs::default(), threads: None, completes: None }
+        Self {
+            model,
+            engine: Engine::Auto,
+            proofs: Proofs::default(),
+            settings: Settings::default(),
+            threads: None,
+            completes: None,
+        }
     }
 
     /// The budget is left holding the outcome's run, so that what is left of it can go to the report.
@@ -79,7 +87,7 @@ impl<'a> Verifier<'a> {
             }
         } else {
             let last_resort = &mut |round| self.engine.last_resort(model, &question, round, search);
-            let portfolio = Portfolio { threads: self.threads, ..Portfolio::default() };
+            let portfolio = Portfolio { settings: self.settings, threads: self.threads, ..Portfolio::default() };
             portfolio.settle(model, &question, last_resort, search).map(|Settled { answer, by }| {
                 search.stats().inspect(|stats| stats.credit(by.map_or("Z3's Spacer", Method::name)));
                 answer

@@ -8,10 +8,12 @@ pub struct Settings {
     pub few_states: usize,
     /// Once a location has so many cells, the coarsest approximation no longer tells apart what is not a number.
     pub most_cells: usize,
+    /// Whether the search makes use of participants that are interchangeable.
+    pub uses_symmetry: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { signature_bits: 127, few_states: 8, most_cells: 64 }
+        Self { signature_bits: 127, few_states: 8, most_cells: 64, uses_symmetry: true }
     }
 }

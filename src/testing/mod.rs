@@ -6,18 +6,19 @@ pub mod nets;
 pub mod random;
 pub mod solver;
 
+use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Sources};
 use crate::driver::{self, Request};
 use crate::engine::Settings;
 use crate::frontend::check::Origin;
-use crate::model::{Claim, Model};
+use crate::model::{Claim, Lowered, Model};
 use crate::report::{ColorMode, terminal::diagnostics};
 use fastrand::Rng;
 use itertools::Itertools;
 
 /// The settings that are shipped, and ones that the small random models go beyond.
 pub fn both_settings() -> [Settings; 2] {
-    [Settings::default(), Settings { signature_bits: 3, few_states: 1, most_cells: 2 }]
+    [Settings::default(), Settings { signature_bits: 3, few_states: 1, most_cells: 2, ..Settings::default() }]
 }
 
 /// Loads a text that has no errors and imports no file.
@@ -32,6 +33,10 @@ pub fn load(text: &str, request: Request) -> (Sources, Model, Vec<Claim>) {
 pub fn system(text: &str) -> (Model, Vec<Claim>) {
     let (_, model, claims) = load(text, Request::default());
     (model, claims)
+}
+
+pub fn lowered<'a>(model: &'a Model, claim: &Claim) -> Lowered<'a> {
+    Lowered::new(model, claim, &Budget::unlimited()).unwrap()
 }
 
 /// The pattern for each of so many numbers, with `#` for the number and `@` for the next in a circle.

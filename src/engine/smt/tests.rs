@@ -3,7 +3,7 @@ use super::*;
 use crate::base::budget::Budget;
 use crate::engine::automaton::Automaton;
 use crate::engine::{self, Answer, Cell, Invariant, ListedInvariant};
-use crate::model::{Claim, Counted, Formula, FormulaKind, Model, Question};
+use crate::model::{Claim, Formula, FormulaKind, Lowered, Model, Question};
 use crate::testing::brute_force::Graph;
 use crate::testing::random::with_claims;
 use crate::testing::solver::Solver;
@@ -136,9 +136,10 @@ fn horn_clauses_in_every_form_agree_with_brute_force() {
     for_seeds(60, |rng| {
         let text = if rng.u8(..3) == 0 { testing::nets::special_with_claims(rng) } else { with_claims::<2>(rng) };
         let (model, claims) = testing::system(&text);
-        let (graph, (counted, on_counters)) = (Graph::new(&model), Counted::system(&model, &claims));
-        for (claim, on_counters) in claims.iter().zip(&on_counters) {
-            let (question, budget) = (Question::of(&counted, on_counters), Budget::unlimited());
+        let graph = Graph::new(&model);
+        for claim in &claims {
+            let Lowered { model: counted, claim: on_counters } = testing::lowered(&model, claim);
+            let (question, budget) = (Question::of(&counted, &on_counters), Budget::unlimited());
             // A net that only its inhibitor arcs bound has endless markings to list.
             let most = [(); 2].map(|()| if rng.bool() { 0 } else { 1_000 });
             let horn = Horn::within(&counted, &question, most.into(), &budget).unwrap();

@@ -7,7 +7,7 @@ use crate::engine::product::{Product, Setup};
 use crate::engine::reduction::claim_splitting;
 use crate::engine::reduction::stubborn::StubbornMoves;
 use crate::engine::techniques::{Task, answers};
-use crate::model::{Claim, Counted, Model, Question, replay};
+use crate::model::{Claim, Model, Question, replay};
 use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
 use crate::testing::random::Generator;
@@ -81,8 +81,8 @@ fn one_order_of_concurrent_steps_agrees_with_brute_force() {
 fn one_order_of_steps_agrees_with_brute_force_on_nets_with_special_arcs() {
     let mut with_runs = 0;
     let claims_seen = for_claims(150, testing::nets::special_with_claims, |model, claim, context| {
-        let (counted, claims) = Counted::system(model, std::slice::from_ref(claim));
-        let found = reduced(&counted, &claims[0], u64::MAX).unwrap();
+        let lowered = testing::lowered(model, claim);
+        let found = reduced(&lowered.model, &lowered.claim, u64::MAX).unwrap();
         assert_eq!(found.steps, Graph::new(model).shortest(model, claim), "{context}");
         with_runs += usize::from(found.steps.is_some());
     });

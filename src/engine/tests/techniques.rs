@@ -9,7 +9,7 @@ use crate::engine::smt::Certificate;
 use crate::engine::techniques::widening::Precision;
 use crate::engine::techniques::{Family, Method};
 use crate::engine::*;
-use crate::model::{Claim, Counted, replay};
+use crate::model::{Claim, Lowered, replay};
 use crate::testing::brute_force::Graph;
 use crate::testing::counters::counters;
 use crate::testing::random::with_claims;
@@ -25,8 +25,7 @@ pub enum Finding {
 
 /// What the techniques find within some work. A run has been replayed.
 pub fn find(model: &Model, claim: &Claim, portfolio: Portfolio, work: u64) -> Option<Finding> {
-    let (model, claims) = &Counted::system(model, std::slice::from_ref(claim));
-    let claim = &claims[0];
+    let Lowered { model, claim } = &testing::lowered(model, claim);
     let (budget, question) = (Budget::unlimited(), Question { needs_invariant: true, ..Question::of(model, claim) });
     let search = || portfolio.answer(model, &question, &budget);
     // The scheduler has no other word for it when every technique has given up.
