@@ -39,6 +39,22 @@ fn the_advice_in_the_examples_works() {
 }
 
 #[test]
+fn each_protocol_holds_until_its_bug_is_switched_on() {
+    let protocols: Vec<_> = examples().into_iter().filter(|name| name.starts_with("protocols/")).collect();
+    assert!(!protocols.is_empty());
+    for name in protocols {
+        let path = format!("examples/{name}");
+        for (setting, has_bug) in [("bug=false", false), ("bug=true", true)] {
+            let output = ddsac(["verify", "--deny-warnings", "--format", "json", "--const", setting, path.as_str()]);
+            assert_eq!(output.status, 0, "{name} with {setting}: {output:#?}");
+            let report = output.json();
+            let some_fails = report["claims"].as_array().unwrap().iter().any(|claim| claim["verdict"] == "fails");
+            assert_eq!(some_fails, has_bug, "{name} with {setting}");
+        }
+    }
+}
+
+#[test]
 fn the_commands_in_the_list_and_in_the_page_on_nets_succeed() {
     for page in [include_str!("../../examples/README.md"), include_str!("../../docs/pnml.md")] {
         let commands: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("ddsac ")).collect();
