@@ -41,6 +41,11 @@ impl<I: index_vec::Idx, T: Hash + Eq> Interner<I, T> {
         (I::from_usize(index), new)
     }
 
+    /// The value's id, if it has one.
+    pub fn id(&self, value: &T) -> Option<I> {
+        self.values.get_index_of(value).map(I::from_usize)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
         self.values.iter().enumerate().map(|(index, value)| (I::from_usize(index), value))
     }

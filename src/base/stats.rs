@@ -22,6 +22,8 @@ pub struct Phases {
     pub gave_up: IndexSet<&'static str>,
     /// The technique that has settled the claim.
     pub answered_by: Option<&'static str>,
+    /// The participants that the search did not tell apart, as in `1..9 of Id`.
+    pub interchanged: IndexSet<String>,
 }
 
 impl Phases {
@@ -62,6 +64,10 @@ impl Stats {
 
     pub fn credit(&self, technique: &'static str) {
         self.ended.borrow_mut().answered_by = Some(technique);
+    }
+
+    pub fn interchange(&self, participants: String) {
+        self.ended.borrow_mut().interchanged.insert(participants);
     }
 
     pub fn give_up(&self, check: &'static str) {

@@ -8,6 +8,8 @@ use crate::model::{Model, Question};
 
 /// The work that the native techniques have to themselves: about a second's.
 const SPACER_AFTER: u64 = 100_000_000;
+/// They have this much more for each variable in each transition. Z3 takes long to read large clauses, and counts none of it.
+const WORK_PER_ARGUMENT: u64 = 4_000;
 /// The native work that takes about as long as two units of Z3's `rlimit`, so that Spacer gets a third of the time.
 const WORK_PER_RLIMIT: u64 = 100;
 
@@ -30,7 +32,8 @@ impl Engine {
         round: u64,
         budget: &Budget,
     ) -> Result<Option<Answer>, Stop> {
-        if self != Engine::Auto || budget.work() < SPACER_AFTER {
+        let arguments = (model.vars.len() * model.transitions.len()) as u64;
+        if self != Engine::Auto || budget.work() < SPACER_AFTER + WORK_PER_ARGUMENT * arguments {
             return Ok(None);
         }
         let held = budget.memory();

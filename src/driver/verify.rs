@@ -9,6 +9,7 @@ use crate::base::source::Diagnostic;
 use crate::base::stack::guarded;
 use crate::base::threads::Threads;
 use crate::engine::portfolio::{ALL_METHODS, Settled};
+use crate::engine::reduction::symmetry;
 use crate::engine::smt::{Halt, z3};
 use crate::engine::techniques::Method;
 use crate::engine::{Answer, GaveUp, Portfolio, Settings};
@@ -67,7 +68,7 @@ impl<'a> Verifier<'a> {
         // Runs are replayed on the model and the claim as they were given.
         let (source, given) = (self.model, claim);
         let search = &budget.aside();
-        let lowered = match search.during("encoding", || Lowered::new(source, given, search)) {
+        let lowered = match search.during("encoding", || self.lowered(given, search)) {
             Ok(lowered) => lowered,
             Err(stop) => return Ok(Outcome::unknown(budget.reason(stop))),
         };
@@ -116,6 +117,14 @@ impl<'a> Verifier<'a> {
             }
             Err(gave_up) => Ok(Outcome::unknown(unknown::reason(model, &question, &gave_up, budget))),
         }
+    }
+
+    /// What the engine is asked in place of the claim. A certificate must speak of all copies, and Z3 is there to cross-check.
+    fn lowered(&self, claim: &Claim, budget: &Budget) -> Result<Lowered<'a>, Stop> {
+        if self.settings.uses_symmetry && !self.proofs.are_wanted() && self.engine != Engine::Z3 {
+            return Lowered::new(self.model, &symmetry::fewer_copies(self.model, claim, budget)?, budget);
+        }
+        Lowered::new(self.model, claim, budget)
     }
 
     fn completes(&mut self, budget: &Budget) -> Option<bool> {

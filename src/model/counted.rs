@@ -31,7 +31,17 @@ impl<'a> Counted<'a> {
             return Self { model: Cow::Borrowed(source), states };
         }
         let mut model = source.clone();
-        model.vars.extend(states.iter().map(|&state| super::Var { min: None, ..source.counter(state) }));
+        // The counters of a whole family of states are a family too.
+        let counted =
+            states.iter().filter_map(|&state| source.states[state].cell.as_ref()).counts_by(|it| &it.family.name);
+        let cell = |state: StateId| {
+            source.states[state].cell.clone().filter(|it| counted[&it.family.name] == it.family.size())
+        };
+        model.vars.extend(states.iter().map(|&state| super::Var {
+            min: None,
+            cell: cell(state),
+            ..source.counter(state)
+        }));
         let mut rewriter = counting(&states, source.vars.len());
         for (transition, own) in model.transitions.iter_mut().zip(&source.transitions) {
             transition.guard = own.guard.as_ref().map(|guard| rewriter.formula(guard));

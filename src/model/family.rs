@@ -1,6 +1,8 @@
 //! Where the many variables, states and transitions come from that one declaration stands for.
 
-use super::{Configuration, Expression, Formula, Model, Notation, Transition, TransitionId, Type, Value, VarId};
+use super::{
+    Configuration, Expression, Formula, Model, Notation, Transition, TransitionId, Type, Value, VarId, VarRef,
+};
 use crate::base::source::Span;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -103,6 +105,15 @@ impl Transition {
 }
 
 impl Model {
+    /// That one of the [open arguments](Transition::open_arguments) of a step is what a pattern gives for it.
+    pub fn argument_is(&self, (position, choice): &(usize, Choice), pattern: &[Option<Expression>]) -> Option<Formula> {
+        let value = match *choice {
+            Choice::Listed(ref value) => value.clone().into(),
+            Choice::Chosen(var) => Expression::var(VarRef { var, primed: true }, self.vars[var].ty),
+        };
+        Some(pattern[*position].as_ref()?.equals(&value))
+    }
+
     /// Of the given transitions, one for each edge in the source of which they include every instance.
     ///
     /// Whether a parameter is listed or chosen is no matter for the user, so what is said of an edge holds of all its values.

@@ -100,6 +100,30 @@ const EXAMPLES: &[Example] = &[
         ("invariant", "total_is_the_sum", NoRun),
         ("witness", "cheaper_next_time", Run("choose_first confirm add start_over choose_first confirm add")),
     ]),
+    sound("protocols/bounded_queue.ddsa", &[
+        ("invariant", "bounded", NoRun),
+        ("invariant", "nothing_invented", NoRun),
+        ("property", "first_out", NoRun),
+    ]),
+    sound("protocols/fischer.ddsa", &[
+        ("invariant", "mutex", NoRun),
+        ("invariant", "owner", NoRun),
+        ("witness", "last_enters", Run("try set delay enter")),
+    ]),
+    // An id goes once around the ring of three.
+    sound("protocols/leader_election.ddsa", &[
+        ("invariant", "one_leader", NoRun),
+        ("invariant", "highest", NoRun),
+        ("invariant", "stood", NoRun),
+        ("witness", "elects", Run("start pass pass elect")),
+    ]),
+    sound("protocols/paxos.ddsa", &[("invariant", "agreement", NoRun)]),
+    sound("protocols/token.ddsa", &[("invariant", "conserved", NoRun), ("invariant", "authorised", NoRun)]),
+    sound("protocols/two_phase.ddsa", &[
+        ("invariant", "consistent", NoRun),
+        ("property", "irrevocable", NoRun),
+        ("witness", "can_commit", Run("prepare recv prepare recv prepare recv tm_commit rm_commit rm_commit rm_commit")),
+    ]),
     sound("expenses.pnml", &[
         ("property", "G (Pay -> amount <= 100 || approved)", NoRun),
         ("witness", "F Reject", Run("Submit_claim Review Reject")),

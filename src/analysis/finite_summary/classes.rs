@@ -6,9 +6,10 @@ use super::{Criterion, Fault, Stray};
 use crate::analysis::graphs;
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
+use crate::base::source::Span;
 use crate::engine::arith::Row;
 use crate::engine::atoms::{Atom, AtomId, Atoms, Lowering, Slot};
-use crate::model::{Formula, FormulaKind, TransitionId, Type};
+use crate::model::{Formula, FormulaKind, TransitionId, Type, VarId};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -93,7 +94,13 @@ pub fn stray(system: &System, group: &Part, suspects: &[TransitionId], budget: &
         let negated = if fault == Fault::NotGapOrder { Fault::NegationNotGapOrder } else { fault };
         let readings = [(prop, fault), (atoms.not(prop), negated)];
         if let Some(&(_, fault)) = readings.iter().find(|&&(prop, _)| atoms.atoms_in([prop]).contains(&atom)) {
-            return Ok(Some(Stray { comparison, transition, fault }));
+            // A guard also has the parts of the claim that a monitor stands for, and counts of tokens that have no text.
+            let step = transition.map(|step| &system.model.transitions[step]);
+            let is_monitored = |&var: &VarId| system.model.vars[var].span.contains(comparison.span);
+            let span = step.filter(|_| comparison.span == Span::nowhere()).map_or(comparison.span, |step| step.span);
+            let transition = transition
+                .filter(|_| span != comparison.span || !step.is_some_and(|it| it.writes.iter().any(is_monitored)));
+            return Ok(Some(Stray { comparison: Formula { span, ..comparison }, transition, fault }));
         }
     }
     Ok(None)
@@ -104,7 +111,7 @@ fn comparisons(formula: &Formula) -> Vec<Formula> {
     use FormulaKind as F;
     let (mut open, mut seen, mut found) = (vec![(formula, formula.span)], FxHashSet::default(), Vec::new());
     while let Some((formula, outer)) = open.pop() {
-        let span = if outer.contains(formula.span) { formula.span } else { outer };
+        let span = if outer == Span::nowhere() || outer.contains(formula.span) { formula.span } else { outer };
         match *formula.kind {
             _ if !seen.insert(Arc::as_ptr(&formula.kind)) => {}
             F::Compare(..) | F::Same(..) => found.push(Formula { span, ..formula.clone() }),

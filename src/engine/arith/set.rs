@@ -6,7 +6,9 @@ use super::symbols::{Operand, SymbolFact, SymbolId, SymbolSet};
 use super::zone::{self, Zone};
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::{self, Int, Rat};
+use rustc_hash::FxBuildHasher;
 use std::borrow::{Borrow, Cow};
+use std::hash::BuildHasher;
 
 /// Where a column of a remapped set comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -192,6 +194,14 @@ impl Set {
             Set::Zone(zone) => zone.is_fixed(column).then(|| Scalar::Number(zone.interval(column).plainest())),
             Set::Polyhedron(polyhedron) => polyhedron.fixed(column).cloned().map(Scalar::Number),
             Set::Symbols(symbols) => symbols.fixed(column).map(Scalar::Symbol),
+        }
+    }
+
+    /// A hash of some of what the set says of a column, whatever the order of the columns.
+    pub fn profile(&self, column: usize) -> u64 {
+        match self {
+            Set::Zone(zone) => zone.profile(column),
+            _ => FxBuildHasher.hash_one((self.fixed(column), self.constrains(column))),
         }
     }
 

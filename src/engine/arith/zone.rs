@@ -8,6 +8,8 @@ use super::interval::Interval;
 use super::linear::{Linear, Relation, Row, Sort};
 use super::set::Column;
 use crate::base::num::{Int, Rat};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 /// `<= c` is `2c + 1` and `< c` is `2c`, so that a tighter bound is a smaller number.
 type Bound = i64;
@@ -159,6 +161,12 @@ impl Zone {
     pub fn constrains(&self, column: usize) -> bool {
         let i = column + 1;
         (0..self.side).any(|j| j != i && (self.at(i, j) != UNBOUNDED || self.at(j, i) != UNBOUNDED))
+    }
+
+    /// See [`super::Set::profile`].
+    pub fn profile(&self, column: usize) -> u64 {
+        let pair = |j: usize| FxBuildHasher.hash_one((self.at(column + 1, j), self.at(j, column + 1), j == 0));
+        (0..self.side).map(pair).fold(0, u64::wrapping_add)
     }
 
     pub fn is_fixed(&self, column: usize) -> bool {

@@ -159,7 +159,7 @@ impl Atoms {
     }
 
     /// The symbol for a value that is not a number.
-    fn symbol(&mut self, value: &Value) -> SymbolId {
+    pub fn symbol(&mut self, value: &Value) -> SymbolId {
         match value {
             Value::Bool(truth) => usize::from(*truth).into(),
             Value::Enum(_, index) => (*index).into(),

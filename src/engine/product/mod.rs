@@ -276,7 +276,7 @@ impl<'a> Product<'a> {
         plan
     }
 
-    fn location(
+    pub fn location(
         &mut self,
         marking: MarkingId,
         automaton_state: AutomatonStateId,

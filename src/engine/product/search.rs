@@ -7,6 +7,7 @@ use super::{LocationId, Product};
 use crate::base::budget::{Budget, Progress, Stop};
 use crate::base::ids::define_id;
 use crate::engine::atoms::{AtomId, PropId};
+use crate::engine::reduction::symmetry::Orbits;
 use crate::engine::symbolic::groups::Direction;
 use crate::engine::symbolic::plan::{PlanId, SymbolicState, Tuple};
 use crate::engine::symbolic::sets::SetId;
@@ -106,6 +107,8 @@ pub struct Exploration<'a, M> {
     pub product: Product<'a>,
     pub moves: M,
     pub store: Store,
+    /// There if it drops the nodes that are old ones under other names. Its nodes are then no inductive invariant.
+    pub orbits: Option<Orbits<'a>>,
     /// Nodes are stored in the order of their depth, so the store is also the queue. `None` stands for the first nodes.
     next: Option<NodeId>,
     /// No node before this one accepts.
@@ -119,7 +122,16 @@ pub struct Exploration<'a, M> {
 impl<'a, M: Moves> Exploration<'a, M> {
     pub fn new(product: Product<'a>, moves: M) -> Self {
         let store = Store::new(&product, M::DIRECTION);
-        Self { store, product, moves, next: None, checked: NodeId::new(0), accepted: None, reports: false }
+        Self {
+            store,
+            orbits: None,
+            product,
+            moves,
+            next: None,
+            checked: NodeId::new(0),
+            accepted: None,
+            reports: false,
+        }
     }
 
     pub fn progress(&self) -> Progress {
@@ -154,10 +166,14 @@ impl<'a, M: Moves> Exploration<'a, M> {
             self.moves.visit(&mut self.product, &self.store, parent, budget)?;
         }
         let depth = parent.map_or(0, |parent| self.store.nodes[parent].depth + 1);
-        let Self { product, moves, store, .. } = self;
+        let Self { product, moves, store, orbits, .. } = self;
         for (via, location, state) in moves.arrivals(product, Origin::of(store, parent, false), budget)? {
             moves.took(via);
-            store.add(Node { location, parent, via, depth, superseded: false }, &state.sets, product, budget)?;
+            let node = Node { location, parent, via, depth, superseded: false };
+            match orbits {
+                Some(orbits) => orbits.add(store, (node, &state.sets), product, budget)?,
+                None => store.add(node, &state.sets, product, budget)?,
+            }
         }
         Ok(())
     }

@@ -23,6 +23,7 @@ define_id!(
     PatternId
 );
 
+#[derive(Clone, Copy)]
 pub struct Node {
     pub location: LocationId,
     pub parent: Option<NodeId>,
@@ -93,16 +94,33 @@ impl Store {
 
     /// Stores the node unless an old one covers it. No old node is deeper, so shortest runs are kept.
     pub fn add(&mut self, node: Node, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<(), Stop> {
-        self.update_index(node.location, product, budget)?;
+        if !self.covers(node.location, sets, product, budget)? {
+            self.insert(node, sets, product, budget)?;
+            budget.count_node();
+        }
+        Ok(())
+    }
+
+    /// Whether an old node covers the sets at a location.
+    pub fn covers(
+        &mut self,
+        at: LocationId,
+        sets: &[SetId],
+        product: &mut Product,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        self.update_index(at, product, budget)?;
         self.fixed.raw.fill(None);
         for (&set, group) in sets.iter().zip(&product.data.groups.groups) {
             for &(column, hash) in &product.data.sets.outline(set).fixed {
                 self.fixed[group.vars[column]] = Some(hash);
             }
         }
-        if self.is_covered(node.location, sets, product, budget)? {
-            return Ok(());
-        }
+        self.is_covered(at, sets, product, budget)
+    }
+
+    /// Stores the node that [`Self::covers`] has just been asked about.
+    pub fn insert(&mut self, node: Node, sets: &[SetId], product: &mut Product, budget: &Budget) -> Result<(), Stop> {
         let fixed = self.fixed.iter_enumerated().filter(|(_, hash)| hash.is_some()).map(|(var, _)| var);
         let pattern = self.patterns.intern(fixed.collect());
         let patterns = &mut self.indexes[node.location].patterns;
@@ -126,7 +144,6 @@ impl Store {
         for old in covered {
             self.nodes[old].superseded = self.nodes[old].depth == node.depth;
         }
-        budget.count_node();
         self.sets.extend(sets);
         bucket.push(self.nodes.push(node));
         self.buckets.insert(key, bucket);

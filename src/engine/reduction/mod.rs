@@ -4,3 +4,4 @@ pub mod claim_splitting;
 pub mod live_variables;
 pub mod slicing;
 pub mod stubborn;
+pub mod symmetry;

@@ -7,7 +7,7 @@ use super::vocabulary::{Form, Word};
 use crate::base::budget::{Budget, Stop};
 use crate::engine::arith::Fraction;
 use crate::engine::solver::{Circuit, Expr, Lit, Outcome, Solver, Substitution, Support, Valuation};
-use crate::model::{self, Configuration, Model, Run, Type, Value, VarId, other_strings};
+use crate::model::{self, Configuration, Model, Run, TransitionId, Type, Value, VarId, other_strings};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -74,6 +74,14 @@ impl Unrolling {
 
     pub fn steps(&self) -> usize {
         self.positions.len() - 1
+    }
+
+    /// Rules out that the next step is one of these transitions, which are sorted.
+    pub fn bar(&mut self, transitions: &[TransitionId]) {
+        let (last, steps) = (self.steps(), self.system.shape.steps.iter());
+        for step in steps.filter(|step| step.transition.is_some_and(|id| transitions.binary_search(&id).is_ok())) {
+            self.positions[last].names.set(step.selector.variable(), Expr::Bit(Lit::FALSE));
+        }
     }
 
     /// Asks for one more step: this one, or else any. If it is stopped, nothing has been asked.

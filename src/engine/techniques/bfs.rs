@@ -7,15 +7,21 @@ use crate::engine::product::growth::{self, Growth};
 use crate::engine::product::search::Exploration;
 use crate::engine::reduction::claim_splitting;
 use crate::engine::reduction::stubborn::StubbornMoves;
+use crate::engine::reduction::symmetry::Orbits;
 
 pub type Bfs<'a> = Exploration<'a, StubbornMoves>;
 
-/// A forward search at its start. It takes concurrent steps in one order, unless that would spoil an invariant.
+/// A forward search at its start. It takes concurrent steps in one order and interchangeable participants as one, unless
+/// that would spoil an invariant.
 pub(super) fn start<'a>(method: Method, task: Task<'a>, budget: &Budget) -> Result<Bfs<'a>, Stop> {
     let parts = if method == Method::SplitClaim { claim_splitting::split(task.question) } else { None };
-    let product = task.product(parts.as_ref().unwrap_or(task.question), false, budget)?;
+    let question = parts.as_ref().unwrap_or(task.question);
+    let product = task.product(question, false, budget)?;
     let moves = StubbornMoves::new(&product, !task.question.needs_invariant);
     let mut search = Exploration::new(product, moves);
+    if task.settings.uses_symmetry && !question.needs_invariant {
+        search.orbits = Orbits::new(&search.product, question, budget)?;
+    }
     search.reports = method == Method::Bfs;
     Ok(search)
 }

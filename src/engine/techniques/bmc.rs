@@ -4,9 +4,10 @@
 use super::{Status, Task, Technique};
 use crate::base::budget::{Budget, Stop};
 use crate::engine::Answer;
+use crate::engine::reduction::symmetry::needless_steps;
 use crate::engine::system::{System, Unrolling};
 use crate::engine::witness::simplification;
-use crate::model::Run;
+use crate::model::{Run, TransitionId};
 
 /// Work spent on plainer values for a run.
 const PLAIN_VALUES_WORK: u64 = 200_000;
@@ -16,12 +17,21 @@ pub struct Bmc {
     has_run: bool,
     /// Whether no run has as many steps as the unrolling.
     is_exhausted: bool,
+    /// For each of the first positions, the transitions that it leaves out there.
+    needless: Vec<Vec<TransitionId>>,
     held: usize,
 }
 
 impl Bmc {
     pub fn new(system: System, budget: &Budget) -> Result<Self, Stop> {
-        Ok(Self { unrolling: Unrolling::from_start(system, budget)?, has_run: false, is_exhausted: false, held: 0 })
+        let unrolling = Unrolling::from_start(system, budget)?;
+        Ok(Self { unrolling, has_run: false, is_exhausted: false, needless: Vec::new(), held: 0 })
+    }
+
+    /// The same, but of runs that differ only in the names of interchangeable participants it asks for few.
+    pub fn start(task: Task, budget: &Budget) -> Result<Self, Stop> {
+        let needless = task.settings.uses_symmetry.then(|| needless_steps(task.model, task.question, budget));
+        Ok(Self { needless: needless.transpose()?.unwrap_or_default(), ..Self::new(task.system(budget)?, budget)? })
     }
 
     /// Whether there is a run of fewer steps than these.
@@ -30,7 +40,10 @@ impl Bmc {
             budget.resize(&mut self.held, self.unrolling.bytes())?;
             match self.unrolling.can_end(budget)? {
                 Some(true) => self.has_run = true,
-                Some(false) => self.unrolling.extend(None, budget)?,
+                Some(false) => {
+                    self.unrolling.bar(self.needless.get(self.unrolling.steps()).map_or(&[], Vec::as_slice));
+                    self.unrolling.extend(None, budget)?;
+                }
                 None => self.is_exhausted = true,
             }
         }

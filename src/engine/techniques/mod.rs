@@ -155,7 +155,7 @@ impl Method {
             Method::PlaceInvariants => Box::new(widening::Widening::new(task, Precision::Relations, true, budget)?),
             Method::Houdini => Box::new(houdini::Houdini::start(task.system(budget)?)),
             Method::StateEquation => Box::new(state_equation::StateEquation::start(task.system(budget)?, budget)?),
-            Method::Bmc => Box::new(bmc::Bmc::new(task.system(budget)?, budget)?),
+            Method::Bmc => Box::new(bmc::Bmc::start(task, budget)?),
             Method::Guided => Box::new(guided::Guided::new(task.system(budget)?, budget)?),
             Method::KInduction => Box::new(k_induction::KInduction::new(task.system(budget)?)),
             Method::Ic3 => Box::new(ic3::Ic3::new(task.system(budget)?)),

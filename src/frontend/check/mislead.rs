@@ -167,6 +167,10 @@ impl Expander<'_> {
                         position.actions.push(formula);
                         continue;
                     }
+                    _ if let Some(after) = after_pattern(formula) => {
+                        starts.push(AnyNode::Formula(after));
+                        continue;
+                    }
                     _ if formula.is_temporal_operator() => false,
                     Compare(..) | Same(..) => true,
                     _ => !self.program.in_library(formula.span) && formula.span != Span::nowhere(),
@@ -212,4 +216,14 @@ impl Expander<'_> {
         }
         warning
     }
+}
+
+/// If the formula is `<pay(e)> p` or `[pay(e)] p`, the part of it that is `<pay> p` or `[pay] p`.
+fn after_pattern(formula: &Formula) -> Option<&Formula> {
+    use FormulaKind::{After, WeakAfter};
+    let [_, after] = formula.operands()[..] else { return None };
+    (matches!(*after.kind, After(..) | WeakAfter(..))
+        && formula.span.contains(after.span)
+        && after.span.contains(formula.operands()[0].span))
+    .then_some(after)
 }

@@ -6,7 +6,7 @@
 use crate::base::budget::{Budget, Stop};
 use crate::model::print::Printer;
 use crate::model::{
-    Action, ActionId, AnyNode, Choice, Expression, Formula, FormulaKind, Model, Replace, Rewriter, TransitionId, VarRef,
+    Action, ActionId, AnyNode, Choice, Expression, Formula, FormulaKind, Model, Replace, Rewriter, TransitionId,
 };
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -43,14 +43,8 @@ pub fn split_actions(model: &mut Model, formula: &Formula, budget: &Budget) -> R
         split.parts.entry(action).or_default().push(class);
         for (at, remaining) in matches {
             let Some((&pattern, (_, given))) = patterns.get_index(at) else { continue };
-            let equation = |(position, choice): (usize, Choice)| {
-                let value = match choice {
-                    Choice::Listed(value) => value.into(),
-                    Choice::Chosen(var) => Expression::var(VarRef { var, primed: true }, model.vars[var].ty),
-                };
-                Some(given[position].as_ref()?.equals(&value))
-            };
-            let parts = once(FormulaKind::Action(class).into()).chain(remaining.into_iter().filter_map(equation));
+            let equations = remaining.iter().filter_map(|open| model.argument_is(open, given));
+            let parts = once(FormulaKind::Action(class).into()).chain(equations);
             split.patterns.entry(pattern.clone()).or_default().push(Formula::junction(true, parts));
         }
     }

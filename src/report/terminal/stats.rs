@@ -31,6 +31,7 @@ impl Totals {
         if let Some(technique) = phases.answered_by {
             *self.answers.entry(technique).or_default() += 1;
         }
+        self.phases.interchanged.extend(phases.interchanged.iter().map(|it| safe(it)));
         for check in &phases.gave_up {
             self.gave_up.entry(check).and_modify(|(_, others)| *others += 1).or_insert_with(|| (safe(name), 0));
         }
@@ -61,6 +62,9 @@ impl Totals {
             let answers = self.answers.iter().sorted_by_key(|&(technique, &claims)| (Reverse(claims), technique));
             let mut answers = answers.map(|(technique, &claims)| format!("{technique} ({})", count(claims, "claim")));
             text += &format!("\nAnswered by {}.\n", answers.join(", "));
+        }
+        if !self.phases.interchanged.is_empty() {
+            text += &format!("Taken as interchangeable: {}.\n", self.phases.interchanged.iter().sorted().join("; "));
         }
         if !self.gave_up.is_empty() {
             text += "\nWarnings may be missing, since these checks gave up:\n";

@@ -11,6 +11,7 @@ use crate::report::explain::reasons::Subject;
 use crate::report::explain::rows::Rows;
 use crate::report::text::{ColorMode, FAINT, STRONG, safe, shorten};
 use anstyle::Style;
+use itertools::Itertools;
 use std::collections::BTreeSet;
 use unicode_width::UnicodeWidthStr;
 
@@ -23,6 +24,7 @@ const WIDEST_LINE: usize = 140;
 const WIDEST_LIST: usize = 56;
 const LONGEST_NAME: usize = 48;
 const MOST_LISTED_VALUES: usize = 30;
+/// So many cells of a family that have one value are listed as one.
 const FEWEST_ALIKE: usize = 4;
 /// What a line of a cell takes up, there and in the text, roughly.
 const LINE_BYTES: usize = 200;
@@ -57,16 +59,20 @@ pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget
     if total_width(&columns) > WIDEST_TABLE && changing.len() > 3 {
         columns = with_columns(&[])?;
         columns.push(table.changes_column(&changing)?);
-        below.insert(0, ("at the start", changing));
+        // A family stays in one list, so that it takes few words.
+        let family = |var: VarId| model.vars[var].cell.as_ref().map(|cell| &cell.family.name);
+        let families: BTreeSet<_> = changing.iter().copied().filter_map(family).collect();
+        let changes = |&var: &VarId| changed.contains(&var) || family(var).is_some_and(|it| families.contains(it));
+        let (changing, constant) = model.declared_vars().indices().partition(changes);
+        below = vec![("at the start", changing), ("unchanged", constant)];
     }
     let mut text = table.lines(&columns, &account.notes, note_style);
     below.retain(|(_, vars)| !vars.is_empty());
     if !below.is_empty() {
         text.push('\n');
     }
-    for (title, mut vars) in below {
-        vars.sort_by_key(|var| !noted.contains(var));
-        text += &table.initial_values(title, &vars);
+    for (title, vars) in below {
+        text += &table.initial_values(title, &vars, &noted);
     }
     Ok(text)
 }
@@ -228,24 +234,27 @@ impl Table<'_> {
         format!("{} = {}", name(&self.model.vars[var].name), value(self.model, &self.run.at(row).values[var]))
     }
 
-    fn initial_values(&self, title: &str, vars: &[VarId]) -> String {
-        // Cells of one family that have one value are listed as one.
-        let key =
-            |var: VarId| self.model.vars[var].cell.as_ref().map(|cell| (&cell.family, &self.run.start.values[var]));
-        let entries = vars
-            .chunk_by(|&a, &b| key(a).is_some() && key(a) == key(b))
-            .flat_map(|alike| alike.chunks(if alike.len() < FEWEST_ALIKE { 1 } else { alike.len() }));
-        let listed = entries.clone().take(MOST_LISTED_VALUES).map(|alike| match (alike, key(alike[0])) {
-            ([_, _, ..], Some((family, start))) if alike.len() == family.size() => {
-                format!("each {} = {}", name(&family.name), value(self.model, start))
-            }
-            ([_, .., last], Some((family, start))) if last.index() - alike[0].index() >= alike.len() => {
-                format!("{} other cells of {} = {}", alike.len(), name(&family.name), value(self.model, start))
-            }
-            ([first, .., last], _) => format!("{} to {}", name(&self.model.vars[*first].name), self.equation(*last, 0)),
-            _ => self.equation(alike[0], 0),
+    /// The initial values of a variable, or of cells of one family, each with the number of cells that it speaks of.
+    fn entries(&self, vars: &[VarId]) -> Vec<(String, usize)> {
+        let start = |var: VarId| &self.run.start.values[var];
+        let counts = vars.iter().counts_by(|&var| start(var));
+        let usual = vars.iter().map(|&var| start(var)).max_by_key(|value| counts[value]);
+        let usual = usual.filter(|value| counts[value] >= FEWEST_ALIKE);
+        let unusual = vars.iter().filter(|&&var| Some(start(var)) != usual);
+        let rest = usual.zip(self.model.vars[vars[0]].cell.as_ref()).map(|(usual, cell)| {
+            let each = if counts[usual] == cell.family.size() { "each" } else { "each other" };
+            (format!("{each} {} = {}", name(&cell.family.name), value(self.model, usual)), counts[usual])
         });
-        let more: usize = entries.skip(MOST_LISTED_VALUES).map(<[VarId]>::len).sum();
+        unusual.map(|&var| (self.equation(var, 0), 1)).chain(rest).collect()
+    }
+
+    fn initial_values(&self, title: &str, vars: &[VarId], noted: &BTreeSet<VarId>) -> String {
+        let family = |var: VarId| self.model.vars[var].cell.as_ref().map(|cell| &cell.family.name);
+        let declarations = vars.chunk_by(|&a, &b| family(a).is_some() && family(a) == family(b));
+        let declarations = declarations.sorted_by_key(|vars| !vars.iter().any(|var| noted.contains(var)));
+        let mut entries = declarations.flat_map(|vars| self.entries(vars));
+        let listed = entries.by_ref().take(MOST_LISTED_VALUES).map(|(text, _)| text).collect_vec().into_iter();
+        let more: usize = entries.map(|(_, cells)| cells).sum();
         let more = (more > 0).then(|| format!("and {more} more (`--format json` has them all)"));
         let lines = fill(listed.chain(more), ",", WIDEST_TABLE - title.len() - 4);
         let indent = format!("\n{}", " ".repeat(title.len() + 4));
