@@ -60,6 +60,7 @@ impl Stats {
     /// Takes in the efforts of another thread.
     pub fn add(&self, phases: Phases) {
         phases.efforts.into_iter().for_each(|(phase, effort)| self.ended.borrow_mut().add(phase, effort));
+        self.ended.borrow_mut().interchanged.extend(phases.interchanged);
     }
 
     pub fn credit(&self, technique: &'static str) {

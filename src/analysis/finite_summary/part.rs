@@ -4,7 +4,7 @@ use super::control::EdgeId;
 use super::system::{System, Use};
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::classes;
-use crate::model::{Type, VarId};
+use crate::model::{Role, Type, VarId};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
@@ -25,9 +25,12 @@ pub struct Part {
 impl Part {
     pub fn whole(system: &System, budget: &Budget) -> Result<Self, Stop> {
         let is_number = |&var: &VarId| matches!(system.model.vars[var].ty, Type::Int | Type::Rat);
-        let vars: Vec<VarId> = system.model.vars.indices().filter(is_number).collect();
+        let mut vars: Vec<VarId> = system.model.vars.indices().filter(is_number).collect();
         let mut part = Self::stage(system, &vars, system.control.edges.indices().collect(), budget)?;
-        part.uses.extend(&system.declared);
+        // The values that other claims are made for are no part of this question.
+        vars.retain(|&var| system.model.vars[var].role != Role::Bound || part.place(var).is_some());
+        let is_own = |one: &&Use| system.vars_in(one.atom).iter().all(|it| vars.binary_search(&it.var).is_ok());
+        part.uses.extend(system.declared.iter().filter(is_own));
         Ok(Self { vars, whole: true, ..part })
     }
 

@@ -34,7 +34,7 @@ use super::solver::{
 use super::{Answer, Invariant, SymbolicInvariant};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IndexVec, define_id};
-use crate::model::{Formula, FormulaKind, Question, TransitionId, VarId, VarRef};
+use crate::model::{Formula, FormulaKind, Model, Question, StateId, TransitionId, Value, VarId, VarRef};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -127,6 +127,28 @@ impl Shape {
         let mut unpriming = Substitution::default();
         self.slots.iter().for_each(|slot| unpriming.set(slot.next, slot.now.into()));
         unpriming
+    }
+
+    /// Puts in place of each slot that of the variable or the state which it becomes, where that has one of the same kind.
+    pub fn renaming(
+        &self,
+        model: &Model,
+        var: impl Fn(VarId) -> VarId,
+        state: impl Fn(StateId) -> StateId,
+        value: impl Fn(VarId, &Value) -> Value,
+    ) -> Substitution {
+        let vars = model.vars.indices().map(|old| (old, var(old)));
+        let counters = model.states.indices().map(|old| (counter(model, old), counter(model, state(old))));
+        let mut renaming = Substitution::default();
+        for (old, new) in vars.chain(counters) {
+            let pairs = self.vocabulary.counterparts([old, new], |it| value(old, it));
+            for [old, new] in
+                pairs.into_iter().filter(|[old, new]| old.now != new.now && self.slot_of.contains_key(&new.now))
+            {
+                renaming.set(old.now, new.now.into());
+            }
+        }
+        renaming
     }
 
     /// Puts what a step gives each slot in place of the slot's variable now, or else of its next one.

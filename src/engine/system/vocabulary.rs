@@ -150,6 +150,24 @@ impl Vocabulary {
         self.words[var].form.slots().iter().filter_map(|slot| self.slot_of.get(&slot.now).copied()).collect()
     }
 
+    /// The slots of one variable, each with that of another which stands for the same once a value has become its `image`.
+    pub fn counterparts(&self, [old, new]: [VarId; 2], image: impl Fn(&Value) -> Value) -> Vec<[Slot; 2]> {
+        match (&self.words[old].form, &self.words[new].form) {
+            (Form::Bit(old), Form::Bit(new)) | (Form::Number(old), Form::Number(new)) => vec![[*old, *new]],
+            (Form::Values(values), Form::Values(others)) => {
+                let counterpart = |(position, (number, slot)): (usize, &(Fraction, Slot))| {
+                    let image = self.number(&image(&match self.words[old].var.ty {
+                        Type::Enum(id) => Value::Enum(id, position),
+                        _ => Value::Number(number.to_rat()),
+                    }));
+                    others.iter().find(|(number, _)| *number == image).map(|(_, other)| [*slot, *other])
+                };
+                values.iter().enumerate().filter_map(counterpart).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The number that stands for a value.
     pub fn number(&self, value: &Value) -> Fraction {
         match value {

@@ -158,7 +158,7 @@ impl Method {
             Method::Bmc => Box::new(bmc::Bmc::start(task, budget)?),
             Method::Guided => Box::new(guided::Guided::new(task.system(budget)?, budget)?),
             Method::KInduction => Box::new(k_induction::KInduction::new(task.system(budget)?)),
-            Method::Ic3 => Box::new(ic3::Ic3::new(task.system(budget)?)),
+            Method::Ic3 => Box::new(ic3::Ic3::new(task, budget)?),
         })
     }
 }

@@ -24,7 +24,7 @@ const WIDEST_LINE: usize = 140;
 const WIDEST_LIST: usize = 56;
 const LONGEST_NAME: usize = 48;
 const MOST_LISTED_VALUES: usize = 30;
-/// So many cells of a family that have one value are listed as one.
+/// So many cells of a family that have one value are listed as one, and so is a whole family.
 const FEWEST_ALIKE: usize = 4;
 /// What a line of a cell takes up, there and in the text, roughly.
 const LINE_BYTES: usize = 200;
@@ -237,12 +237,14 @@ impl Table<'_> {
     /// The initial values of a variable, or of cells of one family, each with the number of cells that it speaks of.
     fn entries(&self, vars: &[VarId]) -> Vec<(String, usize)> {
         let start = |var: VarId| &self.run.start.values[var];
+        let cell = self.model.vars[vars[0]].cell.as_ref();
+        let size = cell.map_or(1, |cell| cell.family.size());
         let counts = vars.iter().counts_by(|&var| start(var));
         let usual = vars.iter().map(|&var| start(var)).max_by_key(|value| counts[value]);
-        let usual = usual.filter(|value| counts[value] >= FEWEST_ALIKE);
+        let usual = usual.filter(|value| counts[value] >= FEWEST_ALIKE || size > 1 && counts[value] == size);
         let unusual = vars.iter().filter(|&&var| Some(start(var)) != usual);
-        let rest = usual.zip(self.model.vars[vars[0]].cell.as_ref()).map(|(usual, cell)| {
-            let each = if counts[usual] == cell.family.size() { "each" } else { "each other" };
+        let rest = usual.zip(cell).map(|(usual, cell)| {
+            let each = if counts[usual] == size { "each" } else { "each other" };
             (format!("{each} {} = {}", name(&cell.family.name), value(self.model, usual)), counts[usual])
         });
         unusual.map(|&var| (self.equation(var, 0), 1)).chain(rest).collect()

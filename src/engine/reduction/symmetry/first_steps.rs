@@ -4,7 +4,6 @@
 //! transitions can then do the same for the second step, and so on until none is left.
 
 use super::Symmetry;
-use super::participants::Permutation;
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::classes;
 use crate::model::{Model, Question, TransitionId};
@@ -33,22 +32,19 @@ pub fn needless_steps(model: &Model, question: &Question, budget: &Budget) -> Re
 }
 
 impl Symmetry<'_> {
-    /// Those of neighbours within the classes that the question does not tell apart, if they change a transition.
+    /// Those of [`Self::swaps_kept_by`] that change a transition.
     fn swaps(&mut self, question: &Question, budget: &Budget) -> Result<Vec<Swap>, Stop> {
         let (asked, mut swaps) = (self.shapes.keep(&question.formula, budget)?, Vec::new());
         let positions: FxHashMap<_, usize> = self.shapes.transitions.iter().copied().zip(0..).collect();
-        for ((participants, _), classes) in self.types.iter().zip(self.classes_kept_by(asked, budget)?) {
-            for (&a, &b) in classes.iter().flat_map(|class| class.iter().tuple_windows()) {
-                budget.spend(positions.len())?;
-                let (permutation, mut swap) = (Permutation::swap(participants, a, b), Swap::new());
-                let mut images = self.shapes.images(&permutation, budget);
-                for (at, &shape) in self.shapes.transitions.iter().enumerate() {
-                    let Some(image) = images.of(shape)? else { unreachable!("a symmetry keeps the transitions") };
-                    swap.extend((image != shape).then(|| [at, positions[&image]]));
-                }
-                budget.room_for(16 * swap.len() * swaps.len())?;
-                swaps.extend((!swap.is_empty()).then_some(swap));
+        for permutation in self.swaps_kept_by(asked, budget)? {
+            budget.spend(positions.len())?;
+            let (mut images, mut swap) = (self.shapes.images(&permutation, budget), Swap::new());
+            for (at, &shape) in self.shapes.transitions.iter().enumerate() {
+                let Some(image) = images.of(shape)? else { unreachable!("a symmetry keeps the transitions") };
+                swap.extend((image != shape).then(|| [at, positions[&image]]));
             }
+            budget.room_for(16 * swap.len() * swaps.len())?;
+            swaps.extend((!swap.is_empty()).then_some(swap));
         }
         Ok(swaps)
     }

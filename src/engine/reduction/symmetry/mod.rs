@@ -18,7 +18,7 @@ pub use first_steps::needless_steps;
 pub use orbits::Orbits;
 
 use crate::base::budget::{Budget, Stop};
-use crate::model::{Finals, IndexType, Model};
+use crate::model::{Finals, IndexType, Model, Question};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use participants::{Participants, Permutation};
@@ -33,6 +33,18 @@ const LATEST_CLASSES: usize = 3;
 
 /// The positions of values that are interchangeable, in order.
 type Class = Vec<usize>;
+
+/// Shows swaps of two participants that keep the model and the question.
+pub fn for_each_swap(
+    model: &Model,
+    question: &Question,
+    budget: &Budget,
+    mut visit: impl FnMut(&Permutation),
+) -> Result<(), Stop> {
+    let Some(mut symmetry) = Symmetry::find(model, question.finals, budget)? else { return Ok(()) };
+    let asked = symmetry.shapes.keep(&question.formula, budget)?;
+    symmetry.swaps_kept_by(asked, budget)?.try_for_each(|swap| budget.spend(model.vars.len()).map(|()| visit(&swap)))
+}
 
 struct Symmetry<'a> {
     shapes: Shapes<'a>,
@@ -114,6 +126,16 @@ impl<'a> Symmetry<'a> {
             parts.flatten_ok().try_collect()
         };
         self.types.iter().map(within).collect()
+    }
+
+    /// The swaps of neighbours within those classes. Every permutation within them is a product of these.
+    fn swaps_kept_by(&self, claim: ShapeId, budget: &Budget) -> Result<impl Iterator<Item = Permutation<'_>>, Stop> {
+        let kept = self.types.iter().zip(self.classes_kept_by(claim, budget)?);
+        let classes = kept.flat_map(|((of, _), classes)| classes.into_iter().map(move |class| (of, class)));
+        let classes = classes.inspect(|(of, class)| self.report(of, class, budget)).collect_vec();
+        Ok(classes
+            .into_iter()
+            .flat_map(|(of, class)| class.into_iter().tuple_windows().map(move |(a, b)| Permutation::swap(of, a, b))))
     }
 
     /// Tells `--stats` that a class has been used.

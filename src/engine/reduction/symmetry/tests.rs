@@ -38,7 +38,7 @@ fn participants_that_all_do_the_same_are_one_class() {
     for more in [
         "action reset when owner >= 1 && forall i in Id: !wants[i]'",
         "action pass(i, j: Id) when i != j && owner == i && owner' == j",
-        "var next[Id]: int in 0..4 = 0  action link(i: Id) when next[i]' == owner  action go when wants[next[owner]]",
+        "var next[Id]: int in 0..4 = 0  action link(i: Id) when next[i]' == owner  action go(i: Id) when wants[next[i]]",
         "var n: int = 0  action tally when n' == count(wants[i] for i in Id)",
         "var level: int in 0..4 = 0  action rise when level == 1 && level' == 2",
         "var seen[1..4]: bool = false  action look(i: Id) when seen[i]' == wants[i]",

@@ -7,6 +7,7 @@
 
 mod frames;
 mod generalise;
+mod images;
 
 use super::{Status, Task, Technique, bmc};
 use crate::base::budget::{Budget, Stop};
@@ -15,6 +16,7 @@ use crate::engine::solver::{Expr, Lit, Outcome, Valuation};
 use crate::engine::system::{System, Unrolling};
 use crate::model::Formula;
 use frames::{Cube, Frames};
+use images::Images;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -33,6 +35,7 @@ enum Conclusion {
 
 pub struct Ic3 {
     frames: Frames,
+    images: Images,
     goals: Vec<Goal>,
     /// Goals by their frames, the lowest and then the latest first.
     open: BinaryHeap<(Reverse<usize>, usize)>,
@@ -41,12 +44,15 @@ pub struct Ic3 {
 }
 
 impl Ic3 {
-    pub fn new(system: System) -> Self {
-        Self { frames: Frames::new(system), goals: Vec::new(), open: BinaryHeap::new(), conclusion: None, held: 0 }
+    pub fn new(task: Task, budget: &Budget) -> Result<Self, Stop> {
+        let system = task.system(budget)?;
+        let (images, (goals, open, conclusion, held)) = (Images::new(task, &system, budget)?, Default::default());
+        Ok(Self { frames: Frames::new(system), images, goals, open, conclusion, held })
     }
 
     /// Goes one move further. If it is stopped, that move is made again.
     fn work(&mut self, budget: &Budget) -> Result<Option<Conclusion>, Stop> {
+        self.images.check(&mut self.frames, budget)?;
         if let Some(equal) = self.frames.propagate(budget)? {
             return Ok(Some(Conclusion::Invariant(equal)));
         }
@@ -66,7 +72,11 @@ impl Ic3 {
         let excluded = match self.frames.excludes(&cube, frame) {
             Some(highest) => highest,
             None => match self.frames.enter(&cube, frame, budget)? {
-                Outcome::Core(core) => self.frames.exclude(core, frame, budget)?,
+                Outcome::Core(core) => {
+                    let highest = self.frames.exclude(core, frame, budget)?;
+                    self.images.add(&mut self.frames, highest);
+                    highest
+                }
                 Outcome::Satisfiable => {
                     let mut solution = self.frames.solution();
                     let System { circuit, shape, .. } = &mut self.frames.system;
@@ -111,7 +121,7 @@ fn before(system: &mut System, step: usize, cube: &[Lit], mut solution: Valuatio
 impl Technique for Ic3 {
     fn advance(&mut self, budget: &Budget) -> Result<bool, Stop> {
         while self.conclusion.is_none() {
-            budget.resize(&mut self.held, self.frames.bytes() + 200 * self.goals.len())?;
+            budget.resize(&mut self.held, self.frames.bytes() + self.images.bytes() + 200 * self.goals.len())?;
             self.conclusion = self.work(budget)?;
         }
         Ok(matches!(self.conclusion, Some(Conclusion::Run(_))))
