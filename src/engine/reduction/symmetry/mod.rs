@@ -26,6 +26,8 @@ use shapes::{ShapeId, Shapes};
 
 /// The work that may go into finding the classes.
 const MOST_WORK: u64 = 20_000_000;
+/// A type with more values than these is left alone, since the work grows with their square.
+const MOST_VALUES: usize = 400;
 /// How many guesses are made at which variables hold an index.
 const MOST_GUESSES: usize = 32;
 /// With how many of the latest classes a value is compared.
@@ -58,7 +60,11 @@ impl<'a> Symmetry<'a> {
         let cells = model.vars.iter().map(|var| &var.cell).chain(model.states.iter().map(|state| &state.cell));
         let families = cells.flatten().map(|cell| &cell.family).dedup_by(|a, b| a.name == b.name);
         let mut alike: IndexMap<_, Vec<&IndexType>> = IndexMap::new();
-        for ty in families.flat_map(|family| &family.dimensions).filter(|ty| ty.values.len() > 1).unique() {
+        for ty in families
+            .flat_map(|family| &family.dimensions)
+            .filter(|ty| (2..=MOST_VALUES).contains(&ty.values.len()))
+            .unique()
+        {
             alike.entry(&ty.values).or_default().push(ty);
         }
         if alike.is_empty() {
