@@ -3,6 +3,8 @@
 mod decode;
 mod draw;
 mod engine;
+#[cfg(test)]
+mod family_tests;
 mod guarantee;
 mod horn;
 mod load;

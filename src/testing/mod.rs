@@ -2,6 +2,7 @@
 
 pub mod brute_force;
 pub mod counters;
+pub mod families;
 pub mod nets;
 pub mod random;
 pub mod solver;
