@@ -2,11 +2,12 @@
 
 use super::{Outcome, Verdict, Verifier};
 use crate::base::budget::{Budget, Stop};
+use crate::engine::reduction::symmetry::for_each_swap;
 use crate::engine::techniques::Method;
 use crate::engine::{Answer, Portfolio};
 use crate::model::{Claim, Configuration, Model, Question, Run, Value};
 use crate::testing::families::tree::{Kind, Program};
-use crate::testing::families::{Found, Goal, Graph, Step, random_program, random_text};
+use crate::testing::families::{Found, Goal, Graph, Step, random_program};
 use crate::testing::{self, for_seeds};
 use itertools::Itertools;
 use std::cell::Cell;
@@ -67,8 +68,14 @@ fn verdicts_and_runs_agree_with_the_unexpanded_model() {
                 assert_eq!(outcome.run.is_some(), length.is_some(), "a shortest run has {length:?} steps: {context}");
                 assert_eq!(outcome.verdict, if holds { Verdict::Holds } else { Verdict::Fails }, "{context}");
             }
-            if let Some(found) = search_alone(&model, claim) {
-                assert_eq!(found, length, "the breadth-first search alone, on claim `{}` of\n{text}", claim.name);
+            for method in [Method::Bfs, Method::Bmc, Method::Ic3] {
+                let context = format!("{method:?} alone, on claim `{}` of\n{text}", claim.name);
+                match search_alone(&model, claim, method) {
+                    Some(Answer::NoRun { .. }) => assert_eq!(None, length, "{context}"),
+                    Some(Answer::Run(run)) => assert_eq!(Some(run.steps.len()), length, "{context}"),
+                    Some(Answer::Folded { .. }) => assert!(length.is_some(), "{context}"),
+                    None => {}
+                }
             }
             tally.compared += 1;
             tally.holding += usize::from(holds);
@@ -84,15 +91,17 @@ fn verdicts_and_runs_agree_with_the_unexpanded_model() {
 }
 
 #[test]
-fn about_half_of_the_models_are_symmetric() {
-    let mut symmetric = Vec::new();
-    for_seeds(20, |rng| {
-        let (text, is_symmetric) = random_text(rng);
-        testing::system(&text);
-        symmetric.push(is_symmetric);
+fn symmetry_is_found_in_most_models_that_were_made_with_it() {
+    let (mut made, mut found) = (0, 0);
+    for_seeds(30, |rng| {
+        let program = random_program(rng);
+        let ((model, _), mut swaps) = (testing::system(&program.text()), 0);
+        for_each_swap(&model, &Question::any_run(&model.finals), &Budget::unlimited(), |_| swaps += 1).unwrap();
+        made += usize::from(program.is_symmetric);
+        found += usize::from(program.is_symmetric && swaps > 0);
     });
-    let percent = 100 * symmetric.iter().filter(|&&it| it).count() / symmetric.len();
-    assert!(testing::is_one_seed() || (25..=75).contains(&percent), "{percent}%");
+    eprintln!("{found} of {made}");
+    assert!(testing::is_one_seed() || made >= 8 && 4 * found >= 3 * made, "{found} of {made}");
 }
 
 /// `None` if there is no verdict.
@@ -105,17 +114,13 @@ fn verify(model: &Model, claim: &Claim, uses_symmetry: bool, context: &str) -> O
     Some(outcome.unwrap_or_else(|error| panic!("{error}: {context}"))).filter(|it| it.verdict.reason().is_none())
 }
 
-/// The length of the run that the breadth-first search finds, unless it takes too long. In the verifier, another technique
-/// often answers first and would hide its faults.
-fn search_alone(model: &Model, claim: &Claim) -> Option<Option<usize>> {
+/// What a technique that uses symmetry finds, unless it takes too long or gives up. In the verifier, another technique often
+/// answers first and would hide its faults.
+fn search_alone(model: &Model, claim: &Claim, method: Method) -> Option<Answer> {
     let (lowered, budget) = (testing::lowered(model, claim), Budget::unlimited());
     let question = Question::of(&lowered.model, &lowered.claim);
-    let bfs = Portfolio { methods: &[Method::Bfs], ..Portfolio::default() };
-    Some(match budget.within(MOST_SEARCH_WORK, || bfs.answer(&lowered.model, &question, &budget)).unwrap()? {
-        Answer::NoRun { .. } => None,
-        Answer::Run(run) => Some(run.steps.len()),
-        Answer::Folded { .. } => panic!("the forward search folds no run"),
-    })
+    let alone = Portfolio { methods: &[method], ..Portfolio::default() };
+    budget.within(MOST_SEARCH_WORK, || alone.answer(&lowered.model, &question, &budget)).ok()?
 }
 
 /// Replays a run of the verifier in the evaluator, which knows cells and actions by their names.

@@ -13,9 +13,3 @@ pub mod tree;
 pub use generate::random_program;
 pub use search::{Found, Goal};
 pub use steps::{Graph, Step};
-
-/// The text of a random model with its claims, and whether it was made so that all indexes of a type are interchangeable.
-pub fn random_text(rng: &mut fastrand::Rng) -> (String, bool) {
-    let program = random_program(rng);
-    (program.text(), program.is_symmetric)
-}
