@@ -118,3 +118,34 @@ fn a_loader_replaces_the_markings_and_a_run_tells_its_silent_steps() {
     silent.sort();
     assert_eq!(silent, [(None, false), (Some("go"), false), (Some("skip"), true)]);
 }
+
+#[test]
+fn a_run_gives_its_arguments_and_bindings_and_a_claim_its_expectation() {
+    let text = "var n[1..2]: int = 0  action put(i: 1..2, v: int) when v == 7 && n[i]' == v
+        invariant small fails: forall big in 5..: n[2] != big  invariant first: n[1] >= 0";
+    let model = Loader::new().load_bytes("m.ddsa", text).unwrap();
+    assert_eq!(model.claims().map(|claim| claim.expects_failure()).collect::<Vec<_>>(), [true, false]);
+    let outcome = model.claim("small").unwrap().verify(&Options::new()).unwrap();
+    assert_eq!(outcome.verdict(), Verdict::Fails);
+    let show = |(name, value): (&str, Value)| match value {
+        Value::Number(number) => format!("{name} = {number}"),
+        other => panic!("{other:?}"),
+    };
+    let run = outcome.run().unwrap();
+    let [start, end] = &run.positions().collect::<Vec<_>>()[..] else { panic!("{outcome}") };
+    assert_eq!(run.bindings().map(show).collect::<Vec<_>>(), ["big = 7"]);
+    assert_eq!((start.arguments().count(), end.action()), (0, Some("put")));
+    assert_eq!(end.arguments().map(show).collect::<Vec<_>>(), ["i = 2", "v = 7"]);
+    assert_eq!(end.values().map(show).collect::<Vec<_>>(), ["n[1] = 0", "n[2] = 7"]);
+    assert_eq!((end.value("n[2]").is_some(), end.value("big"), end.value("put.v")), (true, None, None));
+}
+
+#[test]
+fn a_comment_silences_a_warning_of_the_model_or_of_a_verdict() {
+    for (comment, warnings) in [("", 1), ("// allow(unused-name, vacuous-claim)", 0)] {
+        let text = format!("{LAPS}{comment}\nvar idle: int = 0\n{comment}\ninvariant p: laps < 0 -> laps == -5");
+        let model = Loader::new().load_bytes("m.ddsa", text).unwrap();
+        let outcome = model.claim("p").unwrap().verify(&Options::new()).unwrap();
+        assert_eq!([model.warnings().len(), outcome.warnings().len()], [warnings; 2]);
+    }
+}

@@ -41,8 +41,9 @@ pub fn print(model: &Model) -> Vec<String> {
     let line = |((action, params, tail), edges): ((ActionId, String, String), IndexSet<String>)| {
         let (name, silent) =
             (&model.actions[action].name, if model.actions[action].is_silent { " silent" } else { "" });
-        let edges =
-            if edges.iter().eq(["none -> none"]) { String::new() } else { format!(": {}", edges.iter().join(", ")) };
+        // In a net, the edge shows that the transition has no arcs.
+        let needs_no_edge = edges.iter().eq(["none -> none"]) && (model.states.is_empty() || !params.is_empty());
+        let edges = if needs_no_edge { String::new() } else { format!(": {}", edges.iter().join(", ")) };
         format!("action {}{params}{silent}{edges}{tail}", quote_name(name))
     };
     declarations.into_iter().map(line).collect()

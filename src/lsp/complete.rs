@@ -63,7 +63,7 @@ pub fn complete(analysis: &Analysis, position: Position) -> Vec<CompletionItem> 
         }
         _ => fit(&toks),
     };
-    let params = if kinds.contains(&SymbolKind::Param) { params(analysis, declaration) } else { Vec::new() };
+    let params = if kinds.contains(&SymbolKind::Param) { locals(analysis, declaration, end) } else { Vec::new() };
     items.extend(params.iter().map(|name| word(&quote_name(name), Icon::VARIABLE)));
     let symbols = &analysis.index.symbols;
     let fits = |symbol: &&Symbol| {
@@ -224,16 +224,22 @@ fn bracket(tok: Tok) -> isize {
     isize::from(matches!(tok, Tok::Open | Tok::OpenIndex)) - isize::from(matches!(tok, Tok::Close | Tok::CloseIndex))
 }
 
-/// The local names that these tokens of a declaration introduce: parameters, indexes, and those of quantifiers.
-fn params(analysis: &Analysis, declaration: &[Token]) -> Vec<String> {
-    let (mut names, mut binds, mut in_head) = (Vec::new(), false, true);
+/// The local names in scope at an offset, which these tokens of a declaration lead up to.
+fn locals(analysis: &Analysis, declaration: &[Token], offset: usize) -> Vec<String> {
+    let later = syntax::tokens(analysis.file, &analysis.text()[offset..]).into_iter();
+    let later = later.take_while(|token| !token.tok.starts_declaration());
+    let later = later.map(|token| Token { start: offset + token.start, end: offset + token.end, ..token });
+    let name = |token: Token| syntax::name_at(Span::new(analysis.file, token.start..token.end), analysis.text()).text;
+    let bound = bound(declaration.iter().copied().chain(later), declaration.len());
+    params(declaration).into_iter().chain(bound).map(name).unique().collect()
+}
+
+/// The parameters and the indexes that the head of a declaration names.
+fn params(declaration: &[Token]) -> Vec<Token> {
+    let (mut names, mut in_head) = (Vec::new(), true);
     for (at, pair) in declaration.windows(2).enumerate() {
         let (keyword, [before, token]) = (declaration[0].tok, [pair[0], pair[1]]);
         in_head &= !matches!(before.tok, Tok::Is | Tok::When) && !(keyword == Tok::Action && before.tok == Tok::Close);
-        binds = matches!(before.tok, Tok::Forall | Tok::Exists | Tok::For)
-            || binds && !matches!(before.tok, Tok::Colon | Tok::If | Tok::Close);
-        let starts_entry =
-            matches!(before.tok, Tok::Open | Tok::OpenIndex | Tok::Comma | Tok::Forall | Tok::Exists | Tok::For);
         let is_in_head = in_head
             && match keyword {
                 Tok::Def => true,
@@ -244,11 +250,37 @@ fn params(analysis: &Analysis, declaration: &[Token]) -> Vec<String> {
                 }
                 _ => false,
             };
-        if token.tok == Tok::Name && starts_entry && (binds || is_in_head) {
-            names.push(syntax::name_at(Span::new(analysis.file, token.start..token.end), analysis.text()).text);
+        if token.tok == Tok::Name && matches!(before.tok, Tok::Open | Tok::OpenIndex | Tok::Comma) && is_in_head {
+            names.push(token);
         }
     }
-    names.into_iter().unique().collect()
+    names
+}
+
+/// The names that quantifiers and sums bind at a cursor, which has so many of the tokens before it. A quantifier reaches
+/// to the bracket that closes around it, and a `for` also back to the one that opens.
+fn bound(tokens: impl Iterator<Item = Token>, cursor: usize) -> Vec<Token> {
+    // `around` is the depth of the innermost brackets that hold both the cursor and the token.
+    let (mut names, mut binder, mut depth, mut around) = (Vec::new(), None, 0, 0);
+    for (at, (before, token)) in (1..).zip(tokens.tuple_windows()) {
+        match token.tok {
+            Tok::Open | Tok::OpenIndex | Tok::OpenSquare => depth += 1,
+            Tok::Close | Tok::CloseIndex | Tok::CloseSquare => depth -= 1,
+            _ => {}
+        }
+        around = if at < cursor { depth } else { around.min(depth) };
+        names.retain(|&(_, bound_at)| at >= cursor || bound_at <= depth);
+        binder = match before.tok {
+            Tok::Forall | Tok::Exists | Tok::For => Some(before.tok),
+            Tok::Colon | Tok::If | Tok::Close => None,
+            _ => binder,
+        };
+        let is_entry = token.tok == Tok::Name && binder.is_some_and(|it| before.tok == it || before.tok == Tok::Comma);
+        if is_entry && (at < cursor || binder == Some(Tok::For) && depth == around) {
+            names.push((token, depth));
+        }
+    }
+    names.into_iter().map(|(name, _)| name).collect()
 }
 
 fn type_of(analysis: &Analysis, symbol: &Symbol) -> Option<SymbolId> {

@@ -329,7 +329,7 @@ fn completion_offers_what_fits() {
     );
     assert!(!guard.contains("precedence") && labels("property p: |").contains("precedence"));
     let invariant = labels("invariant i: |");
-    assert!(invariant.contains("cart") && !invariant.contains("ship") && !invariant.contains(" WX"));
+    assert!(["cart", "ship", "once"].iter().all(|word| invariant.contains(word)) && !invariant.contains(" WX"));
     for nothing in ["// pa|", "const c = \"pa|", "var |", "const c = 1.|"] {
         assert_eq!(labels(nothing), "", "{nothing}");
     }
@@ -489,4 +489,112 @@ fn the_deepest_formula_overflows_no_stack() {
     let formula = format!("{}a{}", "(!".repeat(2_400), ")".repeat(2_400));
     session.set("shop.ddsa", &format!("states a\ninitial a\nfinal a\nwitness deep: {formula}\n"));
     assert_eq!(session.diagnostics("shop.ddsa", 1)[0]["code"], "claim-holds");
+}
+
+const BANK: &str = "\
+const N = 2
+/// An account.
+type Id = 1..N
+/// What each has.
+var balance[k: Id]: int = k
+states open[Id]
+initial sum(open[i] for i in Id)
+final any
+action pay(from, to: Id, n: int) when from != to && n == 1 && balance[from]' == balance[from] - n
+invariant solvent fails: forall i in Id: balance[i] >= 0
+invariant paid: exists i in Id: balance[i] < i -> once(pay(i, _, _))
+";
+
+fn bank() -> Session {
+    let mut session = Session::new();
+    session.set("shop.ddsa", BANK);
+    session
+}
+
+#[test]
+fn hover_and_the_outline_know_types_families_and_local_names() {
+    let mut session = bank();
+    let places =
+        ["open[|Id]", "|balance[i] >=", "sum(|open", "|pay(i", "!= |to", "- |n", "[|i] >=", "= |k", "|once", "|sum"];
+    let mut shown: Vec<_> = places.iter().map(|it| format!("=== {it}\n{}\n", session.hover(it))).collect();
+    let outline = session.ask("documentSymbol", "");
+    shown.extend(list(&outline).iter().map(|it| format!("{} {} {}\n", it["kind"], it["name"], it["detail"])));
+    insta::assert_snapshot!(shown.concat());
+}
+
+#[test]
+fn renaming_keeps_to_the_scope_of_a_local_name() {
+    let mut session = bank();
+    for (place, name, old, new) in [
+        ("type |Id", "Account", "Id", "Account"),
+        ("|balance[i] >=", "funds", "balance", "funds"),
+        ("pay(|from", "payer", "from", "payer"),
+        ("|pay(i", "send", "pay(", "send("),
+        ("= |k", "j", "[k: Id]: int = k", "[j: Id]: int = j"),
+        ("forall |i", "j", "i in Id: balance[i] >=", "j in Id: balance[j] >="),
+        ("open[|i]", "j", "[i] for i", "[j] for j"),
+    ] {
+        assert_eq!(session.rename(place, name).unwrap()["shop.ddsa"], BANK.replace(old, new), "{place}");
+    }
+    for (place, name) in [("pay(|from", "to"), ("forall |i", "balance"), ("var |balance", "n"), ("type |Id", "N")] {
+        assert_eq!(session.rename(place, name), Err(format!("`{name}` would clash with another name in `shop.ddsa`")));
+    }
+    let found = session.ask("definition", "pay(|i,");
+    assert_eq!(session.places(&found), ["shop.ddsa:11 i"]);
+}
+
+#[test]
+fn completion_offers_types_and_the_local_names_in_scope() {
+    let mut session = Session::new();
+    // A line, some labels that must be offered, and some that must not.
+    for (line, offered, left_out) in [
+        ("ty|", "type", "balance"),
+        ("var more[|", "Id bool", "balance open"),
+        ("action give(who: |", "Id int string", "balance open"),
+        ("action give(who: Id) when balance[|", "who N", "from k open"),
+        ("action give(who: Id): open[|", "who N", "from"),
+        ("action give(who: Id) when |", "who balance forall exists sum count", "once pay"),
+        ("invariant c: forall a in |", "Id bool", "open"),
+        ("invariant c: forall a, b in Id: balance[|", "a b", "i from"),
+        ("invariant c: (forall a in Id: balance[a] > 0) && |", "pay once since previously historically", "a"),
+        ("invariant c: sum(balance[|] for a in Id) > 0", "a", "i"),
+        ("invariant c: | && sum(balance[a] for a in Id) > 0", "balance", "a"),
+        ("invariant c: sum(balance[a] for a in Id) > |", "balance", "a"),
+        ("invariant c |", "fails", "balance"),
+        ("property c: G <|", "pay", "balance"),
+    ] {
+        let line = format!("// here\n{line}");
+        session.set("shop.ddsa", &format!("{BANK}{}", line.replace('|', "")));
+        let items = session.ask("completion", &line);
+        let labels: Vec<_> = list(&items).iter().map(|it| it["label"].as_str().unwrap()).collect();
+        let has = |label| labels.contains(&label);
+        assert!(offered.split(' ').all(has) && !left_out.split(' ').any(has), "{line}: {labels:?}");
+    }
+}
+
+#[test]
+fn every_request_is_answered_at_every_keystroke_of_a_model_with_families() {
+    let mut session = Session::new();
+    for end in 1..BANK.len() {
+        session.set("shop.ddsa", &BANK[..end]);
+        for method in ["hover", "completion", "documentSymbol", "semanticTokens/full"] {
+            session.ask(method, &format!("{}|", &BANK[..end]));
+        }
+    }
+}
+
+#[test]
+fn an_expected_failure_is_no_problem_and_an_allowed_warning_is_not_shown() {
+    let mut session = Session::with(json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }), json!({}));
+    let model = "var n: int = 0\naction go when n' == 1\n// allow(dead-action)\naction never when n > 1
+invariant expected fails: n == 0\ninvariant surprising fails: n >= 0\n";
+    session.set("shop.ddsa", model);
+    let mut hints = json!([]);
+    while list(&hints).len() < 2 {
+        session.editor.wait_for("workspace/inlayHint/refresh", |_| true).unwrap();
+        hints = session.ask("inlayHint", "");
+    }
+    assert_eq!(hints[0]["label"], "✓ fails after 1 step, as expected");
+    assert_eq!(hints[1]["label"], "✗ holds in every reachable configuration, but is expected to fail");
+    assert_eq!(under(model, &session.diagnostics("shop.ddsa", 1)[0]["range"]), "surprising");
 }

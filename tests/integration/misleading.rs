@@ -282,39 +282,22 @@ fn stats_say_when_the_search_for_an_activation_gave_up() {
 fn following_a_help_gives_the_verdict_that_was_meant() {
     let model = |guard: &str, claim: &str| {
         format!(
-            "var total: rat = 10 var old: rat = 0 states open, closed initial open final closed
-            action pay: open -> open when {guard} action close: open -> closed when old >= 0\n{claim}"
+            "var total: rat = 10 states open, closed initial open final closed
+            action pay: open -> open when {guard} action close: open -> closed\n{claim}"
         )
     };
     let (falls, rises) = ("total' >= 0", "total' >= total");
     // A mistake, what its help says, and the text that this leads to, which holds where `total` rises only.
-    for (mistake, help, addition, mended) in [
-        ("property p: G (pay -> total' >= 10)", "`G [a] x > 0`", "", "property p: G [pay] total >= 10"),
-        (
-            "property p: G (pay -> total' >= total)",
-            "`G [a] x >= old`",
-            " && old' == total",
-            "property p: G [pay] total >= old",
-        ),
-        (
-            "property p: G (pay -> WX total >= total)",
-            "`G [a] x >= old`",
-            " && old' == total",
-            "property p: G [pay] total >= old",
-        ),
-        ("invariant p: total' >= 10", "needs no prime", "", "invariant p: total >= 10"),
-        ("invariant p: pay -> X total >= 10", "`G (…)`", "", "property p: G (pay -> X total >= 10)"),
-        (
-            "property p: G (pay -> total >= 10)",
-            "`[pay] (…)` in place of `pay -> …`",
-            "",
-            "property p: G ([pay] (total >= 10))",
-        ),
+    for (mistake, help, mended) in [
+        ("property p: G (pay -> WX total >= total)", "`total'` is its value", "property p: G (pay -> total' >= total)"),
+        ("invariant p: pay -> X total >= 10", "`G (…)`", "property p: G (pay -> X total >= 10)"),
+        ("invariant p: [pay] total >= 10", "`a -> x' > 0`", "invariant p: pay -> total' >= 10"),
+        ("property p: G (pay -> total >= 10)", "write `total'`", "property p: G (pay -> total' >= 10)"),
     ] {
         let output = run("check", "m.ddsa", &model(falls, mistake), &[]);
         assert!(output.stderr.contains(help), "{output:?}");
         for (guard, status) in [(falls, 1), (rises, 0)] {
-            let output = run("verify", "m.ddsa", &model(&format!("{guard}{addition}"), mended), &[]);
+            let output = run("verify", "m.ddsa", &model(guard, mended), &[]);
             assert_eq!((output.status, output.stderr.as_str()), (status, ""), "{mended} where {guard}");
         }
     }

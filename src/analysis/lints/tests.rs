@@ -73,7 +73,9 @@ fn claims_get_the_warnings_that_brute_force_gives_them() {
         let has = |words: &str| warnings.iter().any(|it| it.code == words || it.message.contains(words));
         let is_vacuous = graph.shortest(&model, &claims[1]).is_none();
         let FormulaKind::Always(rule) = &*claims[0].formula.kind else { return };
-        let is_rule = matches!(&*rule.kind, FormulaKind::Implies(_, q) if !matches!(*q.kind, FormulaKind::Const(_)));
+        // What constants decide draws no warning.
+        let is_open = |part: &Formula| crate::model::folded(part).truth().is_none();
+        let is_rule = matches!(&*rule.kind, FormulaKind::Implies(p, q) if is_open(p) && is_open(q));
         let vacuous = warnings.iter().filter(|it| it.code == "vacuous-claim");
         let (parts, whole): (Vec<_>, Vec<_>) = vacuous.partition(|it| it.message.starts_with("a part"));
         assert_eq!(whole.len(), usize::from(is_vacuous && is_rule), "{text}");

@@ -7,7 +7,7 @@ use crate::base::text::closest;
 use crate::frontend::syntax::show;
 
 /// The codes of all warnings. A test keeps this list in step with the source.
-pub const WARNINGS: [&str; 46] = [
+pub const WARNINGS: [&str; 45] = [
     "aliased-cell",
     "always-before-arrow",
     "always-next",
@@ -29,7 +29,6 @@ pub const WARNINGS: [&str; 46] = [
     "impossible-guard",
     "index-out-of-range",
     "inhibitor-weight",
-    "interrupted",
     "isolated-transition",
     "needless-branch",
     "no-certificate",

@@ -13,7 +13,8 @@ use crate::base::num::{Int, Rat};
 use crate::base::source::{Diagnostic, Span};
 use crate::base::stack::with_stack;
 use crate::base::text::count;
-use crate::frontend::syntax::tree::{ExprKind, Name, Reference};
+use crate::frontend::syntax::tree::{Expr, ExprKind, ItemKind, Name, Reference};
+use crate::frontend::syntax::{Tok, form};
 use crate::model::{
     self, AnyNode, Comparison, Expression, Family, Formula, FormulaKind, IndexType, Notation, StateId, Term, TermKind,
     VarId, VarRef,
@@ -203,7 +204,10 @@ impl Expander<'_> {
                     [&dimension.values[0], &dimension.values[dimension.values.len() - 1]].map(|end| self.spelled(end));
                 let message = format!("{} has no cell with the index {}", named(&family.name), short(&number));
                 let error = Diagnostic::error("bad-index", message).at(expr.span);
-                self.defer(error.label(declared, format!("this index goes from {} to {}", ends[0], ends[1])));
+                let error = error.label(declared, format!("this index goes from {} to {}", ends[0], ends[1]));
+                let help = "rule that value out with `&&`, `->` or `if`, or give the name a smaller range";
+                let is_per_copy = !self.listed_locals().is_empty() && !matches!(expr.kind, ExprKind::Int(_));
+                self.defer(if is_per_copy { error.help(help) } else { error });
                 is_inside = false;
             }
             indexes.push(index);
@@ -221,10 +225,13 @@ impl Expander<'_> {
             .label(reference.span, format!("this gives it {}", indexes(reference.indexes.len())))
             .label(declared, "declared here");
         match (&reference.indexes[..], family) {
-            ([guard], None) if matches!(guard.kind, ExprKind::Compare(..) | ExprKind::And(_) | ExprKind::Or(_)) => {
-                let brackets = Span { start: reference.name.span.end, ..reference.span };
-                let ours = format!(" when {}", self.sources.snippet(guard.span));
-                error.help("a guard starts with `when`, and has no brackets").fix(brackets, ours)
+            ([guard], None) if self.is_in_place_of_guard(reference.span, guard) => {
+                let after_name = Span { start: reference.name.span.end, ..reference.span };
+                let start = after_name.start + self.sources.snippet(after_name).find('[').unwrap_or(0);
+                Diagnostic::error("foreign-spelling", "a guard starts with `when`, and has no brackets")
+                    .at(Span { start, ..after_name })
+                    .help(form(Tok::Action))
+                    .fix(after_name, format!(" when {}", self.sources.snippet(guard.span)))
             }
             ([], Some(family)) if wanted == 1 => {
                 let (a, ty) = (model::quote_name(&family.name), &family.dimensions[0].name);
@@ -232,6 +239,19 @@ impl Expander<'_> {
             }
             _ => error,
         }
+    }
+
+    /// Whether an index is meant as the guard, as in a state chart's `a -> b [x > 0]`.
+    fn is_in_place_of_guard(&self, reference: Span, index: &Expr) -> bool {
+        let may_be_condition = match &index.kind {
+            ExprKind::Name(name) => self.local(name).is_none(),
+            other => !matches!(other, ExprKind::Int(_)),
+        };
+        let ends_unguarded_action = |(kind, span): (&ItemKind, Span)| {
+            matches!(kind, ItemKind::Action(action) if action.guard.is_none())
+                && (span.file, span.end) == (reference.file, reference.end)
+        };
+        may_be_condition && self.items().any(ends_unguarded_action)
     }
 
     pub fn selection(&mut self, at: Indexed, is_primed: bool, span: Span) -> Option<Value> {

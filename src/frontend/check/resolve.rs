@@ -115,20 +115,26 @@ impl<'a> Resolver<'a, '_> {
 
     fn expr(&mut self, expr: &'a Expr) {
         match &expr.kind {
-            ExprKind::Name(name) => _ = self.applied(name, Role::Value, 0, expr.span),
+            ExprKind::Name(name) => _ = self.applied(name, Role::Value, &[], expr.span),
             ExprKind::Call(name, args) => {
                 let is_pattern =
-                    matches!(self.applied(name, Role::Callee, args.len(), expr.span), Some(Entity::Action(..)) | None);
+                    matches!(self.applied(name, Role::Callee, args, expr.span), Some(Entity::Action(..)) | None);
                 args.iter().filter(|arg| !(is_pattern && arg.is_wildcard())).for_each(|arg| self.expr(arg));
             }
             _ => self.all(uses::of_expr(expr)),
         }
     }
 
-    fn applied(&mut self, name: &'a Name, role: Role, given: usize, span: Span) -> Option<Entity> {
-        let entity = self.name(name, role)?;
+    fn applied(&mut self, name: &'a Name, role: Role, args: &[Expr], span: Span) -> Option<Entity> {
+        let (entity, given) = (self.name(name, role)?, args.len());
         let (wanted, definition) = match entity {
             Entity::Def(id) => (self.names.definitions[id].params.len(), Some(&self.names.definitions[id])),
+            // The text that could not be read may have had the `for`.
+            Entity::Function(Function::Sum | Function::Count)
+                if args.iter().any(|it| matches!(it.kind, ExprKind::Error)) =>
+            {
+                return Some(entity);
+            }
             Entity::Function(Function::Sum | Function::Count) => {
                 let error = Diagnostic::error("syntax", format!("{} needs a `for`", named(&name.text))).at(span);
                 self.log.report(error.help("write `sum(a[i] for i in Id)` or `count(a[i] > 0 for i in Id)`"));

@@ -83,7 +83,13 @@ impl<'a> Expander<'a> {
         let states = self.items().find(|(kind, _)| matches!(kind, ItemKind::States(_)));
         let place = states.map_or(Span::new(self.program.root().file, 0..0), |(_, span)| span);
         let state = if kind == BrokenKind::Initial { self.names.states.first() } else { self.names.states.last() };
-        let example = format!("{keyword} {}", state.map_or("a".to_owned(), |state| quote_name(&state.name.text)));
+        let tokens =
+            state.map_or("a".to_owned(), |state| match (quote_name(&state.name.text), &state.dimensions[..]) {
+                (name, []) => name,
+                (name, [only]) => format!("sum({name}[i] for i in {})", self.sources.snippet(only.ty.span)),
+                (name, _) => format!("{name}[…]"),
+            });
+        let example = format!("{keyword} {tokens}");
         let error = Diagnostic::error(code, format!("the system has no `{keyword}`")).at(place);
         self.fail(error.help(format!("add a line such as `{example}` to say {help}")))
     }

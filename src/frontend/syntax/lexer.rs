@@ -119,8 +119,17 @@ impl<'a> Lexer<'a> {
             Ok(Tok::Dot) if self.rest().starts_with(|c: char| c.is_ascii_digit()) => self.bare_fraction(range),
             Ok(Tok::Prime) if !self.after_operand() && self.single_quoted(range.start) => {}
             Ok(Tok::Percent | Tok::Minus) if self.foreign_line_comment(range.start) => {}
+            // In `type U = 1..2` the mistake is the name.
+            Ok(tok) if self.text[range.clone()].starts_with(char::is_uppercase) && self.is_before_definition() => {
+                self.find_type_declaration("");
+                self.push(tok, range);
+            }
             Ok(tok) => self.push(tok, range),
         }
+    }
+
+    fn is_before_definition(&self) -> bool {
+        self.rest().trim_start().strip_prefix('=').is_some_and(|rest| !rest.starts_with('='))
     }
 
     fn push(&mut self, tok: Tok, range: Range<usize>) {

@@ -25,6 +25,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub use format::{Unformatted, format};
 pub use quote::{excerpt, show};
+pub use stuck::form;
 pub use token::{Tok, Token};
 pub use words::{prefix_word, spaced_operators};
 

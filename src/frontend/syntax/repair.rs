@@ -76,10 +76,6 @@ impl<'a> Stuck<'a, '_> {
         self.token(offset - 1).zip(self.token(offset)).is_some_and(|(before, token)| before.end == token.start)
     }
 
-    fn form(&self) -> &'static str {
-        form(self.keyword.unwrap_or(Tok::Property))
-    }
-
     fn misspelt_keyword(&self) -> Option<Repair<'a>> {
         let (tok, keyword) = declaration_word(self.word(0))?;
         let error =

@@ -81,7 +81,9 @@ impl<'a> Stuck<'a, '_> {
         match self.body {
             _ if self.tokens.is_empty() => syntax_error("the formula is empty").at(self.span(0)),
             _ if self.at == 0 && self.keyword.is_some() => self.not_a_declaration(),
-            Some(_) if let Some(words) = self.bare_words() => self.name_with_spaces(words),
+            Some(_) if let Some(words) = self.bare_words().filter(|_| !self.in_binder()) => {
+                self.name_with_spaces(words)
+            }
             _ if self.tok(0) == Some(Tok::Reserved) => reserved(self.word(0), self.span(0)),
             Some(_) => self.in_expression(),
             None => self.in_declaration(),
@@ -91,7 +93,8 @@ impl<'a> Stuck<'a, '_> {
     /// The unquoted words in a row that the refused one continues, as in `F Send Fine`.
     fn bare_words(&self) -> Option<Span> {
         let is_word = |offset| {
-            matches!(self.tok(offset), Some(Tok::Name | Tok::Reserved | Tok::Number))
+            use Tok::*;
+            matches!(self.tok(offset), Some(Name | Reserved | Number | For | Forall | Exists))
                 && !self.word(offset).starts_with('`')
         };
         let continues = |&offset: &isize| is_word(offset) && self.token(offset).is_some_and(|it| it.indent.is_none());
@@ -101,12 +104,15 @@ impl<'a> Stuck<'a, '_> {
         let joins_comparisons = self.expects("&&") && is_comparison(-2) && is_comparison(last + 1);
         let lacks_then = self.expects("then") && (last..).map_while(|at| self.tok(at)).all(|tok| tok != Tok::Then);
         let has_operator = is_path_quantifier(self.word(-1)) || infix_word(self.word(last)).is_some();
-        (!joins_comparisons && !lacks_then && !has_operator).then(|| self.span(-1).to(self.span(last)))
+        let binds = (0..=last).any(|at| matches!(self.tok(at), Some(Tok::For | Tok::Forall | Tok::Exists)))
+            && matches!(self.tok(last + 1), Some(Tok::In | Tok::Comma));
+        (!joins_comparisons && !lacks_then && !has_operator && !binds).then(|| self.span(-1).to(self.span(last)))
     }
 
     fn name_with_spaces(&self, words: Span) -> Diagnostic {
         let name = show(&quote_name(&self.text[words.range()]));
-        let other = if self.expects("&&") { "if not, join them with an operator such as `&&`" } else { STEP_HELP };
+        let is_step = !self.expects("&&") && matches!(self.tok(-2), Some(Tok::Lt | Tok::OpenSquare | Tok::OpenAngle));
+        let other = if is_step { STEP_HELP } else { "if not, join them with an operator such as `&&`" };
         syntax_error("there is no operator between these words")
             .at(words)
             .help(format!("if they are one name, put it in backticks: {name}"))
@@ -288,11 +294,18 @@ impl<'a> Stuck<'a, '_> {
             Some(_) => format!("expected {wanted} after {before}, but found {}", show(self.word(0))),
             None => format!("expected {wanted} after {before}"),
         };
-        let has_params = keyword == Tok::Action
+        syntax_error(message).at(self.span(0)).help(self.form())
+    }
+
+    /// How the declaration is written, or the part of it that has the refused token.
+    pub fn form(&self) -> &'static str {
+        let is_in_params = self.keyword == Some(Tok::Action)
             && self.unmatched(Tok::Open, Tok::Close).is_some()
-            && self.tokens[2].tok == Tok::Open;
-        let help = if has_params { "parameters are written `action pay(from, to: Id, n: int)`" } else { form(keyword) };
-        syntax_error(message).at(self.span(0)).help(help)
+            && self.tokens.get(2).is_some_and(|token| token.tok == Tok::Open);
+        match self.keyword {
+            _ if is_in_params => "parameters are written `action pay(from, to: Id, n: int)`",
+            keyword => form(keyword.unwrap_or(Tok::Property)),
+        }
     }
 }
 

@@ -43,8 +43,17 @@ pub fn notes(model: &Model, sources: &Sources, reasons: &Reasons, met: bool, tra
         *last = row.max(*last);
     }
 
+    // Beside "`pay(1, _)` happens", that `pay` happens is no news.
+    let facts = || reasons.facts.iter().zip(&rows);
+    let matched: FxHashSet<_> = (facts().filter(|(fact, _)| is_pattern(fact)))
+        .filter_map(|(fact, &row)| Some((happening(fact)?, row, fact.call)))
+        .collect();
+    let is_news = |&(fact, &row): &(&Fact, &usize)| {
+        is_pattern(fact) || happening(fact).is_none_or(|step| !matched.contains(&(step, row, fact.call)))
+    };
+
     let mut sentences: BTreeMap<(usize, Option<usize>), Vec<Clause>> = BTreeMap::new();
-    for (fact, &row) in reasons.facts.iter().zip(&rows) {
+    for (fact, &row) in facts().filter(is_news) {
         let (action, step) = match fact.subject {
             Subject::Next(_) if is_pattern(fact) => (None, 0),
             Subject::Next(action) => (Some(action), fact.position + 1),

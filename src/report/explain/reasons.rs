@@ -177,8 +177,11 @@ impl<'a> Walk<'a> {
                 match (self.latest(q, true, i), self.latest(p, false, i)) {
                     (None, _) => self.throughout(q, i, Extent::Since(0)),
                     (Some(start), Some(lapse)) if start < lapse => {
+                        self.at(q, start);
                         self.at(p, lapse);
-                        self.throughout(q, i, Extent::Since(lapse));
+                        if lapse < i {
+                            self.throughout(q, i, Extent::Since(lapse));
+                        }
                     }
                     (Some(start), _) => {
                         self.at(q, start);

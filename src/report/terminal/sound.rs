@@ -149,6 +149,11 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
             let transition = &model.transitions[*via];
             vec![match cause {
                 Cause::Guard => label(guard(transition), "no values satisfy this".into()),
+                Cause::Data
+                    if model.states.is_empty() || transition.from.is_empty() && !transition.arguments.is_empty() =>
+                {
+                    label(guard(transition), "this is false in every reachable configuration".into())
+                }
                 Cause::Data => label(guard(transition), "this is false whenever the tokens are there".into()),
                 Cause::Tokens => label(transition.span, "the tokens that this takes are never there".into()),
             }]

@@ -58,7 +58,8 @@ impl Reporter<'_> {
         };
         let mut lines = Vec::new();
         let sums = self.model.transitions.iter().flat_map(|step| [&step.from, &step.to]).chain([&self.model.initial]);
-        if sums.into_iter().any(|marking| !marking.iter().map(|(_, tokens)| tokens).eq([1])) {
+        let is_one_token = |marking: &Marking| marking.iter().map(|(_, tokens)| tokens).eq([1]);
+        if !self.model.states.is_empty() && !sums.into_iter().all(is_one_token) {
             lines.push(Line::leaf(match markings {
                 Some(markings) => format!("tokens: at most {}", count(*markings, "marking")),
                 None => "tokens: the arcs allow finitely many markings, too many to list".into(),

@@ -170,8 +170,13 @@ fn a_prime_writes_wherever_it_stands() {
     assert_eq!(written("", "x' in {}"), ["x"]);
     assert_eq!(written("def up(v) = increases(v) def twice(u, v) = up(u) && up((v))", "twice(y, r)"), ["y", "r"]);
     assert_eq!(written("def first_of(u, _v) = u", "first_of(x' > 0, y' > 0 && F a)"), ["x"]);
+}
+
+#[test]
+fn a_prime_in_only_a_branch_that_constants_rule_out_writes_nothing() {
     for folded in ["true || x' > 0", "if true then y > 0 else x' > 0", "y == (if true then 1 else x')"] {
-        assert_eq!(with_guard("", folded).codes(), ["partly-primed"], "{folded}");
+        assert_eq!(with_guard("", folded).codes(), [""; 0], "{folded}");
+        assert_eq!(written("", folded), [""; 0], "{folded}");
     }
 }
 

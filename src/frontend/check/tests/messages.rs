@@ -10,12 +10,14 @@ use crate::testing::render_diagnostics;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-const TOPICS: [(&str, &str); 5] = [
+const TOPICS: [(&str, &str); 7] = [
     ("symbols", include_str!("cases/symbols.txt")),
     ("syntax", include_str!("cases/syntax.txt")),
     ("names", include_str!("cases/names.txt")),
     ("types", include_str!("cases/types.txt")),
     ("warnings", include_str!("cases/warnings.txt")),
+    ("families", include_str!("cases/families.txt")),
+    ("steps", include_str!("cases/steps.txt")),
 ];
 
 fn cases(topic: &str) -> impl Iterator<Item = (&str, Case)> {
@@ -69,14 +71,16 @@ fn every_fix_settles_its_message_and_breaks_nothing() {
     assert!(tried > 50);
 }
 
-fn codes_in(folder: &Path, codes: &mut BTreeSet<String>) {
+/// The string literals that follow one of the `openers` in the source, without its tests.
+fn codes_in(folder: &Path, openers: &[&str], codes: &mut BTreeSet<String>) {
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| !path.ends_with("tests")) {
         if path.is_dir() {
-            codes_in(&path, codes);
+            codes_in(&path, openers, codes);
             continue;
         }
         let text = std::fs::read_to_string(path).unwrap();
-        for opener in ["Diagnostic::error(", "Diagnostic::warning(", "self.missing("] {
+        let text = text.split("mod tests {").next().unwrap();
+        for opener in openers {
             let literals = text.split(opener).skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"'));
             codes.extend(literals.map(|rest| rest.split('"').next().unwrap().to_owned()));
         }
@@ -87,8 +91,9 @@ fn codes_in(folder: &Path, codes: &mut BTreeSet<String>) {
 fn every_code_has_a_snapshot_and_a_line_in_the_manual() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut codes = BTreeSet::new();
-    codes_in(&root.join("src/frontend/syntax"), &mut codes);
-    codes_in(&root.join("src/frontend/check"), &mut codes);
+    let openers = ["Diagnostic::error(", "Diagnostic::warning(", "self.missing("];
+    codes_in(&root.join("src/frontend/syntax"), &openers, &mut codes);
+    codes_in(&root.join("src/frontend/check"), &openers, &mut codes);
     assert!(codes.contains("unknown-name") && codes.contains("syntax"));
     let manual = std::fs::read_to_string(root.join("docs/diagnostics.md")).unwrap();
     let folders = ["src/frontend/check/tests/snapshots", "tests/integration/snapshots"];
@@ -98,6 +103,13 @@ fn every_code_has_a_snapshot_and_a_line_in_the_manual() {
         assert!(manual.contains(&format!("| `{code}` |")), "{code} is not in the manual");
         assert!(snapshots.contains(&format!("[{code}]")), "{code} has no snapshot");
     }
+}
+
+#[test]
+fn the_codes_that_can_be_allowed_are_those_of_the_warnings() {
+    let mut codes = BTreeSet::new();
+    codes_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &["Diagnostic::warning(", "halted("], &mut codes);
+    assert_eq!(Vec::from_iter(codes), crate::frontend::check::allow::WARNINGS);
 }
 
 /// Before each word of a correct model in turn, puts something that does not belong; and drops each symbol and keyword.
