@@ -239,7 +239,7 @@ fn params(declaration: &[Token]) -> Vec<Token> {
     let (mut names, mut in_head) = (Vec::new(), true);
     for (at, pair) in declaration.windows(2).enumerate() {
         let (keyword, [before, token]) = (declaration[0].tok, [pair[0], pair[1]]);
-        in_head &= !matches!(before.tok, Tok::Is | Tok::When) && !(keyword == Tok::Action && before.tok == Tok::Close);
+        in_head &= !matches!((keyword, before.tok), (_, Tok::Is | Tok::When) | (Tok::Action, Tok::Close));
         let is_in_head = in_head
             && match keyword {
                 Tok::Def => true,

@@ -163,7 +163,7 @@ impl<'a> Expander<'a> {
         let result = result.filter(|_| errors.is_empty());
         // An index that is wrong in several copies is one mistake.
         let places = |error: &Rc<Diagnostic>| {
-            (error.code, error.labels[0].span, (error.code != "bad-index").then(|| Rc::as_ptr(error)))
+            (error.code, error.labels[0].span, (error.code != "bad-index").then_some(Rc::as_ptr(error)))
         };
         errors.into_iter().unique_by(places).for_each(|error| self.log.report(Rc::unwrap_or_clone(error)));
         // After an error, a warning may be about what stands in for the faulty part.

@@ -262,6 +262,7 @@ pub fn wrong_kind(name: &Name, kind: &str, declared: Option<Span>, role: Role) -
             ),
         ),
         Role::Family => ("a family", Some("only a variable or a state that is declared with an index takes one")),
+        Role::Type if kind == "a constant" => ("a type", Some("for a size `N`, write the range `1..N` or `0..N - 1`")),
         Role::Type => ("a type", None),
         Role::Constant => ("a constant", None),
     };

@@ -23,6 +23,9 @@ pub struct Domain {
     pub name: Option<String>,
 }
 
+/// The ends of a range, as they are written.
+type Ends = (Option<Rat>, Option<Rat>);
+
 impl Domain {
     /// In order, if it is finite.
     pub fn values(&self) -> impl Iterator<Item = model::Value> + Clone + use<> {
@@ -102,7 +105,7 @@ impl Expander<'_> {
         }
     }
 
-    fn domain_and_ends(&mut self, ty: &tree::Type) -> Option<(Domain, (Option<Rat>, Option<Rat>))> {
+    fn domain_and_ends(&mut self, ty: &tree::Type) -> Option<(Domain, Ends)> {
         let base = self.unranged(ty, self.scope())?;
         let Some(Range { min, max, span }) = ty.range.as_deref() else { return Some((base, (None, None))) };
         if !matches!(base.ty, Type::Int | Type::Rat) {

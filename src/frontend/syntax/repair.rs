@@ -234,7 +234,10 @@ impl<'a> Stuck<'a, '_> {
         let more = isize::try_from(more).ok()?;
         let span = self.span(-1).to(self.span(more - 1));
         let name = quote_name(&self.text[span.range()]);
-        let error = Diagnostic::error("bad-name", "a name with spaces or punctuation goes in backticks");
+        let mut error = Diagnostic::error("bad-name", "a name with spaces or punctuation goes in backticks");
+        if keyword.is_claim() && self.word(-1) == "fails" {
+            error = error.help("to expect the claim to fail, write `fails` after its name");
+        }
         self.replace(
             -1..more,
             &[Tok::Name],

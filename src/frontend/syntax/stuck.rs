@@ -162,6 +162,11 @@ impl<'a> Stuck<'a, '_> {
             Some(Forall | Exists) if wants_operand => here(&format!("{found} cannot come directly after {before}"))
                 .help("put the quantifier and its body in parentheses"),
             _ if self.in_binder() => self.bad_binder(),
+            _ if (self.keyword, self.tok(-2), self.tok(-1)) == (Some(Var), Some(Is), Some(OpenSquare)) => {
+                syntax_error("there are no lists")
+                    .at(self.span(-1))
+                    .help("give each cell its value by its index: `var a[i: 1..3]: int = if i == 1 then 5 else 0`")
+            }
             Some(Prime) => here("only a variable can be primed").help("prime each variable in it: `x' + y'`"),
             Some(Clears | Writes) if self.keyword == Some(Action) => {
                 here(&format!("{found} comes before `when`")).help(form(Action))
@@ -302,7 +307,12 @@ impl<'a> Stuck<'a, '_> {
         let is_in_params = self.keyword == Some(Tok::Action)
             && self.unmatched(Tok::Open, Tok::Close).is_some()
             && self.tokens.get(2).is_some_and(|token| token.tok == Tok::Open);
+        let has_index = self.body.is_none() && self.tokens[..self.at].iter().any(|token| token.tok == Tok::OpenIndex);
         match self.keyword {
+            Some(Tok::Var) if has_index => {
+                "a family is written `var a[1..3]: int = 0` or `var a[i: Id, bool]: int = i`"
+            }
+            Some(Tok::States) if has_index => "a family of states is written `states a[1..3], b[Id]`",
             _ if is_in_params => "parameters are written `action pay(from, to: Id, n: int)`",
             keyword => form(keyword.unwrap_or(Tok::Property)),
         }
