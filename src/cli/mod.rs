@@ -36,10 +36,10 @@ use std::process::ExitCode;
 
 const EXIT_STATUSES: &str = "\
 Exit status:
-  0  all claims hold
-  1  some claim fails
+  0  all claims hold, or fail as expected
+  1  some claim fails unexpectedly, or holds though it is expected to fail
   2  bad input or usage
-  3  no claim fails, and some is unknown
+  3  no verdict is unexpected, and some is unknown
   4  internal error";
 
 /// Verifies claims about processes that carry data, given as `.ddsa` files or PNML data Petri nets

@@ -11,8 +11,15 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{fs, thread};
 
-const TESTS: [&str; 5] =
-    ["--include-ignored", "engine::arith::", "engine::automaton::", "engine::solver::", "engine::tests::"];
+const TESTS: [&str; 7] = [
+    "--include-ignored",
+    "engine::arith::",
+    "engine::automaton::",
+    "engine::solver::",
+    "engine::tests::",
+    "engine::reduction::symmetry::",
+    "driver::family_tests::",
+];
 /// A fault that keeps the tests silent for this long has made one of them run for ever.
 const SILENCE: Duration = Duration::from_secs(45);
 

@@ -239,11 +239,12 @@ const TOO_HARD_AS_HORN_CLAUSES: [&str; 6] = ["first_out", "mutex", "owner", "agr
 
 #[test]
 fn z3_gives_the_same_answers_on_the_horn_clauses() {
-    let cases = || cases().filter(|case| !TOO_HARD_AS_HORN_CLAUSES.contains(&case.arguments[2].as_str()));
     let scripts: Vec<_> = cases().map(|case| ddsac(case.command("export --format chc")).stdout).collect();
     Solver::must_parse_strictly(&scripts);
     let Some(z3) = Solver::find("z3") else { return };
-    for (case, answer) in cases().zip(z3.answers(&scripts)) {
+    let is_easy = |(case, _): &(Case, String)| !TOO_HARD_AS_HORN_CLAUSES.contains(&case.arguments[2].as_str());
+    let (cases, scripts): (Vec<_>, Vec<_>) = cases().zip(scripts).filter(is_easy).unzip();
+    for (case, answer) in cases.iter().zip(z3.answers(&scripts)) {
         assert_eq!(answer, if case.answer == NoRun { "sat\n" } else { "unsat\n" }, "{:?}", case.arguments);
     }
 }
