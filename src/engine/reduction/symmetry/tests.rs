@@ -143,3 +143,16 @@ fn each_of_the_first_steps_brings_in_at_most_one_more_participant() {
     );
     assert_eq!(needless("invariant p: !(wants[1] && owner == 4)"), ["ask(3) take(3)"]);
 }
+
+#[test]
+fn the_forward_search_keeps_one_node_of_each_orbit() {
+    // From none to four want the lock. If some do, one of them may have it.
+    assert_eq!(search(&format!("{LOCK}invariant p: owner == 0 || wants[owner]"), true), (5 + 4, None));
+}
+
+#[test]
+fn what_a_claim_asks_of_later_positions_tells_participants_apart_there() {
+    for index in 1..=4 {
+        assert_eq!(search(&format!("{LOCK}witness p: X X owner == {index}"), true).1, Some(2));
+    }
+}
