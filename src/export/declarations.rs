@@ -3,7 +3,7 @@
 use super::families;
 use crate::base::num;
 use crate::model::print::Printer;
-use crate::model::{Enum, Finals, Model, Role, Type, Var, quote_name};
+use crate::model::{Cell, Enum, Finals, Model, Role, Type, Var, quote_name};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
@@ -54,7 +54,7 @@ pub fn enums(model: &Model) -> Vec<String> {
 /// Neighbours of one type, range and initial value share a line. The order stays, since runs show it.
 pub fn vars(model: &Model) -> Vec<String> {
     let mut lines: Vec<(String, String)> = Vec::new();
-    for cells in model.declared_vars().raw.chunk_by(|a, b| families::is_one(&a.cell, &b.cell)) {
+    for cells in model.declared_vars().raw.chunk_by(|a, b| Cell::are_kin(&a.cell, &b.cell)) {
         let (name, tail) = families::variables(model, cells);
         match lines.last_mut() {
             Some((names, same)) if *same == tail && names.width() + name.width() + tail.width() + 8 <= WIDEST_LINE => {
@@ -114,7 +114,7 @@ pub fn states(model: &Model) -> Vec<String> {
     let names = model
         .states
         .raw
-        .chunk_by(|a, b| families::is_one(&a.cell, &b.cell))
+        .chunk_by(|a, b| Cell::are_kin(&a.cell, &b.cell))
         .map(|it| families::states(model, &it[0]))
         .join(", ");
     let states = (!model.states.is_empty()).then(|| format!("states {names}"));

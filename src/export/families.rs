@@ -5,12 +5,6 @@ use crate::base::num;
 use crate::model::print::Printer;
 use crate::model::{Cell, IndexType, Model, State, Value, Var, quote_name};
 use itertools::Itertools;
-use std::sync::Arc;
-
-/// Whether two cells are of one family.
-pub fn is_one(a: &Option<Cell>, b: &Option<Cell>) -> bool {
-    a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| Arc::ptr_eq(&a.family, &b.family))
-}
 
 /// `trading[1..3]`, for the first state of a family; or a plain state's name.
 pub fn states(model: &Model, first: &State) -> String {

@@ -130,12 +130,5 @@ fn without_constants(condition: &Formula) -> Formula {
         return F::Const(replay::guard_holds(condition, &nothing, &nothing.values)).into();
     }
     let (F::And(parts) | F::Or(parts)) = &*condition.kind else { return condition.clone() };
-    let is_and = matches!(*condition.kind, F::And(_));
-    let mut parts = parts.iter().map(without_constants).filter(|part| *part.kind != F::Const(is_and)).collect_vec();
-    match parts.len() {
-        0 => F::Const(is_and).into(),
-        1 => parts.remove(0),
-        _ if parts.iter().any(|part| *part.kind == F::Const(!is_and)) => F::Const(!is_and).into(),
-        _ => if is_and { F::And(parts) } else { F::Or(parts) }.into(),
-    }
+    Formula::junction(matches!(*condition.kind, F::And(_)), parts.iter().map(without_constants))
 }

@@ -47,14 +47,8 @@ impl Expression {
         self
     }
 
-    /// Its value, if it is a literal.
     pub fn constant(&self) -> Option<Value> {
-        match self {
-            Self::Formula(it) => it.truth().map(Value::Bool),
-            Self::Term(it) if let TermKind::Const(number) = &*it.kind => Some(Value::Number(number.clone())),
-            Self::Symbol(it) if let SymbolKind::Const(value) = &*it.kind => Some(value.clone()),
-            _ => None,
-        }
+        self.node().constant()
     }
 
     /// That it equals another of its type.

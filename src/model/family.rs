@@ -49,6 +49,13 @@ pub struct Cell {
     pub indexes: Vec<Value>,
 }
 
+impl Cell {
+    /// Whether two variables, or two states, are cells of one family.
+    pub fn are_kin(a: &Option<Cell>, b: &Option<Cell>) -> bool {
+        a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| Arc::ptr_eq(&a.family, &b.family))
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Argument {
     /// The parameter's.

@@ -1,6 +1,6 @@
 //! The operands of expressions, for the passes that treat most operators alike.
 
-use super::{Expression, Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, VarRef};
+use super::{Expression, Formula, FormulaKind, StateId, Symbol, SymbolKind, Term, TermKind, Value, VarRef};
 use crate::base::source::Span;
 use std::sync::Arc;
 
@@ -100,6 +100,16 @@ impl<'a> AnyNode<'a> {
             Self::Formula(it) if let FormulaKind::Var(var) = *it.kind => Some(var),
             Self::Term(it) if let TermKind::Var(var) = *it.kind => Some(var),
             Self::Symbol(it) if let SymbolKind::Var(var) = *it.kind => Some(var),
+            _ => None,
+        }
+    }
+
+    /// Its value, if it is a literal.
+    pub fn constant(self) -> Option<Value> {
+        match self {
+            Self::Formula(it) => it.truth().map(Value::Bool),
+            Self::Term(it) if let TermKind::Const(number) = &*it.kind => Some(Value::Number(number.clone())),
+            Self::Symbol(it) if let SymbolKind::Const(value) = &*it.kind => Some(value.clone()),
             _ => None,
         }
     }

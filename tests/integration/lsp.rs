@@ -401,15 +401,21 @@ fn every_request_is_answered_at_every_keystroke() {
     }
 }
 
+/// The inlay hints, once there are so many.
+fn hints(session: &mut Session, count: usize) -> Value {
+    let mut hints = json!([]);
+    while list(&hints).len() < count {
+        session.editor.wait_for("workspace/inlayHint/refresh", |_| true).unwrap();
+        hints = session.ask("inlayHint", "");
+    }
+    hints
+}
+
 #[test]
 fn verdicts_show_in_place_and_runs_on_hover() {
     let mut session = Session::with(json!({ "workspace": { "inlayHint": { "refreshSupport": true } } }), json!({}));
     session.set("shop.ddsa", SHOP);
-    let mut hints = json!([]);
-    while list(&hints).len() < 2 {
-        session.editor.wait_for("workspace/inlayHint/refresh", |_| true).unwrap();
-        hints = session.ask("inlayHint", "");
-    }
+    let hints = hints(&mut session, 2);
     assert_eq!(hints[0]["label"], "✗ fails on a run of 2 steps");
     assert_eq!(hints[1]["label"], "✓ holds in every reachable configuration");
     assert_eq!(hints[1]["position"], position(SHOP, SHOP.len() - 1));
@@ -589,11 +595,7 @@ fn an_expected_failure_is_no_problem_and_an_allowed_warning_is_not_shown() {
     let model = "var n: int = 0\naction go when n' == 1\n// allow(dead-action)\naction never when n > 1
 invariant expected fails: n == 0\ninvariant surprising fails: n >= 0\n";
     session.set("shop.ddsa", model);
-    let mut hints = json!([]);
-    while list(&hints).len() < 2 {
-        session.editor.wait_for("workspace/inlayHint/refresh", |_| true).unwrap();
-        hints = session.ask("inlayHint", "");
-    }
+    let hints = hints(&mut session, 2);
     assert_eq!(hints[0]["label"], "✓ fails after 1 step, as expected");
     assert_eq!(hints[1]["label"], "✗ holds in every reachable configuration, but is expected to fail");
     assert_eq!(under(model, &session.diagnostics("shop.ddsa", 1)[0]["range"]), "surprising");

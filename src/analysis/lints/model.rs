@@ -18,9 +18,8 @@ pub fn lint(model: &Model, claims: &[Claim], interrupt: &AtomicBool) -> Vec<Diag
     let budget = Budget::new(MEMORY, &watcher);
     let dead_parts = soundness::dead_parts(&Counted::new(model, []).model, WORK, &budget);
     // Constants may rule out a whole action, as they may any branch.
-    let is_ruled_out = |via: &TransitionId| {
-        model.transitions[*via].guard.as_ref().is_some_and(|it| folded(it).truth().is_some_and(|truth| !truth))
-    };
+    let is_ruled_out =
+        |via: &TransitionId| model.transitions[*via].guard.as_ref().is_some_and(|it| folded(it).truth() == Some(false));
     let edges = model.whole_edges(dead_parts.transitions.keys().copied()).into_iter().filter(|via| !is_ruled_out(via));
     let mut warnings: Vec<_> = edges.map(|via| dead(model, via, dead_parts.transitions[&via])).collect();
     // The edges of one declaration share a guard that never holds.

@@ -10,7 +10,7 @@ mod terms;
 pub use lower::Lowering;
 
 use super::and_or::impl_junction;
-use super::arith::{Floor, Linear, Relation, Row, Sort, SymbolId};
+use super::arith::{Floor, Linear, Relation, Row, Scalar, Sort, SymbolId};
 use crate::base::graph::reachable;
 use crate::base::ids::{Interner, define_id};
 use crate::model::{Model, Type, Value, VarId, VarRef, other_strings};
@@ -165,6 +165,14 @@ impl Atoms {
             Value::Enum(_, index) => (*index).into(),
             Value::String(text) => self.strings.intern(text.clone()),
             Value::Number(_) => unreachable!("a number is no symbol"),
+        }
+    }
+
+    /// The value of type `ty` that a column of a set has.
+    pub fn value_of(&self, ty: Type, scalar: &Scalar) -> Value {
+        match scalar {
+            Scalar::Number(number) => Value::Number(number.clone()),
+            Scalar::Symbol(symbol) => self.value(ty, *symbol),
         }
     }
 

@@ -7,7 +7,7 @@ use crate::engine::arith::Scalar;
 use crate::engine::product::Product;
 use crate::engine::product::search::{Move, Path};
 use crate::engine::techniques::acceleration::{Accelerated, RepeatedStep};
-use crate::model::{Configuration, FoldedRun, Marking, Model, StateId, Step, Stretch, TransitionId, Value, VarId};
+use crate::model::{Configuration, FoldedRun, Marking, Model, StateId, Step, Stretch, TransitionId, VarId};
 
 /// This leaves room in a word for what further steps add.
 const MOST_TOKENS: u64 = 1 << 48;
@@ -23,10 +23,7 @@ pub fn assemble(
     let valuations = super::values::concretise(product, path, budget)?;
     // The product may have more variables than the model: those that count tokens.
     let configuration = |marking: &Marking, values: &IndexVec<VarId, Scalar>| {
-        let values = model.vars.iter().zip(values).map(|(var, value)| match value {
-            Scalar::Number(number) => Value::Number(number.clone()),
-            Scalar::Symbol(symbol) => product.data.atoms.value(var.ty, *symbol),
-        });
+        let values = model.vars.iter().zip(values).map(|(var, value)| product.data.atoms.value_of(var.ty, value));
         Configuration { marking: marking.clone(), values: values.collect() }
     };
     let take = |marking: &mut Marking, transition: TransitionId, values: &IndexVec<VarId, Scalar>| {

@@ -221,9 +221,9 @@ impl Expander<'_> {
 /// If the formula is `<pay(e)> p` or `[pay(e)] p`, the part of it that is `<pay> p` or `[pay] p`.
 fn after_pattern(formula: &Formula) -> Option<&Formula> {
     use FormulaKind::{After, WeakAfter};
-    let [_, after] = formula.operands()[..] else { return None };
+    let [pattern, after] = formula.operands()[..] else { return None };
     (matches!(*after.kind, After(..) | WeakAfter(..))
         && formula.span.contains(after.span)
-        && after.span.contains(formula.operands()[0].span))
+        && after.span.contains(pattern.span))
     .then_some(after)
 }

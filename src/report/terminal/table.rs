@@ -2,7 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::model::print::Printer;
-use crate::model::{Configuration, Marking, Model, Run, StateId, Trace, TransitionId, Type, Value, VarId};
+use crate::model::{Cell, Configuration, Marking, Model, Run, StateId, Trace, TransitionId, Type, Value, VarId};
 use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
@@ -251,8 +251,7 @@ impl Table<'_> {
     }
 
     fn initial_values(&self, title: &str, vars: &[VarId], noted: &BTreeSet<VarId>) -> String {
-        let family = |var: VarId| self.model.vars[var].cell.as_ref().map(|cell| &cell.family.name);
-        let declarations = vars.chunk_by(|&a, &b| family(a).is_some() && family(a) == family(b));
+        let declarations = vars.chunk_by(|&a, &b| Cell::are_kin(&self.model.vars[a].cell, &self.model.vars[b].cell));
         let declarations = declarations.sorted_by_key(|vars| !vars.iter().any(|var| noted.contains(var)));
         let mut entries = declarations.flat_map(|vars| self.entries(vars));
         let listed = entries.by_ref().take(MOST_LISTED_VALUES).map(|(text, _)| text).collect_vec().into_iter();

@@ -102,10 +102,8 @@ impl<'a> Orbits<'a> {
 
 /// The value of a variable that holds an index, if the sets leave it just one.
 fn held(var: VarId, sets: &[SetId], (model, data): (&Model, &Data)) -> Option<Value> {
-    Some(match data.sets.get(sets[data.groups.group_of(var).index()]).fixed(data.groups.column_of(var))? {
-        Scalar::Number(number) => Value::Number(number),
-        Scalar::Symbol(symbol) => data.atoms.value(model.vars[var].ty, symbol),
-    })
+    let scalar = data.sets.get(sets[data.groups.group_of(var).index()]).fixed(data.groups.column_of(var))?;
+    Some(data.atoms.value_of(model.vars[var].ty, &scalar))
 }
 
 /// A number for each participant, which sums up what it has at a node, and does not depend on the names of the others.

@@ -14,7 +14,6 @@ use itertools::Itertools;
 /// A lemma with more images than these gets none.
 const MOST_IMAGES: usize = 400;
 
-#[derive(Default)]
 pub struct Images {
     /// Each exchanges two participants.
     swaps: Vec<Substitution>,

@@ -6,21 +6,11 @@
 use super::{Label, ShapeId, Shapes};
 use crate::base::budget::{Budget, Stop};
 use crate::base::stack::with_stack;
-use crate::model::{
-    ActionId, AnyNode, Comparison, Expression, Formula, FormulaKind, SymbolKind, TermKind, Value, VarRef, compare,
-};
+use crate::model::{ActionId, AnyNode, Comparison, Expression, Formula, FormulaKind, TermKind, Value, VarRef, compare};
 use itertools::Itertools;
 use std::mem::{discriminant, take};
 
 type Branch<'a, 'b, 'm> = &'b dyn Fn(&mut Shapes<'m>, AnyNode<'a>) -> Result<ShapeId, Stop>;
-
-fn constant(node: AnyNode) -> Option<Value> {
-    match node {
-        AnyNode::Term(term) if let TermKind::Const(number) = &*term.kind => Some(Value::Number(number.clone())),
-        AnyNode::Symbol(symbol) if let SymbolKind::Const(value) = &*symbol.kind => Some(value.clone()),
-        _ => None,
-    }
-}
 
 fn holds(a: &Value, how: Comparison, b: &Value) -> bool {
     match (a, b) {
@@ -54,7 +44,7 @@ impl<'m> Shapes<'m> {
         budget.spend(8)?;
         let shape = with_stack(|| match node {
             _ if node.is_if() => self.branches(node, &|this, branch| this.node(branch, budget), budget),
-            _ if let Some(value) = constant(node) => Ok(self.add(Label::Const(value), [])),
+            _ if let Some(value) = node.constant() => Ok(self.add(Label::Const(value), [])),
             _ if let Some(var) = node.var() => Ok(self.add(Label::Value(var), [])),
             AnyNode::Formula(formula) => self.formula(formula, budget),
             AnyNode::Term(term) => {
@@ -100,10 +90,10 @@ impl<'m> Shapes<'m> {
             F::Or(_) => return self.operator(Label::Or, None, node, budget),
             F::Iff(..) => return self.operator(Label::Compare(Comparison::Eq), None, node, budget),
             F::Pattern(action, arguments) => return self.pattern(*action, arguments, budget),
-            F::Const(truth) => Some(Label::Const(Value::Bool(*truth))),
+
             F::State(state) => Some(Label::State(*state)),
             F::Action(action) | F::After(action, _) | F::WeakAfter(action, _) => Some(Label::Action(*action)),
-            F::Var(_) | F::Compare(..) | F::Same(..) | F::If(..) | F::Not(_) | F::Implies(..) => None,
+            F::Const(_) | F::Var(_) | F::Compare(..) | F::Same(..) | F::If(..) | F::Not(_) | F::Implies(..) => None,
             F::Silent(_) | F::Last | F::Next(_) | F::WeakNext(_) | F::Eventually(_) | F::Always(_) => None,
             F::Until(..) | F::Release(..) | F::WeakUntil(..) => None,
             F::Previously(_) | F::Once(_) | F::Historically(_) | F::Since(..) => None,
@@ -133,7 +123,7 @@ impl<'m> Shapes<'m> {
 
     /// If a comparison tests a variable that has few values against a constant: the variable, and the values that pass.
     fn test(&self, (a, how, b): (AnyNode, Comparison, AnyNode)) -> Option<(VarRef, Vec<Value>)> {
-        let (var, bound) = a.var().zip(constant(b)).or_else(|| b.var().zip(constant(a)))?;
+        let (var, bound) = a.var().zip(b.constant()).or_else(|| b.var().zip(a.constant()))?;
         let passes =
             |value: &&Value| if a.var().is_some() { holds(value, how, &bound) } else { holds(&bound, how, value) };
         (!self.values[var.var].is_empty()).then(|| (var, self.possible(var).iter().filter(passes).cloned().collect()))
@@ -155,7 +145,7 @@ impl<'m> Shapes<'m> {
             budget.spend(self.values[var.var].len() + 4 * passing.len())?;
             return Ok(self.leaves(Label::Or, passing.into_iter().map(|value| Label::Has(var, value))));
         }
-        if let Some((a, b)) = constant(a).zip(constant(b)) {
+        if let Some((a, b)) = a.constant().zip(b.constant()) {
             return Ok(self.add(if holds(&a, how, &b) { Label::And } else { Label::Or }, []));
         }
         if let (Some(a), Comparison::Eq | Comparison::Ne, Some(b)) = (a.var(), how, b.var()) {

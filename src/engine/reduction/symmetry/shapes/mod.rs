@@ -237,13 +237,13 @@ impl<'a> Shapes<'a> {
     /// The sets of variables that could hold these values as indexes. Each is permuted as a whole, or not at all.
     pub fn possible_holders(&self, values: &[Value]) -> Vec<Vec<VarId>> {
         let vars = &self.model.vars;
-        let families = vars.indices().chunk_by(|&var| vars[var].cell.as_ref().map(|cell| &cell.family.name).ok_or(var));
-        let mut lots = families.into_iter().map(|(_, cells)| cells.map(VarId::index).collect_vec()).collect_vec();
+        let kin = (1..vars.len()).filter(|&at| Cell::are_kin(&vars[at - 1].cell, &vars[at].cell));
+        let mut lots = kin.map(|at| [at - 1, at]).collect_vec();
         let mut operands = FixedBitSet::with_capacity(vars.len());
         for (_, shape) in self.shapes.iter() {
             match shape.label {
                 Label::Value(var) => operands.insert(var.var.index()),
-                Label::Equation(_, sides) => lots.push(sides.map(|side| side.var.index()).into()),
+                Label::Equation(_, sides) => lots.push(sides.map(|side| side.var.index())),
                 _ => {}
             }
         }
