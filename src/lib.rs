@@ -30,6 +30,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Model::sound`] finds where a process gets stuck, a [`Report`] gives answers as JSON or as a web page, and [`Cancel`]
+//! stops a search from another thread.
+//!
 //! Calls that walk a formula switch to a stack of their own, so any thread may make them. Nothing is printed.
 #![warn(missing_docs)]
 #![cfg_attr(
@@ -54,8 +57,8 @@ mod report;
 mod testing;
 
 pub use api::{
-    Claim, ClaimKind, InternalError, LoadError, Loader, Location, Message, Model, Number, Options, Outcome, Position,
-    Run, Value, Verdict,
+    Cancel, Claim, ClaimKind, InternalError, LoadError, Loader, Location, Message, Model, Number, Options, Outcome,
+    Position, Problem, Report, Run, Soundness, Value, Verdict,
 };
 // The binary's way in, and no part of the API.
 #[cfg(feature = "cli")]

@@ -3,7 +3,7 @@
 
 pub mod support;
 
-use ddsac::{ClaimKind, Loader, Options, Value, Verdict};
+use ddsac::{Cancel, ClaimKind, Loader, Options, Report, Value, Verdict};
 use serde_json::json;
 use std::time::Duration;
 use support::Folder;
@@ -148,4 +148,99 @@ fn a_comment_silences_a_warning_of_the_model_or_of_a_verdict() {
         let outcome = model.claim("p").unwrap().verify(&Options::new()).unwrap();
         assert_eq!([model.warnings().len(), outcome.warnings().len()], [warnings; 2]);
     }
+}
+
+#[test]
+fn reports_on_claims_are_those_of_the_command_line() {
+    let folder = Folder::with(&[]);
+    let vacuous =
+        written(&folder, "vacuous.ddsa", "states a, b, c initial a final b property p: false property q: F c");
+    for path in ["examples/auction.ddsa", "examples/refund_bug.ddsa", "examples/expenses.pnml", &vacuous] {
+        let model = Loader::new().load_file(path).unwrap();
+        let outcomes: Vec<_> = model.claims().map(|claim| claim.verify(&Options::new()).unwrap()).collect();
+        assert_as_command_line(&Report::of_claims(&model, &outcomes), ["verify", path]);
+    }
+}
+
+fn written(folder: &Folder, name: &str, text: &str) -> String {
+    folder.write(name, text);
+    folder.path().join(name).to_str().unwrap().to_owned()
+}
+
+fn assert_as_command_line(report: &Report, [command, path]: [&str; 2]) {
+    let folder = Folder::with(&[]);
+    let page = written(&folder, "page.html", "");
+    let text = support::ddsac([command, path, "--html", &page]).stdout;
+    assert_eq!(report.to_string(), text.trim_end());
+    assert_eq!(report.html(), std::fs::read_to_string(page).unwrap());
+    assert_eq!(report.json(), support::ddsac([command, path, "--format", "json"]).stdout);
+}
+
+#[test]
+fn soundness_is_that_of_the_command_line() {
+    for (path, verdict) in [("examples/insurance.pnml", Verdict::Fails), ("examples/loan.ddsa", Verdict::Holds)] {
+        let model = Loader::new().load_file(path).unwrap();
+        let soundness = model.sound(&Options::new()).unwrap();
+        assert_eq!((soundness.verdict(), soundness.reason(), soundness.note()), (verdict, None, None));
+        assert_as_command_line(&Report::of_soundness(&soundness), ["sound", path]);
+        let expected = support::ddsac(["sound", path, "--format", "json"]).json();
+        assert_eq!(soundness.problems().len(), expected["problems"].as_array().unwrap().len());
+        for (problem, expected) in soundness.problems().zip(expected["problems"].as_array().unwrap()) {
+            assert_eq!(json!([problem.kind(), problem.message()]), json!([expected["kind"], expected["message"]]));
+            assert_eq!(json!(problem.run().map(as_json)), expected["trace"]);
+            assert_eq!(json!(problem.run().map(|run| run.is_shortest())), expected["shortest"]);
+            let alone: serde_json::Value = serde_json::from_str(&Report::of_problem(problem).json()).unwrap();
+            assert_eq!(alone["problems"], json!([expected]));
+        }
+    }
+}
+
+#[test]
+fn soundness_takes_its_options() {
+    let text = "states a, b, c initial a final c action fork: a -> 2 * b action join: 2 * b -> c";
+    let model = Loader::new().load_bytes("m.ddsa", text).unwrap();
+    let kinds = |options| Vec::from_iter(model.sound(&options).unwrap().problems().map(|it| it.kind().to_owned()));
+    assert_eq!((kinds(Options::new()), kinds(Options::new().safe(true))), (vec![], vec!["unsafe".to_owned()]));
+    let model = Loader::new().load_file("examples/insurance.pnml").unwrap();
+    assert_eq!(model.sound(&Options::new().first(true)).unwrap().problems().len(), 1);
+}
+
+#[test]
+fn another_thread_can_cancel_a_search() {
+    let text = LAPS.replace("laps + `per lap`", "(6364136223846793005 * laps + 1) % 18446744073709551616");
+    let model = Loader::new().invariant("laps != 7").witness("F lap").load_bytes("random.ddsa", text).unwrap();
+    let (cancel, [hard, easy]) = (Cancel::new(), ["claim1", "claim2"].map(|name| model.claim(name).unwrap()));
+    let (options, switch) = (Options::new().cancelled_by(&cancel), cancel.clone());
+    let earlier = easy.verify(&options).unwrap();
+    std::thread::spawn(move || {
+        std::thread::sleep(Duration::from_millis(100));
+        switch.cancel();
+    });
+    let outcome = hard.verify(&options).unwrap();
+    assert!(cancel.is_cancelled() && outcome.reason().unwrap().starts_with("interrupted"), "{outcome}");
+    assert_eq!(model.sound(&options).unwrap().verdict(), Verdict::Unknown);
+    assert_eq!(earlier.to_string(), easy.verify(&Options::new()).unwrap().to_string());
+}
+
+#[test]
+fn rules_replace_the_claims() {
+    let folder = Folder::with(&[]);
+    folder.write("limits.ddsa", "const most = 3");
+    let rules = written(&folder, "rules.ddsa", "import \"limits.ddsa\" invariant few: laps <= most");
+    let model = Loader::new().rules_file(&rules).load_bytes("laps.ddsa", format!("{LAPS}witness own: true")).unwrap();
+    assert_eq!(Vec::from_iter(model.claims().map(|claim| claim.name())), ["few"]);
+    assert_eq!(model.claim("few").unwrap().verify(&Options::new()).unwrap().run().unwrap().length().to_i64(), Some(4));
+
+    let code = |loader: Loader| loader.load_bytes("laps.ddsa", LAPS).unwrap_err().messages()[0].code().to_owned();
+    assert_eq!(code(Loader::new().rules_bytes("rules.ddsa", "states a")), "bad-rules");
+    assert_eq!(code(Loader::new().rules_file("no-such-rules.ddsa")), "cannot-read");
+    let importing = Loader::new().rules_bytes("rules.ddsa", format!("import {rules:?} witness w: true"));
+    assert!(importing.load_bytes("laps.ddsa", LAPS).unwrap_err().to_string().contains("reads no files"));
+}
+
+#[test]
+fn a_report_leaves_out_the_outcomes_of_another_model() {
+    let [one, other] = ["auction", "loan"].map(|it| Loader::new().load_file(format!("examples/{it}.ddsa")).unwrap());
+    let outcomes = [&one, &other].map(|model| model.claims().next().unwrap().verify(&Options::new()).unwrap());
+    assert_eq!(Report::of_claims(&one, &outcomes).to_string(), outcomes[0].to_string());
 }

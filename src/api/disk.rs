@@ -1,7 +1,7 @@
 //! Reads models, and what they import, from files.
 
 use crate::base::source::Diagnostic;
-use crate::driver::{self, Loaded, MAX_FILE_SIZE, Request};
+use crate::driver::{self, Loaded, MAX_FILE_SIZE, Request, Rules};
 use crate::frontend::check::Origin;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 /// Loads the file at `path`, whatever its name.
 pub fn load(path: &Path, request: Request) -> Loaded {
-    load_from(origin(path, path.to_string_lossy().into_owned()), File::open(path).and_then(read), request)
+    load_from(named(path), read_file(path), request)
 }
 
 pub fn load_from(origin: Origin, bytes: io::Result<Vec<u8>>, request: Request) -> Loaded {
@@ -20,11 +20,24 @@ pub fn load_from(origin: Origin, bytes: io::Result<Vec<u8>>, request: Request) -
     }
 }
 
+/// Like [`load_from`], for a file of rules.
+pub fn load_rules(origin: Origin, bytes: io::Result<Vec<u8>>) -> (Option<Rules>, Loaded) {
+    match bytes {
+        Ok(bytes) => driver::load_rules(origin, &bytes),
+        Err(error) => (None, failure(unreadable(Path::new(&origin.name), &error))),
+    }
+}
+
 pub fn failure(error: Diagnostic) -> Loaded {
     Loaded { diagnostics: vec![error], ..Loaded::default() }
 }
 
-pub fn origin(path: &Path, name: String) -> Origin {
+/// The file that messages call by this path.
+pub fn named(path: &Path) -> Origin {
+    origin(path, path.to_string_lossy().into_owned())
+}
+
+fn origin(path: &Path, name: String) -> Origin {
     Origin { key: fs::canonicalize(path).unwrap_or_else(|_| path.to_owned()), name }
 }
 
@@ -33,6 +46,18 @@ pub fn read(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
+}
+
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    File::open(path).and_then(read)
+}
+
+/// Content that was handed over in memory has no folder to import from.
+pub fn import_unless_in_memory(importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
+    if importing.key.as_os_str().is_empty() {
+        return Err("a model that is loaded from memory reads no files".to_owned());
+    }
+    import(importing, relative)
 }
 
 fn import(importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
@@ -48,7 +73,7 @@ pub fn read_ordinary(path: &Path) -> Result<Vec<u8>, String> {
     if !kind.is_file() {
         return Err(if kind.is_dir() { "it is a folder" } else { "it is not an ordinary file" }.into());
     }
-    File::open(path).and_then(read).map_err(|error| reason(&error))
+    read_file(path).map_err(|error| reason(&error))
 }
 
 fn reason(error: &io::Error) -> String {

@@ -1,13 +1,14 @@
 //! From a file to a checked model.
 
-use super::{Claim, Message};
-use crate::base::source::Sources;
+use super::{Claim, Message, disk};
+use crate::base::source::{Diagnostic, Sources};
 use crate::base::stack::on_large_stack;
 use crate::driver::{self, Loaded, Request};
 use crate::frontend::check::Origin;
 use crate::model::{self, ClaimKind, quote_name};
+use crate::report::{ColorMode, Reporter};
 use itertools::Itertools;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Reads and checks models, with the claims and constants that the command line takes as flags.
 ///
@@ -26,6 +27,13 @@ pub struct Loader {
     consts: Vec<String>,
     initial: Option<String>,
     finals: Vec<String>,
+    rules: Option<RulesFile>,
+}
+
+#[derive(Debug, Clone)]
+enum RulesFile {
+    Path(PathBuf),
+    Bytes(String, Vec<u8>),
 }
 
 impl Loader {
@@ -72,41 +80,81 @@ impl Loader {
         self
     }
 
+    /// Applies a file of claims, defs and constants, in place of the model's own claims. It is read with each model.
+    pub fn rules_file(self, path: impl AsRef<Path>) -> Self {
+        Self { rules: Some(RulesFile::Path(path.as_ref().to_owned())), ..self }
+    }
+
+    /// Like [`Self::rules_file`], given the content of the file and what messages call it.
+    pub fn rules_bytes(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        Self { rules: Some(RulesFile::Bytes(name.to_owned(), content.as_ref().to_owned())), ..self }
+    }
+
     /// Loads a `.ddsa` or PNML file, and the files that it imports.
     pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Model, LoadError> {
-        on_large_stack(|| Model::new(super::disk::load(path.as_ref(), self.request())))
+        self.load(&path.as_ref().to_string_lossy(), |request| disk::load(path.as_ref(), request))
     }
 
     /// Loads the content of a file. Messages call it `name`, whose extension tells the format as a path's would.
     ///
-    /// No file is read, so it can import only the standard library.
+    /// No file is read, so it can import only the standard library. A [file of rules](Self::rules_file) can import others.
     pub fn load_bytes(&self, name: &str, content: impl AsRef<[u8]>) -> Result<Model, LoadError> {
-        let origin = Origin { name: name.to_owned(), ..Origin::default() };
-        let import = &mut |_: &Origin, _: &str| Err("a model that is loaded from memory reads no files".to_owned());
-        on_large_stack(|| Model::new(driver::load(origin, content.as_ref(), self.request(), import)))
+        self.load(name, |request| {
+            driver::load(in_memory(name), content.as_ref(), request, &mut disk::import_unless_in_memory)
+        })
     }
 
-    fn request(&self) -> Request<'_> {
-        let (initial, finals) = (self.initial.as_deref(), &self.finals[..]);
-        Request { claims: &self.claims, consts: &self.consts, initial, finals, ..Request::default() }
+    fn load(&self, name: &str, load: impl FnOnce(Request) -> Loaded) -> Result<Model, LoadError> {
+        on_large_stack(|| {
+            let rules = self.rules.as_ref().map(RulesFile::read).transpose()?;
+            let (initial, finals, rules) = (self.initial.as_deref(), &self.finals[..], rules.as_ref());
+            let request = Request { claims: &self.claims, consts: &self.consts, initial, finals, ..Request::default() };
+            let mut model = Model::new(name, load(Request { rules: rules.map(|(rules, _)| rules), ..request }))?;
+            model.warnings.extend(rules.into_iter().flat_map(|(_, warnings)| warnings.iter().cloned()));
+            Ok(model)
+        })
     }
+}
+
+impl RulesFile {
+    /// The rules, and the warnings on their encoding.
+    fn read(&self) -> Result<(driver::Rules, Vec<Message>), LoadError> {
+        let (rules, Loaded { sources, diagnostics, .. }) = match self {
+            Self::Path(path) => disk::load_rules(disk::named(path), disk::read_file(path)),
+            Self::Bytes(name, content) => driver::load_rules(in_memory(name), content),
+        };
+        let messages = Message::all(&sources, &diagnostics);
+        match rules {
+            Some(rules) => Ok((rules, messages)),
+            None => Err(LoadError { messages }),
+        }
+    }
+}
+
+fn in_memory(name: &str) -> Origin {
+    Origin { name: name.to_owned(), ..Origin::default() }
 }
 
 /// A system and its claims, free of errors.
 #[derive(derive_more::Debug)]
 #[debug("Model {{ claims: {:?}, .. }}", Vec::from_iter(self.claims()))]
 pub struct Model {
+    /// The path as it was given, or the name of the content.
+    pub(super) name: String,
     pub(super) sources: Sources,
     pub(super) system: model::Model,
     claims: Vec<model::Claim>,
+    pub(super) diagnostics: Vec<Diagnostic>,
     warnings: Vec<Message>,
 }
 
 impl Model {
-    fn new(Loaded { sources, diagnostics, system }: Loaded) -> Result<Self, LoadError> {
+    fn new(name: &str, Loaded { sources, diagnostics, system }: Loaded) -> Result<Self, LoadError> {
         let messages = Message::all(&sources, &diagnostics);
         match system {
-            Some((system, claims)) => Ok(Self { sources, system, claims, warnings: messages }),
+            Some((system, claims)) => {
+                Ok(Self { name: name.to_owned(), sources, system, claims, diagnostics, warnings: messages })
+            }
             None => Err(LoadError { messages }),
         }
     }
@@ -124,6 +172,10 @@ impl Model {
     /// What reading and checking warned of.
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
+    }
+
+    pub(super) fn reporter(&self) -> Reporter<'_> {
+        Reporter { model: &self.system, sources: &self.sources, color: ColorMode::Plain }
     }
 }
 

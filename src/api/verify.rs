@@ -1,13 +1,11 @@
 //! Claims, and what became of them.
 
-use super::{Message, Model, Run, clock};
+use super::{Message, Model, Options, Run};
 use crate::base::budget::{Budget, Stop};
-use crate::base::stack::on_large_stack;
 use crate::driver::{self, InternalError, Verifier};
 use crate::model::{self, ClaimKind, LONGEST_LISTED, Step, Trace, replay};
-use crate::report::{ColorMode, Detail, Reporter};
+use crate::report::{Detail, Entry};
 use std::fmt;
-use std::time::Duration;
 
 /// One claim of a [`Model`].
 #[derive(Clone, Copy, derive_more::Debug)]
@@ -33,10 +31,14 @@ impl<'a> Claim<'a> {
         self.claim.expects_failure
     }
 
-    /// Settles the claim as `ddsac verify` does. Out of time or memory, the verdict is [`Verdict::Unknown`].
+    /// Settles the claim as `ddsac verify` does. Cancelled, or out of time or memory, the verdict is [`Verdict::Unknown`].
     pub fn verify(&self, options: &Options) -> Result<Outcome<'a>, InternalError> {
-        let (system, budget) = (&self.model.system, options.budget());
-        let mut found = on_large_stack(|| Verifier::new(system).verify(self.claim, &budget))?;
+        options.search(|budget| self.settle(options, budget))
+    }
+
+    fn settle(&self, options: &Options, budget: &Budget) -> Result<Outcome<'a>, InternalError> {
+        let system = &self.model.system;
+        let mut found = Verifier::new(system).verify(self.claim, budget)?;
         if let Some(trace) = &mut found.run
             && !trace.gaps.is_empty()
             && trace.length() <= LONGEST_LISTED.into()
@@ -58,42 +60,7 @@ fn listed(system: &model::Model, trace: &Trace, budget: &Budget) -> Result<Vec<S
     replay::every_step(system, trace).map(|step| budget.fill(step.after.size()).map(|()| step)).collect()
 }
 
-/// What one claim may spend on its search, and on the replay of its run.
-#[derive(Debug, Clone)]
-#[must_use]
-pub struct Options {
-    timeout: Duration,
-    max_memory: usize,
-}
-
-impl Options {
-    /// 60 seconds and 2 GiB, as on the command line.
-    pub fn new() -> Self {
-        Self { timeout: Duration::from_secs(60), max_memory: 2 << 30 }
-    }
-
-    /// Gives up after this long.
-    pub fn timeout(self, timeout: Duration) -> Self {
-        Self { timeout, ..self }
-    }
-
-    /// Gives up once the claim holds this many bytes.
-    pub fn max_memory(self, bytes: usize) -> Self {
-        Self { max_memory: bytes, ..self }
-    }
-
-    fn budget(&self) -> Budget<'static> {
-        clock::budget(self.timeout, self.max_memory, &|_| Ok(()))
-    }
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-/// The answer to a claim.
+/// The answer to a claim, or to the question whether a model is sound.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Verdict {
     /// The claim is true.
@@ -108,9 +75,9 @@ pub enum Verdict {
 #[derive(derive_more::Debug)]
 #[debug("Outcome {{ claim: {claim:?}, verdict: {:?}, .. }}", self.verdict())]
 pub struct Outcome<'a> {
-    claim: Claim<'a>,
-    options: Options,
-    found: driver::Outcome,
+    pub(super) claim: Claim<'a>,
+    pub(super) options: Options,
+    pub(super) found: driver::Outcome,
     warnings: Vec<Message>,
 }
 
@@ -143,13 +110,15 @@ impl Outcome<'_> {
     pub fn warnings(&self) -> &[Message] {
         &self.warnings
     }
+
+    pub(super) fn entry(&self) -> Entry {
+        let Claim { model, claim } = self.claim;
+        self.options.write(|budget| model.reporter().entry(claim, &self.found, Detail::Table, budget))
+    }
 }
 
 impl fmt::Display for Outcome<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Claim { model, claim } = self.claim;
-        let reporter = Reporter { model: &model.system, sources: &model.sources, color: ColorMode::Plain };
-        let entry = || reporter.entry(claim, &self.found, Detail::Table, &self.options.budget());
-        f.write_str(on_large_stack(entry).text.trim_end())
+        f.write_str(self.entry().text.trim_end())
     }
 }

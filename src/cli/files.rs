@@ -10,7 +10,7 @@ use crate::frontend::check::Origin;
 use crate::frontend::syntax::{self, tree::ItemKind};
 use indexmap::IndexSet;
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -42,23 +42,17 @@ pub fn open(path: &Path, request: Request, deny_warnings: bool) -> Opened {
 
 /// Loads the file of rules at `path`, or standard input for `-`.
 pub fn open_rules(path: &Path) -> (Option<Rules>, Loaded) {
-    match read(path) {
-        Ok(bytes) => driver::load_rules(origin(path), &bytes),
-        Err(error) => (None, failure(disk::unreadable(path, &error))),
-    }
+    disk::load_rules(origin(path), read(path))
 }
 
 fn origin(path: &Path) -> Origin {
-    match path.to_string_lossy().into_owned() {
-        name if name == "-" => Origin { key: PathBuf::new(), name: "<stdin>".into() },
-        name => disk::origin(path, name),
-    }
+    if path == "-" { Origin { key: PathBuf::new(), name: "<stdin>".into() } } else { disk::named(path) }
 }
 
 /// The bytes of the file at `path`, or of standard input for `-`.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     let ahead = lock(&READ_AHEAD).remove(path);
-    ahead.map_or_else(|| if path == "-" { disk::read(io::stdin()) } else { File::open(path).and_then(disk::read) }, Ok)
+    ahead.map_or_else(|| if path == "-" { disk::read(io::stdin()) } else { disk::read_file(path) }, Ok)
 }
 
 /// The paths, and those of the files that they import, directly or not. Nothing is checked, so this is quick.

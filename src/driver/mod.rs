@@ -29,4 +29,4 @@ pub use lower::lowered;
 pub use outcome::{Outcome, Verdict};
 pub use proof::{Proof, Proofs};
 pub use sound::{Soundness, soundness};
-pub use verify::{InternalError, Verifier, guarded_search};
+pub use verify::{InternalError, Verifier, guarded_search, no_claims};

@@ -176,6 +176,12 @@ fn replayed(
     }
 }
 
+pub fn no_claims(name: &str) -> Diagnostic {
+    Diagnostic::warning("no-claims", format!("`{name}` has no claims, so nothing was verified"))
+        .help("give one with `--witness`, `--property` or `--invariant`: `--witness true` asks for any complete run")
+        .help("a `.ddsa` file can hold its own, as in `property never_negative: G x >= 0`")
+}
+
 fn no_complete_run(claim: &Claim) -> Diagnostic {
     let consequence = if claim.kind == ClaimKind::Witness { "fails" } else { "holds only" };
     Diagnostic::warning("no-complete-run", format!("{} {consequence} because no run completes", subject(claim)))

@@ -10,7 +10,7 @@ use crate::cli::batch::{Batch, Supervisor};
 use crate::cli::certificates::Paths;
 use crate::cli::files::{self, Opened};
 use crate::cli::pool::lock;
-use crate::driver::{InternalError, Loaded, Outcome, Verdict, Verifier};
+use crate::driver::{InternalError, Loaded, Outcome, Verdict, Verifier, no_claims};
 use crate::model::{Claim, Model};
 use crate::report::{ColorMode, Detail, Entry, Reporter, html, json, junit, take_room};
 use std::cell::Cell;
@@ -223,10 +223,4 @@ impl<'a, 'b> File<'a, 'b> {
             collector.totals.add(&phases);
         });
     }
-}
-
-fn no_claims(name: &str) -> Diagnostic {
-    Diagnostic::warning("no-claims", format!("`{name}` has no claims, so nothing was verified"))
-        .help("give one with `--witness`, `--property` or `--invariant`: `--witness true` asks for any complete run")
-        .help("a `.ddsa` file can hold its own, as in `property never_negative: G x >= 0`")
 }

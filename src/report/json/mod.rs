@@ -48,6 +48,11 @@ impl Entry {
         Self { with_run: outcome.run.as_ref().map(with_run), without_run }
     }
 
+    /// With its run, if it has one.
+    pub fn whole(self) -> Object {
+        self.with_run.unwrap_or(self.without_run)
+    }
+
     /// With its run, if that fits the bytes that are left for the runs of the file.
     pub fn fit(self, room: &mut usize) -> Object {
         match self.with_run {

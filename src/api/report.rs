@@ -1,0 +1,130 @@
+//! Answers in the formats of the command line.
+
+use super::{Model, Outcome, Problem, Soundness};
+use crate::base::budget::Budget;
+use crate::base::source::Diagnostic;
+use crate::driver;
+use crate::report::terminal::sound;
+use crate::report::{ColorMode, Listing, html, json};
+use itertools::Itertools;
+use std::fmt;
+
+/// Answers on one model, as JSON, as a web page, or by `Display` as the text of the command line.
+///
+/// Writing gets as much time and memory as the search had. A run that needs more is left out, with a remark.
+///
+/// ```
+/// use ddsac::{Loader, Options, Report};
+///
+/// let model = Loader::new().load_file("examples/auction.ddsa")?;
+/// let outcomes: Result<Vec<_>, _> = model.claims().map(|claim| claim.verify(&Options::new())).collect();
+/// let page = Report::of_claims(&model, &outcomes?).html();
+/// assert!(page.contains("high_bid_can_lose"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Report<'a> {
+    model: &'a Model,
+    subject: Subject<'a>,
+}
+
+#[derive(Debug, Clone)]
+enum Subject<'a> {
+    Claims(Vec<&'a Outcome<'a>>),
+    Soundness(&'a Soundness<'a>),
+    Problem(Problem<'a>),
+}
+
+impl<'a> Report<'a> {
+    /// What `ddsac verify` says of these outcomes. Any that belong to another model are left out.
+    pub fn of_claims(model: &'a Model, outcomes: impl IntoIterator<Item = &'a Outcome<'a>>) -> Self {
+        let own = outcomes.into_iter().filter(|outcome| std::ptr::eq(outcome.claim.model, model));
+        Self { model, subject: Subject::Claims(own.collect()) }
+    }
+
+    /// What `ddsac sound` says.
+    pub fn of_soundness(soundness: &'a Soundness<'a>) -> Self {
+        Self { model: soundness.model, subject: Subject::Soundness(soundness) }
+    }
+
+    /// The same, with just one of the problems.
+    pub fn of_problem(problem: Problem<'a>) -> Self {
+        Self { model: problem.soundness.model, subject: Subject::Problem(problem) }
+    }
+
+    /// One line, as `--format json` prints it.
+    pub fn json(&self) -> String {
+        let (Model { name, sources, system, .. }, warnings) = (self.model, self.warnings());
+        self.write(
+            |outcomes| {
+                let entry = |outcome: &&Outcome| {
+                    let entry = |budget: &Budget| json::Entry::new(system, outcome.claim.claim, &outcome.found, budget);
+                    outcome.options.write(entry).whole()
+                };
+                json::verified(name, sources, &warnings, outcomes.iter().map(entry).collect())
+            },
+            |found, budget| {
+                let analysed = json::sound::analysed(name, sources, (system, found), budget);
+                json::sound::line(name, sources, &warnings, Some(analysed))
+            },
+        )
+    }
+
+    /// The page that `--html` writes, which needs no other file.
+    pub fn html(&self) -> String {
+        let Model { name, sources, system, .. } = self.model;
+        let page = |findings: &[html::Finding], budget: &Budget| {
+            html::page(&[html::Section::new(name, sources, &self.warnings(), Some(system), findings, budget)])
+        };
+        self.write(
+            |outcomes| {
+                let finding = |it: &&Outcome| {
+                    it.options.write(|budget| html::Finding::claim(system, sources, it.claim.claim, &it.found, budget))
+                };
+                let findings: Vec<_> = outcomes.iter().map(finding).collect();
+                let options = outcomes.first().map(|outcome| outcome.options.clone()).unwrap_or_default();
+                options.write(|budget| page(&findings, budget))
+            },
+            |found, budget| page(&html::Finding::soundness(system, sources, found, budget), &budget.grace()),
+        )
+    }
+
+    /// Those on the model, and then those on the verdicts.
+    fn warnings(&self) -> Vec<Diagnostic> {
+        let (mut warnings, model) = (self.model.diagnostics.clone(), self.model);
+        if let Subject::Claims(outcomes) = &self.subject {
+            let none = model.claims().next().is_none().then(|| driver::no_claims(&model.name));
+            warnings.extend(model.sources.allowances.filter(none, None));
+            warnings.extend(outcomes.iter().flat_map(|outcome| outcome.found.warnings.iter().cloned()));
+        }
+        warnings.into_iter().unique().collect()
+    }
+
+    fn write(
+        &self,
+        claims: impl FnOnce(&[&Outcome]) -> String,
+        soundness: impl FnOnce(&driver::Soundness, &Budget) -> String,
+    ) -> String {
+        match &self.subject {
+            Subject::Claims(outcomes) => claims(outcomes),
+            Subject::Soundness(all) => all.options.write(|budget| soundness(&all.found, budget)),
+            Subject::Problem(Problem { soundness: all, problem }) => all.options.write(|budget| {
+                let (problems, unfinished) = (vec![(*problem).clone()], all.found.unfinished.clone());
+                soundness(&driver::Soundness { problems, unfinished }, budget)
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = self.write(
+            |outcomes| {
+                let mut listing = Listing::new(false, ColorMode::Plain);
+                outcomes.iter().map(|outcome| listing.add(outcome.entry())).collect::<String>() + &listing.tally()
+            },
+            |found, budget| sound::text(self.model.reporter(), &self.model.name, found, false, budget),
+        );
+        f.write_str(text.trim_end())
+    }
+}
