@@ -1,7 +1,8 @@
 //! A run together with why it matters, worked out once for every part of a report.
 
+use super::fill::Filler;
 use super::notes::{Notes, notes};
-use super::reasons::Reasons;
+use super::reasons::{Extent, Fact, Reasons, Subject};
 use super::rows::Rows;
 use crate::base::budget::{Budget, Stop};
 use crate::model::{Claim, ClaimKind, Evaluator, Model, Trace};
@@ -25,6 +26,18 @@ impl<'a> Account<'a> {
         let reasons = Reasons::find(model, claim, &trace.kept, evaluator.clone());
         let notes = notes(model, sources, &reasons, claim.kind == ClaimKind::Witness, trace);
         Ok(Self { evaluator, reasons, ..Self::with_notes(model, trace, notes) })
+    }
+
+    /// `x = 1` for the variables of the conditions that are noted on a row, and can be read off it.
+    pub fn given(&self, model: &'a Model, row: usize, budget: &Budget) -> Result<Vec<String>, Stop> {
+        let is_here =
+            |fact: &&Fact| (fact.position, fact.subject, fact.extent) == (row, Subject::Formula, Extent::Here);
+        let mut evaluator = self.evaluator.clone();
+        let mut filler = Filler::new(model, &mut evaluator, row);
+        for fact in self.reasons.facts.iter().filter(is_here).filter(|fact| fact.part.formula.is_condition()) {
+            filler.fill(fact.part.formula, budget)?;
+        }
+        Ok(filler.equations())
     }
 
     /// For a run that belongs to no claim.

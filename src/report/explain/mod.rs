@@ -1,6 +1,8 @@
 //! What there is to say of a run, in no particular format.
 
 pub mod account;
+pub mod blocked;
+mod choices;
 pub mod fill;
 pub mod loops;
 pub mod notes;

@@ -1,6 +1,7 @@
 //! What the page lists: a claim with its verdict, or a problem that makes a model unsound.
 
-use super::run;
+use super::address::Address;
+use super::{obstacles, run};
 use crate::analysis::soundness::{Problem, Reached};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
@@ -28,6 +29,10 @@ pub struct Finding {
     /// Transitions that cannot be taken.
     blocked: Vec<usize>,
     run: Option<serde_json::Value>,
+    /// Why transitions cannot be taken at the end of the run.
+    obstacles: Option<serde_json::Value>,
+    #[serde(skip)]
+    pub(super) address: Address,
     /// The bytes of the run.
     #[serde(skip)]
     size: usize,
@@ -39,17 +44,28 @@ impl Finding {
         let run = |trace| run::describe(model, sources, &Account::of_claim(on, claim, trace, budget)?, budget);
         let finding = Self {
             verdict: outcome.verdict.standing(claim),
-            kind: claim.kind.keyword(),
-            name: safe(&claim.name),
             summary: verdict::finding(model, claim, outcome),
-            doc: safe_lines(&claim.doc),
-            formula: safe(&Part::whole(&claim.formula).text(model, sources)),
-            ..Self::default()
+            ..Self::pending(model, sources, claim)
         };
         let run = outcome.run.as_ref().map(run).transpose();
         match run {
             Ok(run) => Self { run, size: budget.memory(), ..finding },
             Err(stop) => finding.without_run(stop),
+        }
+    }
+
+    /// For a claim that has no verdict yet.
+    pub fn pending(model: &Model, sources: &Sources, claim: &Claim) -> Self {
+        let formula = safe(&Part::whole(&claim.formula).text(model, sources));
+        Self {
+            verdict: "pending",
+            kind: claim.kind.keyword(),
+            name: safe(&claim.name),
+            summary: "is being checked".into(),
+            doc: safe_lines(&claim.doc),
+            address: Address::claim(claim, &formula),
+            formula,
+            ..Self::default()
         }
     }
 
@@ -69,11 +85,13 @@ impl Finding {
 
     /// One for each problem while the budget lasts, and one more unless they tell the whole story.
     pub fn soundness(model: &Model, sources: &Sources, found: &Soundness, budget: &Budget) -> Vec<Self> {
+        let on = Reporter { model, sources, color: ColorMode::Plain };
         let describe = |problem: &Problem| Self {
             verdict: "problem",
+            address: Address::problem(model, problem),
             name: problem.kind().replace('-', " "),
             summary: safe(&sound::message(model, problem)),
-            excerpts: Vec::from_iter(sound::source(Reporter { model, sources, color: ColorMode::Plain }, problem)),
+            excerpts: Vec::from_iter(sound::source(on, problem)),
             blocked: match problem {
                 Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),
                 Problem::Dead(via, _) => vec![via.index()],
@@ -86,9 +104,12 @@ impl Finding {
             let finding = describe(problem);
             let account = problem.run().map(|trace| Account::with_notes(model, trace, sound::notes(problem, trace)));
             let size = finding.excerpts.iter().map(String::len).sum::<usize>();
-            let run = || account.map(|account| run::describe(model, sources, &account, budget)).transpose();
+            let run = || {
+                let run = account.map(|account| run::describe(model, sources, &account, budget)).transpose()?;
+                Ok((run, obstacles::describe(on, problem, budget)?))
+            };
             match budget.spend(model.transitions.len()).and(budget.fill(size)).and_then(|()| run()) {
-                Ok(run) => findings.push(Self { run, ..finding }),
+                Ok((run, obstacles)) => findings.push(Self { run, obstacles, ..finding }),
                 Err(stop) => {
                     findings.push(finding.without_run(stop));
                     break;
@@ -121,7 +142,7 @@ impl Finding {
     }
 
     fn plain(verdict: &'static str, name: &str, summary: &str) -> Self {
-        Self { verdict, name: name.into(), summary: safe(summary), ..Self::default() }
+        Self { verdict, name: name.into(), summary: safe(summary), address: Address::entry(name), ..Self::default() }
     }
 
     /// The markup of its line in the list.

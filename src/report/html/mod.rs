@@ -3,8 +3,10 @@
 //! The list of verdicts is plain HTML. The script in `html/page` makes the rest from a drawing and a JSON object for each
 //! file, whose form is in `types.d.ts` there. It sets whatever comes from a model as text, never as markup.
 
+mod address;
 mod finding;
 mod model;
+mod obstacles;
 mod run;
 
 pub use finding::Finding;
@@ -18,18 +20,35 @@ use crate::base::source::{Diagnostic, Sources};
 use crate::base::text::count;
 use crate::model::Model;
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use std::path::Path;
 
-const STYLE: [&str; 2] = [include_str!("page/page.css"), include_str!("page/run.css")];
-/// Each comes after those that it imports.
-const MODULES: [&str; 7] = [
+const STYLE: &[&str] = &[
+    include_str!("page/theme.css"),
+    include_str!("page/page.css"),
+    include_str!("page/viewport.css"),
+    include_str!("page/run.css"),
+    include_str!("page/stage.css"),
+    include_str!("page/print.css"),
+];
+/// Each comes after those that it imports. They become one module, so no two may declare the same name.
+const MODULES: &[&str] = &[
     include_str!("page/dom.js"),
+    include_str!("page/viewport.js"),
     include_str!("page/overview.js"),
     include_str!("page/drawing.js"),
+    include_str!("page/entries.js"),
+    include_str!("page/address.js"),
+    include_str!("page/host.js"),
+    include_str!("page/finding.js"),
     include_str!("page/values.js"),
     include_str!("page/steps.js"),
+    include_str!("page/reason.js"),
+    include_str!("page/obstacles.js"),
     include_str!("page/player.js"),
+    include_str!("page/scene.js"),
+    include_str!("page/printout.js"),
     include_str!("page/main.js"),
 ];
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:";
@@ -38,7 +57,7 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 pub struct Section {
     file: String,
     title: String,
-    /// For each finding, its verdict and the markup of its line in the list.
+    /// For each finding, its verdict and the markup of its link in the list.
     lines: Vec<(&'static str, String)>,
     /// The drawing and the data.
     hidden: String,
@@ -75,7 +94,7 @@ impl Section {
             (true, false) => None,
         };
         let findings: Vec<_> = remark.iter().chain(findings).collect();
-        let lines = findings.iter().map(|finding| (finding.verdict, finding.line())).collect();
+        let lines = lines(file, &findings);
         let stem = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
         let title = safe(model.and_then(|model| model.name.as_deref()).unwrap_or(&stem));
         let file = safe(file);
@@ -105,6 +124,16 @@ impl Section {
         }
         self
     }
+}
+
+fn lines(file: &str, findings: &[&Finding]) -> Vec<(&'static str, String)> {
+    let mut seen = FxHashMap::default();
+    let lines = findings.iter().map(|finding @ Finding { verdict, address, .. }| {
+        let nth = *seen.entry(address).and_modify(|nth| *nth += 1).or_insert(1);
+        let link = markup_line(&address.link(file, nth));
+        (*verdict, format!("<a class=\"{verdict}\" href=\"{link}\">{}</a>\n", finding.line()))
+    });
+    lines.collect()
 }
 
 fn hidden(drawing: &str, data: Object) -> String {
@@ -166,12 +195,10 @@ fn tally(sections: &[Section]) -> String {
 }
 
 fn list(sections: &[Section], html: &mut String) {
-    for (section, file) in sections.iter().zip(1..) {
+    for section in sections {
         *html += "<section>\n";
         html.extend((sections.len() > 1).then(|| format!("<h2>{}</h2>\n", markup_line(&section.file))));
-        for ((verdict, line), finding) in section.lines.iter().zip(1..) {
-            *html += &format!("<a class=\"{verdict}\" href=\"#{file}.{finding}\">{line}</a>\n");
-        }
+        html.extend(section.lines.iter().map(|(_, line)| line.as_str()));
         html.extend(section.remark.iter().map(|remark| format!("<p class=\"remark\">{}</p>\n", markup_line(remark))));
         *html += &section.hidden;
         *html += "</section>\n";

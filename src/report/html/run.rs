@@ -5,11 +5,9 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::num::{self, Rat};
 use crate::base::source::Sources;
 use crate::base::text::grouped;
-use crate::model::print::Printer;
 use crate::model::{Evaluator, FOLDED_FROM, Model, Trace, Value, VarId};
 use crate::report::explain::account::Account;
 use crate::report::explain::fill::Filler;
-use crate::report::explain::parts::Part;
 use crate::report::explain::rows::Rows;
 use crate::report::terminal::annotated::conditions;
 use crate::report::terminal::table::{self, whole_value};
@@ -17,6 +15,7 @@ use crate::report::text::{safe, shorten};
 use serde_json::{Value as Json, json};
 
 const MOST_CONDITIONS: usize = 40;
+const MOST_GIVEN: usize = 6;
 const LONGEST_CONDITION: usize = 400;
 const PLOT_HEIGHT: u16 = 1000;
 
@@ -28,6 +27,10 @@ pub fn describe(model: &Model, sources: &Sources, account: &Account, budget: &Bu
     let position = |&row: &usize| {
         let at = trace.kept.at(row);
         budget.fill(2 * OBJECT_BYTES + 4 * at.size())?;
+        let mut given = if notes.contains_key(&row) { account.given(model, row, budget)? } else { Vec::new() };
+        if given.len() > MOST_GIVEN {
+            given.splice(MOST_GIVEN.., ["…".into()]);
+        }
         Ok(json!({
             "number": grouped(trace.number(row)),
             "skipped": rows.breaks.get(&row),
@@ -35,6 +38,7 @@ pub fn describe(model: &Model, sources: &Sources, account: &Account, budget: &Bu
             "tokens": tokens(&at.marking),
             "values": at.values.iter().take(declared.len()).map(|value| text(model, value, budget)).collect::<Result<Json, _>>()?,
             "notes": notes.get(&row).unwrap_or(&Vec::new()),
+            "given": given,
         }))
     };
     let positions: Json = rows.shown.iter().map(position).collect::<Result<_, Stop>>()?;
@@ -52,13 +56,9 @@ fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Bu
     let (before, after) = (&trace.before(row).values, &trace.kept.at(row).values);
     let mut evaluator = Evaluator::on_step(trace.before(row), after);
     let parts = conditions(&model.transitions[via], &mut evaluator);
-    // XML spells `<` and `&` in its own way.
-    let in_xml = sources.get(model.transitions[via].span.file).text.trim_start().starts_with('<');
-    let written =
-        |part: &Part| if in_xml { Printer::new(model).formula(part.formula) } else { part.text(model, sources) };
     let listed = parts.iter().take(MOST_CONDITIONS).map(|part| {
         let filled = Filler::new(model, &mut evaluator, 0).fill(part.formula, budget)?;
-        let text = shorten(&safe(&written(part)), LONGEST_CONDITION);
+        let text = shorten(&safe(&part.guard_text(model, sources)), LONGEST_CONDITION);
         budget.fill(OBJECT_BYTES + text.len() + filled.len())?;
         Ok(json!({"text": text, "filled": filled, "holds": evaluator.holds(part.formula, 0)}))
     });
@@ -66,7 +66,7 @@ fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Bu
     let changes = changed.map(|var| Ok(json!([var.index(), text(model, &before[var], budget)?])));
     Ok(json!({
         "transition": via.index(),
-    "action": shorten(&safe(&table::step(model, via, Some(trace.kept.at(row)))), LONGEST_CONDITION),
+        "action": shorten(&safe(&table::step(model, via, Some(trace.kept.at(row)))), LONGEST_CONDITION),
         "conditions": listed.collect::<Result<Json, Stop>>()?,
         "unlisted": parts.len().saturating_sub(MOST_CONDITIONS),
         "changes": changes.collect::<Result<Json, Stop>>()?,

@@ -74,6 +74,17 @@ export function sum(model, marking) {
   return summands.join(" + ") || "none";
 }
 
+/**
+ * Scrolls a list, and nothing around it, so that one of its items can be seen.
+ * @param {Element} item
+ * @param {Element} list
+ * @returns {void}
+ */
+export function keepInSight(item, list) {
+  const [box, view] = [item.getBoundingClientRect(), list.getBoundingClientRect()];
+  if (box.top < view.top || box.bottom > view.bottom) list.scrollTop += box.top - view.top - Math.max((view.height - box.height) / 2, 0);
+}
+
 /** @returns {boolean} */
 export function mayMove() {
   return !matchMedia("(prefers-reduced-motion: reduce)").matches;

@@ -1,11 +1,11 @@
 // The drawing of the model, with the tokens on it.
-import { button, fill, html, mayMove, svg } from "./dom.js";
+import { fill, html, mayMove, svg } from "./dom.js";
 import { overview } from "./overview.js";
+import { Viewport } from "./viewport.js";
 
 const TRAVEL_MS = 520;
-/** A drawing starts no smaller than this, so that its names can be read, and no larger than that. */
-const [LEGIBLE, LARGEST] = [0.8, 1.15];
-const MARGIN = 18;
+/** A drawing starts no smaller than this, so that its names can be read. */
+const LEGIBLE = 0.8;
 
 export class Drawing {
   /**
@@ -15,68 +15,52 @@ export class Drawing {
   constructor(model, picture) {
     this.model = model;
     this.picture = picture;
-    this.scale = 1;
     this.frame = 0;
-    this.bounds = new DOMRect();
     this.tokens = svg("g", { class: "marking" });
-    this.pane = html("div", "pane", picture ?? html("p", "faint", "This model is too large to draw."));
-    const tools = html(
-      "div",
-      "tools",
-      button("Zoom out", "M3 8h10", () => this.zoom(this.scale / 1.3)),
-      button("Zoom in", "M3 8h10M8 3v10", () => this.zoom(this.scale * 1.3)),
-      button("Show all", "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4", () => this.zoom(this.fitting())),
-    );
-    const caption = html("figcaption", "", html("span", "", model.caption), picture && tools);
-    this.element = html("figure", "card drawing", this.pane, caption);
-    picture?.querySelectorAll(":scope > title, .background, .caption").forEach((part) => part.remove());
+    /** What the view follows, the most important first. @type {Element[]} */
+    this.followed = Array.from(picture?.querySelectorAll(".initial") ?? []);
+    this.isWide = !picture || picture.viewBox.baseVal.width > 1.5 * picture.viewBox.baseVal.height;
+    const viewport = (this.viewport = picture && new Viewport(picture, { legible: LEGIBLE }));
+    this.caption = html("figcaption", "", html("span", "", model.caption));
+    if (viewport) this.caption.append(overview(viewport.pane, picture), viewport.tools);
+    const shown = viewport?.element ?? html("p", "faint", "This model is too large to draw.");
+    this.element = html("figure", "card drawing", shown, this.caption);
     picture?.querySelector(".graph")?.append(this.tokens);
     model.transitions.forEach(({ action, guard }, index) => {
       const element = this.find(`transition-${index}`);
       element?.querySelector("title")?.remove();
       element?.prepend(svg("title", {}, guard ? `${action} when ${guard}` : action));
     });
-    this.pane.addEventListener("pointermove", (event) => {
-      if (event.pointerType === "mouse" && event.buttons === 1) this.pane.scrollBy(-event.movementX, -event.movementY);
-    });
   }
 
   /**
-   * To be called once the drawing is in the page, and so can be measured.
-   * @returns {void}
+   * The height at which all of the drawing shows from top to bottom, with its caption.
+   * @returns {number}
    */
-  arrange() {
-    if (!this.picture) return;
-    const { x, y, width, height } = this.picture.getBBox();
-    this.bounds = new DOMRect(x - MARGIN, y - MARGIN, width + 2 * MARGIN, height + 2 * MARGIN);
-    this.picture.setAttribute("viewBox", `${this.bounds.x} ${this.bounds.y} ${this.bounds.width} ${this.bounds.height}`);
-    this.element.parentElement?.classList.toggle("across", width > 1.5 * height);
-    const fitting = this.fitting();
-    this.zoom(fitting > 0.85 * LEGIBLE ? fitting : LEGIBLE);
-    this.pane.style.setProperty("--needed", `${this.bounds.height * this.scale + MARGIN}px`);
-    this.element.querySelector(".tools")?.before(overview(this.pane, this.picture, this.bounds));
-    this.follow(Array.from(this.picture.querySelectorAll(".initial")), false);
-  }
-
-  /** @returns {number} */
-  fitting() {
-    const { offsetWidth, offsetHeight } = this.pane;
-    return Math.min((offsetWidth - 2) / this.bounds.width, (offsetHeight - 2) / this.bounds.height, LARGEST);
+  neededHeight() {
+    const { width, height } = this.picture?.viewBox.baseVal ?? { width: 1, height: 0 };
+    const scale = Math.min(Math.max(this.element.clientWidth / width, LEGIBLE), 1.15);
+    return Math.max(height * scale, 110) + this.caption.offsetHeight + 8;
   }
 
   /**
-   * Keeps the middle of the pane where it is.
-   * @param {number} scale
+   * To be called when the size of the drawing in the page has changed.
    * @returns {void}
    */
-  zoom(scale) {
-    const { pane, picture, bounds } = this;
-    const x = (pane.scrollLeft + pane.clientWidth / 2) / pane.scrollWidth;
-    const y = (pane.scrollTop + pane.clientHeight / 2) / pane.scrollHeight;
-    this.scale = Math.min(Math.max(scale, this.fitting() / 2), 3);
-    picture?.setAttribute("width", String(bounds.width * this.scale));
-    picture?.setAttribute("height", String(bounds.height * this.scale));
-    pane.scrollTo(x * pane.scrollWidth - pane.clientWidth / 2, y * pane.scrollHeight - pane.clientHeight / 2);
+  refresh() {
+    this.viewport?.refresh();
+    this.viewport?.reveal(this.followed);
+  }
+
+  /**
+   * Marks transitions as blocked, and moves to them.
+   * @param {number[]} transitions
+   * @returns {void}
+   */
+  pointAt(transitions) {
+    const parts = this.mark("blocked", transitions);
+    if (parts.length > 0) this.followed = parts.map((part) => part.querySelector(".label") ?? part);
+    this.refresh();
   }
 
   /**
@@ -127,9 +111,14 @@ export class Drawing {
     this.picture?.querySelectorAll(".tokens").forEach((initial) => initial.remove());
     this.mark("taken", positions.slice(1, index + 1).flatMap((position) => position.step?.transition ?? []));
     this.mark("active", step ? [step.transition] : []);
-    const places = step ? this.model.transitions[step.transition].to : tokens;
-    const targets = places.flatMap(([state]) => this.find(`state-${state}`) ?? []);
-    this.follow([(step && this.find(`transition-${step.transition}`)) ?? [], targets].flat(), isNext);
+    const arrived = step ? this.model.transitions[step.transition].to : [];
+    const places = (arrived.length > 0 ? arrived : tokens).flatMap(([state]) => this.find(`state-${state}`) ?? []);
+    /** @type {(selector: string) => Element[]} */
+    const labels = (selector) => Array.from(this.picture?.querySelectorAll(`${selector} .label, ${selector}.node`) ?? []);
+    // A step that moves no token is itself the news.
+    const tiers = step && arrived.length === 0 ? [labels(".active"), places] : [places, labels(".blocked"), labels(".active")];
+    this.followed = tiers.flat();
+    this.viewport?.reveal(this.followed, isNext && mayMove());
     if (step && isNext && !skipped && mayMove()) this.travel(step.transition, tokens);
     else this.place(tokens);
   }
@@ -178,25 +167,5 @@ export class Drawing {
       this.frame = requestAnimationFrame(advance);
     };
     advance();
-  }
-
-  /**
-   * Scrolls the pane, and not the page, so that the elements can be seen; if not all of them, then the first.
-   * @param {Element[]} elements
-   * @param {boolean} smoothly
-   * @returns {void}
-   */
-  follow(elements, smoothly) {
-    const view = this.pane.getBoundingClientRect();
-    const boxes = elements.map((element) => element.getBoundingClientRect());
-    /** @type {(start: "left" | "top", end: "right" | "bottom") => number} */
-    const shift = (start, end) => {
-      const [least, most] = [Math.min(...boxes.map((box) => box[start])), Math.max(...boxes.map((box) => box[end]))];
-      if (least >= view[start] && most <= view[end]) return 0;
-      const twice = most - least < view[end] - view[start] ? least + most : boxes[0][start] + boxes[0][end];
-      return (twice - view[start] - view[end]) / 2;
-    };
-    const behavior = smoothly && mayMove() ? "smooth" : "instant";
-    this.pane.scrollBy({ left: shift("left", "right"), top: shift("top", "bottom"), behavior });
   }
 }

@@ -1,104 +1,61 @@
-// Shows the finding that the address names: `#2.3.4` is the second file, its third finding, and position 4 of the run.
-import { fill, html, prose } from "./dom.js";
-import { Drawing } from "./drawing.js";
-import { Player } from "./player.js";
+// Shows the finding that the address names, and lets the reader choose another.
+import { goneNotice, resolve } from "./address.js";
+import { fill, html, keepInSight } from "./dom.js";
+import { entries, foremost } from "./entries.js";
+import { publishAddress, watchAddress } from "./host.js";
+import { preparePrinting } from "./printout.js";
+import { Scene } from "./scene.js";
 
-const links = [...document.querySelectorAll("a")];
-/** @type {HTMLAnchorElement | undefined} */
-let chosen;
-/** @type {Player | null} */
-let player = null;
+const [nav, main] = [document.querySelector("nav") ?? html("nav"), document.querySelector("main") ?? html("main")];
+/** @type {Scene | null} */
+let scene = null;
 
-/**
- * @param {Finding} finding
- * @returns {HTMLElement}
- */
-function heading({ kind, name, summary, doc, formula }) {
-  return html(
-    "div",
-    "heading",
-    html("h2", "", kind && html("span", "kind", `${kind} `), html("span", "name", name)),
-    html("p", "summary", ...prose(summary)),
-    doc && html("p", "doc", ...prose(doc)),
-    formula && html("code", "formula", formula),
-  );
+/** @returns {void} */
+function leave() {
+  scene?.player?.pause();
+  scene?.entry.link.removeAttribute("aria-current");
+  scene = null;
 }
 
 /**
- * @param {string[]} warnings
- * @returns {HTMLElement}
+ * @param {import("./entries.js").Entry} entry
+ * @returns {Scene}
  */
-function warningList(warnings) {
-  const summary = html("summary", "", `${warnings.length} ${warnings.length === 1 ? "warning" : "warnings"} about this file`);
-  return html("details", "warnings", summary, ...warnings.map((warning) => html("pre", "card", warning.trimEnd())));
+function enter(entry) {
+  if (scene?.entry === entry) return scene;
+  leave();
+  entry.link.ariaCurrent = "true";
+  scene = new Scene(main, entry, (step) => publishAddress(`${entry.address}&step=${step}`, true));
+  // Unlike `scrollIntoView`, these leave alone a page that has this one in a frame.
+  scrollTo(0, 0);
+  keepInSight(entry.link, nav);
+  return scene;
+}
+
+/**
+ * @param {import("./entries.js").Entry} entry
+ * @returns {void}
+ */
+function choose(entry) {
+  enter(entry).goTo({ entry }, true);
+  publishAddress(entry.address, true);
 }
 
 /**
  * @param {string} address
+ * @param {boolean} isQuiet whether to show the foremost entry in the place of one that is gone
  * @returns {void}
  */
-function remember(address) {
-  try {
-    history.replaceState(null, "", address);
-  } catch {
-    // Some viewers and sandboxed frames refuse. The page works without.
+function openAddress(address, isQuiet) {
+  const named = resolve(address);
+  const target = named.entry || !isQuiet ? named : { entry: foremost(entries) };
+  if (target.entry) {
+    const step = enter(target.entry).goTo(target, isQuiet);
+    publishAddress(target.entry.address + (step === null ? "" : `&step=${step}`), false);
+  } else if (entries.length > 0) {
+    leave();
+    fill(main, goneNotice(address));
   }
-}
-
-/**
- * @param {HTMLAnchorElement} link
- * @param {number} position
- * @returns {void}
- */
-function choose(link, position = 0) {
-  const [main, section] = [document.querySelector("main"), link.closest("section")];
-  if (!main || !section) return;
-  /** @type {FileData} */
-  const { model, findings, warnings } = JSON.parse(section.querySelector("script")?.text ?? "");
-  const finding = findings[[...section.querySelectorAll("a")].indexOf(link)];
-  const { run, blocked, excerpts } = finding;
-  const picture = section.querySelector("template")?.content.querySelector("svg");
-  const drawing = model && new Drawing(model, picture ? document.importNode(picture, true) : null);
-  chosen?.removeAttribute("aria-current");
-  chosen = Object.assign(link, { ariaCurrent: "true" });
-  remember(link.hash);
-  player?.pause();
-  player = null;
-  if (model && run) {
-    player = new Player(model, run, (index, isNext) => {
-      drawing?.show(run.positions, index, isNext);
-      drawing?.mark("blocked", index === run.positions.length - 1 ? blocked : []);
-      remember(`${link.hash}.${index}`);
-    });
-  }
-  const side = player && html("div", "side", player.step.element, player.values.element);
-  main.className = finding.verdict;
-  fill(
-    main,
-    heading(finding),
-    warnings.length > 0 && warningList(warnings),
-    player && player.controls,
-    drawing && html("div", "stage", drawing.element, side),
-    ...excerpts.map((excerpt) => html("pre", "card", excerpt.trimEnd())),
-    player && player.table.element,
-  );
-  drawing?.arrange();
-  if (player) player.go(position);
-  else drawing?.follow(drawing.mark("blocked", blocked), false);
-}
-
-/**
- * Without an address, the first thing that is wrong, or else the first run.
- * @returns {void}
- */
-function openAddress() {
-  const [file, finding, position] = location.hash.split(".");
-  const link =
-    links.find(({ hash }) => hash === `${file}.${finding}`) ??
-    links.find((link) => link.matches(".fails, .problem, .error")) ??
-    links.find((link) => link.querySelector("span")?.textContent?.startsWith("witness holds")) ??
-    links.at(0);
-  if (link) choose(link, parseInt(position, 10) || 0);
 }
 
 /**
@@ -106,42 +63,67 @@ function openAddress() {
  * @returns {void}
  */
 function chooseNeighbour(offset) {
-  const link = chosen && links[links.indexOf(chosen) + offset];
-  if (!link) return;
-  choose(link);
-  link.focus();
+  const entry = entries[scene ? entries.indexOf(scene.entry) + offset : 0];
+  if (!entry) return;
+  choose(entry);
+  entry.link.focus({ preventScroll: true });
 }
 
-/** @type {Record<string, (() => void) | undefined>} */
-const KEYS = {
-  ArrowLeft: () => player?.go(player.index - 1),
-  ArrowRight: () => player?.go(player.index + 1),
-  Home: () => player?.go(0),
-  End: () => player?.go(player.last),
-  " ": () => player?.toggle(),
-  j: () => chooseNeighbour(1),
-  k: () => chooseNeighbour(-1),
-};
-
-document.addEventListener("keydown", (event) => {
-  const action = KEYS[event.key];
-  const isTaken = event.key === " " && event.target instanceof Element && event.target.matches("button, summary");
-  const isIdle = !player && event.key !== "j" && event.key !== "k";
-  if (!action || isTaken || isIdle || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
-  event.preventDefault();
-  action();
-});
-
-for (const link of links) {
-  link.addEventListener("click", (event) => {
-    if (event.ctrlKey || event.metaKey) return;
+/**
+ * @param {KeyboardEvent} event
+ * @returns {void}
+ */
+function pressKey(event) {
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  const player = scene?.player;
+  const isOnButton = event.target instanceof Element && event.target.matches("button, summary");
+  /** @type {Record<string, (() => void) | undefined>} */
+  const actions = {
+    j: () => chooseNeighbour(1),
+    k: () => chooseNeighbour(-1),
+    ...(player && {
+      ArrowLeft: () => player.go(player.index - 1),
+      ArrowRight: () => player.go(player.index + 1),
+      Home: () => player.go(0),
+      End: () => player.go(player.last),
+      " ": isOnButton ? undefined : () => player.toggle(),
+    }),
+  };
+  const action = event.shiftKey ? undefined : actions[event.key];
+  if (action) {
     event.preventDefault();
-    choose(link);
-    document.querySelector(".heading")?.scrollIntoView({ block: "nearest" });
-  });
+    action();
+  } else if (event.shiftKey || !event.key.startsWith("Arrow")) {
+    scene?.drawing?.viewport?.press(event);
+  }
 }
 
-const keys = [html("kbd", "", "←"), html("kbd", "", "→"), " step ", html("kbd", "", "Space"), " play "];
-document.querySelector("nav")?.append(html("p", "keys", ...keys, html("kbd", "", "j"), html("kbd", "", "k"), " list"));
-addEventListener("hashchange", openAddress);
-openAddress();
+/** @returns {HTMLElement} */
+function keyHints() {
+  const hints = { step: ["←", "→"], play: ["Space"], list: ["j", "k"], zoom: ["+", "-"], "show all": ["0"] };
+  const spans = Object.entries(hints).map(([use, keys]) => html("span", "", ...keys.map((key) => html("kbd", "", key)), ` ${use}`));
+  return html("p", "keys", ...spans);
+}
+
+/** @returns {void} */
+function start() {
+  document.documentElement.classList.add("scripted");
+  nav.append(keyHints());
+  for (const entry of entries) {
+    entry.link.title = entry.link.textContent ?? "";
+    entry.link.addEventListener("click", (event) => {
+      if (event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      choose(entry);
+    });
+  }
+  // The run's keys come before those of a drawing that has the focus.
+  document.addEventListener("keydown", pressKey, { capture: true });
+  addEventListener("resize", () => scene?.arrange());
+  preparePrinting();
+  watchAddress(openAddress);
+}
+
+// In a frame that is hidden nothing can be measured, so the page waits until it is shown.
+if (document.documentElement.clientWidth > 0) start();
+else addEventListener("resize", start, { once: true });

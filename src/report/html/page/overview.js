@@ -4,21 +4,23 @@ import { html, svg } from "./dom.js";
 /**
  * @param {HTMLElement} pane
  * @param {SVGSVGElement} picture
- * @param {DOMRect} bounds the picture's view box
  * @returns {HTMLElement}
  */
-export function overview(pane, picture, bounds) {
+export function overview(pane, picture) {
+  const bounds = picture.viewBox.baseVal;
   const frame = svg("rect", { class: "frame" });
   picture.querySelector(".graph")?.setAttribute("id", "graph");
   const viewBox = `${bounds.x} ${bounds.y} ${bounds.width} ${bounds.height}`;
   const map = svg("svg", { viewBox, "font-size": 0, "aria-hidden": "true" }, frame, svg("use", { href: "#graph" }));
-  const element = html("div", "overview", map);
+  const element = html("div", "overview idle", map);
 
   /** @returns {void} */
   const update = () => {
     const { scrollLeft, scrollTop, scrollWidth, scrollHeight, clientWidth, clientHeight } = pane;
-    element.hidden = scrollWidth <= clientWidth && scrollHeight <= clientHeight;
-    if (element.hidden) return;
+    // It keeps its room, so that the pane's size does not depend on whether the drawing fits.
+    const fits = scrollWidth <= clientWidth && scrollHeight <= clientHeight;
+    element.classList.toggle("idle", fits);
+    if (fits) return;
     const shrinking = Math.max(bounds.width / map.clientWidth, bounds.height / map.clientHeight);
     map.style.setProperty("--weight", String(shrinking / 2));
     frame.setAttribute("x", String(bounds.x + (bounds.width * scrollLeft) / scrollWidth));
@@ -38,6 +40,5 @@ export function overview(pane, picture, bounds) {
   pane.addEventListener("scroll", update);
   const observer = new ResizeObserver(() => requestAnimationFrame(update));
   [pane, picture].forEach((resized) => observer.observe(resized));
-  update();
   return element;
 }

@@ -1,5 +1,6 @@
 // Moves through a run, and keeps all views of it at one position.
 import { button, html } from "./dom.js";
+import { reasonView } from "./reason.js";
 import { stepView, tableView } from "./steps.js";
 import { valuesView } from "./values.js";
 
@@ -9,7 +10,7 @@ export class Player {
   /**
    * @param {Model} model
    * @param {Run} run
-   * @param {(index: number, isNext: boolean) => void} onMove
+   * @param {(index: number, isNext: boolean, isByReader: boolean) => void} onMove
    */
   constructor(model, run, onMove) {
     this.positions = run.positions;
@@ -19,6 +20,7 @@ export class Player {
     this.onMove = onMove;
     /** @type {(index: number) => void} */
     const go = (index) => this.go(index);
+    this.reason = reasonView(run, go);
     this.step = stepView(model, run);
     this.values = valuesView(model, run, go);
     this.table = tableView(model, run, go);
@@ -53,17 +55,28 @@ export class Player {
   }
 
   /**
-   * @param {number} wanted
+   * Like `go`, for a move that is not the reader's own.
+   * @param {number} index
    * @returns {void}
    */
-  move(wanted) {
+  open(index) {
+    this.pause();
+    this.move(index, false);
+  }
+
+  /**
+   * @param {number} wanted
+   * @param {boolean} isByReader
+   * @returns {void}
+   */
+  move(wanted, isByReader = true) {
     const [from, index] = [this.index, Math.min(Math.max(wanted, 0), this.last)];
     if (index === from) return;
     this.index = this.slider.valueAsNumber = index;
     this.counter.textContent = `step ${this.positions[index].number} of ${this.positions[this.last].number}`;
     this.slider.ariaValueText = this.counter.textContent;
-    for (const view of [this.step, this.values, this.table]) view.show(index);
-    this.onMove(index, index === from + 1);
+    for (const view of [this.reason, this.step, this.values, this.table]) view.show(index);
+    this.onMove(index, index === from + 1, isByReader);
   }
 
   /** @returns {void} */

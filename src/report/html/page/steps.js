@@ -4,6 +4,8 @@ import { changing } from "./values.js";
 
 /** With more variables that change than this, one column lists the changes. */
 const MOST_COLUMNS = 8;
+/** On paper, the columns of values have room for so many characters. */
+const PAPER_CHARACTERS = 60;
 
 /**
  * @param {Model} model
@@ -16,7 +18,7 @@ export function stepView(model, { positions }) {
   return {
     element,
     show(index) {
-      const { number, skipped, step, tokens, notes } = positions[index];
+      const { number, skipped, step, tokens } = positions[index];
       const transition = step && model.transitions[step.transition];
       const route = transition ? `${sum(model, transition.from)} → ${sum(model, transition.to)}` : sum(model, tokens);
       fill(
@@ -25,7 +27,6 @@ export function stepView(model, { positions }) {
         html("h3", "", `Step ${number}`),
         html("p", "move", html("b", "action", step ? step.action : "Start"), html("span", "route", model.states.length > 0 ? route : "")),
         step && guardList(step),
-        ...notes.map((note) => html("p", "note", ...prose(note))),
       );
     },
   };
@@ -52,41 +53,71 @@ function guardList({ conditions, unlisted }) {
  * @returns {View}
  */
 export function tableView(model, run, go) {
+  const { table, head, rows } = stepTable(model, run, changing(model, run).length <= MOST_COLUMNS, 1);
+  head.append(html("th"));
+  rows.forEach((row, index) => {
+    row.append(html("td", "notes", ...run.positions[index].notes.map((note) => html("p", "", ...prose(note)))));
+    row.addEventListener("click", () => go(index));
+  });
+  return {
+    element: html("section", "card table", table),
+    show: (index) => rows.forEach((row, other) => (row.ariaCurrent = other === index ? "step" : null)),
+  };
+}
+
+/**
+ * The table within the width of a sheet, and above it the values that no step changes.
+ * @param {Model} model
+ * @param {Run} run
+ * @returns {HTMLElement}
+ */
+export function paperTable(model, run) {
+  const variables = changing(model, run);
+  const widths = variables.map((it) => run.positions.reduce((most, { values }) => Math.max(most, values[it].length), model.variables[it].name.length));
+  const { table, rows } = stepTable(model, run, widths.reduce((all, width) => all + width + 2, 0) <= PAPER_CHARACTERS, 0);
+  rows.forEach((row, index) => row.classList.toggle("noted", run.positions[index].notes.length > 0));
+  const fixed = model.variables.flatMap(({ name }, it) => (variables.includes(it) ? [] : `${name} = ${run.positions[0].values[it]}`));
+  return html("section", "table", fixed.length > 0 && html("p", "given", "Throughout: ", html("code", "", fixed.join(", "))), table);
+}
+
+/**
+ * @param {Model} model
+ * @param {Run} run
+ * @param {boolean} hasColumns whether each variable that changes has a column
+ * @param {number} further how many columns the caller adds
+ * @returns {{ table: HTMLElement, head: HTMLElement, rows: HTMLElement[] }}
+ */
+function stepTable(model, run, hasColumns, further) {
   const { positions, plots } = run;
   const variables = changing(model, run);
-  const hasColumns = variables.length <= MOST_COLUMNS;
   /** @type {(variable: number) => string} */
   const alignment = (variable) => (plots[variable] ? "number" : "");
   const titles = hasColumns ? variables.map((it) => html("th", alignment(it), model.variables[it].name)) : [html("th", "", "changes")];
-  const head = html("tr", "", html("th", "number", "step"), html("th", "", "action"), html("th", "", "states"), ...titles, html("th"));
+  const hasStates = model.states.length > 0;
+  const head = html("tr", "", html("th", "number", "step"), html("th", "", "action"), hasStates && html("th", "", "states"), ...titles);
   const body = html("tbody");
-  const rows = positions.map(({ number, skipped, step, tokens, values, notes }, index) => {
+  const rows = positions.map(({ number, skipped, step, tokens, values }, index) => {
     /** @type {(variable: number) => boolean} */
     const differs = (variable) => index > 0 && values[variable] !== positions[index - 1].values[variable];
-    const changes = variables.filter(differs).map((it) => `${model.variables[it].name} = ${values[it]}`);
+    const changes = (index === 0 ? variables : variables.filter(differs)).map((it) => `${model.variables[it].name} = ${values[it]}`);
     const cells = hasColumns
       ? variables.map((it) => html("td", `${alignment(it)} ${differs(it) ? "new" : "faint"}`, values[it]))
-      : [html("td", "wide", changes.join(", "))];
+      : [html("td", index === 0 ? "wide faint" : "wide", changes.join(", "))];
     const row = html(
       "tr",
       "position",
       html("td", "number faint", number),
       html("td", "action", step && step.action),
-      html("td", "states", sum(model, tokens)),
+      hasStates && html("td", "states", sum(model, tokens)),
       ...cells,
-      html("td", "notes", ...notes.map((note) => html("p", "", ...prose(note)))),
     );
-    row.addEventListener("click", () => go(index));
     if (skipped) {
       const cell = html("td", "", ...prose(skipped));
-      cell.colSpan = row.cells.length - 1;
+      cell.colSpan = row.cells.length - 1 + further;
       body.append(html("tr", "skipped", html("td", "number", "⋮"), cell));
     }
     body.append(row);
     return row;
   });
-  return {
-    element: html("section", "card table", html("table", "", html("thead", "", head), body)),
-    show: (index) => rows.forEach((row, other) => (row.ariaCurrent = other === index ? "step" : null)),
-  };
+  return { table: html("table", "", html("thead", "", head), body), head, rows };
 }

@@ -26,7 +26,7 @@ interface Transition {
 }
 
 interface Finding {
-  verdict: "holds" | "expected" | "fails" | "surprise" | "unknown" | "sound" | "problem" | "error" | "none";
+  verdict: "holds" | "expected" | "fails" | "surprise" | "unknown" | "sound" | "problem" | "error" | "pending" | "none";
   kind: string;
   name: string;
   summary: string;
@@ -36,6 +36,36 @@ interface Finding {
   /** Transitions that cannot be taken. */
   blocked: number[];
   run: Run | null;
+  obstacles: Obstacles | null;
+}
+
+/** What keeps transitions from being taken at the end of a run. */
+interface Obstacles {
+  listed: Obstacle[];
+  unlisted: number;
+}
+
+interface Obstacle {
+  transition: number;
+  /** The tokens that it waits for. */
+  lacks: Marking;
+  /** `null` if it waits for tokens. */
+  guard: Conjunction | null;
+  /** `x = 1` for each variable that the parts at fault read. */
+  given: string[];
+}
+
+/** A guard, or an alternative within one, that no step satisfies. */
+interface Conjunction {
+  parts: {
+    text: string;
+    /** With the present values in it. `null` if that says nothing new. */
+    filled: string | null;
+    standing: "met" | "unmet" | "open" | "clash";
+    remark: string | null;
+    alternatives: Conjunction[];
+  }[];
+  remark: string | null;
 }
 
 interface Run {
@@ -53,6 +83,8 @@ interface Position {
   tokens: Marking;
   values: string[];
   notes: string[];
+  /** `x = 1` for the variables that the notes turn on. */
+  given: string[];
 }
 
 interface Step {

@@ -1,0 +1,49 @@
+// The entries of the list, each a link, and the data and the picture that stand behind them.
+
+const PICTURE_MARGIN = 18;
+
+export const entries = [...document.querySelectorAll("nav section")].flatMap((section, file) =>
+  [...section.querySelectorAll("a")].map((link, finding) => ({ link, section, file, finding, address: link.getAttribute("href") ?? "" })),
+);
+
+/** @typedef {(typeof entries)[number]} Entry */
+
+/**
+ * @param {Element} section
+ * @returns {FileData}
+ */
+export function dataOf(section) {
+  return JSON.parse(section.querySelector("script")?.text ?? "");
+}
+
+/**
+ * A copy of the file's picture, without its own title and caption, and cropped to what is left.
+ * @param {Element} section
+ * @returns {SVGSVGElement | null}
+ */
+export function pictureOf(section) {
+  const original = section.querySelector("template")?.content.querySelector("svg");
+  if (!original) return null;
+  const picture = document.importNode(original, true);
+  picture.querySelectorAll(":scope > title, .background, .caption").forEach((part) => part.remove());
+  // Only what is in the page can be measured.
+  document.body.append(picture);
+  const { x, y, width, height } = picture.getBBox();
+  picture.remove();
+  const box = [x - PICTURE_MARGIN, y - PICTURE_MARGIN, width + 2 * PICTURE_MARGIN, height + 2 * PICTURE_MARGIN];
+  picture.setAttribute("viewBox", box.join(" "));
+  return picture;
+}
+
+/**
+ * The first thing that is wrong, or else the first claim with a run, or else the first entry.
+ * @param {Entry[]} among
+ * @returns {Entry | undefined}
+ */
+export function foremost(among) {
+  return (
+    among.find(({ link }) => link.matches(".fails, .surprise, .problem, .error")) ??
+    among.find(({ link }) => link.matches(".expected") || link.querySelector("span")?.textContent?.startsWith("witness holds")) ??
+    among.at(0)
+  );
+}
