@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 export default defineConfig(
-  { ignores: ["vscode/dist"] },
+  { ignores: ["vscode/dist", "python", "web"] },
   js.configs.recommended,
   {
     files: ["**/*.ts"],

@@ -52,6 +52,9 @@ mod frontend;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod model;
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub mod playground;
 mod report;
 #[cfg(test)]
 mod testing;

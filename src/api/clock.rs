@@ -3,7 +3,8 @@
 use crate::base::budget::{Budget, Stop, Watcher};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// The time since the first call, which a command makes as it starts to read.
 pub fn now() -> Duration {

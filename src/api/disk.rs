@@ -81,6 +81,10 @@ fn reason(error: &io::Error) -> String {
         ErrorKind::NotFound => "no such file".into(),
         ErrorKind::IsADirectory => "it is a folder".into(),
         ErrorKind::PermissionDenied => "permission denied".into(),
+        // A web page has no disk.
+        ErrorKind::Unsupported if cfg!(target_family = "wasm") => {
+            "it is not open; open it together with this file".into()
+        }
         _ => error.to_string(),
     }
 }

@@ -3,9 +3,12 @@
 /// The stack of each thread. Only the pages that get used cost anything.
 pub const STACK_SIZE: usize = 256 << 20;
 
+/// WebAssembly traps where the stack that it was linked with overflows. One on the heap would overflow unnoticed.
+const CAN_SWITCH: bool = !cfg!(target_family = "wasm");
+
 /// Runs `work` on a stack of [`STACK_SIZE`], whatever the caller has.
 pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(STACK_SIZE, work)
+    if CAN_SWITCH { stacker::grow(STACK_SIZE, work) } else { work() }
 }
 
 /// `None` if `work` panics, so that one fault ends neither a batch nor an editor's session.
@@ -15,5 +18,5 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
 
 /// Runs one level of a recursive walk, on a new piece of stack if little is left.
 pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, level)
+    if CAN_SWITCH { stacker::maybe_grow(128 << 10, 2 << 20, level) } else { level() }
 }

@@ -1,13 +1,15 @@
-//! Models as `.ddsa` text and as PNML.
+//! Models as `.ddsa` text, as PNML and as Horn clauses.
 
 mod actions;
 mod claims;
 pub mod declarations;
 mod families;
+mod format;
 mod pnml;
 #[cfg(test)]
 mod tests;
 
+pub use format::{Format, write};
 pub use pnml::pnml;
 
 use crate::base::source::{Diagnostic, FileId, Sources};
@@ -36,7 +38,7 @@ fn check_size<'a>(model: &Model, formulas: impl IntoIterator<Item = &'a Formula>
 }
 
 /// A warning of what [`ddsa`] cannot keep.
-pub fn lost_in_ddsa(model: &Model) -> Option<Diagnostic> {
+fn lost_in_ddsa(model: &Model) -> Option<Diagnostic> {
     let message = "the net has no final marking, and the export has `final any` in its place";
     let help = "`verify` gives the same verdicts, but `sound` then finds no deadlock; choose an end with `--final`";
     model.lacks_final.then(|| Diagnostic::warning("final-any-in-export", message).help(help))

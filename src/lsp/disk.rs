@@ -43,6 +43,13 @@ pub struct Libraries {
     pub create: fn(&Path, &str) -> io::Result<()>,
 }
 
+impl Default for Libraries {
+    /// Makes no copies.
+    fn default() -> Self {
+        Self { folder: None, create: |_, _| Err(io::ErrorKind::Unsupported.into()) }
+    }
+}
+
 impl Libraries {
     pub(super) fn copy(&self, name: &str, text: &str) -> Option<PathBuf> {
         let first = self.folder.as_ref()?;

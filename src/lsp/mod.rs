@@ -1,28 +1,29 @@
 //! The language server.
 //!
-//! `transport` reads messages, `server` holds the loop and the protocol, `workspace` the open files, and `analysis` what
-//! the checker makes of one. `verdicts` settles claims on another thread. `requests` hands each request to one of the
-//! other modules.
+//! `serve` holds the loop, `transport` reads messages, and `server` knows the protocol. `workspace` holds the open files, and
+//! `analysis` what the checker makes of one. `verdicts` settles claims. `requests` hands each request to one of the other modules.
 
-mod analysis;
+pub mod analysis;
 mod complete;
-mod diagnostics;
+pub mod diagnostics;
 mod disk;
 mod fixes;
+mod highlight;
 mod hover;
 mod lines;
 mod navigate;
 mod outline;
 mod requests;
-mod server;
-mod transport;
+mod serve;
+pub mod server;
+pub mod transport;
 mod uri;
-mod verdicts;
+pub mod verdicts;
 mod watch;
-mod workspace;
+pub mod workspace;
 
 pub use disk::Libraries;
-pub use server::serve;
+pub use serve::serve;
 
 /// An answer, or a reason to show to the user.
 type Answer<T> = Result<T, String>;

@@ -1,15 +1,12 @@
-//! Answers about a whole file: its outline, its semantic tokens and its formatting.
+//! Answers about a whole file: its outline and its formatting.
 
 use super::Answer;
 use super::analysis::Analysis;
 use crate::base::source::Span;
-use crate::frontend::check::{Access, Home, SymbolKind};
+use crate::frontend::check::{Access, SymbolKind};
 use crate::frontend::syntax::tree::ItemKind;
 use crate::frontend::syntax::{self, Unformatted, excerpt};
-use ls_types::{
-    self as lsp, CompletionItemKind as Icon, DocumentSymbol, Position, SemanticToken,
-    SemanticTokenModifier as Modifier, SemanticTokenType as Type, SemanticTokensLegend, TextEdit,
-};
+use ls_types::{self as lsp, CompletionItemKind as Icon, DocumentSymbol, SemanticTokenType as Type, TextEdit};
 
 pub fn outline(analysis: &Analysis) -> Vec<DocumentSymbol> {
     let mut outline: Vec<DocumentSymbol> = Vec::new();
@@ -85,55 +82,6 @@ fn entry(
         selection_range: analysis.range(name),
         children: None,
     })
-}
-
-/// Only standard types, so that every theme has colours for them.
-const TYPES: [Type; 9] = [
-    Type::VARIABLE,
-    Type::CLASS,
-    Type::METHOD,
-    Type::FUNCTION,
-    Type::PARAMETER,
-    Type::ENUM,
-    Type::ENUM_MEMBER,
-    Type::PROPERTY,
-    Type::TYPE,
-];
-const MODIFIERS: [Modifier; 4] =
-    [Modifier::DECLARATION, Modifier::MODIFICATION, Modifier::READONLY, Modifier::DEFAULT_LIBRARY];
-
-pub fn legend() -> SemanticTokensLegend {
-    SemanticTokensLegend { token_types: TYPES.into(), token_modifiers: MODIFIERS.into() }
-}
-
-pub fn semantic_tokens(analysis: &Analysis) -> Vec<SemanticToken> {
-    let (mut tokens, mut previous, mut end) = (Vec::new(), Position::default(), 0);
-    for mention in analysis.index.within(analysis.whole()) {
-        let Some(symbol) = mention.symbol.map(|id| &analysis.index.symbols[id]) else { continue };
-        let range = analysis.range(mention.span);
-        // Editors take neither tokens of several lines nor tokens that overlap.
-        if range.start.line != range.end.line || mention.span.start < end {
-            continue;
-        }
-        let home = symbol.declarations.first().map(|it| &analysis.index.files[&it.name.file].home);
-        // In the order of `MODIFIERS`.
-        let modifiers = [
-            mention.access == Access::Declares,
-            matches!(mention.access, Access::Writes | Access::Updates),
-            symbol.kind == SymbolKind::Const,
-            !matches!(home, Some(Home::File(_) | Home::Net(_))),
-        ];
-        let delta_line = range.start.line - previous.line;
-        tokens.push(SemanticToken {
-            delta_line,
-            delta_start: range.start.character - if delta_line == 0 { previous.character } else { 0 },
-            length: range.end.character - range.start.character,
-            token_type: (0..).zip(&TYPES).find(|(_, it)| **it == looks(symbol.kind).2).map_or(0, |(at, _)| at),
-            token_modifiers_bitset: (0..).zip(modifiers).map(|(bit, is_set)| u32::from(is_set) << bit).sum(),
-        });
-        (previous, end) = (range.start, mention.span.end);
-    }
-    tokens
 }
 
 /// `None` where there are syntax errors: the editor shows those already, and may be formatting on every save.

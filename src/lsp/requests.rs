@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::verdicts::Verdicts;
 use super::workspace::Workspace;
-use super::{complete, diagnostics, fixes, hover, navigate, outline};
+use super::{complete, diagnostics, fixes, highlight, hover, navigate, outline};
 use ls_types::request::{self as asked, Request as _};
 use ls_types::{self as lsp, CodeActionKind, Uri};
 use lsp_server::ErrorCode;
@@ -27,7 +27,7 @@ pub fn capabilities() -> Value {
         "inlayHintProvider": true,
         "referencesProvider": true,
         "renameProvider": { "prepareProvider": true },
-        "semanticTokensProvider": { "legend": outline::legend(), "full": true },
+        "semanticTokensProvider": { "legend": highlight::legend(), "full": true },
     })
 }
 
@@ -36,7 +36,7 @@ pub fn parse<T: DeserializeOwned>(params: Value) -> Result<T, (ErrorCode, String
 }
 
 /// The answer is null for a document that is not open.
-pub fn answer(workspace: &Workspace, method: &str, params: Value) -> Reply {
+pub fn answer(workspace: &Workspace, client: &Value, method: &str, params: Value) -> Reply {
     let position = || parse(params["position"].clone());
     let range = || parse(params["range"].clone());
     let failed = |why| (ErrorCode::RequestFailed, why);
@@ -69,9 +69,10 @@ pub fn answer(workspace: &Workspace, method: &str, params: Value) -> Reply {
             &|analysis, verdicts| Ok(json!(diagnostics::hints(analysis, verdicts, range()?)))
         }
         asked::DocumentSymbolRequest::METHOD => &|analysis, _| Ok(json!(outline::outline(analysis))),
-        asked::SemanticTokensFullRequest::METHOD => {
-            &|analysis, _| Ok(json!(lsp::SemanticTokens { result_id: None, data: outline::semantic_tokens(analysis) }))
-        }
+        asked::SemanticTokensFullRequest::METHOD => &|analysis, _| {
+            let has_no_grammar = client["textDocument"]["semanticTokens"]["augmentsSyntaxTokens"] == false;
+            Ok(json!(lsp::SemanticTokens { result_id: None, data: highlight::tokens(analysis, has_no_grammar) }))
+        },
         asked::Formatting::METHOD => &|analysis, _| Ok(json!(outline::format(analysis).map_err(failed)?)),
         _ => return Err((ErrorCode::MethodNotFound, format!("ddsac does not answer `{method}`"))),
     };

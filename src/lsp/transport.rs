@@ -50,7 +50,7 @@ pub fn read(mut input: impl BufRead, deliver: impl Fn(Incoming)) -> io::Result<(
     }
 }
 
-fn parse(mut body: Vec<u8>) -> Incoming {
+pub fn parse(mut body: Vec<u8>) -> Incoming {
     /// Reading only this passes over the rest, however deep it is.
     #[derive(Deserialize)]
     struct Head {

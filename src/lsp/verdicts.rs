@@ -16,8 +16,9 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(2);
 /// An editor shares its machine.
-const MAX_MEMORY_BYTES: usize = 1 << 30;
+pub const MAX_MEMORY_BYTES: usize = 1 << 30;
 /// No search starts while the user is typing.
 const PAUSE: Duration = Duration::from_millis(150);
 /// Every claim gets this long first, so that a hard one does not hold up the easy ones after it.
@@ -39,8 +40,10 @@ pub struct Finding {
     pub warnings: Vec<Diagnostic>,
 }
 
-pub enum News {
-    Settled(Finding),
+pub enum News<T = Finding> {
+    Settled(T),
+    /// The claim of this name was not settled at the first try, and now gets all its time.
+    Hard(String),
     /// The warnings on the model that need a search.
     Warnings(Vec<Diagnostic>),
 }
@@ -64,33 +67,47 @@ struct Job {
     analysis: Weak<Analysis>,
     interrupt: Arc<AtomicBool>,
     start: Instant,
+    timeout: Duration,
 }
 
-pub struct Worker(Sender<Job>);
+pub struct Worker {
+    jobs: Sender<Job>,
+    /// For each claim.
+    pub timeout: Duration,
+}
 
 impl Worker {
-    /// `timeout` is for each claim.
-    pub fn start(timeout: Duration, report: impl Fn(Weak<Analysis>, News) + Send + 'static) -> io::Result<Self> {
+    pub fn start(report: impl Fn(Weak<Analysis>, News) + Send + 'static) -> io::Result<Self> {
         let (jobs, queue) = mpsc::channel::<Job>();
         thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
-            for Job { analysis, interrupt, start } in queue {
+            for Job { analysis, interrupt, start, timeout } in queue {
                 thread::sleep(start.saturating_duration_since(Instant::now()));
                 if let Some(analysis) = analysis.upgrade() {
-                    settle(&analysis, timeout, &interrupt, |news| report(Arc::downgrade(&analysis), news));
+                    let describe = |model: &_, claim: &_, outcome, budget: &Budget| {
+                        describe(&analysis, model, claim, outcome, budget)
+                    };
+                    settle(&analysis, timeout, &interrupt, describe, |news| report(Arc::downgrade(&analysis), news));
                 }
             }
         })?;
-        Ok(Self(jobs))
+        Ok(Self { jobs, timeout: DEFAULT_TIMEOUT })
     }
 
     pub fn submit(&self, analysis: &Arc<Analysis>, verdicts: &Verdicts) {
         let (analysis, interrupt) = (Arc::downgrade(analysis), verdicts.interrupt.clone());
         // The thread ends only once this is dropped.
-        let _ = self.0.send(Job { analysis, interrupt, start: Instant::now() + PAUSE });
+        let _ = self.jobs.send(Job { analysis, interrupt, start: Instant::now() + PAUSE, timeout: self.timeout });
     }
 }
 
-fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report: impl Fn(News)) {
+/// Settles all claims, the easy ones first. What is reported of an outcome is what `describe` makes of it.
+pub fn settle<T>(
+    analysis: &Analysis,
+    timeout: Duration,
+    interrupt: &AtomicBool,
+    describe: impl Fn(&Model, &Claim, Outcome, &Budget) -> T,
+    mut report: impl FnMut(News<T>),
+) {
     let Some((model, claims)) = &analysis.system else { return };
     let warnings = guarded(|| driver::lint(model, claims, interrupt)).unwrap_or_default();
     let warnings = analysis.sources.allowances.filter(warnings, None);
@@ -105,25 +122,29 @@ fn settle(analysis: &Analysis, timeout: Duration, interrupt: &AtomicBool, report
             if interrupt.load(Ordering::Relaxed) {
                 return false;
             }
+            if limit > FIRST_TRY {
+                report(News::Hard(claim.name.clone()));
+            }
             let budget = clock::budget(limit, MAX_MEMORY_BYTES, &watcher);
-            let describe = |outcome| describe(analysis, model, claim, outcome, &budget);
-            let verify = || verifier.get_or_insert_with(|| Verifier::new(model)).verify(claim, &budget).map(describe);
-            let finding = driver::guarded_search(verify).unwrap_or_else(|InternalError(fault)| {
+            let verify = || {
+                let outcome = verifier.get_or_insert_with(|| Verifier::new(model)).verify(claim, &budget)?;
+                // With a verdict but no time left, a warning on it or a shorter run may have been missed.
+                let is_open = limit < timeout && (outcome.verdict.reason().is_some() || budget.watch().is_err());
+                Ok((!is_open).then(|| describe(model, claim, outcome, &budget)))
+            };
+            let settled = driver::guarded_search(verify).unwrap_or_else(|InternalError(fault)| {
                 // What it has cached can no longer be trusted.
                 verifier = None;
-                describe(Outcome::unknown(format!("an internal error, which is a fault in ddsac: {fault}")))
+                let reason = format!("an internal error, which is a fault in ddsac: {fault}");
+                Some(describe(model, claim, Outcome::unknown(reason), &budget))
             });
-            let is_open = limit < timeout && matches!(finding.verdict, Verdict::Unknown(_));
-            if !is_open {
-                report(News::Settled(finding));
-            }
-            is_open
+            settled.map(|settled| report(News::Settled(settled))).is_none()
         });
     }
 }
 
 /// In the words of `ddsac verify`.
-fn describe(analysis: &Analysis, model: &Model, claim: &Claim, outcome: Outcome, budget: &Budget) -> Finding {
+pub fn describe(analysis: &Analysis, model: &Model, claim: &Claim, outcome: Outcome, budget: &Budget) -> Finding {
     let reporter = Reporter { model, sources: &analysis.sources, color: ColorMode::Plain };
     let text = reporter.entry(claim, &outcome, Detail::Table, budget).text;
     let run = text.split_once('\n').map_or("", |(_, run)| run.trim_matches('\n')).to_owned();

@@ -18,6 +18,8 @@ pub struct Document {
     pub path: PathBuf,
     pub version: i32,
     pub text: String,
+    /// Whether the editor calls it XML. It is then held only for the files that import it.
+    pub is_net: bool,
     /// Whether it, or a file that it imports, has changed since it was checked.
     pub is_stale: bool,
     pub analysis: Option<Arc<Analysis>>,
@@ -31,10 +33,14 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
+    pub fn new(libraries: Libraries) -> Self {
+        Self { libraries, folders: BTreeSet::new(), documents: BTreeMap::new() }
+    }
+
+    pub fn open(&mut self, TextDocumentItem { uri, version, text, language_id }: TextDocumentItem) {
         let path = uri::to_path(&uri).unwrap_or_else(|| uri.as_str().into());
-        let verdicts = Verdicts::default();
-        let document = Document { path, version, text, is_stale: true, analysis: None, verdicts };
+        let (verdicts, is_net) = (Verdicts::default(), language_id == "xml");
+        let document = Document { path, version, text, is_net, is_stale: true, analysis: None, verdicts };
         self.documents.insert(uri, document);
     }
 

@@ -6,8 +6,20 @@ use syn::visit::{self, Visit};
 use walkdir::WalkDir;
 
 /// From the bottom up.
-const LAYERS: [&str; 11] =
-    ["base", "model", "frontend", "engine", "analysis", "driver", "export", "report", "api", "lsp", "cli"];
+const LAYERS: [&str; 12] = [
+    "base",
+    "model",
+    "frontend",
+    "engine",
+    "analysis",
+    "driver",
+    "export",
+    "report",
+    "api",
+    "lsp",
+    "playground",
+    "cli",
+];
 /// The parts of the engine, from the bottom up. Those in one list may use each other.
 const ENGINE: [&[&str]; 6] = [
     &["arith"],
@@ -18,7 +30,7 @@ const ENGINE: [&[&str]; 6] = [
     &["portfolio"],
 ];
 /// What a module may not use although it lies below.
-const UNKNOWN_TO: [(&str, &[&str]); 7] = [
+const UNKNOWN_TO: [(&str, &[&str]); 8] = [
     ("engine", &["frontend"]),
     ("engine::arith", &["model"]),
     ("engine::solver", &["model", "engine::atoms", "engine::automaton"]),
@@ -39,6 +51,7 @@ const UNKNOWN_TO: [(&str, &[&str]); 7] = [
     ("export", &["engine"]),
     ("report", &["engine"]),
     ("lsp", &["engine"]),
+    ("playground", &["engine"]),
 ];
 /// What only the shells, from `api` up, may use.
 const OUTSIDE_WORLD: [&str; 8] = [

@@ -1,0 +1,15 @@
+//! Writes the JavaScript that calls the engine: `bindgen MODULE.wasm FOLDER`.
+//!
+//! The generator must have the version of the `wasm-bindgen` crate. As a dependency, it gets that from `Cargo.lock`.
+
+use std::error::Error;
+use wasm_bindgen_cli_support::Bindgen;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let [module, folder] = &Vec::from_iter(std::env::args_os().skip(1))[..] else {
+        return Err("usage: bindgen MODULE.wasm FOLDER".into());
+    };
+    let mut bindgen = Bindgen::new();
+    bindgen.input_path(module).out_name("engine").web(true)?.typescript(true).remove_name_section(true);
+    Ok(bindgen.generate(folder)?)
+}

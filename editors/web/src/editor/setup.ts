@@ -1,0 +1,44 @@
+// What the editor of one file can do.
+import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { bracketMatching } from "@codemirror/language";
+import { lintGutter, lintKeymap } from "@codemirror/lint";
+import { findReferencesKeymap, formatKeymap, jumpToDefinitionKeymap, renameKeymap } from "@codemirror/lsp-client";
+import { searchKeymap } from "@codemirror/search";
+import { EditorState, type Extension } from "@codemirror/state";
+import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { quickFix } from "./diagnostics.ts";
+import { highlighting } from "./highlighting.ts";
+import { notes } from "./notes.ts";
+
+/** Tab is left to the browser, so that the keyboard can leave the editor. */
+export const FOR_ANY_FILE: Extension = [
+  lineNumbers(),
+  highlightActiveLineGutter(),
+  highlightSpecialChars(),
+  history(),
+  EditorView.lineWrapping,
+  // The page opens a file that is dropped, where the editor would insert its text.
+  EditorView.domEventHandlers({ drop: ({ dataTransfer }) => dataTransfer?.types.includes("Files") }),
+  keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
+];
+
+export const FOR_SOURCE: Extension = [
+  // A prime is no quote, so it gets no partner.
+  EditorState.languageData.of(() => [{ commentTokens: { line: "//" }, closeBrackets: { brackets: ["(", "[", "{", '"', "`"] } }]),
+  closeBrackets(),
+  bracketMatching(),
+  lintGutter(),
+  highlighting,
+  notes,
+  keymap.of([
+    { key: "Tab", run: acceptCompletion },
+    { key: "Mod-.", run: quickFix },
+    ...closeBracketsKeymap,
+    ...lintKeymap,
+    ...formatKeymap,
+    ...renameKeymap,
+    ...jumpToDefinitionKeymap,
+    ...findReferencesKeymap,
+  ]),
+];

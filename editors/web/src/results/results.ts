@@ -1,0 +1,122 @@
+// The right half of the page. Verdicts are always kept up to date, and any other view while it is in sight.
+import { fill } from "report/dom.js";
+import type { Answer, Job, Result, Standing, Task, Verdicts } from "../engine/protocol.ts";
+import { Runner } from "../engine/runner.ts";
+import { asDocument, type Project } from "../project/project.ts";
+import { byId } from "../ui/elements.ts";
+import { Tabs } from "../ui/tabs.ts";
+import { Pane } from "./pane.ts";
+import { control, DEFAULT_SETTINGS } from "./settings.ts";
+import { FURTHER_VIEWS, VERDICTS, type Settings, type View } from "./views.ts";
+
+export class Results {
+  /** The names of the claims, when the model last had no errors. */
+  claims: string[] = [];
+  #settings = DEFAULT_SETTINGS;
+  readonly #verdicts: Pane;
+  readonly #panes: Pane[];
+  readonly #tabs: Tabs<Pane>;
+  #shown: Pane;
+
+  constructor(readonly source: { project(): Project; showVerdicts(verdicts: Verdicts | null): void }) {
+    const further = new Runner();
+    this.#shown = this.#verdicts = this.#pane(VERDICTS, new Runner());
+    this.#panes = [this.#verdicts, ...FURTHER_VIEWS.map((view) => this.#pane(view, further))];
+    fill(byId("panes"), ...this.#panes.map(({ panel }) => panel));
+    this.#tabs = new Tabs(byId("views"), this.#panes, (pane) => {
+      if (this.#shown !== pane && this.#shown !== this.#verdicts && this.#shown.isWorking) this.#shown.outdate();
+      this.#shown = pane;
+      this.#drawControls();
+      this.update();
+    });
+  }
+
+  get view(): View {
+    return this.#shown.view;
+  }
+
+  /** What a view shows, if that is about the model as it is. */
+  result(view: View): Result | null {
+    return this.#panes.find((pane) => pane.view === view)?.result ?? null;
+  }
+
+  job(task: Task): Job {
+    return { files: this.source.project().map(asDocument), timeoutMs: this.#settings.timeoutMs, task };
+  }
+
+  /** For another project, with the view of this id in sight. */
+  reset(id: string): void {
+    for (const pane of this.#panes) pane.clear();
+    [this.claims, this.#settings] = [[], { ...this.#settings, claim: null }];
+    this.#badge(null);
+    this.#tabs.choose(this.#panes.find(({ view }) => view.id === id) ?? this.#verdicts);
+  }
+
+  outdate(): void {
+    for (const pane of this.#panes) pane.outdate();
+    this.#badge(null);
+  }
+
+  update(): void {
+    for (const pane of [this.#verdicts, this.#shown]) {
+      if (pane.isOutdated) pane.run(this.job(pane.view.task(this.#settings)));
+    }
+  }
+
+  showClaim(claim: string): void {
+    this.#tabs.choose(this.#verdicts);
+    this.#verdicts.frame.goToClaim(claim);
+  }
+
+  #pane(view: View, runner: Runner): Pane {
+    const pane: Pane = new Pane(view, runner, {
+      heard: (answer): void => { this.#hear(pane, answer); },
+      stopped: (): void => { this.#gaveUp(pane); },
+      again: (): void => {
+        pane.outdate();
+        this.update();
+      },
+    });
+    return pane;
+  }
+
+  #hear(pane: Pane, answer: Answer): void {
+    if (answer.kind === "claims" && JSON.stringify(answer.names) !== JSON.stringify(this.claims)) {
+      this.claims = answer.names;
+      if (this.view.settings.includes("claim")) this.#drawControls();
+    } else if (answer.kind === "page" && answer.verdicts) {
+      this.source.showVerdicts(answer.verdicts);
+      this.#badge(summary(answer.verdicts.standings));
+    } else if (answer.kind === "errors" || answer.kind === "crash") {
+      this.#gaveUp(pane);
+    }
+  }
+
+  #gaveUp(pane: Pane): void {
+    if (pane !== this.#verdicts) return;
+    if (!pane.result) this.source.showVerdicts(null);
+    if (!byId("badge").matches(".fails")) this.#badge(["unknown", pane.result ? "not all settled" : "no verdicts"]);
+  }
+
+  #drawControls(): void {
+    const change = (changed: Partial<Settings>): void => {
+      this.#settings = { ...this.#settings, ...changed };
+      for (const pane of this.#panes) if (pane.view.settings.some((name) => name in changed)) pane.outdate();
+      this.update();
+    };
+    fill(this.#shown.controls, ...this.view.settings.map((name) => control(name, this.#settings, this.claims, change)));
+  }
+
+  /** On a phone, this is all that is seen of the results while the model is. */
+  #badge(badge: [tone: string, text: string] | null): void {
+    Object.assign(byId("badge"), { className: badge?.[0] ?? "", textContent: badge?.[1] ?? "" });
+  }
+}
+
+function summary(standings: (Standing | null)[]): [tone: string, text: string] | null {
+  const count = (...kinds: (Standing | null)[]): number => standings.filter((it) => kinds.includes(it)).length;
+  const of = (number: number): string => `${String(number)} of ${String(standings.length)}`;
+  if (count("fails", "surprise") > 0) return ["fails", `✗ ${of(count("fails", "surprise"))}`];
+  if (count("unknown", null) > 0) return ["unknown", `? ${of(count("unknown", null))}`];
+  return standings.length > 0 ? ["holds", `✓ ${of(standings.length)}`] : null;
+}

@@ -1,0 +1,80 @@
+// Files that are opened or dropped.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { ROOT } from "../build/tools.js";
+import { eventually, SHOP, users } from "./site.js";
+
+const arrive = users();
+const NET = readFileSync(`${ROOT}/examples/insurance.pnml`, "utf8");
+
+async function tabs(user, expected) {
+  await eventually(() => user.page.locator("#files [role=tab]").allInnerTexts(), expected);
+}
+
+test("a net that is dropped, even on the report, gets claims beside it", async () => {
+  const user = await arrive();
+  await user.sees();
+  const session = await user.page.context().newCDPSession(user.page);
+  const data = { items: [], files: [`${ROOT}/examples/expenses.pnml`], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "dragOver", "drop"]) {
+    await session.send("Input.dispatchDragEvent", { type, x: 1000, y: 600, data });
+    if (type === "dragOver") await user.page.getByText("Drop a model").waitFor();
+  }
+  await tabs(user, ["expenses.claims.ddsa", "expenses.pnml"]);
+  await user.view("Verdicts");
+  await user.append("property cheap: G (Pay -> amount <= 100)\nwitness w: F ");
+  await user.page.keyboard.type("Rej");
+  await user.page.getByRole("option", { name: /^Reject/ }).click();
+  assert.deepEqual(await user.verdicts(), ["can_end: holds", "cheap: fails", "w: holds"]);
+});
+
+test("a net is read as it was saved, and can be mended", async () => {
+  const user = await arrive();
+  const saved = Buffer.from(`\ufeff${NET.replace(/encoding="[^"]*"/, 'encoding="UTF-16"').replaceAll("\n", "\r\n")}`, "utf16le");
+  await user.open({ "Schäden #1 (50%).PNML": saved });
+  await tabs(user, ["Schäden #1 (50%).claims.ddsa", "Schäden #1 (50%).PNML"]);
+  assert.deepEqual(await user.verdicts(), ["deadlock: problem", "livelock: problem"]);
+  assert.equal((await user.download(".PNML")).text, NET);
+
+  await user.view("Schäden #1 (50%).PNML");
+  await user.write(NET.slice(0, 900));
+  await user.sees("errors");
+  assert.match(await user.pane.locator(".notice").innerText(), /Schäden #1 \(50%\)\.PNML:\d+/);
+  await user.write(NET.replace("520", "480"));
+  assert.deepEqual(await user.verdicts(), ["livelock: problem"]);
+});
+
+test("rules apply to each net that comes with them", async () => {
+  const user = await arrive();
+  await user.open({ "a.pnml": NET, "rules.ddsa": "witness waived: F Waive\n", "b.pnml": NET.replaceAll("Waive", "Drop") });
+  await tabs(user, ["rules.ddsa", "a.pnml"]);
+  await user.view("Verdicts");
+  assert.deepEqual(await user.verdicts(), ["waived: holds"]);
+  await user.page.getByRole("button", { name: "Open", exact: true }).click();
+  await user.page.locator("#open-menu .row .item").last().click();
+  await tabs(user, ["rules.ddsa", "b.pnml"]);
+  await user.sees("errors");
+});
+
+test("an import that is lacking is asked for, and can be opened afterwards", async () => {
+  const user = await arrive();
+  await user.open({ "shop.ddsa": `import "../lib/limits.ddsa"\n${SHOP.replace("10", "least")}` });
+  await tabs(user, ["shop.ddsa"]);
+  await user.sees("errors");
+  assert.match(await user.pane.locator(".notice").innerText(), /open it together with this file/);
+  await user.open({ "limits.ddsa": "const least = 5\n" });
+  await tabs(user, ["shop.ddsa", "../lib/limits.ddsa"]);
+  assert.deepEqual(await user.verdicts(), ["in_full: holds"]);
+});
+
+test("a file that is no model gets a message that names the cause", async () => {
+  const user = await arrive();
+  await user.open({ "net.pnml.gz": gzipSync(NET) });
+  assert.match(await user.page.locator(".toast").innerText(), /unpack it first/);
+  await tabs(user, ["auction.ddsa"]);
+  await user.open({ "net.json": "{}" });
+  await user.sees("errors");
+  assert.match(await user.pane.locator(".notice").innerText(), /this is JSON/);
+});
