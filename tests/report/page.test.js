@@ -1,82 +1,13 @@
-// Opens reports in headless Chromium. `.ci/report` runs this from the root of the repository.
+// Stepping through runs, and the look of the page.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, afterEach, before, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-const folder = mkdtempSync(join(tmpdir(), "ddsac-report-"));
-const ORDER = `
-var paid: rat = 0
-var gift: bool = false
-states cart, billing, packing, billed, done
-initial cart
-final done
-action split: cart -> billing + 2 * packing when gift'
-action bill: billing -> billed when paid' == paid + 2.5
-action ship: billed + 2 * packing -> done when paid > 1 || paid < 0
-invariant exact: paid != 1
-property free: G paid == 0
-`;
-let browser;
-let page;
-/** Errors, dialogs and requests for anything but the page. There must be none. */
-let incidents;
-
-before(async () => (browser = await chromium.launch({ executablePath: process.env.CHROMIUM })));
-afterEach(async () => {
-  await page.close();
-  assert.deepEqual(incidents, []);
-});
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-function model(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
-
-async function open(args, status, options = { reducedMotion: "reduce" }) {
-  const file = join(folder, "report.html");
-  const ended = spawnSync("ddsac", [...args, "--html", file], { encoding: "utf8" });
-  assert.equal(ended.status, status, ended.stderr);
-  const url = pathToFileURL(file).href;
-  [page, incidents] = [await browser.newPage(options), []];
-  page.on("pageerror", (error) => incidents.push(error.message));
-  page.on("console", (message) => incidents.push(message.text()));
-  page.on("dialog", (dialog) => incidents.push(dialog.message()));
-  page.on("request", (request) => request.url().startsWith(url) || incidents.push(request.url()));
-  await page.goto(url);
-}
-
-const texts = (selector) => page.locator(selector).allTextContents();
-const text = (selector) => page.locator(selector).textContent();
-const press = (key) => page.keyboard.press(key);
-const click = (name) => page.getByRole("button", { name }).click();
-
-/** The names of the states on which a token is drawn, each with the number on it. */
-function tokens() {
-  return page.locator(".token[data-state]").evaluateAll((tokens) =>
-    tokens.map((token) => {
-      const { x, y, width, height } = token.getBoundingClientRect();
-      const under = [...document.querySelectorAll(".node")].filter((node) => {
-        const box = node.querySelector(".shape").getBoundingClientRect();
-        return box.left < x + width / 2 && x + width / 2 < box.right && box.top < y + height / 2 && y + height / 2 < box.bottom;
-      });
-      return token.textContent + under.map((node) => node.querySelector(".name").textContent);
-    }),
-  );
-}
+import { test } from "node:test";
+import { ORDER, click, model, open, page, press, text, texts, tokens } from "./browser.js";
 
 test("the keyboard steps through a run of a net", async () => {
   await open(["verify", model("order.ddsa", ORDER)], 1);
   assert.deepEqual(await texts(".tally span"), ["1 holds", "1 fails"]);
   assert.equal(await text(".heading h2"), "property free");
+  await press("Home");
   assert.deepEqual(await tokens(), ["cart"]);
 
   await press("ArrowRight");
@@ -110,6 +41,7 @@ test("the mouse steps through a run of a state machine", async () => {
   await page.getByRole("link", { name: "buyer_is_known" }).click();
   assert.equal(await text(".doc"), "Nothing is sold without a bid.");
   await page.getByRole("link", { name: "high_bid_can_lose" }).click();
+  await click("First step");
   await click("Next step");
   assert.deepEqual([await tokens(), await text(".graph .active .action")], [["main"], "init"]);
   await page.locator("tr.position").nth(2).click();
@@ -118,7 +50,7 @@ test("the mouse steps through a run of a state machine", async () => {
   assert.equal(await text(".step .action"), "bid");
   await click("Last step");
   assert.deepEqual(await tokens(), ["sold"]);
-  const width = async () => (await page.locator(".pane > svg").boundingBox()).width;
+  const width = async () => (await page.locator(".viewport-pane > svg").boundingBox()).width;
   const fitted = await width();
   await click("Zoom in");
   assert.ok((await width()) > fitted);
@@ -128,6 +60,7 @@ test("tokens travel along the arrows, and a run plays to its end", async () => {
   await open(["verify", model("order.ddsa", ORDER)], 1, {});
   await page.clock.install({ time: 0 });
   await page.clock.pauseAt(3_600_000);
+  await press("Home");
   await press(" ");
   const moving = () => page.locator(".moving circle").evaluateAll((all) => all.map((it) => [it.cx.baseVal.value, it.cy.baseVal.value]));
   const start = await moving();
@@ -145,6 +78,7 @@ test("names and strings stay text", async () => {
   assert.equal(await page.title(), '</title><b>"shop"</b> & co · ddsac');
   assert.deepEqual(await texts("nav a b"), ['"></a><b>ends', "|) (exit) ;"]);
   assert.equal(await text(".doc"), "A <b>doc</b> comment with </script> in it.");
+  await press("Home");
   assert.deepEqual(await tokens(), ["</template>&amp;"]);
   await press("ArrowRight");
   assert.deepEqual(await texts(".step .action, .changed .name"), ["<img src=x>", "</script><!--"]);
@@ -159,6 +93,7 @@ test("names and strings stay text", async () => {
 test("a run of a million steps is folded", async () => {
   const laps = "var n: int = 0 states s initial s final s action lap: s -> s when n' == n + 1 invariant i: n < 1000000";
   await open(["verify", model("laps.ddsa", laps)], 1);
+  await press("Home");
   assert.match(await text("tr.skipped"), /lap × 1,000,000/);
   await press("End");
   assert.equal(await text(".counter"), "step 1,000,000 of 1,000,000");
@@ -172,6 +107,7 @@ test("a run into a deadlock ends at the guard that blocks it", async () => {
     action fly: door -> inside when age < 0`;
   await open(["sound", model("door.ddsa", door), model("order.ddsa", ORDER)], 1);
   assert.deepEqual(await texts("nav a b"), ["deadlock", "dead action", "sound"]);
+  await press("Home");
   assert.deepEqual(await texts(".graph .blocked"), []);
   await press("End");
   assert.deepEqual([await tokens(), await texts(".graph .blocked .action")], [["door"], ["enter", "fly"]]);
@@ -183,9 +119,10 @@ test("a run into a deadlock ends at the guard that blocks it", async () => {
 test("a drawing that does not fit follows the run, and has an overview", async () => {
   await open(["verify", "examples/auction.ddsa"], 0, { reducedMotion: "reduce", viewport: { width: 400, height: 1400 } });
   const isInPane = async () => {
-    const [token, pane] = await Promise.all([".token", ".pane"].map((selector) => page.locator(selector).boundingBox()));
+    const [token, pane] = await Promise.all([".token", ".viewport-pane"].map((selector) => page.locator(selector).boundingBox()));
     return pane.x <= token.x && token.x + token.width <= pane.x + pane.width;
   };
+  await press("Home");
   assert.ok(await isInPane());
   await press("End");
   assert.ok(await isInPane());
@@ -200,6 +137,7 @@ test("several files share a page, with their errors", async () => {
   await press("k");
   assert.match(await text(".warnings"), /no-claims/);
   await page.getByRole("link", { name: "free" }).click();
+  await press("Home");
   assert.deepEqual(await tokens(), ["cart"]);
 });
 

@@ -79,7 +79,7 @@ pub fn explain(
     };
     budget.spend(8 * size)?;
     let evaluator = Evaluator::on_step(at, &at.values);
-    let mut inquiry = Inquiry { on, at, evaluator, budget, questions: 0, read: IndexSet::new() };
+    let mut inquiry = Inquiry { on, at, evaluator, budget, questions: MOST_QUESTIONS, read: IndexSet::new() };
     let guard = inquiry.conjunction(Part::whole(guard))?;
     let filler = Filler::new(on.model, &mut inquiry.evaluator, 0);
     let mut given = inquiry.read.iter().take(MOST_EQUATIONS).map(|&var| filler.equation(var)).collect_vec();
@@ -93,6 +93,7 @@ struct Inquiry<'a, 'b> {
     /// It is asked only about formulas without primes.
     evaluator: Evaluator<'a>,
     budget: &'a Budget<'b>,
+    /// How many more may be asked.
     questions: usize,
     /// The variables that the parts at fault read.
     read: IndexSet<VarRef>,
@@ -104,12 +105,15 @@ impl Inquiry<'_, '_> {
         let mut standings = parts.iter().map(|part| self.standing(part.formula)).collect_vec();
         let mut remarks = Vec::new();
         if !standings.contains(&Standing::Unmet) {
-            let open = standings.iter().positions(|&standing| standing == Standing::Open).collect();
-            let clash = self.clash(&parts, open);
-            clash.iter().for_each(|&index| standings[index] = Standing::Clash);
-            let formulas = clash.iter().map(|&index| parts[index].formula).collect_vec();
-            remarks
-                .push(self.no_values(&formulas, if clash.len() == 1 { "this" } else { "the marked parts together" }));
+            let open = standings.iter().positions(|&standing| standing == Standing::Open).collect_vec();
+            if self.is_possible(&formulas(&parts, &open), true) == Some(true) {
+                // The fault lies with the cells that the step must keep, which the text does not name.
+                remarks.push("No single part is at fault.".into());
+            } else {
+                let clash = self.clash(&parts, open);
+                clash.iter().for_each(|&index| standings[index] = Standing::Clash);
+                remarks.push(self.no_values(&formulas(&parts, &clash)));
+            }
         }
         let is_listed = |&(_, standing): &(_, Standing)| {
             parts.len() <= MOST_PARTS || matches!(standing, Standing::Unmet | Standing::Clash)
@@ -125,7 +129,7 @@ impl Inquiry<'_, '_> {
     fn standing(&mut self, formula: &Formula) -> Standing {
         match formula.has_primes() {
             false if self.evaluator.holds(formula, 0) => Standing::Met,
-            true if !self.is_impossible(&[formula], true) => Standing::Open,
+            true if self.is_possible(&[formula], true) != Some(false) => Standing::Open,
             _ => Standing::Unmet,
         }
     }
@@ -134,18 +138,18 @@ impl Inquiry<'_, '_> {
     fn clash(&mut self, parts: &[Part], mut kept: Vec<usize>) -> Vec<usize> {
         for index in kept.clone() {
             let rest = kept.iter().copied().filter(|&other| other != index).collect_vec();
-            if rest.len() > 1 && self.is_impossible(&rest.iter().map(|&it| parts[it].formula).collect_vec(), true) {
+            if rest.len() > 1 && self.is_possible(&formulas(parts, &rest), true) == Some(false) {
                 kept = rest;
             }
         }
         kept
     }
 
-    /// Whether it is certain that no new values satisfy all the formulas.
-    fn is_impossible(&mut self, formulas: &[&Formula], in_ranges: bool) -> bool {
-        self.questions += 1;
-        let all = || Formula::junction(true, formulas.iter().map(|formula| residue(formula, self.at)));
-        self.questions <= MOST_QUESTIONS && is_satisfiable(self.on.model, &all(), in_ranges, self.budget) == Some(false)
+    /// Whether some new values satisfy all the formulas, if that can be told.
+    fn is_possible(&mut self, formulas: &[&Formula], in_ranges: bool) -> Option<bool> {
+        self.questions = self.questions.checked_sub(1)?;
+        let all = Formula::junction(true, formulas.iter().map(|formula| residue(formula, self.at)));
+        is_satisfiable(self.on.model, &all, in_ranges, self.budget)
     }
 
     fn conjunct(&mut self, part: Part, standing: Standing) -> Result<Conjunct, Stop> {
@@ -172,14 +176,14 @@ impl Inquiry<'_, '_> {
         conjunct.remark = match part.formula.range_check() {
             _ if standing != Standing::Unmet => None,
             Some((check, _)) if self.standing(check) == Standing::Unmet => Some("An index is outside its type.".into()),
-            _ => part.formula.has_primes().then(|| self.no_values(&[part.formula], "this")),
+            _ => part.formula.has_primes().then(|| self.no_values(&[part.formula])),
         };
         Ok(conjunct)
     }
 
     /// ``No value of `n'` (int in 0..3) satisfies this.`` The ranges are left out where they are known not to matter.
-    fn no_values(&mut self, formulas: &[&Formula], what: &str) -> String {
-        let (model, ranges_matter) = (self.on.model, !self.is_impossible(formulas, false));
+    fn no_values(&mut self, formulas: &[&Formula]) -> String {
+        let (model, ranges_matter) = (self.on.model, self.is_possible(formulas, false) != Some(false));
         let residues = formulas.iter().map(|formula| residue(formula, self.at)).collect_vec();
         let vars = residues.iter().flat_map(|it| AnyNode::Formula(it).vars()).sorted().dedup().collect_vec();
         let names = vars.iter().map(|&var| {
@@ -187,12 +191,22 @@ impl Inquiry<'_, '_> {
             let ty = if ranges_matter { var_type(model, declared) } else { type_name(model, declared.ty) };
             format!("{} ({})", quote(&Printer::new(model).var(var)), safe(&ty))
         });
+        let quoted = few(residues.iter().map(|it| quote(&Printer::new(model).formula(it))), MOST_NAMES, "and");
+        let what = match formulas.len() {
+            1 => "this".into(),
+            2 => format!("both {quoted}"),
+            _ => format!("all of {quoted}"),
+        };
         match vars.len() {
             0 => "No step satisfies the guard as a whole.".into(),
             1 => format!("No value of {} satisfies {what}.", few(names, MOST_NAMES, "and")),
             _ => format!("No values of {} satisfy {what}.", few(names, MOST_NAMES, "and")),
         }
     }
+}
+
+fn formulas<'a>(parts: &[Part<'a>], indexes: &[usize]) -> Vec<&'a Formula> {
+    indexes.iter().map(|&index| parts[index].formula).collect()
 }
 
 /// The operands of its `&&`s. A def, a chain or a `forall` is opened only if it has primes: else filling in shows enough.

@@ -29,7 +29,8 @@ export function obstaclesView(model, { positions }, { listed, unlisted }) {
       givenValues(given),
     );
   });
-  const title = html("h3", "", last === 0 ? "Blocked at the start" : `Blocked after step ${positions[last].number}`);
+  const when = last === 0 ? "at the start" : `after step ${positions[last].number}`;
+  const title = html("h3", "", `${listed.length + unlisted} blocked ${when}`);
   const element = html("section", "card obstacles", title, ...items, unlisted > 0 && html("p", "faint", `and ${unlisted} more`));
   return { element, show: (index) => element.classList.toggle("elsewhere", index !== last) };
 }

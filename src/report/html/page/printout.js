@@ -7,12 +7,13 @@ import { reasonView } from "./reason.js";
 import { paperTable } from "./steps.js";
 
 /** The room for a drawing on A4 and on Letter, in CSS pixels. */
-const [PAPER_WIDTH, PAPER_HEIGHT] = [680, 840];
-/** A drawing is printed no larger than the first scale. Where it would be smaller than the second, it is cut into strips. */
+const [PAPER_WIDTH, PAPER_HEIGHT] = [680, 760];
+/** A drawing is printed no larger than the first scale. Where it would be smaller than the second, it is cut into pieces. */
 const [PAPER_LARGEST, PAPER_LEGIBLE] = [0.85, 0.55];
-const MOST_STRIPS = 12;
-/** Each strip repeats so much of the one before, in the units of the drawing, so that a name at the cut can be read. */
-const STRIP_OVERLAP = 120;
+/** A drawing that would fill more sheets than this is printed smaller. */
+const MOST_SHEETS = 6;
+/** Each piece repeats so much of the one before, in the units of the drawing, so that a name at the cut can be read. */
+const PIECE_OVERLAP = 120;
 
 /** @returns {void} */
 export function preparePrinting() {
@@ -46,7 +47,7 @@ function filePages(section, _, all) {
     "section",
     "",
     all.length > 1 && html("h2", "file", file),
-    model && html("figure", "", ...(picture ? strips(picture) : []), html("p", "caption", model.caption)),
+    model && html("figure", "", html("p", "caption", model.caption), ...(picture ? pieces(picture) : [])),
     ...findings.map((finding) => findingPages(model, finding)),
     warnings.length > 0 && Object.assign(warningList(warnings), { open: true }),
   );
@@ -64,23 +65,38 @@ function findingPages(model, finding) {
 }
 
 /**
- * The picture, from left to right in pieces that are as wide as the paper.
+ * The picture, or where that would be too small to read, its pieces in the order of reading.
  * @param {SVGSVGElement} picture
  * @returns {Element[]}
  */
-function strips(picture) {
+function pieces(picture) {
   const { x, y, width, height } = picture.viewBox.baseVal;
-  /** @type {(count: number) => number} */
-  const span = (count) => (width + (count - 1) * STRIP_OVERLAP) / count;
-  const largest = Math.min(PAPER_LARGEST, PAPER_HEIGHT / height);
-  let count = 1;
-  while (count < MOST_STRIPS && PAPER_WIDTH / span(count) < Math.min(PAPER_LEGIBLE, largest)) count += 1;
-  const scale = Math.min(largest, PAPER_WIDTH / span(count));
-  return Array.from({ length: count }, (_, index) => {
-    const strip = document.importNode(picture, true);
-    strip.setAttribute("viewBox", `${x + index * (span(count) - STRIP_OVERLAP)} ${y} ${span(count)} ${height}`);
-    strip.setAttribute("width", String(span(count) * scale));
-    strip.setAttribute("height", String(height * scale));
-    return html("div", "strip", count > 1 && html("p", "caption", `The drawing from left to right, part ${index + 1} of ${count}`), strip);
-  });
+  const least = Math.min(PAPER_LEGIBLE, Math.sqrt((MOST_SHEETS * PAPER_WIDTH * PAPER_HEIGHT) / (width * height)));
+  const [across, down] = [cut(width, PAPER_WIDTH / least), cut(height, PAPER_HEIGHT / least)];
+  const scale = Math.min(PAPER_LARGEST, PAPER_WIDTH / across.span, PAPER_HEIGHT / down.span);
+  return down.starts.flatMap((top, row) =>
+    across.starts.map((left, column) => {
+      const piece = document.importNode(picture, true);
+      piece.setAttribute("viewBox", `${x + left} ${y + top} ${across.span} ${down.span}`);
+      piece.setAttribute("width", String(across.span * scale));
+      piece.setAttribute("height", String(down.span * scale));
+      const place = [
+        down.starts.length > 1 && `${row + 1} of ${down.starts.length} down`,
+        across.starts.length > 1 && `${column + 1} of ${across.starts.length} across`,
+      ].filter(Boolean);
+      return html("div", "piece", place.length > 0 && html("p", "caption", `Part ${place.join(", ")}`), piece);
+    }),
+  );
+}
+
+/**
+ * Cuts a length into the fewest equal, overlapping spans that are no longer than `most`.
+ * @param {number} length
+ * @param {number} most
+ * @returns {{ span: number, starts: number[] }}
+ */
+function cut(length, most) {
+  const count = Math.max(Math.ceil((length - PIECE_OVERLAP) / (most - PIECE_OVERLAP)), 1);
+  const stride = (length - PIECE_OVERLAP) / count;
+  return { span: stride + PIECE_OVERLAP, starts: Array.from({ length: count }, (_, index) => index * stride) };
 }
