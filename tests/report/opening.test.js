@@ -47,9 +47,9 @@ for (const [name, report, selectors] of CASES) {
   });
 }
 
-test("the reason for a dead action comes before the drawing", async () => {
+test("the reason for a dead action is in sight with the action", async () => {
   const dead = "var n: int = 0 states a, b initial a final b action go: a -> b action fly: a -> b when n < 0";
-  await open(["sound", model("dead.ddsa", dead)], 1, { viewport: { width: 360, height: 400 } });
-  assert.match(await text("main > pre"), /this is false whenever the tokens are there/);
-  assert.ok(await isInSight("main > pre"));
+  await open(["sound", model("dead.ddsa", dead)], 1, { viewport: { width: 360, height: 500 } });
+  assert.equal(await text(".reason"), "Its guard is false wherever a run could take it.");
+  assert.ok((await isInSight(".reason")) && (await isInSight(".blocked .label")));
 });

@@ -2,6 +2,8 @@
 
 pub mod account;
 pub mod blocked;
+#[cfg(test)]
+mod blocked_tests;
 mod choices;
 pub mod fill;
 pub mod loops;

@@ -2,7 +2,7 @@
 
 use super::address::Address;
 use super::{obstacles, run};
-use crate::analysis::soundness::{Problem, Reached};
+use crate::analysis::soundness::{Cause, Problem, Reached};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
 use crate::base::text::count;
@@ -24,6 +24,8 @@ pub struct Finding {
     /// The author's doc comment.
     doc: String,
     formula: String,
+    /// Why an action is dead.
+    cause: Option<&'static str>,
     /// Pieces of the source, as the terminal shows them.
     excerpts: Vec<String>,
     /// Transitions that cannot be taken.
@@ -91,6 +93,12 @@ impl Finding {
             address: Address::problem(model, problem),
             name: problem.kind().replace('-', " "),
             summary: safe(&sound::message(model, problem)),
+            cause: match problem {
+                Problem::Dead(_, Cause::Guard) => Some("No values satisfy its guard."),
+                Problem::Dead(_, Cause::Data) => Some("Its guard is false wherever a run could take it."),
+                Problem::Dead(_, Cause::Tokens) => Some("The tokens that it takes are never there."),
+                _ => None,
+            },
             excerpts: Vec::from_iter(sound::source(on, problem)),
             blocked: match problem {
                 Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),

@@ -8,6 +8,8 @@ mod finding;
 mod model;
 mod obstacles;
 mod run;
+#[cfg(test)]
+mod tests;
 
 pub use finding::Finding;
 

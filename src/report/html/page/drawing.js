@@ -16,6 +16,7 @@ export class Drawing {
     this.model = model;
     this.picture = picture;
     this.frame = 0;
+    this.size = "";
     this.tokens = svg("g", { class: "marking" });
     /** What the view follows, the most important first. @type {Element[]} */
     this.followed = Array.from(picture?.querySelectorAll(".initial") ?? []);
@@ -44,10 +45,13 @@ export class Drawing {
   }
 
   /**
-   * To be called when the size of the drawing in the page has changed.
+   * To be called when the size of the drawing may have changed. If it has not, the view stays where the reader has put it.
    * @returns {void}
    */
   refresh() {
+    const size = `${this.element.clientWidth} ${this.element.clientHeight}`;
+    if (size === this.size) return;
+    this.size = size;
     this.viewport?.refresh();
     this.viewport?.reveal(this.followed);
   }
@@ -60,7 +64,7 @@ export class Drawing {
   pointAt(transitions) {
     const parts = this.mark("blocked", transitions);
     if (parts.length > 0) this.followed = parts.map((part) => part.querySelector(".label") ?? part);
-    this.refresh();
+    this.viewport?.reveal(this.followed);
   }
 
   /**

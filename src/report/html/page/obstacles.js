@@ -5,7 +5,7 @@ import { givenValues } from "./reason.js";
 const STANDINGS = {
   met: "This is true",
   unmet: "This is false",
-  open: "Some new values satisfy this",
+  open: "This depends on the new values",
   clash: "No new values satisfy the parts with this mark together",
 };
 

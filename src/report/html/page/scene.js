@@ -40,18 +40,18 @@ export class Scene {
     const layout = !player ? "alone" : obstacles ? "stuck" : drawing?.isWide ? "across" : "";
     this.stage = drawing && html("div", `stage ${layout}`, obstacles && obstacles.element, drawing.element, side);
     const excerpts = excerptCards(finding.excerpts);
-    // Without a run, the source is all the reason that there is.
-    if (drawing && !player) excerpts.forEach((excerpt) => excerpt.classList.add("cause"));
     main.className = finding.verdict;
     fill(
       main,
       this.notice,
       heading(finding),
-      ...(player ? [player.reason.element] : excerpts),
+      player ? player.reason.element : finding.cause && html("p", "reason", finding.cause),
+      ...(finding.verdict === "error" ? excerpts : []),
       warnings.length > 0 && warningList(warnings),
       player && player.controls,
       this.stage,
-      ...(player ? [...excerpts, player.table.element] : []),
+      ...(finding.verdict === "error" ? [] : excerpts),
+      player && player.table.element,
     );
     this.arrange();
     if (!player) drawing?.pointAt(blocked);

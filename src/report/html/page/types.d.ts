@@ -32,6 +32,8 @@ interface Finding {
   summary: string;
   doc: string;
   formula: string;
+  /** Why an action is dead. */
+  cause: string | null;
   excerpts: string[];
   /** Transitions that cannot be taken. */
   blocked: number[];
