@@ -18,5 +18,10 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
 
 /// Runs one level of a recursive walk, on a new piece of stack if little is left.
 pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
-    if CAN_SWITCH { stacker::maybe_grow(128 << 10, 2 << 20, level) } else { level() }
+    with_stack_of(128 << 10, 2 << 20, level)
+}
+
+/// Like [`with_stack`], with a new piece of `more` bytes where fewer than `least` are left.
+pub fn with_stack_of<T>(least: usize, more: usize, level: impl FnOnce() -> T) -> T {
+    if CAN_SWITCH { stacker::maybe_grow(least, more, level) } else { level() }
 }

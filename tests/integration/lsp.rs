@@ -338,6 +338,34 @@ fn completion_offers_what_fits() {
     assert!(apply(&text, &json!([placed["textEdit"]])).contains("witness w: F `🛒 placed`\n"));
 }
 
+fn semantic_tokens(session: &mut Session, text: &str) -> String {
+    let mut shown = String::new();
+    let legend = session.capabilities["semanticTokensProvider"]["legend"].clone();
+    let numbers: Vec<usize> = serde_json::from_value(session.ask("semanticTokens/full", "")["data"].take()).unwrap();
+    let (mut line, mut column) = (0, 0);
+    for token in numbers.chunks(5) {
+        (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
+        let at = |column| json!({ "line": line, "character": column });
+        let name = under(text, &json!({ "start": at(column), "end": at(column + token[2]) }));
+        let modifiers = list(&legend["tokenModifiers"]).iter().enumerate().filter(|(bit, _)| token[4] >> bit & 1 == 1);
+        let words: Vec<_> = [&legend["tokenTypes"][token[3]]].into_iter().chain(modifiers.map(|(_, it)| it)).collect();
+        let words: Vec<_> = words.into_iter().map(|word| word.as_str().unwrap()).collect();
+        shown += &format!("{}{name}:{}", if token[0] == 0 { " " } else { "\n" }, words.join("."));
+    }
+    shown
+}
+
+#[test]
+fn an_editor_without_a_grammar_gets_all_tokens() {
+    let capabilities = json!({ "textDocument": { "semanticTokens": { "augmentsSyntaxTokens": false } } });
+    let (mut session, text) =
+        (Session::with(capabilities, json!({})), "// é \r\nconst c = \"//\" == \"\" //\r\nconst d = -1.5");
+    session.set("shop.ddsa", text);
+    let expected = " // é:comment\nconst:keyword c:variable.declaration.readonly =:operator \"//\":string ==:operator \"\":string \
+        //:comment\nconst:keyword d:variable.declaration.readonly =:operator -:operator 1.5:number";
+    assert_eq!(semantic_tokens(&mut session, text), expected);
+}
+
 #[test]
 fn the_outline_and_the_semantic_tokens() {
     let mut session = shop();
@@ -346,18 +374,7 @@ fn the_outline_and_the_semantic_tokens() {
         assert!(under(SHOP, &entry["range"]).contains(under(SHOP, &entry["selectionRange"])));
         shown += &format!("{} {} {}\n", entry["kind"], entry["name"], entry["detail"]);
     }
-    let legend = session.capabilities["semanticTokensProvider"]["legend"].clone();
-    let numbers: Vec<usize> = serde_json::from_value(session.ask("semanticTokens/full", "")["data"].take()).unwrap();
-    let (mut line, mut column) = (0, 0);
-    for token in numbers.chunks(5) {
-        (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
-        let at = |column| json!({ "line": line, "character": column });
-        let name = under(SHOP, &json!({ "start": at(column), "end": at(column + token[2]) }));
-        let modifiers = list(&legend["tokenModifiers"]).iter().enumerate().filter(|(bit, _)| token[4] >> bit & 1 == 1);
-        let words: Vec<_> = [&legend["tokenTypes"][token[3]]].into_iter().chain(modifiers.map(|(_, it)| it)).collect();
-        let words: Vec<_> = words.into_iter().map(|word| word.as_str().unwrap()).collect();
-        shown += &format!("{}{name}:{}", if token[0] == 0 { " " } else { "\n" }, words.join("."));
-    }
+    shown += &semantic_tokens(&mut session, SHOP);
     insta::assert_snapshot!(shown);
 
     session.set("common.ddsa", COMMON);

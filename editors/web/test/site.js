@@ -143,7 +143,8 @@ export function users(browserArgs = []) {
 
 /** Waits until the function gives the expected value, and fails with the last that it gave. */
 export async function eventually(actual, expected) {
-  for (let tries = 0; tries < 600 && !isDeepStrictEqual(await actual(), expected); tries++) await setTimeout(50);
+  // It throws where a report is replaced while it is read.
+  for (let tries = 0; tries < 600 && !isDeepStrictEqual(await actual().catch(String), expected); tries++) await setTimeout(50);
   assert.deepEqual(await actual(), expected);
 }
 

@@ -12,6 +12,7 @@ use super::types::Domain;
 use super::value::{Condition, Number, Shape, Value};
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Sources, Span};
+use crate::base::stack::with_stack_of;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::{Binary, Expr, ExprKind, Name, Prefix, Quantifier, canonical};
 use crate::model::{self, ActionId, FormulaKind, IndexType, State, StateId, Type, Var, VarId};
@@ -198,7 +199,7 @@ impl<'a> Expander<'a> {
             return self.too_deep(expr.span);
         }
         self.depth += 1;
-        let value = stacker::maybe_grow(256 << 10, 16 << 20, || self.expand_kind(expr, outermost));
+        let value = with_stack_of(256 << 10, 16 << 20, || self.expand_kind(expr, outermost));
         let value = if self.folds { value.map(Value::decided) } else { value };
         self.depth -= 1;
         if value.as_ref()?.shape.depth > MAX_DEPTH { self.too_deep(expr.span) } else { value }
