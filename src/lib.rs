@@ -57,7 +57,7 @@ pub use api::{
     Claim, ClaimKind, InternalError, LoadError, Loader, Location, Message, Model, Number, Options, Outcome, Position,
     Run, Value, Verdict,
 };
-// The binary's way in, and no part of the API.
+// The way in for the binary and for the Python package's command, and no part of the API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{run_command_line, run_command_line_with};

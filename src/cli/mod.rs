@@ -30,6 +30,7 @@ use args::ModelArgs;
 use clap::error::ErrorKind;
 use clap::{ColorChoice, Parser, Subcommand};
 use console::Console;
+use std::ffi::OsString;
 use std::io::Write;
 use std::panic;
 use std::process::ExitCode;
@@ -105,32 +106,40 @@ enum Status {
     Internal,
 }
 
-impl From<Status> for ExitCode {
+impl From<Status> for u8 {
     fn from(status: Status) -> Self {
-        Self::from(match status {
+        match status {
             Status::Success => 0,
             Status::Fails => 1,
             Status::BadInput => 2,
             Status::Unknown => 3,
             Status::Internal => 4,
-        })
+        }
     }
 }
 
 /// Runs `ddsac` with the arguments and the standard streams of this process, whose panic hook it replaces.
 pub fn run_command_line() -> ExitCode {
+    run_command_line_with(std::env::args_os().collect()).into()
+}
+
+/// Like [`run_command_line`], for a process that another language has started. The first argument is the program's name.
+pub fn run_command_line_with(arguments: Vec<OsString>) -> u8 {
     panic::set_hook(Box::new(|panic| {
         let message = crate::report::safe(panic.payload_as_str().unwrap_or("a panic"));
         let place = panic.location().map_or(String::new(), |place| format!(" (at {}:{})", place.file(), place.line()));
         let _ = writeln!(std::io::stderr(), "internal error: {message}{place}\n{BUG}");
     }));
-    guarded(|| on_large_stack(run)).unwrap_or(Status::Internal).into()
+    let status = guarded(|| on_large_stack(|| run(arguments))).unwrap_or(Status::Internal);
+    // Only a Rust `main` does this by itself.
+    let _ = std::io::stdout().flush();
+    status.into()
 }
 
 const BUG: &str = "this is a fault in ddsac, not in your model; please report it with the file and the command";
 
-fn run() -> Status {
-    let mut cli = match Cli::try_parse() {
+fn run(arguments: Vec<OsString>) -> Status {
+    let mut cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
         // Z3's version is not part of the arguments' definition, since it takes loading the library to learn it.
         Err(error) if error.kind() == ErrorKind::DisplayVersion => {
