@@ -170,8 +170,10 @@ fn written(folder: &Folder, name: &str, text: &str) -> String {
 fn assert_as_command_line(report: &Report, [command, path]: [&str; 2]) {
     let folder = Folder::with(&[]);
     let page = written(&folder, "page.html", "");
-    let text = support::ddsac([command, path, "--html", &page]).stdout;
-    assert_eq!(report.to_string(), text.trim_end());
+    let output = support::ddsac([command, path, "--html", &page]);
+    assert_eq!(report.to_string(), output.stdout.trim_end());
+    let warnings = Vec::from_iter(report.warnings().iter().map(ToString::to_string));
+    assert_eq!(warnings.join("\n\n"), output.stderr.trim_end());
     assert_eq!(report.html(), std::fs::read_to_string(page).unwrap());
     assert_eq!(report.json(), support::ddsac([command, path, "--format", "json"]).stdout);
 }

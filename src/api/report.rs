@@ -1,6 +1,6 @@
 //! Answers in the formats of the command line.
 
-use super::{Model, Outcome, Problem, Soundness};
+use super::{Message, Model, Outcome, Problem, Soundness};
 use crate::base::budget::Budget;
 use crate::base::source::Diagnostic;
 use crate::driver;
@@ -54,7 +54,7 @@ impl<'a> Report<'a> {
 
     /// One line, as `--format json` prints it.
     pub fn json(&self) -> String {
-        let (Model { name, sources, system, .. }, warnings) = (self.model, self.warnings());
+        let (Model { name, sources, system, .. }, warnings) = (self.model, self.diagnostics());
         self.write(
             |outcomes| {
                 let entry = |outcome: &&Outcome| {
@@ -74,7 +74,7 @@ impl<'a> Report<'a> {
     pub fn html(&self) -> String {
         let Model { name, sources, system, .. } = self.model;
         let page = |findings: &[html::Finding], budget: &Budget| {
-            html::page(&[html::Section::new(name, sources, &self.warnings(), Some(system), findings, budget)])
+            html::page(&[html::Section::new(name, sources, &self.diagnostics(), Some(system), findings, budget)])
         };
         self.write(
             |outcomes| {
@@ -89,8 +89,14 @@ impl<'a> Report<'a> {
         )
     }
 
-    /// Those on the model, and then those on the verdicts.
-    fn warnings(&self) -> Vec<Diagnostic> {
+    /// The warnings on the model, and then those on the verdicts, each once. The text of `Display` does not have them.
+    pub fn warnings(&self) -> Vec<Message> {
+        let on_verdicts = Message::all(&self.model.sources, &self.diagnostics());
+        let on_verdicts = on_verdicts.iter().filter(|warning| !self.model.warnings().contains(warning));
+        self.model.warnings().iter().chain(on_verdicts).cloned().collect()
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
         let (mut warnings, model) = (self.model.diagnostics.clone(), self.model);
         if let Subject::Claims(outcomes) = &self.subject {
             let none = model.claims().next().is_none().then(|| driver::no_claims(&model.name));
