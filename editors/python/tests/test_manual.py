@@ -23,9 +23,10 @@ def test_the_manual_says_what_the_package_does():
 
 
 def test_the_notebook_runs_and_shows_the_player():
-    notebook = nbformat.read(ROOT / "editors" / "python" / "example.ipynb", as_version=4)
+    folder = ROOT / "editors" / "python" / "notebooks"
+    notebook = nbformat.read(folder / "example.ipynb", as_version=4)
     assert not any(cell.get("outputs") for cell in notebook.cells), "commit the notebook without its outputs"
-    nbclient.execute(notebook)
+    nbclient.execute(notebook, cwd=str(folder))
     shown = [
         output.get("data", {}).get("text/html", "") for cell in notebook.cells for output in cell.get("outputs", [])
     ]

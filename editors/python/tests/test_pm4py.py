@@ -58,7 +58,7 @@ def test_other_miners_give_the_problems_of_their_file(miner):
 
 def test_guards_without_variables_survive():
     mined = pm4py.discover_petri_net_inductive(log("Order Check Ship", "Order Waive Ship"))
-    guards = {"Check": "amount > 460.0", "Waive": "amount <= 460.0"}
+    guards = {"Check": "(amount > 460.00)", "Waive": "(amount <= 460.00)"}
     for transition in mined[0].transitions:
         if transition.label in guards:
             transition.properties.update(guard=guards[transition.label], readVariable=["amount"], writeVariable=[])

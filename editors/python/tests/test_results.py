@@ -145,7 +145,8 @@ def test_each_part_prints_and_shows_alone():
     claim, problem = result.claim("paid_in_full"), soundness.problems[1]
     assert str(claim).startswith("✗ property paid_in_full fails")
     assert str(claim) in str(result)
-    assert "livelock: no run ends" in str(problem)
+    assert str(problem).startswith("livelock: no run ends")
+    assert str(problem) in str(soundness)
     assert "stuck in" not in str(problem) + problem.to_html()
     assert "never_overpaid" not in claim.to_html()
     for shown in [result, claim, claim.run, soundness, problem, problem.run]:
