@@ -43,7 +43,7 @@ pub struct Finding {
 pub enum News<T = Finding> {
     Settled(T),
     /// The claim of this name was not settled at the first try, and now gets all its time.
-    Hard(String),
+    Hard(#[cfg_attr(not(feature = "playground"), expect(dead_code, reason = "only the playground shows it"))] String),
     /// The warnings on the model that need a search.
     Warnings(Vec<Diagnostic>),
 }

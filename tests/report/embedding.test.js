@@ -1,5 +1,6 @@
 // The page in a sandboxed frame of another.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { embed, isInSight, page, press, write } from "./browser.js";
 
@@ -12,7 +13,7 @@ const send = (ddsacAddress) => page.evaluate((data) => frames[0].postMessage(dat
 async function posted(frame) {
   await frame.evaluate(() => parent.postMessage("end", "*"));
   await page.waitForFunction(() => received.includes("end"));
-  return page.evaluate(() => received.splice(0).slice(0, -1).map((data) => data.ddsacAddress));
+  return page.evaluate(() => received.splice(0).slice(0, -1).filter((data) => data !== "ddsacShown").map((data) => data.ddsacAddress));
 }
 
 test("only an embedded page hides its header and its keys, and posts addresses", async () => {
@@ -75,4 +76,14 @@ test("a frame that was hidden while it loaded shows the token once it is shown",
   await page.locator("iframe").evaluate((element) => (element.hidden = false));
   await frame.locator(".token").waitFor();
   assert.ok((await isInSight(".token", frame)) && (await isInSight(".marked .name", frame)));
+});
+
+test("it shows another report that its parent sends, at the given address", async () => {
+  const frame = await embed(auction(), "data-embedded");
+  const ddsacPage = readFileSync(write(["verify", "examples/auction.ddsa", "--witness", "F unsold", "--invariant", "!sold"], 1), "utf8");
+  await page.evaluate((data) => frames[0].postMessage(data, "*"), { ddsacPage, address: "#claim=claim1&formula=witness+F+unsold&step=1" });
+  await page.waitForFunction(() => received.filter((data) => data === "ddsacShown").length === 2);
+  assert.deepEqual([await frame.locator("nav a b").allTextContents(), await shown(frame)], [["claim1", "claim2"], ["claim1", "step 1 of 4"]]);
+  await frame.getByRole("link", { name: "claim2" }).click();
+  assert.equal((await shown(frame))[0], "claim2");
 });

@@ -12,7 +12,7 @@ import { showHalf } from "./ui/layout.ts";
 import { toast } from "./ui/toast.ts";
 
 /** No search starts, and nothing is saved, until the typing pauses this long. */
-const PAUSE_MS = 80;
+const PAUSE_MS = 60;
 
 export class Workbench {
   readonly results = new Results({

@@ -17,7 +17,7 @@ test("the keyboard reaches the menus, leaves the editor, and walks the views", a
   await user.sees();
   await user.editor.focus();
   await press("Tab", "ArrowLeft");
-  assert.equal(await page.locator(":focus").getAttribute("aria-valuenow"), "44");
+  assert.equal(await page.locator(":focus").getAttribute("aria-valuenow"), "42");
   await press("Tab", "ArrowRight", "ArrowRight");
   assert.equal(await user.pane.getAttribute("aria-label"), "Finite summary");
 });

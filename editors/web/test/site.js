@@ -55,7 +55,7 @@ export class User {
   }
 
   get report() {
-    return this.pane.frameLocator("iframe:not(.loading)");
+    return this.pane.frameLocator("iframe");
   }
 
   get editor() {

@@ -8,46 +8,35 @@ for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event
 </script>`;
 
 export class ReportFrame {
-  readonly element = html("div", "frames");
-  #shown: HTMLIFrameElement | null = null;
-  #loading: HTMLIFrameElement | null = null;
+  readonly element = html("div", "frame");
+  #frame: HTMLIFrameElement | null = null;
   #page = "";
-  #loaded = Promise.resolve();
+  /** Settles once the frame shows all that it has been given. */
+  #shown = Promise.resolve();
+  #onShown: (() => void) | undefined;
   /** Where the reader has gone in the report. */
   #address = "";
 
   constructor() {
-    addEventListener("message", ({ source, data }: MessageEvent<{ ddsacAddress?: unknown } | null>) => {
-      if (source && source === this.#shown?.contentWindow && typeof data?.ddsacAddress === "string") this.#address = data.ddsacAddress;
+    addEventListener("message", ({ source, data }: MessageEvent<"ddsacShown" | { ddsacAddress?: unknown } | null>) => {
+      if (!source || source !== this.#frame?.contentWindow) return;
+      if (data === "ddsacShown") this.#onShown?.();
+      else if (typeof data?.ddsacAddress === "string") this.#address = data.ddsacAddress;
     });
   }
 
-  /** The page before stays in sight until this one has loaded, so nothing flickers. */
+  /** The first page is loaded, and later ones are sent to it, which is quicker and does not flicker. */
   show(page: string): Promise<void> {
-    if (page === this.#page) return this.#loaded;
+    if (page === this.#page) return this.#shown;
     this.#page = page;
-    this.#loading?.remove();
-    const address = this.#address.replace(/[&"<]/g, (character) => `&#${String(character.charCodeAt(0))};`);
-    const frame = Object.assign(document.createElement("iframe"), { title: "Report", className: "loading" });
-    frame.sandbox.add("allow-scripts");
-    frame.srcdoc = page.replace('<html lang="en"', (start) => `${start} data-embedded data-address="${address}"`) + DRAG_SCRIPT;
-    this.#loading = frame;
-    this.#loaded = new Promise((resolve) => {
-      frame.onload = (): void => {
-        const hadFocus = document.activeElement === this.#shown;
-        this.#shown?.remove();
-        [this.#shown, this.#loading, frame.className, frame.onload] = [frame, null, "", null];
-        if (hadFocus) frame.focus();
-        resolve();
-      };
-    });
-    this.element.append(frame);
-    return this.#loaded;
+    const frame = this.#frame;
+    this.#shown = frame ? this.#shown.then(() => this.#send(frame, page)) : this.#load(page);
+    return this.#shown;
   }
 
   goToClaim(claim: string): void {
     this.#address = `#${String(new URLSearchParams({ claim }))}`;
-    void this.#loaded.then(() => this.#shown?.contentWindow?.postMessage({ ddsacAddress: this.#address }, "*"));
+    void this.#shown.then(() => this.#frame?.contentWindow?.postMessage({ ddsacAddress: this.#address }, "*"));
   }
 
   /** After an edit, the claim stays in sight, but another step of its run may matter. */
@@ -57,6 +46,31 @@ export class ReportFrame {
 
   clear(): void {
     this.element.replaceChildren();
-    [this.#shown, this.#loading, this.#page, this.#address] = [null, null, "", ""];
+    [this.#frame, this.#page, this.#address] = [null, "", ""];
+  }
+
+  #load(page: string): Promise<void> {
+    const frame = Object.assign(document.createElement("iframe"), { title: "Report" });
+    frame.sandbox.add("allow-scripts");
+    frame.srcdoc = page.replace('<html lang="en"', "$& data-embedded") + DRAG_SCRIPT;
+    this.#frame = this.element.appendChild(frame);
+    return this.#confirmation();
+  }
+
+  /** A page that has been superseded while it waited is left out. */
+  async #send(frame: HTMLIFrameElement | null, page: string): Promise<void> {
+    if (frame !== this.#frame || page !== this.#page) return;
+    frame?.contentWindow?.postMessage({ ddsacPage: page, address: this.#address }, "*");
+    await this.#confirmation();
+  }
+
+  #confirmation(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#onShown = (): void => {
+        resolve();
+        // One that nobody awaits is from a frame that the reader has reloaded, and that shows its first page again.
+        this.#onShown = (): void => { this.#shown = this.#send(this.#frame, this.#page); };
+      };
+    });
   }
 }

@@ -2,9 +2,27 @@
 
 const PICTURE_MARGIN = 18;
 
-export const entries = [...document.querySelectorAll("nav section")].flatMap((section, file) =>
-  [...section.querySelectorAll("a")].map((link, finding) => ({ link, section, file, finding, address: link.getAttribute("href") ?? "" })),
-);
+export const entries = listed();
+
+/** @returns {{ link: HTMLAnchorElement, section: Element, file: number, finding: number, address: string }[]} */
+function listed() {
+  return [...document.querySelectorAll("nav section")].flatMap((section, file) =>
+    [...section.querySelectorAll("a")].map((link, finding) => ({ link, section, file, finding, address: link.getAttribute("href") ?? "" })),
+  );
+}
+
+/**
+ * Puts the entries of another report, which the same version has written, in the place of this one's.
+ * @param {string} page
+ * @returns {void}
+ */
+export function replaceEntries(page) {
+  const sections = new DOMParser().parseFromString(page, "text/html").querySelectorAll("nav section");
+  document.querySelectorAll("nav section").forEach((section) => section.remove());
+  document.querySelector("nav")?.prepend(...sections);
+  entries.length = 0;
+  for (const entry of listed()) entries.push(entry);
+}
 
 /** @typedef {(typeof entries)[number]} Entry */
 

@@ -12,10 +12,32 @@ const isEmbedded = embedded !== undefined;
 export function watchAddress(open) {
   addEventListener("hashchange", () => open(location.hash, false));
   addEventListener("message", ({ source, data }) => {
-    if (isEmbedded && source === parent && parent !== window && typeof data?.ddsacAddress === "string") open(data.ddsacAddress, true);
+    if (isHost(source) && typeof data?.ddsacAddress === "string") open(data.ddsacAddress, true);
   });
   if (given !== undefined && !location.hash) open(given, true);
   else open(location.hash, false);
+}
+
+/**
+ * Calls `replace` with each report that the embedding page sends, and tells that page when each is shown, this one included.
+ * @param {(page: string, address: string) => void} replace
+ * @returns {void}
+ */
+export function watchReplacements(replace) {
+  addEventListener("message", ({ source, data }) => {
+    if (!isHost(source) || typeof data?.ddsacPage !== "string") return;
+    replace(data.ddsacPage, String(data.address ?? ""));
+    parent.postMessage("ddsacShown", "*");
+  });
+  if (isEmbedded) parent.postMessage("ddsacShown", "*");
+}
+
+/**
+ * @param {MessageEventSource | null} source
+ * @returns {boolean}
+ */
+function isHost(source) {
+  return isEmbedded && source === parent && parent !== window;
 }
 
 /**

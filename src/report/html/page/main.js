@@ -1,8 +1,8 @@
 // Shows the finding that the address names, and lets the reader choose another.
 import { goneNotice, resolve } from "./address.js";
 import { fill, html, keepInSight } from "./dom.js";
-import { entries, foremost } from "./entries.js";
-import { publishAddress, watchAddress } from "./host.js";
+import { entries, foremost, replaceEntries } from "./entries.js";
+import { publishAddress, watchAddress, watchReplacements } from "./host.js";
 import { preparePrinting } from "./printout.js";
 import { Scene } from "./scene.js";
 
@@ -106,9 +106,7 @@ function keyHints() {
 }
 
 /** @returns {void} */
-function start() {
-  document.documentElement.classList.add("scripted");
-  nav.append(keyHints());
+function listenToLinks() {
   for (const entry of entries) {
     entry.link.title = entry.link.textContent ?? "";
     entry.link.addEventListener("click", (event) => {
@@ -117,11 +115,33 @@ function start() {
       choose(entry);
     });
   }
+}
+
+/**
+ * A reader who stays with the same entry also stays at the same height.
+ * @param {string} page
+ * @param {string} address
+ * @returns {void}
+ */
+function replace(page, address) {
+  const [before, height] = [scene?.entry.address, scrollY];
+  replaceEntries(page);
+  listenToLinks();
+  openAddress(address, true);
+  if (scene?.entry.address === before) scrollTo(0, height);
+}
+
+/** @returns {void} */
+function start() {
+  document.documentElement.classList.add("scripted");
+  nav.append(keyHints());
+  listenToLinks();
   // The run's keys come before those of a drawing that has the focus.
   document.addEventListener("keydown", pressKey, { capture: true });
   addEventListener("resize", () => scene?.arrange());
   preparePrinting();
   watchAddress(openAddress);
+  watchReplacements(replace);
 }
 
 // In a frame that is hidden nothing can be measured, so the page waits until it is shown.

@@ -62,7 +62,7 @@ export class Viewport {
   refresh() {
     const fitting = this.#fitting();
     // A picture that nearly fits is better seen whole.
-    if (fitting > 0) this.#resize(this.#chosen ?? (fitting > 0.85 * this.#legible ? fitting : this.#legible));
+    if (fitting > 0) this.#resize(this.#chosen ?? (fitting > 0.75 * this.#legible ? fitting : this.#legible));
   }
 
   /**
