@@ -126,6 +126,7 @@ def test_passed_needs_claims_that_turn_out_as_expected():
         assert not ddsac.verify("examples/expenses.pnml").passed
 
 
+@pytest.mark.filterwarnings(r"ignore:warning\[unreachable-state")
 def test_a_warning_stays_with_its_claim_and_points_at_the_call():
     with pytest.warns(ddsac.VerifierWarning, match="no-complete-run") as caught:
         result = ddsac.verify("vacuous.ddsa")
