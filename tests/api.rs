@@ -193,6 +193,8 @@ fn soundness_is_that_of_the_command_line() {
             assert_eq!(json!(problem.run().map(|run| run.is_shortest())), expected["shortest"]);
             let alone: serde_json::Value = serde_json::from_str(&Report::of_problem(problem).json()).unwrap();
             assert_eq!(alone["problems"], json!([expected]));
+            let text = Report::of_problem(problem).to_string();
+            assert!(text.starts_with(problem.kind()) && soundness.to_string().contains(&text), "{text}");
         }
     }
 }

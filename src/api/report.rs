@@ -47,7 +47,7 @@ impl<'a> Report<'a> {
         Self { model: soundness.model, subject: Subject::Soundness(soundness) }
     }
 
-    /// The same, with just one of the problems.
+    /// The same, with just one of the problems. Its text has no line for the file, whose count of problems would mislead.
     pub fn of_problem(problem: Problem<'a>) -> Self {
         Self { model: problem.soundness.model, subject: Subject::Problem(problem) }
     }
@@ -129,7 +129,10 @@ impl fmt::Display for Report<'_> {
                 let mut listing = Listing::new(false, ColorMode::Plain);
                 outcomes.iter().map(|outcome| listing.add(outcome.entry())).collect::<String>() + &listing.tally()
             },
-            |found, budget| sound::text(self.model.reporter(), &self.model.name, found, false, budget),
+            |found, budget| match self.subject {
+                Subject::Problem(only) => sound::problem(self.model.reporter(), only.problem, budget),
+                _ => sound::text(self.model.reporter(), &self.model.name, found, false, budget),
+            },
         );
         f.write_str(text.trim_end())
     }

@@ -6,7 +6,9 @@ mod verify;
 
 pub use job::run;
 
+use crate::base::source::FileId;
 use crate::driver;
+use crate::frontend::read::read;
 use crate::lsp::{Libraries, server::Server, transport};
 use serde_json::json;
 
@@ -28,10 +30,14 @@ impl LanguageServer {
     }
 }
 
-/// The text of a file that the user has opened, unless it has none, and what is to be said of its encoding.
+/// The text of a file that the user has opened, unless it has none or is no model at all, and what is to be said of its encoding.
 pub fn decode(name: &str, bytes: &[u8]) -> String {
     let decoded = driver::decode(name, bytes);
-    let remark = decoded.remark.map(|(remark, _)| remark);
+    let faults = read(name, FileId::new(0), &decoded.text).1;
+    let remark = faults
+        .into_iter()
+        .find(|it| ["not-a-model", "no-net"].contains(&it.code))
+        .or(decoded.remark.map(|(remark, _)| remark));
     let text = remark.as_ref().is_none_or(|remark| !remark.is_error()).then_some(decoded.text);
     let remark = remark.map(|remark| [vec![remark.message], remark.help].concat().join("; "));
     json!({ "text": text, "remark": remark }).to_string()

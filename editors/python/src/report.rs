@@ -74,16 +74,8 @@ impl Report {
         worker::detached(py, || self.report().html())
     }
 
-    /// A single claim or problem goes without the tally, which would count only that one.
     fn text(&self, py: Python<'_>) -> PyResult<String> {
-        worker::detached(py, || match (self.outcome(), self.part) {
-            (Some(outcome), _) => outcome.to_string(),
-            (None, Some(_)) => {
-                let text = self.report().to_string();
-                text.split_once("\n\n").map_or(&*text, |(_tally, problem)| problem).to_owned()
-            }
-            (None, None) => self.report().to_string(),
-        })
+        worker::detached(py, || self.report().to_string())
     }
 
     /// Each as the command line shows it.

@@ -15,7 +15,9 @@ const workbench = new Workbench();
 for (const setUp of [setUpExamples, setUpOpening, setUpSharing, setUpDownloads]) setUp(workbench);
 byId("help").onclick = (): void => { (byId("guide") as HTMLDialogElement).showModal(); };
 
-addEventListener("hashchange", () => void workbench.openAddress());
+// This also comes for a link that is opened in this tab.
+addEventListener("popstate", () => void workbench.openAddress());
+addEventListener("storage", () => { workbench.showStorage(); });
 // A phone may end a page that is out of sight without another word.
 document.addEventListener("visibilitychange", () => {
   workbench.flush();

@@ -1,7 +1,7 @@
 // The project in hand: its editors, its results, and its place in the browser's storage.
 import { Editors } from "./editor/editors.ts";
 import { example, FIRST_EXAMPLE } from "./project/examples.ts";
-import { complete, gather, read } from "./project/files.ts";
+import { complete, gather, read, revise } from "./project/files.ts";
 import { unpack } from "./project/link.ts";
 import { isSource, STARTER, type Project } from "./project/project.ts";
 import * as store from "./project/store.ts";
@@ -14,10 +14,18 @@ import { toast } from "./ui/toast.ts";
 /** No search starts, and nothing is saved, until the typing pauses this long. */
 const PAUSE_MS = 60;
 
+/** What an entry of the browser's history remembers, for a reload and for the way back. */
+interface Place {
+  /** Of the stored project. */
+  key?: string;
+  view?: string;
+}
+
 export class Workbench {
   readonly results = new Results({
     project: (): Project => this.project,
     showVerdicts: (verdicts): void => this.#editors?.showVerdicts(verdicts),
+    viewChanged: (): void => { this.#keep(this.stored, location.hash); },
   });
   /** `null` for an example or a link, which becomes the user's own with the first edit. */
   stored: store.Stored | null = null;
@@ -31,22 +39,27 @@ export class Workbench {
 
   /** Opens what the address names, or else what the user had. */
   async openAddress(): Promise<void> {
-    const { hash } = location;
+    const [{ hash }, place] = [location, Object(history.state) as Place];
     const address = new URLSearchParams(hash.slice(1));
-    const [data, path, view] = [address.get("model"), address.get("example"), address.get("view") ?? undefined];
+    const [data, path] = [address.get("model"), address.get("example")];
+    if (place.view) address.set("view", place.view);
     this.flush();
+    const openLast = (): void => {
+      const last = store.load(place.key ?? this.stored?.key ?? "") ?? store.list().at(0) ?? null;
+      this.#show(last?.project ?? example(FIRST_EXAMPLE) ?? [STARTER], last, address);
+    };
     try {
       if (data === null && path === null) {
-        this.#openLast();
+        openLast();
       } else {
         const project = data === null ? example(path ?? "") : await unpack(data);
         if (!project) throw new Error("The link names an example that this playground does not have.");
-        this.#show(project, null, view, hash);
+        this.#show(project, null, address, hash);
         if (data !== null && store.list().length > 0) toast("This model is from a link. Your own are still under Open.");
       }
     } catch (error) {
       toast((error as Error).message, "fails");
-      this.#openLast();
+      openLast();
     }
   }
 
@@ -72,12 +85,14 @@ export class Workbench {
       if (file) files.push(file);
     }
     this.flush();
-    const completed = complete(this.project, files);
-    if (files.length > 0 && completed.length === this.project.length + files.length) {
+    if (files.length === 0) return;
+    const [completed, revised] = [complete(this.project, files), this.stored && revise(this.project, files)];
+    if (completed.length === this.project.length + files.length) {
       this.openStored(store.save(completed, this.stored));
       return;
     }
-    const [first, ...others] = gather(files);
+    if (revised) toast("Your claims now apply to the file that you opened. The version before is still under Open.");
+    const [first, ...others] = revised ? [revised] : gather(files, this.project);
     for (const project of others) store.save(project, null);
     if (first) this.adopt(first);
     if (others.length > 0) toast("The files hold several models. The others are under Open.");
@@ -88,22 +103,22 @@ export class Workbench {
     if (this.#timer === undefined) return;
     clearTimeout(this.#timer);
     this.#timer = undefined;
+    if (this.stored && !store.isCurrent(this.stored) && store.load(this.stored.key)) toast("Another tab has changed this model. Both versions are under Open.");
     this.#keep(store.save(this.project, this.stored), "");
   }
 
-  /** The text stays in the editor, and an edit stores it again. */
-  remove(stored: store.Stored): void {
-    store.remove(stored);
-    if (stored.key === this.stored?.key) this.#keep(null, "");
+  /** A model that was deleted or changed elsewhere stays in the editor, and an edit stores it again. */
+  showStorage(): void {
+    const { stored } = this;
+    const fault = !stored ? null
+      : !store.isSaved(stored) ? "this browser's storage is full or off. Download the model to keep it."
+      : !store.isCurrent(stored) ? "it was deleted, or changed in another tab. An edit saves this version again."
+      : null;
+    const textContent = fault ? `Not saved: ${fault}` : stored ? "Saved in this browser" : "Edit this to make it your own";
+    Object.assign(byId("saved"), { textContent, className: fault ? "fails" : "" });
   }
 
-  #openLast(): void {
-    const [last, first] = [store.lastShown(), example(FIRST_EXAMPLE)];
-    this.#show(last?.project ?? first ?? [STARTER], last);
-  }
-
-  /** A net opens on its soundness, which needs no claim. */
-  #show(project: Project, stored: store.Stored | null, view = (project.every(isSource) ? VERDICTS : SOUNDNESS).id, hash = ""): void {
+  #show(project: Project, stored: store.Stored | null, address = new URLSearchParams(), hash = ""): void {
     this.flush();
     this.#editors?.close();
     this.#editors = new Editors(project, {
@@ -114,7 +129,8 @@ export class Workbench {
       },
     });
     this.#keep(stored, hash);
-    this.results.reset(view);
+    // A net opens on its soundness, which needs no claim.
+    this.results.reset(address, project.every(isSource) ? VERDICTS : SOUNDNESS);
     document.title = `${project[0].name} · ddsac`;
   }
 
@@ -132,10 +148,11 @@ export class Workbench {
   /** Sees to it that a reload shows the same project. */
   #keep(stored: store.Stored | null, hash: string): void {
     this.stored = stored;
-    if (stored) store.rememberShown(stored);
-    if (location.hash !== hash) history.replaceState(null, "", location.pathname + location.search + hash);
-    const isLost = stored !== null && !store.isSaved(stored);
-    const text = isLost ? "Not saved: this browser's storage is full or off. Download the model to keep it." : stored ? "Saved in this browser" : "Edit this to make it your own";
-    Object.assign(byId("saved"), { textContent: text, className: isLost ? "fails" : "" });
+    const place: Place = { key: stored?.key, view: this.results.view.id };
+    // Browsers limit how often this may be called.
+    if (location.hash !== hash || JSON.stringify(history.state) !== JSON.stringify(place)) {
+      history.replaceState(place, "", location.pathname + location.search + hash);
+    }
+    this.showStorage();
   }
 }

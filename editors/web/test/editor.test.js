@@ -58,6 +58,18 @@ test("a warning that needs a search is marked, and is in the report", async () =
   assert.match(await user.report.locator("main").textContent(), /vacuous-claim/);
 });
 
+test("Enter completes a name, and after a whole one starts a line", async () => {
+  const user = await withShop("witness w: F ");
+  for (const [typed, expected] of [["closed", "closed\n"], ["&& clos", "closed\n&& close"]]) {
+    await user.page.keyboard.type(typed);
+    await user.page.getByRole("option").first().waitFor();
+    // The list ignores keys for a moment after it opens.
+    await user.page.waitForTimeout(200);
+    await user.page.keyboard.press("Enter");
+    assert.match(await user.text(), new RegExp(`F ${expected}d?$`));
+  }
+});
+
 test("hover, completion, formatting and renaming", async () => {
   const user = await withShop("witness   w :F ");
   const { page } = user;

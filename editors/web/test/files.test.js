@@ -18,10 +18,11 @@ test("a net that is dropped, even on the report, gets claims beside it", async (
   await user.sees();
   const session = await user.page.context().newCDPSession(user.page);
   const data = { items: [], files: [`${ROOT}/examples/expenses.pnml`], dragOperationsMask: 1 };
-  for (const type of ["dragEnter", "dragOver", "dragOver", "drop"]) {
-    await session.send("Input.dispatchDragEvent", { type, x: 1000, y: 600, data });
-    if (type === "dragOver") await user.page.getByText("Drop a model").waitFor();
-  }
+  const drag = (type) => session.send("Input.dispatchDragEvent", { type, x: 1000, y: 600, data });
+  await drag("dragEnter");
+  await user.page.getByText("Drop a model").waitFor();
+  // The pointer is now over the page, and no longer over the frame.
+  for (const type of ["dragEnter", "dragOver", "drop"]) await drag(type);
   await tabs(user, ["expenses.claims.ddsa", "expenses.pnml"]);
   await user.view("Verdicts");
   await user.append("property cheap: G (Pay -> amount <= 100)\nwitness w: F ");
@@ -58,6 +59,21 @@ test("rules apply to each net that comes with them", async () => {
   await user.sees("errors");
 });
 
+test("rules and their net may come one after the other, and a revised net keeps its claims", async () => {
+  const user = await arrive();
+  const rules = "invariant never: !Waive\n";
+  await user.open({ rules });
+  await tabs(user, ["rules.ddsa"]);
+  await user.open({ "a.pnml": NET });
+  await tabs(user, ["rules.ddsa", "a.pnml"]);
+  await user.open({ "more.ddsa": rules });
+  await tabs(user, ["more.ddsa", "a.pnml"]);
+  await user.open({ "a.pnml": NET.replace("520", "480") });
+  await eventually(() => user.verdicts(), ["livelock: problem"]);
+  await user.view("Verdicts");
+  assert.deepEqual(await user.verdicts(), ["never: fails"]);
+});
+
 test("an import that is lacking is asked for, and can be opened afterwards", async () => {
   const user = await arrive();
   await user.open({ "shop.ddsa": `import "../lib/limits.ddsa"\n${SHOP.replace("10", "least")}` });
@@ -74,7 +90,8 @@ test("a file that is no model gets a message that names the cause", async () => 
   await user.open({ "net.pnml.gz": gzipSync(NET) });
   assert.match(await user.page.locator(".toast").innerText(), /unpack it first/);
   await tabs(user, ["auction.ddsa"]);
-  await user.open({ "net.json": "{}" });
-  await user.sees("errors");
-  assert.match(await user.pane.locator(".notice").innerText(), /this is JSON/);
+  await user.open({ "net.json": "{}", "cases.xes": "<log><trace/></log>" });
+  await user.page.locator(".toast", { hasText: /cases\.xes: .*log/ }).waitFor();
+  await user.page.locator(".toast", { hasText: "net.json: this is JSON" }).waitFor();
+  await tabs(user, ["auction.ddsa"]);
 });

@@ -20,7 +20,9 @@ async function own(user) {
 
 test("work survives a reload at once after the last key, and a new tab", async () => {
   const user = await arrive("#example=loan.ddsa");
-  await user.write(SHOP);
+  await user.write(SHOP.slice(0, 50));
+  await user.page.waitForURL(user.url);
+  await user.append(SHOP.slice(50));
   await user.page.reload();
   assert.deepEqual(await user.verdicts(), ["in_full: fails"]);
   assert.equal(await (await arrive()).text(), SHOP);
@@ -46,9 +48,25 @@ test("a link carries the model and the view, and leaves the reader's own alone",
   await user.view("Verdicts");
   assert.deepEqual(await user.verdicts(), ["can_end: holds", "waived: holds"]);
   await user.append("// mine now\n");
-  assert.deepEqual(await own(user), ["insurance.claims.ddsa", "model.ddsa", "insurance.claims.ddsa"]);
-  await user.choose("Open", "model.ddsa");
-  assert.equal(await user.text(), SHOP);
+  assert.deepEqual(await own(user), ["insurance.claims.ddsa + insurance.pnml", "model.ddsa", "insurance.claims.ddsa + insurance.pnml"]);
+  await user.page.goBack();
+  await eventually(() => user.text(), SHOP);
+});
+
+test("a link keeps the claim in sight, and a reload the tab", async () => {
+  const user = await arrive();
+  await user.report.getByRole("link", { name: "buyer_is_known" }).click();
+  await eventually(async () => new URL(await user.link()).hash.endsWith("&view=verdicts&claim=buyer_is_known"), true);
+  const reader = await arrive(new URL(await user.link()).hash);
+  assert.equal(await reader.report.locator("nav a[aria-current] b").innerText(), "buyer_is_known");
+  await reader.view("Product");
+  await reader.pane.getByLabel("Nodes").selectOption("10");
+  const next = await arrive(new URL(await reader.link()).hash);
+  await next.sees();
+  assert.deepEqual(await next.pane.locator("select").evaluateAll((all) => all.map((it) => it.value)), ["buyer_is_known", "10"]);
+  await next.view("Soundness");
+  await next.page.reload();
+  await eventually(() => next.pane.getAttribute("aria-label"), "Soundness");
 });
 
 test("two tabs that edit one model keep both versions", async () => {
@@ -68,9 +86,11 @@ test("a model that is deleted can be brought back", async () => {
   const user = await arrive();
   await user.write(SHOP);
   await user.choose("Examples", "A heater");
+  const other = await arrive();
   await user.page.getByRole("button", { name: "Open", exact: true }).click();
   await user.page.getByRole("button", { name: "Delete auction.ddsa" }).click();
   assert.equal(await user.page.locator("#open-menu .row").count(), 0);
+  await other.page.getByText("Not saved").waitFor();
   await user.page.getByRole("button", { name: "Undo" }).click();
   assert.equal(await user.text(), SHOP);
 });

@@ -30,6 +30,16 @@ test("during a search the page answers, and what was settled stays when it is st
   await recovers(user);
 });
 
+test("an error that is mended does not stay in sight during the next search", async () => {
+  const user = await arrive();
+  await user.view("Soundness");
+  await user.write(`${ENDLESS}@`);
+  await user.pane.locator(".notice").waitFor();
+  await user.write(ENDLESS.replace("action", "states a, b\ninitial a\nfinal b\naction end: a -> b when x == 7\naction"));
+  await user.pane.locator(".notice").waitFor({ state: "hidden" });
+  await user.sees("working");
+});
+
 test("memory that runs out is reported", async () => {
   const user = await arrive();
   await user.write("type T = 1..200\nvar a[T, T]: int = 0\naction up(i, j: T) when a[i, j]' > a[j, i] + a[i, i]\nwitness w: F a[1, 2] > 0\n");

@@ -41,7 +41,7 @@ export class User {
   static async arrive(context, url, hash = "") {
     const user = Object.assign(new User(), { page: await context.newPage(), url });
     const { page, incidents } = user;
-    page.setDefaultTimeout(Number(process.env.WAIT ?? 90_000));
+    page.setDefaultTimeout(60_000);
     page.on("pageerror", (error) => incidents.push(error.message));
     page.on("console", (message) => message.type() === "error" && incidents.push(message.text()));
     page.on("dialog", (dialog) => dialog.dismiss().then(() => incidents.push(`a dialog: ${dialog.type()}`)));

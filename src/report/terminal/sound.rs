@@ -47,9 +47,7 @@ pub fn text(on: Reporter, file: &str, found: &Soundness, all: bool, budget: &Bud
     text.push('\n');
     let budget = &budget.grace();
     let listed = kinds.into_iter().try_for_each(|kind| {
-        let heading = |problem: &Problem| {
-            format!("{}: {}\n", color.paint(BAD.bold(), problem.kind()), safe(&message(model, problem)))
-        };
+        let heading = |problem| heading(on, problem);
         let (full, rest) = kind.split_at(if all { kind.len() } else { kind.len().min(MOST_IN_FULL) });
         for problem in full {
             text += &heading(problem);
@@ -67,6 +65,15 @@ pub fn text(on: Reporter, file: &str, found: &Soundness, all: bool, budget: &Bud
     });
     text.extend(listed.err().map(|stop| format!("{}\n\n", color.paint(UNSURE, &cut_short(stop)))));
     text
+}
+
+/// One problem in full, without the verdict on its file.
+pub fn problem(on: Reporter, problem: &Problem, budget: &Budget) -> String {
+    heading(on, problem) + &details(on, problem, budget).unwrap_or_else(cut_short)
+}
+
+fn heading(on: Reporter, problem: &Problem) -> String {
+    format!("{}: {}\n", on.color.paint(BAD.bold(), problem.kind()), safe(&message(on.model, problem)))
 }
 
 fn tally(kind: &[Problem]) -> String {

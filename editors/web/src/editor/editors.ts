@@ -1,6 +1,7 @@
 // The left half of the page: an editor for each file of the project.
 import { openLintPanel } from "@codemirror/lint";
 import { formatDocument } from "@codemirror/lsp-client";
+import type { Text } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { fill, html } from "report/dom.js";
 import type { Verdicts } from "../engine/protocol.ts";
@@ -18,6 +19,8 @@ const SYNC_DELAY_MS = 20;
 interface Editor {
   file: TextFile;
   view: EditorView;
+  /** The version that `file` has, so that a large net is not copied at each key. */
+  doc?: Text;
 }
 
 export class Editors {
@@ -46,7 +49,11 @@ export class Editors {
 
   get project(): Project {
     const [model, ...others] = this.#all;
-    const current = ({ file, view }: Editor): TextFile => ({ name: file.name, text: view.state.doc.toString() });
+    const current = (editor: Editor): TextFile => {
+      const { doc } = editor.view.state;
+      if (doc !== editor.doc) [editor.file, editor.doc] = [{ name: editor.file.name, text: doc.toString() }, doc];
+      return editor.file;
+    };
     return [current(model), ...others.map(current)];
   }
 

@@ -1,11 +1,11 @@
 // What the editor of one file can do.
-import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { acceptCompletion, closeBrackets, closeBracketsKeymap, closeCompletion, selectedCompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintGutter, lintKeymap } from "@codemirror/lint";
 import { findReferencesKeymap, formatKeymap, jumpToDefinitionKeymap, renameKeymap } from "@codemirror/lsp-client";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension } from "@codemirror/state";
+import { EditorState, Prec, type Extension } from "@codemirror/state";
 import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { quickFix } from "./diagnostics.ts";
 import { highlighting } from "./highlighting.ts";
@@ -23,7 +23,15 @@ export const FOR_ANY_FILE: Extension = [
   keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
 ];
 
+/** After a name that is whole already, Enter starts a new line. */
+function skipIdleCompletion(view: EditorView): boolean {
+  const [name, { head }] = [selectedCompletion(view.state)?.displayLabel, view.state.selection.main];
+  if (name && view.state.sliceDoc(Math.max(head - name.length, 0), head) === name) closeCompletion(view);
+  return false;
+}
+
 export const FOR_SOURCE: Extension = [
+  Prec.highest(keymap.of([{ key: "Enter", run: skipIdleCompletion }])),
   // A prime is no quote, so it gets no partner.
   EditorState.languageData.of(() => [{ commentTokens: { line: "//" }, closeBrackets: { brackets: ["(", "[", "{", '"', "`"] } }]),
   closeBrackets(),

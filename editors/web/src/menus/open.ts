@@ -37,11 +37,12 @@ export function setUpOpening(workbench: Workbench): void {
     chooser.value = "";
   };
   const row = (stored: store.Stored): HTMLElement => {
-    const [{ name }] = stored.project;
-    const when = new Date(stored.edited).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+    const name = stored.project.map((file) => file.name).join(" + ");
+    const when = new Date(stored.edited).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
     const state = [when, stored.key === workbench.stored?.key && "open now", !store.isSaved(stored) && "not saved"];
     const remove = (): void => {
-      workbench.remove(stored);
+      store.remove(stored);
+      workbench.showStorage();
       refresh();
       byId("open-menu").querySelector("button")?.focus();
       toast(`Deleted \`${name}\`.`, "none", ["Undo", (): void => { workbench.adopt(stored.project); }]);

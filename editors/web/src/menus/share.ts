@@ -6,8 +6,7 @@ import type { Workbench } from "../workbench.ts";
 
 export function setUpSharing(workbench: Workbench): void {
   const offer = async (box: HTMLElement): Promise<void> => {
-    const { view } = workbench.results;
-    const link = new URL(`#model=${await pack(workbench.project)}&view=${view.id}`, location.href).href;
+    const link = new URL(`#model=${await pack(workbench.project)}&${String(workbench.results.address)}`, location.href).href;
     const field = Object.assign(document.createElement("input"), { value: link, readOnly: true, ariaLabel: "Link" });
     const title = html("b", "", "Copy this link");
     fill(box, title, field, html("span", "", "The model is in the link itself. It is stored on no server, and later edits do not change it."));

@@ -2,8 +2,6 @@
 import { asProject, type Project } from "./project.ts";
 
 const PREFIX = "ddsac.model.";
-/** In the storage of the tab, the key of the project that it shows. */
-const SHOWN = "ddsac.shown";
 
 export interface Stored {
   key: string;
@@ -25,9 +23,13 @@ export function attempt<T>(use: () => T): T | null {
   }
 }
 
-function load(key: string): Stored | null {
+function written(key: string): string | null {
+  return unsaved.get(key) ?? attempt(() => localStorage.getItem(key));
+}
+
+export function load(key: string): Stored | null {
   return attempt(() => {
-    const json = unsaved.get(key) ?? localStorage.getItem(key) ?? "";
+    const json = written(key) ?? "";
     const { version, edited, files } = JSON.parse(json) as Record<string, unknown>;
     const project = version === 1 ? asProject(files) : null;
     return project && { key, json, edited: Number(edited), project };
@@ -42,7 +44,7 @@ export function list(): Stored[] {
 
 /** Replaces `old`, unless another tab has changed that: then both versions are kept. */
 export function save(project: Project, old: Stored | null): Stored {
-  const key = old && load(old.key)?.json === old.json ? old.key : PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
+  const key = old && isCurrent(old) ? old.key : PREFIX + crypto.getRandomValues(new Uint32Array(2)).join("-");
   const edited = Date.now();
   const json = JSON.stringify({ version: 1, edited, files: project });
   unsaved.set(key, json);
@@ -58,19 +60,15 @@ export function remove({ key }: Stored): void {
   attempt(() => { localStorage.removeItem(key); });
 }
 
+/** Whether no other tab has changed or deleted it. */
+export function isCurrent({ key, json }: Stored): boolean {
+  return written(key) === json;
+}
+
 export function isSaved({ key }: Stored): boolean {
   return !unsaved.has(key);
 }
 
 export function hasUnsaved(): boolean {
   return unsaved.size > 0;
-}
-
-export function rememberShown({ key }: Stored): void {
-  attempt(() => { sessionStorage.setItem(SHOWN, key); });
-}
-
-/** What this tab showed last, or else what was edited last. */
-export function lastShown(): Stored | null {
-  return load(attempt(() => sessionStorage.getItem(SHOWN)) ?? "") ?? list().at(0) ?? null;
 }

@@ -34,6 +34,11 @@ export class ReportFrame {
     return this.#shown;
   }
 
+  /** The one that the reader has chosen. */
+  get claim(): string | null {
+    return new URLSearchParams(this.#address.slice(1)).get("claim");
+  }
+
   goToClaim(claim: string): void {
     this.#address = `#${String(new URLSearchParams({ claim }))}`;
     void this.#shown.then(() => this.#frame?.contentWindow?.postMessage({ ddsacAddress: this.#address }, "*"));
@@ -52,7 +57,8 @@ export class ReportFrame {
   #load(page: string): Promise<void> {
     const frame = Object.assign(document.createElement("iframe"), { title: "Report" });
     frame.sandbox.add("allow-scripts");
-    frame.srcdoc = page.replace('<html lang="en"', "$& data-embedded") + DRAG_SCRIPT;
+    // No address has a character that would end the attribute, since `URLSearchParams` has written it.
+    frame.srcdoc = page.replace('<html lang="en"', (start) => `${start} data-embedded data-address="${this.#address}"`) + DRAG_SCRIPT;
     this.#frame = this.element.appendChild(frame);
     return this.#confirmation();
   }

@@ -48,7 +48,7 @@ export class Pane {
   outdate(): void {
     if (this.isWorking) this.runner.stop();
     this.result = null;
-    this.#body.classList.add("outdated");
+    for (const part of [this.#body, this.#notice]) part.classList.add("outdated");
     this.frame.forgetStep();
     this.#enter("outdated", "");
   }
@@ -133,6 +133,7 @@ export class Pane {
   /** Lays a notice over the result, or takes it away. */
   #tell(element: HTMLElement | null): void {
     fill(this.#notice, element);
+    this.#notice.classList.remove("outdated");
     this.#body.inert = element !== null;
   }
 }

@@ -6,7 +6,7 @@ import { asDocument, type Project } from "../project/project.ts";
 import { byId } from "../ui/elements.ts";
 import { Tabs } from "../ui/tabs.ts";
 import { Pane } from "./pane.ts";
-import { control, DEFAULT_SETTINGS } from "./settings.ts";
+import { control, DEFAULT_SETTINGS, linked } from "./settings.ts";
 import { FURTHER_VIEWS, VERDICTS, type Settings, type View } from "./views.ts";
 
 export class Results {
@@ -18,7 +18,7 @@ export class Results {
   readonly #tabs: Tabs<Pane>;
   #shown: Pane;
 
-  constructor(readonly source: { project(): Project; showVerdicts(verdicts: Verdicts | null): void }) {
+  constructor(readonly source: { project(): Project; showVerdicts(verdicts: Verdicts | null): void; viewChanged(): void }) {
     const further = new Runner();
     this.#shown = this.#verdicts = this.#pane(VERDICTS, new Runner());
     this.#panes = [this.#verdicts, ...FURTHER_VIEWS.map((view) => this.#pane(view, further))];
@@ -28,6 +28,7 @@ export class Results {
       this.#shown = pane;
       this.#drawControls();
       this.update();
+      source.viewChanged();
     });
   }
 
@@ -44,12 +45,23 @@ export class Results {
     return { files: this.source.project().map(asDocument), timeoutMs: this.#settings.timeoutMs, task };
   }
 
-  /** For another project, with the view of this id in sight. */
-  reset(id: string): void {
+  /** What is in sight, for a link. */
+  get address(): URLSearchParams {
+    const { view, frame } = this.#shown;
+    const settings = view.settings.filter((name) => name !== "timeoutMs" && this.#settings[name] !== DEFAULT_SETTINGS[name]);
+    const address = new URLSearchParams([["view", view.id], ...settings.map((name) => [name, String(this.#settings[name])])]);
+    if (frame.claim !== null) address.set("claim", frame.claim);
+    return address;
+  }
+
+  /** For another project, with what an address names in sight, or else this view. */
+  reset(address: URLSearchParams, view: View): void {
+    const id = address.get("view") ?? view.id;
     for (const pane of this.#panes) pane.clear();
-    [this.claims, this.#settings] = [[], { ...this.#settings, claim: null }];
+    [this.claims, this.#settings] = [[], { ...this.#settings, ...linked(address) }];
+    if (this.#settings.claim !== null) this.#verdicts.frame.goToClaim(this.#settings.claim);
     this.#badge(null);
-    this.#tabs.choose(this.#panes.find(({ view }) => view.id === id) ?? this.#verdicts);
+    this.#tabs.choose(this.#panes.find((pane) => pane.view.id === id) ?? this.#verdicts);
   }
 
   outdate(): void {

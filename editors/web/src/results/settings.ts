@@ -8,6 +8,12 @@ export const DEFAULT_SETTINGS: Settings = { timeoutMs: 10_000, safe: false, node
 const SECONDS = [2, 10, 60, 600];
 const NODES = [10, 30, 100, 300];
 
+/** The settings that a link gives. It has no say in the time limit. */
+export function linked(address: URLSearchParams): Partial<Settings> {
+  const nodes = NODES.find((it) => String(it) === address.get("nodes")) ?? DEFAULT_SETTINGS.nodes;
+  return { claim: address.get("claim"), nodes, safe: address.get("safe") === "true" };
+}
+
 export function control(name: keyof Settings, now: Settings, claims: string[], change: (changed: Partial<Settings>) => void): HTMLElement {
   switch (name) {
     case "timeoutMs": {
