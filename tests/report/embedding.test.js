@@ -87,3 +87,14 @@ test("it shows another report that its parent sends, at the given address", asyn
   await frame.getByRole("link", { name: "claim2" }).click();
   assert.equal((await shown(frame))[0], "claim2");
 });
+
+test("it draws nothing until it is rendered, even if its window has a size", async () => {
+  await embed(auction(), "data-embedded");
+  await page.locator("iframe").evaluate((frame) => new Promise((loaded) => {
+    frame.onload = loaded;
+    frame.srcdoc = frame.srcdoc.replace("<body>", '<body style="display: none">');
+  }));
+  const frame = page.frames()[1];
+  await frame.evaluate(() => document.body.removeAttribute("style"));
+  assert.ok(await frame.locator(".viewport-pane > svg").evaluate((picture) => picture.viewBox.baseVal.width > 500));
+});

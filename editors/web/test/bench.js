@@ -38,3 +38,4 @@ const sorted = times.toSorted((a, b) => a - b);
 console.log(`from an edit to its verdicts: ${sorted[EDITS >> 1]} ms in the median of ${EDITS}, and at most ${sorted.at(-1)} ms (limit ${LIMIT_MS})`);
 await browser.close();
 server.close();
+if (sorted[EDITS >> 1] > LIMIT_MS) process.exitCode = 1;

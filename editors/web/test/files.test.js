@@ -53,8 +53,7 @@ test("rules apply to each net that comes with them", async () => {
   await tabs(user, ["rules.ddsa", "a.pnml"]);
   await user.view("Verdicts");
   assert.deepEqual(await user.verdicts(), ["waived: holds"]);
-  await user.page.getByRole("button", { name: "Open", exact: true }).click();
-  await user.page.locator("#open-menu .row .item").last().click();
+  await user.choose("Open", "rules.ddsa + b.pnml");
   await tabs(user, ["rules.ddsa", "b.pnml"]);
   await user.sees("errors");
 });

@@ -127,7 +127,7 @@ export class Results {
 
 function summary(standings: (Standing | null)[]): [tone: string, text: string] | null {
   const count = (...kinds: (Standing | null)[]): number => standings.filter((it) => kinds.includes(it)).length;
-  const of = (number: number): string => `${String(number)} of ${String(standings.length)}`;
+  const of = (number: number): string => `${String(number)} of ${String(standings.length)} ${standings.length === 1 ? "claim" : "claims"}`;
   if (count("fails", "surprise") > 0) return ["fails", `✗ ${of(count("fails", "surprise"))}`];
   if (count("unknown", null) > 0) return ["unknown", `? ${of(count("unknown", null))}`];
   return standings.length > 0 ? ["holds", `✓ ${of(standings.length)}`] : null;

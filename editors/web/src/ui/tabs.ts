@@ -21,6 +21,7 @@ export class Tabs<Tab extends { label: string; panel: HTMLElement }> {
     for (const [tab, element] of this.#buttons) {
       Object.assign(element, { ariaSelected: String(tab === wanted), tabIndex: tab === wanted ? 0 : -1 });
       tab.panel.hidden = tab !== wanted;
+      if (tab === wanted) element.scrollIntoView({ block: "nearest", inline: "nearest" });
     }
     this.chosen(wanted);
   }

@@ -144,6 +144,15 @@ function start() {
   watchReplacements(replace);
 }
 
-// In a frame that is hidden nothing can be measured, so the page waits until it is shown.
-if (document.documentElement.clientWidth > 0) start();
-else addEventListener("resize", start, { once: true });
+// Nothing can be measured in a frame that is hidden, nor for a moment in one that has just been given its size.
+const rendering = new ResizeObserver(startOnceRendered);
+
+/** @returns {void} */
+function startOnceRendered() {
+  if (document.body.offsetWidth === 0) return;
+  rendering.disconnect();
+  start();
+}
+
+rendering.observe(document.body);
+startOnceRendered();
