@@ -30,6 +30,18 @@ test("verdicts follow the typing", async () => {
   assert.deepEqual(await user.verdicts(), ["in_full: holds"]);
 });
 
+test("lines that come as one key replace a claim and its verdict, also on a slow device", async () => {
+  const user = await withShop("witness w: F paid > 3");
+  await user.sees();
+  await user.editor.evaluate((editor) =>
+    editor.ownerDocument.addEventListener("beforeinput", () => {
+      for (const end = Date.now() + 100; Date.now() < end; );
+    }),
+  );
+  await user.write(`${SHOP}witness w: F paid > 4`);
+  assert.equal(await user.text(), `${SHOP}witness w: F paid > 4`);
+});
+
 test("an error is marked, and fixed by a click or by a key", async () => {
   const user = await arrive();
   const ways = [

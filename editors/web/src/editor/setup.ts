@@ -30,6 +30,16 @@ function skipIdleCompletion(view: EditorView): boolean {
   return false;
 }
 
+/**
+ * A phone's clipboard may send several lines as one key. Chromium then moves a verdict after them to a line of its own,
+ * and CodeMirror takes that line back only if the edit took under 50 ms.
+ */
+function insertLines({ inputType, data }: InputEvent, view: EditorView): boolean {
+  if (inputType !== "insertText" || !data?.includes("\n")) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: "input.paste", scrollIntoView: true });
+  return true;
+}
+
 export const FOR_SOURCE: Extension = [
   Prec.highest(keymap.of([{ key: "Enter", run: skipIdleCompletion }])),
   // A prime is no quote, so it gets no partner.
@@ -39,6 +49,7 @@ export const FOR_SOURCE: Extension = [
   lintGutter(),
   highlighting,
   notes,
+  EditorView.domEventHandlers({ beforeinput: insertLines }),
   keymap.of([
     { key: "Tab", run: acceptCompletion },
     { key: "Mod-.", run: quickFix },
