@@ -28,13 +28,25 @@ fail() {
     exit 1
 }
 
-# Puts maturin on the PATH, and on Linux also Zig and cargo-zigbuild.
+# Puts maturin and wheel on the PATH, and on Linux also Zig and cargo-zigbuild.
 use_tools() {
     local tools=$build/release-tools
     [ -d "$tools/$venv_bin" ] || "$python" -m venv "$tools"
     export PATH="$tools/$venv_bin:$PATH"
     python -m pip install --quiet --requirement release/requirements.txt
 }
+
+# licences CARGO_FLAG... prints the licences of the crates that such a build has linked, which ask to be passed on with it.
+licences() (
+    shopt -s nullglob nocaseglob
+    cargo tree --locked --target "$host" --edges normal,no-proc-macro --prefix none --no-dedupe --format '{p} {l}' "$@" |
+        grep -v '^ddsac' | sort -u | while read -r crate number terms; do
+        folders=("${CARGO_HOME:-$HOME/.cargo}"/registry/src/*/"$crate-${number#v}")
+        [ ${#folders[@]} != 0 ] || fail "the source of $crate is not in Cargo's registry"
+        printf '\n==== %s %s: %s ====\n\n' "$crate" "$number" "$terms"
+        for file in "${folders[0]}"/{licen[cs]e,copying,notice}*; do [ -d "$file" ] || cat "$file"; done
+    done
+)
 
 # try_command PROGRAM checks a `ddsac`, away from the checkout.
 try_command() (
