@@ -4,3 +4,4 @@ pub mod check;
 pub mod pnml;
 pub mod read;
 pub mod syntax;
+pub mod xml;

@@ -1,6 +1,8 @@
 //! The typed IR: a system and its claims, with every name resolved and every def expanded.
 
 mod counted;
+pub mod decision;
+pub mod diagram;
 mod evaluate;
 mod expression;
 mod family;
@@ -8,6 +10,7 @@ mod finals;
 mod firing;
 mod folded;
 mod formula;
+pub mod layout;
 mod lowered;
 mod marking;
 pub mod marking_graph;
@@ -71,6 +74,8 @@ pub struct Model {
     pub finals: Finals,
     /// Whether `finals` is `Any` only because a net gives no hint of where it should end.
     pub lacks_final: bool,
+    /// There if it is read from BPMN or DMN.
+    pub diagram: Option<Arc<diagram::Diagram>>,
 }
 
 impl Model {

@@ -226,7 +226,7 @@ impl Reducer {
             ..model.transitions[step.first].clone()
         };
         let initial = self.places.iter_enumerated().map(|(state, place)| (state, place.initial)).collect();
-        let model = Model { transitions: kept().map(transition).collect(), initial, ..model.clone() };
+        let model = Model { transitions: kept().map(transition).collect(), initial, diagram: None, ..model.clone() };
         SmallerNet { model, origins: kept().map(|step| step.origin).collect(), macros: self.macros }
     }
 }

@@ -2,6 +2,8 @@
 
 use super::expand::Expander;
 use super::load::ROOT;
+use super::misplaced::Place;
+use super::scope::Scope;
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::show;
@@ -9,6 +11,7 @@ use crate::frontend::syntax::tree::{self, BrokenKind, ItemKind};
 use crate::model::{Claim, FinalEntry, Finals, Marking, Model, Transition, TransitionId, quote_name};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
+use std::sync::Arc;
 
 impl<'a> Expander<'a> {
     pub fn system(&mut self) -> Option<(Model, Vec<Claim>)> {
@@ -23,11 +26,21 @@ impl<'a> Expander<'a> {
         let is_complete = actions.iter().all(Option::is_some);
         let transitions: IndexVec<TransitionId, Transition> = actions.into_iter().flatten().flatten().collect();
         let claims = self.claims(&transitions);
+        let diagram = match &self.program.root().diagram {
+            Some(diagram) if is_complete => Some(Arc::new(diagram.try_map(&mut |condition| {
+                self.forget_cells();
+                self.root_condition(condition, Scope::of(ROOT), Place::Guard)
+            })?)),
+            _ => None,
+        };
         let (initial, finals) = declared.and(ends).filter(|_| is_complete)?;
         let (enums, actions) = (self.names.enums.clone(), self.names.actions.clone());
         let (vars, states) = (std::mem::take(&mut self.vars), std::mem::take(&mut self.states));
         let lacks_final = self.items().any(|(kind, _)| matches!(kind, ItemKind::FinalAny { is_assumed: true }));
-        Some((Model { name, enums, vars, states, actions, transitions, initial, finals, lacks_final }, claims?))
+        Some((
+            Model { name, enums, vars, states, actions, transitions, initial, finals, lacks_final, diagram },
+            claims?,
+        ))
     }
 
     pub fn items(&self) -> impl Iterator<Item = (&'a ItemKind, Span)> + use<'a> {

@@ -1,6 +1,6 @@
 //! The kinds of arc, in the spellings of the tools that have them.
 
-use super::xml::{Element, Text, lists};
+use crate::frontend::xml::{Element, Text, lists};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {

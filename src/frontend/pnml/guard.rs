@@ -7,10 +7,10 @@ use super::lexer::{self, Level, Operator, Reading, Token, syntax_error};
 use super::net::Net;
 use super::unwritten::Access;
 use super::variables::Variables;
-use super::xml::{Offsets, Text};
 use super::{date, signed};
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Comparison, Expr, ExprKind, MAX_NESTING, Name, Prefix};
+use crate::frontend::xml::{Offsets, Text};
 use crate::model::VarRef;
 use std::collections::VecDeque;
 

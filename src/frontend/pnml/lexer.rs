@@ -5,9 +5,9 @@
 
 use super::number;
 use super::variables::Variables;
-use super::xml::Offsets;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{Binary, Comparison, ExprKind, Prefix, Sign, canonical};
+use crate::frontend::xml::Offsets;
 use crate::model::VarRef;
 use std::ops::Range;
 use unicode_normalization::char::is_combining_mark;

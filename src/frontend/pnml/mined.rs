@@ -5,11 +5,11 @@
 use super::net::Net;
 use super::number;
 use super::variables::Variables;
-use super::xml::Offsets;
 use crate::base::source::Diagnostic;
 use crate::base::text::few;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::Name;
+use crate::frontend::xml::Offsets;
 
 /// Variables that the warning names.
 const MOST_LISTED: usize = 5;

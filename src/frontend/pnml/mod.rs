@@ -18,13 +18,13 @@ mod tests;
 mod unsupported;
 mod unwritten;
 mod variables;
-mod xml;
 
 pub use assumed::Shape;
 pub use net::PROM_MARK;
 
 use super::syntax::show;
 use super::syntax::tree::{self, Broken, BrokenKind, Comparison, Expr, ExprKind, Item, ItemKind, Module, Name, Prefix};
+use super::xml::{self, Element};
 use crate::base::num::Rat;
 use crate::base::source::{Diagnostic, FileId, Span};
 use crate::model::{StateId, Type};
@@ -34,7 +34,6 @@ use net::Net;
 use parts::Parts;
 use rustc_hash::FxHashSet;
 use variables::{Variable, Variables};
-use xml::Element;
 
 /// Reads a PNML file. There is a module whenever the file holds one net, also a faulty one, so that the checker can
 /// add its own findings. `is_pnmlx` tells DPN Verifier's files, whose arcs have their weights as names.
@@ -70,7 +69,7 @@ pub fn read(file: FileId, text: &str, is_pnmlx: bool) -> (Option<Module>, Vec<Di
     items.extend(variables.all.iter().map(declaration));
     items.extend(states(&net, &names, assumed_end, element.span()));
     items.extend(actions(&net, &names, &variables, &text, &mut diagnostics));
-    (Some(Module { file, items, is_net: true }), diagnostics)
+    (Some(Module { file, items, is_net: true, diagram: None }), diagnostics)
 }
 
 /// A warning of the transitions that neither arcs nor data tie to the net.

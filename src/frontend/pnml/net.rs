@@ -3,11 +3,11 @@
 mod arc;
 
 use super::parts::Parts;
-use super::xml::{Element, Text, lists};
 use super::{number, unsupported};
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::syntax::tree::{MAX_TOKENS, Name};
+use crate::frontend::xml::{Element, Text, lists};
 use crate::model::{Marking, StateId};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};

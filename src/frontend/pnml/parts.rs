@@ -1,8 +1,8 @@
 //! Finds the net in a file, and its elements on all pages.
 
 use super::subprocess::{self, Subprocess};
-use super::xml::Element;
 use crate::base::source::Diagnostic;
+use crate::frontend::xml::Element;
 
 /// The elements of a net, from all its pages, in the order of the file.
 #[derive(Default)]

@@ -4,8 +4,8 @@
 
 use super::arcs::{self, Kind};
 use super::parts::Parts;
-use super::xml::Element;
 use crate::base::source::Diagnostic;
+use crate::frontend::xml::Element;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Subprocess<'a> {

@@ -9,8 +9,8 @@ pub use time::stochastic;
 
 use super::arcs;
 use super::parts::{Parts, is_arc};
-use super::xml::{Element, lists};
 use crate::base::source::{Diagnostic, Span};
+use crate::frontend::xml::{Element, lists};
 use indexmap::IndexMap;
 
 /// How many places one message points at.

@@ -1,13 +1,13 @@
 //! The `variables` of a data Petri net.
 
 use super::net::only;
-use super::xml::{Element, Text};
 use super::{date, number, signed};
 use crate::base::ids::IndexVec;
 use crate::base::num::{self, Rat};
 use crate::base::source::{Diagnostic, Span};
 use crate::base::text::closest;
 use crate::frontend::syntax::tree::{Expr, ExprKind, Name};
+use crate::frontend::xml::{Element, Text};
 use crate::model::{Type, VarId};
 use std::collections::BTreeMap;
 use std::ops::Bound;

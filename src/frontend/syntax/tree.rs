@@ -1,7 +1,8 @@
-//! The syntax tree, which both the `.ddsa` parser and the PNML reader build.
+//! The syntax tree, which the `.ddsa` parser and all other readers build.
 
 use crate::base::num::Rat;
 use crate::base::source::{FileId, Span};
+use crate::model::diagram::Diagram;
 pub use crate::model::{ClaimKind, Comparison};
 use smallvec::{SmallVec, smallvec};
 use std::iter::once;
@@ -35,8 +36,10 @@ pub fn canonical(text: &str) -> String {
 pub struct Module {
     pub file: FileId,
     pub items: Vec<Item>,
-    /// Whether it is read from PNML.
+    /// Whether it is read from PNML, BPMN or DMN.
     pub is_net: bool,
+    /// It speaks of the states in the order of their declaration, and of one transition for each action.
+    pub diagram: Option<Box<Diagram<Expr>>>,
 }
 
 #[derive(Debug, Clone)]

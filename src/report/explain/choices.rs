@@ -65,6 +65,7 @@ pub fn is_satisfiable(model: &Model, residue: &Formula, in_ranges: bool, budget:
         initial: Marking::default(),
         finals: Finals::Any,
         lacks_final: false,
+        diagram: None,
     };
     exists(&probe, &Question::new(formula, true, &Finals::Any), WORK, &budget.aside()).ok().flatten()
 }

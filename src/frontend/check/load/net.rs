@@ -61,6 +61,7 @@ impl Loader<'_, '_> {
             }
             None => {
                 self.program.net = Some(Net { file: net.file, import: Some((origin, span)) });
+                self.program.units[ROOT].module.diagram = net.diagram;
                 let own = std::mem::replace(&mut self.program.units[ROOT].module.items, net.items);
                 self.add_in_place_of_earlier(own);
                 return true;

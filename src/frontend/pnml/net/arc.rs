@@ -4,7 +4,7 @@ use super::{End, Reader, Tokens, add};
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::pnml::arcs::{self, Kind};
 use crate::frontend::pnml::number;
-use crate::frontend::pnml::xml::{Element, Text};
+use crate::frontend::xml::{Element, Text};
 
 /// The arc's `name`, if that is a whole number.
 fn numeral(arc: Element) -> Option<Text> {

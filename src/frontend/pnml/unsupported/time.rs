@@ -3,8 +3,8 @@
 use super::Findings;
 use crate::base::source::Span;
 use crate::frontend::pnml::parts::Parts;
-use crate::frontend::pnml::xml::{Element, Text, lists};
 use crate::frontend::pnml::{arcs, number};
+use crate::frontend::xml::{Element, Text, lists};
 
 const WITHOUT_TIME: &str = "remove the timing, or keep the time in a variable";
 

@@ -1,0 +1,169 @@
+//! What the user drew, and which of its elements the states and transitions of a model stand for.
+//!
+//! A model that is read from BPMN or DMN is a net like any other. Reports look here to speak in the diagram's words.
+
+use super::decision::Table;
+use super::layout::Plane;
+use super::{Formula, Model, StateId, Trace, TransitionId};
+use crate::base::ids::{IndexVec, define_id};
+use crate::base::source::Span;
+use std::ops::Range;
+
+define_id!(ElementId);
+
+/// `C` is a condition on the variables: a reader gives it as a tree, and the checker makes it a [`Formula`].
+#[derive(Debug, Clone)]
+pub struct Diagram<C = Formula> {
+    /// False for decisions on their own, of which `sound` judges only the tables.
+    pub has_process: bool,
+    pub elements: IndexVec<ElementId, Element>,
+    /// For the model's first states. A file that imports the diagram may declare more.
+    pub places: IndexVec<StateId, Place>,
+    /// Likewise for its first transitions.
+    pub moves: IndexVec<TransitionId, Move>,
+    /// The variables that the user did not name.
+    pub counters: Vec<Counter>,
+    /// The end events that the arcs alone do not keep from being reached twice.
+    pub ends: Vec<End>,
+    pub splits: Vec<Split<C>>,
+    pub tables: Vec<Table<C>>,
+    /// What a verdict may depend on, if anything is approximated.
+    pub caveat: Option<String>,
+    /// The user's own drawing. A file need not have one.
+    pub planes: Vec<Plane>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Element {
+    pub kind: ElementKind,
+    pub id: String,
+    /// Its label on one line, or its id if it has none.
+    pub name: String,
+    /// What a sentence calls it: "the gateway `Paid?`", or "the gateway after `Pay`".
+    pub phrase: String,
+    /// Its opening tag.
+    pub span: Span,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ElementKind {
+    Process,
+    Activity,
+    Event,
+    Gateway,
+    SequenceFlow { target: ElementId },
+    MessageFlow,
+    Decision,
+}
+
+/// Where the tokens of a state are drawn.
+#[derive(Debug, Clone, Copy)]
+pub struct Place {
+    /// A sequence flow, or the element that holds the token.
+    pub element: ElementId,
+    /// Whether it only keeps a fact, such as that a timer has not yet fired, and is no token of the diagram.
+    pub is_flag: bool,
+}
+
+/// What a transition does in the diagram.
+#[derive(Debug, Clone)]
+pub struct Move {
+    pub element: ElementId,
+    /// Whether the element is an activity that occurs by this, or starts to.
+    pub activates: bool,
+}
+
+/// A variable that counts the rounds of a loop, or the messages that wait.
+#[derive(Debug, Clone)]
+pub struct Counter {
+    pub name: String,
+    /// The message flows on which its messages are drawn. None if it counts something else.
+    pub flows: Vec<ElementId>,
+}
+
+#[derive(Debug, Clone)]
+pub struct End {
+    pub element: ElementId,
+    pub reached_by: Vec<TransitionId>,
+    /// These start a new instance of what it ends, which may reach it again.
+    pub renewed_by: Vec<TransitionId>,
+}
+
+/// An element whose conditions may leave a token without a flow to take.
+#[derive(Debug, Clone)]
+pub struct Split<C> {
+    pub element: ElementId,
+    /// Where the token is when the conditions are evaluated.
+    pub places: Vec<StateId>,
+    /// That none of the conditions holds.
+    pub stuck: C,
+}
+
+impl<C> Diagram<C> {
+    /// A diagram without elements.
+    pub fn new(has_process: bool) -> Self {
+        let (elements, places, moves, counters, ends, splits, tables, caveat, planes) = Default::default();
+        Self { has_process, elements, places, moves, counters, ends, splits, tables, caveat, planes }
+    }
+
+    /// The diagram with each condition in another form, if each has one.
+    pub fn try_map<D>(&self, convert: &mut impl FnMut(&C) -> Option<D>) -> Option<Diagram<D>> {
+        let split =
+            |it: &Split<C>| Some(Split { element: it.element, places: it.places.clone(), stuck: convert(&it.stuck)? });
+        Some(Diagram {
+            splits: self.splits.iter().map(split).collect::<Option<_>>()?,
+            tables: self.tables.iter().map(|table| table.try_map(convert)).collect::<Option<_>>()?,
+            has_process: self.has_process,
+            elements: self.elements.clone(),
+            places: self.places.clone(),
+            moves: self.moves.clone(),
+            counters: self.counters.clone(),
+            ends: self.ends.clone(),
+            caveat: self.caveat.clone(),
+            planes: self.planes.clone(),
+        })
+    }
+
+    /// The element that a token of the state is in, or about to enter. A flag has none.
+    pub fn awaited(&self, state: StateId) -> Option<ElementId> {
+        let element = self.places.get(state).filter(|place| !place.is_flag)?.element;
+        Some(if let ElementKind::SequenceFlow { target } = self.elements[element].kind { target } else { element })
+    }
+
+    pub fn is_counter(&self, variable: &str) -> bool {
+        self.counters.iter().any(|counter| counter.name == variable)
+    }
+}
+
+/// A row of a run as the user sees it: a task or an event, with the silent steps that follow it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Stage {
+    /// Positions of the run. The step to the first is the task or event, unless that is position 0.
+    pub positions: Range<usize>,
+}
+
+impl Stage {
+    /// The position whose tokens and values are shown.
+    pub fn end(&self) -> usize {
+        self.positions.end - 1
+    }
+}
+
+impl Model {
+    /// Whether runs leave out the step: that of a gateway, or one that stands for nothing that is drawn.
+    pub fn is_hidden(&self, via: TransitionId) -> bool {
+        self.is_silent(via) && self.diagram.as_ref().is_some_and(|diagram| via < diagram.moves.len())
+    }
+
+    /// The kept positions of a run, in stages. Each is a stage of its own if the run has gaps, whose lengths count all steps.
+    pub fn stages(&self, trace: &Trace) -> Vec<Stage> {
+        let mut stages = vec![Stage { positions: 0..1 }];
+        for (position, step) in (1..).zip(&trace.kept.steps) {
+            match stages.last_mut() {
+                Some(last) if trace.gaps.is_empty() && self.is_hidden(step.transition) => last.positions.end += 1,
+                _ => stages.push(Stage { positions: position..position + 1 }),
+            }
+        }
+        stages
+    }
+}
