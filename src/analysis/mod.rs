@@ -1,5 +1,6 @@
 //! The questions other than a claim's verdict, all answered with the one engine.
 
+pub mod decisions;
 pub mod finite_summary;
 pub mod graphs;
 pub mod lints;

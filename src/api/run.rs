@@ -39,7 +39,7 @@ impl<'a> Run<'a> {
     /// of its loops may be left out. [`Position::step`] then jumps.
     pub fn positions(&self) -> impl DoubleEndedIterator<Item = Position<'a>> + ExactSizeIterator + use<'a> {
         let run = *self;
-        (0..self.trace.kept.steps.len() + 1).map(move |index| Position { run, index })
+        Vec::from_iter(self.trace.listed()).into_iter().map(move |index| Position { run, index })
     }
 }
 
@@ -59,14 +59,13 @@ impl<'a> Position<'a> {
     /// The action that led here, or `None` at the start.
     pub fn action(&self) -> Option<&'a str> {
         let Run { model, trace, .. } = self.run;
-        Some(model.action_name(trace.kept.steps[self.index.checked_sub(1)?].transition))
+        Some(model.action_name(trace.step_to(self.index)?.transition))
     }
 
     /// Each parameter of that action, and its value in the step.
     pub fn arguments(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> + use<'a> {
         let Run { model, trace, .. } = self.run;
-        self.index.checked_sub(1).into_iter().flat_map(move |step| {
-            let model::Step { transition, after } = &trace.kept.steps[step];
+        trace.step_to(self.index).into_iter().flat_map(move |model::Step { transition, after }| {
             model.transitions[*transition]
                 .arguments
                 .iter()
@@ -77,7 +76,7 @@ impl<'a> Position<'a> {
     /// Whether the step that led here is one that no log shows.
     pub fn is_silent(&self) -> bool {
         let Run { model, trace, .. } = self.run;
-        self.index.checked_sub(1).is_some_and(|step| model.is_silent(trace.kept.steps[step].transition))
+        trace.step_to(self.index).is_some_and(|step| model.is_silent(step.transition))
     }
 
     /// The states that have tokens, and how many each has.
@@ -90,7 +89,7 @@ impl<'a> Position<'a> {
     pub fn values(&self) -> impl Iterator<Item = (&'a str, Value<'a>)> + use<'a> {
         let Run { model, trace, .. } = self.run;
         let values = trace.kept.at(self.index).values.iter().map(|value| Value::new(model, value));
-        model.declared_vars().iter().map(|var| var.name.as_str()).zip(values)
+        model.declared_vars().iter().map(|var| var.name.as_str()).zip(values).filter(|it| !model.is_counter(it.0))
     }
 
     /// The value of the variable of this name, if there is one.

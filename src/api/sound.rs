@@ -1,7 +1,7 @@
 //! Whether a model is sound, and its problems.
 
 use super::{Model, Options, Report, Run, Verdict};
-use crate::analysis::soundness::{self, Reached};
+use crate::analysis::soundness;
 use crate::base::stack::on_large_stack;
 use crate::driver::{self, InternalError};
 use crate::report::terminal::sound;
@@ -47,7 +47,7 @@ impl Soundness<'_> {
         self.found.unfinished.as_deref()
     }
 
-    /// What the verdict leaves out, on a net that gives no hint of its end.
+    /// What the verdict leaves out, on a net that gives no hint of its end, or what it may depend on in a diagram.
     pub fn note(&self) -> Option<&str> {
         sound::caveat(&self.model.system)
     }
@@ -81,7 +81,8 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    /// `unbounded`, `deadlock`, `livelock`, `improper-completion`, `unsafe` or `dead-action`. Later releases may add kinds.
+    /// `unbounded`, `deadlock`, `livelock`, `improper-completion`, `unsafe` or `dead-action`, and for a decision table `gap`,
+    /// `overlap` or `dead-rule`. Later releases may add kinds.
     pub fn kind(&self) -> &'a str {
         self.problem.kind()
     }
@@ -91,13 +92,15 @@ impl<'a> Problem<'a> {
         on_large_stack(|| sound::message(&self.soundness.model.system, self.problem))
     }
 
+    /// In a diagram, the `id` of the element that it is at.
+    pub fn element(&self) -> Option<&'a str> {
+        let model = &self.soundness.model.system;
+        Some(&model.diagram.as_ref()?.elements[self.problem.culprit(model)?].id)
+    }
+
     /// The run that leads to it. A dead action has none.
     pub fn run(&self) -> Option<Run<'a>> {
-        use soundness::Problem as Found;
-        let is_shortest = matches!(
-            self.problem,
-            Found::Reached(Reached { shortest: true, .. }) | Found::Unsafe { shortest: true, .. }
-        );
+        let is_shortest = self.problem.is_shortest() == Some(true);
         Some(Run { model: &self.soundness.model.system, trace: self.problem.run()?, is_shortest, bindings: &[] })
     }
 }

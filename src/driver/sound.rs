@@ -37,11 +37,10 @@ pub fn soundness(model: &Model, options: Options, budget: &Budget) -> Result<Sou
     let milliseconds = u64::try_from(budget.timeout().as_millis()).unwrap_or(u64::MAX);
     let extra_work = milliseconds.saturating_mul(EXTRA_WORK_PER_MILLISECOND);
     let model = &*soundness::as_judged(model);
-    let counted = Counted::new(model, []);
-    let Findings { problems: found, unfinished, progress } =
-        soundness::analyse(&counted.model, options, extra_work, &budget.aside());
+    let Findings { problems: found, unfinished, progress, is_unbounded } = find(model, options, extra_work, budget);
     let (mut problems, mut left_out, replay) = (Vec::new(), None, budget.grace());
-    for problem in found.into_iter().map(|problem| problem.without_counters(&counted)) {
+    for mut problem in found {
+        problem.run_mut().into_iter().for_each(|run| model.hide_steps(run));
         let confirm = || {
             problem.run().map_or(Ok(()), |_| replay.spend(model.transitions.len()))?;
             problem.confirm(model, &replay)?;
@@ -72,5 +71,18 @@ pub fn soundness(model: &Model, options: Options, budget: &Budget) -> Result<Sou
     let not_replayed = |stop| format!("{}; a problem whose run could not be replayed is left out", budget.reason(stop));
     let is_cut_short = options.first && problems.iter().any(|problem| !matches!(problem, Problem::Unbounded { .. }));
     let first = is_cut_short.then(|| "`--first` stops at the first".to_owned());
-    Ok(Soundness { problems, unfinished: left_out.map(not_replayed).or(first).or(unfinished.map(reason)) })
+    let growth = is_unbounded.then(|| "tokens pile up without limit, which ends the search".to_owned());
+    Ok(Soundness { problems, unfinished: left_out.map(not_replayed).or(first).or(growth).or(unfinished.map(reason)) })
+}
+
+fn find(model: &Model, options: Options, extra_work: u64, budget: &Budget) -> Findings {
+    let options = Options { safe: options.safe || model.diagram.is_some(), ..options };
+    let mut findings = Findings::default();
+    if model.diagram.as_ref().is_none_or(|diagram| diagram.has_process) {
+        let counted = Counted::new(model, []);
+        findings = soundness::analyse(&counted.model, options, extra_work, &budget.aside());
+        findings.problems = findings.problems.into_iter().map(|problem| problem.without_counters(&counted)).collect();
+    }
+    soundness::judge(model, options, extra_work, &mut findings, &budget.aside());
+    findings
 }

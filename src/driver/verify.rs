@@ -57,6 +57,7 @@ impl<'a> Verifier<'a> {
     /// The budget is left holding the outcome's run, so that what is left of it can go to the report.
     pub fn verify(&mut self, claim: &Claim, budget: &Budget) -> Result<Outcome, InternalError> {
         let mut outcome = self.settle(claim, budget)?;
+        outcome.run.iter_mut().for_each(|run| self.model.hide_steps(run));
         if outcome.verdict.reason().is_none() {
             let warn = || lints::deciding_indexes(self.model, std::slice::from_ref(claim), &budget.aside());
             outcome.warnings.extend(budget.during("warnings", warn));

@@ -1,5 +1,6 @@
 //! The readers. Each turns a format into the one tree, which `check` turns into the IR.
 
+pub mod bpmn;
 pub mod check;
 pub mod pnml;
 pub mod read;

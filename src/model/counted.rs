@@ -78,10 +78,10 @@ impl<'a> Counted<'a> {
     }
 
     /// The run without the counters, and so a run of the user's model.
-    pub fn trace(&self, Trace { kept, mut gaps, folded }: Trace) -> Trace {
+    pub fn trace(&self, Trace { kept, mut gaps, folded, hidden }: Trace) -> Trace {
         let own = self.own_vars();
         gaps.iter_mut().flat_map(|gap| [&mut gap.first, &mut gap.end]).for_each(|it| it.values.truncate(own));
-        Trace { kept: kept.with_first_vars(own), gaps, folded: folded.map(|run| run.with_first_vars(own)) }
+        Trace { kept: kept.with_first_vars(own), gaps, folded: folded.map(|run| run.with_first_vars(own)), hidden }
     }
 }
 

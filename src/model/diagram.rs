@@ -4,9 +4,11 @@
 
 use super::decision::Table;
 use super::layout::Plane;
-use super::{Formula, Model, StateId, Trace, TransitionId};
+use super::{Formula, Marking, Model, StateId, Trace, TransitionId};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::Span;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 
 define_id!(ElementId);
@@ -25,6 +27,8 @@ pub struct Diagram<C = Formula> {
     pub counters: Vec<Counter>,
     /// The end events that the arcs alone do not keep from being reached twice.
     pub ends: Vec<End>,
+    /// The elements that wait for something other than a token, such as "a message".
+    pub waits: Vec<(ElementId, &'static str)>,
     pub splits: Vec<Split<C>>,
     pub tables: Vec<Table<C>>,
     /// What a verdict may depend on, if anything is approximated.
@@ -51,7 +55,7 @@ pub enum ElementKind {
     Activity,
     Event,
     Gateway,
-    SequenceFlow { target: ElementId },
+    SequenceFlow { source: ElementId, target: ElementId },
     MessageFlow,
     Decision,
 }
@@ -95,6 +99,7 @@ pub struct Split<C> {
     pub element: ElementId,
     /// Where the token is when the conditions are evaluated.
     pub places: Vec<StateId>,
+    pub conditions: Vec<Span>,
     /// That none of the conditions holds.
     pub stuck: C,
 }
@@ -102,14 +107,16 @@ pub struct Split<C> {
 impl<C> Diagram<C> {
     /// A diagram without elements.
     pub fn new(has_process: bool) -> Self {
-        let (elements, places, moves, counters, ends, splits, tables, caveat, planes) = Default::default();
-        Self { has_process, elements, places, moves, counters, ends, splits, tables, caveat, planes }
+        let (elements, places, moves, counters, ends, waits, splits, tables, caveat, planes) = Default::default();
+        Self { has_process, elements, places, moves, counters, ends, waits, splits, tables, caveat, planes }
     }
 
     /// The diagram with each condition in another form, if each has one.
     pub fn try_map<D>(&self, convert: &mut impl FnMut(&C) -> Option<D>) -> Option<Diagram<D>> {
-        let split =
-            |it: &Split<C>| Some(Split { element: it.element, places: it.places.clone(), stuck: convert(&it.stuck)? });
+        let split = |Split { element, places, conditions, stuck }: &Split<C>| {
+            let (places, conditions) = (places.clone(), conditions.clone());
+            Some(Split { element: *element, places, conditions, stuck: convert(stuck)? })
+        };
         Some(Diagram {
             splits: self.splits.iter().map(split).collect::<Option<_>>()?,
             tables: self.tables.iter().map(|table| table.try_map(convert)).collect::<Option<_>>()?,
@@ -119,6 +126,7 @@ impl<C> Diagram<C> {
             moves: self.moves.clone(),
             counters: self.counters.clone(),
             ends: self.ends.clone(),
+            waits: self.waits.clone(),
             caveat: self.caveat.clone(),
             planes: self.planes.clone(),
         })
@@ -127,7 +135,30 @@ impl<C> Diagram<C> {
     /// The element that a token of the state is in, or about to enter. A flag has none.
     pub fn awaited(&self, state: StateId) -> Option<ElementId> {
         let element = self.places.get(state).filter(|place| !place.is_flag)?.element;
-        Some(if let ElementKind::SequenceFlow { target } = self.elements[element].kind { target } else { element })
+        Some(if let ElementKind::SequenceFlow { target, .. } = self.elements[element].kind { target } else { element })
+    }
+
+    /// The elements that the tokens are in or about to enter, gateways first.
+    pub fn waiting(&self, marking: &Marking) -> Vec<ElementId> {
+        let all = marking.iter().filter_map(|(state, _)| self.awaited(state)).unique();
+        all.sorted_by_key(|&element| self.elements[element].kind != ElementKind::Gateway).collect()
+    }
+
+    pub fn wait(&self, element: ElementId) -> Option<&'static str> {
+        self.waits.iter().find(|wait| wait.0 == element).map(|wait| wait.1)
+    }
+
+    /// Whether two tokens on the state are a problem, as they are on a sequence flow.
+    pub fn must_be_safe(&self, state: StateId) -> bool {
+        let is_flow = |place: &Place| matches!(self.elements[place.element].kind, ElementKind::SequenceFlow { .. });
+        self.places.get(state).is_some_and(is_flow)
+    }
+
+    /// For each activity that only these transitions make occur, the first of them.
+    pub fn whole_activities(&self, transitions: &FxHashSet<TransitionId>) -> impl Iterator<Item = TransitionId> {
+        let activating = self.moves.iter_enumerated().filter(|(_, it)| it.activates);
+        let all = activating.map(|(via, it)| (it.element, via)).into_group_map().into_values();
+        all.filter(|ways| ways.iter().all(|via| transitions.contains(via))).map(|ways| ways[0]).sorted()
     }
 
     pub fn is_counter(&self, variable: &str) -> bool {
@@ -153,6 +184,21 @@ impl Model {
     /// Whether runs leave out the step: that of a gateway, or one that stands for nothing that is drawn.
     pub fn is_hidden(&self, via: TransitionId) -> bool {
         self.is_silent(via) && self.diagram.as_ref().is_some_and(|diagram| via < diagram.moves.len())
+    }
+
+    /// What a verdict may depend on, if some element of a diagram is approximated.
+    pub fn caveat(&self) -> Option<&str> {
+        self.diagram.as_ref()?.caveat.as_deref()
+    }
+
+    /// Whether the variable is one that the reader of a diagram has added, and that runs do not list.
+    pub fn is_counter(&self, variable: &str) -> bool {
+        self.diagram.as_ref().is_some_and(|diagram| diagram.is_counter(variable))
+    }
+
+    /// Makes the run count and list no [hidden](Self::is_hidden) step.
+    pub fn hide_steps(&self, trace: &mut Trace) {
+        trace.hidden = self.stages(trace).into_iter().flat_map(|stage| stage.positions.skip(1)).collect();
     }
 
     /// The kept positions of a run, in stages. Each is a stage of its own if the run has gaps, whose lengths count all steps.

@@ -124,7 +124,12 @@ impl Model {
     /// Of the given transitions, one for each edge in the source of which they include every instance.
     ///
     /// Whether a parameter is listed or chosen is no matter for the user, so what is said of an edge holds of all its values.
+    /// In a diagram, it is activities that count, and not edges.
     pub fn whole_edges(&self, transitions: impl IntoIterator<Item = TransitionId>) -> Vec<TransitionId> {
+        let drawn = self.diagram.as_ref().map_or(0, |diagram| diagram.moves.len());
+        let (drawn, transitions): (Vec<_>, Vec<_>) = transitions.into_iter().partition(|via| via.index() < drawn);
+        let drawn = drawn.into_iter().collect();
+        let activities = self.diagram.iter().flat_map(|diagram| diagram.whole_activities(&drawn));
         let mut missing: FxHashMap<Span, usize> = FxHashMap::default();
         for instance in self.transitions.iter().filter(|transition| transition.is_instance()) {
             *missing.entry(instance.span).or_default() += 1;
@@ -136,6 +141,6 @@ impl Model {
             }
             None => true,
         };
-        transitions.into_iter().filter(completes).collect()
+        activities.chain(transitions.into_iter().filter(completes)).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! A run as it is shown: in full, or with rounds of its loops left out.
 
-use super::{Configuration, FoldedRun, Run};
+use super::{Configuration, FoldedRun, Run, StateId, Step};
 use crate::base::num::Int;
 
 /// A run of fewer steps than this has no gaps.
@@ -17,6 +17,8 @@ pub struct Trace {
     pub gaps: Vec<Gap>,
     /// The whole run, if it was found in this form.
     pub folded: Option<FoldedRun>,
+    /// In order, the kept positions after the steps that a run on a diagram neither counts nor lists.
+    pub hidden: Vec<usize>,
 }
 
 /// Whole rounds of a loop that are left out. Several rounds before and after them are kept.
@@ -49,7 +51,41 @@ impl Trace {
     /// How many steps of the whole run lead to a kept position.
     pub fn number(&self, position: usize) -> Int {
         let earlier = &self.gaps[..self.gaps.partition_point(|gap| gap.after < position)];
-        earlier.last().map_or(position.into(), |gap| &gap.left_out + position)
+        let counted = position - self.hidden.partition_point(|&hidden| hidden <= position);
+        earlier.last().map_or(counted.into(), |gap| &gap.left_out + counted)
+    }
+
+    pub fn end(&self) -> &Configuration {
+        self.kept.at(self.kept.steps.len())
+    }
+
+    pub fn is_hidden(&self, position: usize) -> bool {
+        self.hidden.binary_search(&position).is_ok()
+    }
+
+    /// The position that is listed in the place of one: that after the hidden steps which follow it.
+    pub fn listed_for(&self, position: usize) -> usize {
+        position + (position + 1..).take_while(|&next| self.is_hidden(next)).count()
+    }
+
+    /// The kept positions that are listed.
+    pub fn listed(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..=self.kept.steps.len()).filter(|position| !self.is_hidden(position + 1))
+    }
+
+    /// The last step up to a kept position that is not hidden.
+    pub fn step_to(&self, position: usize) -> Option<&Step> {
+        (1..=position).rfind(|&at| !self.is_hidden(at)).map(|at| &self.kept.steps[at - 1])
+    }
+
+    /// The run without the tokens of a state.
+    pub fn without_state(mut self, state: StateId) -> Self {
+        let kept = self.kept.steps.iter_mut().map(|step| &mut step.after).chain([&mut self.kept.start]);
+        let gaps = self.gaps.iter_mut().flat_map(|gap| [&mut gap.first, &mut gap.end]);
+        let stretches = self.folded.iter_mut().flat_map(|run| &mut run.stretches);
+        let folded = stretches.flat_map(|stretch| &mut stretch.steps).map(|step| &mut step.after);
+        kept.chain(gaps).chain(folded).for_each(|at| at.marking = at.marking.restricted(|other| other != state));
+        self
     }
 
     /// Where the step to a kept position other than 0 starts.
@@ -61,6 +97,6 @@ impl Trace {
 
 impl From<Run> for Trace {
     fn from(kept: Run) -> Self {
-        Self { kept, gaps: Vec::new(), folded: None }
+        Self { kept, gaps: Vec::new(), folded: None, hidden: Vec::new() }
     }
 }

@@ -13,6 +13,7 @@ pub use model::lint;
 
 use crate::analysis::soundness;
 use crate::base::budget::Budget;
+use crate::base::text::list;
 use crate::model::print::Printer;
 use crate::model::{Claim, ClaimKind, Lowered, Marking, Model, Question, TransitionId};
 use itertools::Itertools;
@@ -39,11 +40,15 @@ fn action(model: &Model, via: TransitionId) -> String {
 }
 
 fn states(model: &Model, marking: &Marking) -> String {
+    if let Some(diagram) = &model.diagram {
+        return list(diagram.waiting(marking).into_iter().map(|element| &diagram.elements[element].phrase));
+    }
     format!("`{}`", Printer::new(model).marking(marking).replace('`', ""))
 }
 
 /// "after `order`, `pay`"
 fn after(model: &Model, path: &[TransitionId]) -> String {
+    let path = path.iter().copied().filter(|&via| !model.is_hidden(via)).collect_vec();
     let (earlier, last) = path.split_at(path.len().saturating_sub(MOST_STEPS));
     let last = last.iter().map(|&via| format!("`{}`", Printer::new(model).instance(via))).join(", ");
     match (earlier, path.len()) {

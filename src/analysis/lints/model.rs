@@ -24,13 +24,19 @@ pub fn lint(model: &Model, claims: &[Claim], interrupt: &AtomicBool) -> Vec<Diag
     let mut warnings: Vec<_> = edges.map(|via| dead(model, via, dead_parts.transitions[&via])).collect();
     // The edges of one declaration share a guard that never holds.
     warnings.dedup();
-    warnings.extend(dead_parts.branches.chunk_by(|one, next| one.via == next.via).map(|all| branches(model, all)));
+    // The guards of a diagram are not as the user wrote them.
+    let needless = dead_parts.branches.chunk_by(|one, next| one.via == next.via).filter(|_| model.diagram.is_none());
+    warnings.extend(needless.map(|all| branches(model, all)));
     warnings.extend(dead_parts.never_completes.then(|| never_completes(model)));
     warnings.extend(super::deciding_indexes(model, claims, &budget));
     warnings
 }
 
 fn dead(model: &Model, via: TransitionId, cause: Cause) -> Diagnostic {
+    if let Some(element) = model.diagram.as_ref().and_then(|it| Some(&it.elements[it.moves.get(via)?.element])) {
+        let warning = Diagnostic::warning("dead-action", format!("{} never occurs", element.phrase));
+        return warning.at(element.span).help("`ddsac sound` shows where the runs stop short of it");
+    }
     let (transition, name) = (&model.transitions[via], action(model, via));
     let (guard, from) =
         (transition.guard.as_ref().map_or(transition.span, |it| it.span), states(model, &transition.from));

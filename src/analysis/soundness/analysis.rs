@@ -22,6 +22,7 @@ const MANY_PROBLEMS_SHARE: u64 = 32;
 /// A list that is incomplete anyway keeps so many runs for each kind of problem.
 const MOST_OF_A_PARTIAL_LIST: usize = 100;
 
+#[derive(Default)]
 pub struct Findings {
     /// By kind, and the most telling first.
     pub problems: Vec<Problem>,
@@ -29,6 +30,8 @@ pub struct Findings {
     pub unfinished: Option<Stop>,
     /// How far the forward search came, unless it ended.
     pub progress: Option<Progress>,
+    /// Whether tokens pile up in a diagram, which ends the search for other problems of its net.
+    pub is_unbounded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,7 +81,7 @@ pub fn search(model: &Model, problems: Problems, enough_work: u64, budget: &Budg
         // The problems are complete without it, however it ends.
         let _ = budget.scratch(DESCRIPTION_WORK, || describe_reachable(model, &mut problems, budget));
     }
-    Findings { problems, unfinished, progress }
+    Findings { problems, unfinished, progress, is_unbounded: false }
 }
 
 impl Searches for Analysis<'_> {

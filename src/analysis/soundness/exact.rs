@@ -146,7 +146,7 @@ impl<'a> Exact<'a> {
             let Exploration { product, store, .. } = &mut self.search;
             let marking = &product.markings[store.marking(node, product)];
             budget.spend(marking.iter().len())?;
-            let (states, anything) = (doubled(marking), product.data.atoms.constant(true));
+            let (states, anything) = (doubled(product.model, marking), product.data.atoms.constant(true));
             for state in states {
                 if !problems.are_enough() && !problems.knows_unsafe(state, is_shortest) {
                     problems.add_unsafe(state, self.run_to(node, anything, budget)?, is_shortest, budget)?;

@@ -1,6 +1,6 @@
 //! Turns the problems of a [smaller net](super::structural) into problems of the user's model, with runs of its own steps.
 
-use super::problem::{Cause, Flaw, Problem, Problems, Reached};
+use super::problem::{Cause, Flaw, Problem, Problems, Reached, must_be_safe};
 use super::structural::{Macro, MacroId, SmallerNet};
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::reachable;
@@ -32,6 +32,7 @@ impl SmallerNet {
                     let steps = kept.steps.iter().rev().take(steps).flat_map(|it| self.steps(it.transition)).count();
                     problems.unbounded = Some(Problem::Unbounded { run: run.into(), steps, is_endless });
                 }
+                (Problem::Unsafe { state, .. }, _) if !must_be_safe(model, state) => {}
                 (Problem::Unsafe { state, .. }, Some(run)) => {
                     let run = up_to_first(run, |marking| marking.tokens(state) > 1);
                     problems.add_unsafe(state, run.into(), false, budget)?;
@@ -47,7 +48,7 @@ impl SmallerNet {
                         Reached { marking, blocked, run: run.into(), shortest: false, reachable: None, ..reached };
                     problems.add_reached(lifted, false, budget)?;
                 }
-                (_, None) => unreachable!("only a dead transition has no run"),
+                _ => unreachable!("a net has no other problems, and only a dead transition has no run"),
             }
         }
         problems.add_dead(model, self.lift_dead(&dead, budget)?);

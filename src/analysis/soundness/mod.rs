@@ -11,12 +11,14 @@ mod analysis;
 mod backward_acceleration;
 mod coreachability;
 mod dead_transitions;
+mod diagram;
 mod exact;
 mod hazards;
 mod lifting;
 mod out_of_range;
 mod over_approximation;
 mod problem;
+mod reach;
 mod simplify;
 mod sites;
 mod space;
@@ -30,9 +32,11 @@ mod unboundedness;
 
 pub use analysis::Findings;
 pub use dead_transitions::{Branch, dead_parts};
+pub use diagram::{Mishap, judge};
 pub use hazards::{Blocked, Hazards, Stuck, hazards};
 pub use out_of_range::OutOfRange;
 pub use problem::{Cause, Flaw, KINDS, Options, Problem, Reached};
+pub use reach::{reach, simplified};
 pub use stages::{analyse, as_judged};
 
 use crate::base::budget::{Budget, Stop};

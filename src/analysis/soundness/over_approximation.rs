@@ -4,14 +4,14 @@
 //! configurations than can be reached, and [`settle_within`] tells which of them can.
 
 use super::problem::{Flaw, Problems, Reached, doubled};
+use super::reach::run_in;
 use super::space::{self, BadRegion, Space};
 use super::{coreachability, ends_in, settle_within};
 use crate::base::budget::{Budget, Stop};
 use crate::engine::Answer;
 use crate::engine::product::{Product, Setup};
 use crate::engine::techniques::widening::Precision;
-use crate::model::replay::{self, Refusal};
-use crate::model::{Claim, ClaimKind, Finals, Formula, FormulaKind, Marking, Model, Question, Trace, TransitionId};
+use crate::model::{Finals, Formula, FormulaKind, Marking, Model, Question, Trace, TransitionId};
 use std::collections::BTreeMap;
 
 struct OverApproximation<'a, 'b> {
@@ -91,7 +91,9 @@ impl OverApproximation<'_, '_> {
         let (mut suspects, mut finished) = (BTreeMap::<_, Vec<_>>::new(), true);
         for marking in self.space.regions.keys().map(|&marking| &self.product.markings[marking]) {
             self.budget.spend(marking.iter().len())?;
-            doubled(marking).into_iter().for_each(|state| suspects.entry(state).or_default().push(marking.clone()));
+            doubled(self.product.model, marking)
+                .into_iter()
+                .for_each(|state| suspects.entry(state).or_default().push(marking.clone()));
         }
         for (state, markings) in suspects {
             if !self.problems.knows_unsafe(state, true) && !self.problems.are_enough() {
@@ -107,20 +109,10 @@ impl OverApproximation<'_, '_> {
 
     /// Unless it stays open whether there is one: a run that [`Self::reach`] finds, and whether it is shortest.
     fn run_to(&self, markings: Vec<Marking>, values: &Formula) -> Result<Option<Option<(Trace, bool)>>, Stop> {
-        let (run, shortest) = match self.reach(markings, values.clone())? {
-            None => return Ok(None),
-            Some(Answer::NoRun { .. }) => return Ok(Some(None)),
-            Some(Answer::Run(run)) => (Ok(run.into()), true),
-            Some(Answer::Folded { run, shortest }) => {
-                let claim = Claim::unnamed(ClaimKind::Invariant, values.clone().is(false));
-                (replay::unfold(self.product.model, &claim, run, self.budget), shortest)
-            }
-        };
-        match run {
-            Ok(run) => Ok(Some(Some((run, shortest)))),
-            Err(Refusal::TooLong) => Ok(None),
-            Err(Refusal::Stopped(stop)) => Err(stop),
-            Err(Refusal::DoesNotReplay(fault)) => unreachable!("a run to a problem does not replay: {fault}"),
+        let Some(answer) = self.reach(markings, values.clone())? else { return Ok(None) };
+        match run_in(self.product.model, answer, values, self.budget) {
+            Err(Stop::Work) if self.budget.spend(0).is_ok() => Ok(None),
+            found => found.map(Some),
         }
     }
 

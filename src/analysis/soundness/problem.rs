@@ -1,5 +1,7 @@
 //! What makes a model unsound.
 
+use super::diagram::Mishap;
+use crate::analysis::decisions;
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::ranks;
 use crate::model::{Counted, Formula, Marking, Model, StateId, Trace, TransitionId, replay};
@@ -9,7 +11,17 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
 /// The names of the problems, in the order in which they are listed.
-pub const KINDS: [&str; 6] = ["unbounded", "deadlock", "livelock", "improper-completion", "unsafe", "dead-action"];
+pub const KINDS: [&str; 9] = [
+    "unbounded",
+    "deadlock",
+    "livelock",
+    "improper-completion",
+    "unsafe",
+    "dead-action",
+    "gap",
+    "overlap",
+    "dead-rule",
+];
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Options {
@@ -37,6 +49,8 @@ pub enum Problem {
     },
     /// No run takes the transition, nor any other instance of its edge.
     Dead(TransitionId, Cause),
+    Mishap(Mishap),
+    Table(decisions::Fault),
 }
 
 /// What is wrong with a configuration.
@@ -74,9 +88,14 @@ pub enum Cause {
     Tokens,
 }
 
-/// The states that have more than one token.
-pub fn doubled(marking: &Marking) -> Vec<StateId> {
-    marking.iter().filter(|&(_, tokens)| tokens > 1).map(|(state, _)| state).collect()
+/// Whether two tokens on the state make the model unsafe.
+pub fn must_be_safe(model: &Model, state: StateId) -> bool {
+    model.diagram.as_ref().is_none_or(|diagram| diagram.must_be_safe(state))
+}
+
+/// Those of them that have more than one token.
+pub fn doubled(model: &Model, marking: &Marking) -> Vec<StateId> {
+    marking.iter().filter(|&(state, tokens)| tokens > 1 && must_be_safe(model, state)).map(|(state, _)| state).collect()
 }
 
 /// The problems found so far, each once.
@@ -190,6 +209,9 @@ impl Problem {
             Problem::Reached(Reached { flaw: Flaw::ImproperCompletion, .. }) => "improper-completion",
             Problem::Unsafe { .. } => "unsafe",
             Problem::Dead(..) => "dead-action",
+            Problem::Mishap(Mishap { condition: Some(_), .. }) => "deadlock",
+            Problem::Mishap(_) => "improper-completion",
+            Problem::Table(fault) => fault.kind(),
         }
     }
 
@@ -206,16 +228,34 @@ impl Problem {
                 ..it
             }),
             Problem::Unsafe { state, run, shortest } => Problem::Unsafe { state, run: counted.trace(run), shortest },
-            dead @ Problem::Dead(..) => dead,
+            other => other,
         }
     }
 
     pub fn run(&self) -> Option<&Trace> {
         match self {
-            Problem::Unbounded { run, .. } | Problem::Reached(Reached { run, .. }) | Problem::Unsafe { run, .. } => {
-                Some(run)
-            }
+            Problem::Unbounded { run, .. } | Problem::Unsafe { run, .. } => Some(run),
+            Problem::Reached(Reached { run, .. }) | Problem::Mishap(Mishap { run, .. }) => Some(run),
+            Problem::Table(fault) => fault.run.as_ref(),
             Problem::Dead(..) => None,
+        }
+    }
+
+    pub fn run_mut(&mut self) -> Option<&mut Trace> {
+        match self {
+            Problem::Unbounded { run, .. } | Problem::Unsafe { run, .. } => Some(run),
+            Problem::Reached(Reached { run, .. }) | Problem::Mishap(Mishap { run, .. }) => Some(run),
+            Problem::Table(fault) => fault.run.as_mut(),
+            Problem::Dead(..) => None,
+        }
+    }
+
+    /// Whether its run is a shortest one, where that is asked for.
+    pub fn is_shortest(&self) -> Option<bool> {
+        match self {
+            Problem::Reached(Reached { shortest, .. }) | Problem::Mishap(Mishap { shortest, .. }) => Some(*shortest),
+            Problem::Unsafe { shortest, .. } => Some(*shortest),
+            Problem::Unbounded { .. } | Problem::Dead(..) | Problem::Table(_) => None,
         }
     }
 
@@ -245,6 +285,8 @@ impl Problem {
             Problem::Unsafe { state, .. } if end.marking.tokens(*state) < 2 => {
                 "it ends without two tokens on the state"
             }
+            Problem::Mishap(mishap) if !mishap.is_shown(model) => "it ends elsewhere, or misses the condition",
+            Problem::Table(fault) if let Some(why) = fault.refutation(model) => why,
             Problem::Reached(reached) => match reached.flaw {
                 _ if end.marking != reached.marking || model.finals.contains(&end.marking) => "it ends in other states",
                 _ if !reached.reachable.iter().chain([&reached.condition]).all(holds) => "it misses the condition",

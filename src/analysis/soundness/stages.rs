@@ -28,7 +28,7 @@ pub fn analyse(model: &Model, options: Options, mut enough_work: u64, budget: &B
     // What stops this stage stops the next too, which then says so.
     let is_whole = on_smaller_net(model, &mut problems, enough_work, budget) == Ok(true);
     if (is_whole && problems.is_empty()) || problems.are_enough() {
-        return Findings { problems: problems.in_order(model), unfinished: None, progress: None };
+        return Findings { problems: problems.in_order(model), ..Findings::default() };
     }
     if is_whole {
         enough_work = budget.work().saturating_add(enough_work / DETAIL_SHARE);
@@ -55,9 +55,11 @@ pub(super) fn on_smaller_net(
     let Some(net) = structural::reduce(model, REDUCTION_WORK_PER_ARC.saturating_mul(arcs as u64), budget)? else {
         return Ok(false);
     };
-    let search = || Ok(analysis::search(&net.model, Problems::new(problems.options), enough_work / 2, budget));
+    // A dead transition is no problem of a diagram, so the first problem there may be none here.
+    let options = Options { first: problems.options.first && model.diagram.is_none(), ..problems.options };
+    let search = || Ok(analysis::search(&net.model, Problems::new(options), enough_work / 2, budget));
     let Some(found) = budget.within(enough_work.saturating_mul(SMALLER_NET_SHARE), search)? else { return Ok(false) };
-    let is_sound = found.problems.is_empty();
+    let is_sound = found.problems.iter().all(|problem| model.diagram.is_some() && problem.run().is_none());
     net.lift(model, found.problems, problems, budget)?;
-    Ok(found.unfinished.is_none() && is_sound == problems.is_empty())
+    Ok(found.unfinished.is_none() && (is_sound || !problems.is_empty()))
 }

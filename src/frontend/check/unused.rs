@@ -12,7 +12,10 @@ use rustc_hash::FxHashSet;
 
 pub fn warn(program: &Program, names: &Names<'_>, resolved: &Resolved, model: &Model, log: &mut Log) {
     unused_names(program, names, resolved, log);
-    unreachable_states(model, log);
+    // The reader of a diagram names its loose elements.
+    if model.diagram.is_none() {
+        unreachable_states(model, log);
+    }
 }
 
 fn unused_names(program: &Program, names: &Names<'_>, resolved: &Resolved, log: &mut Log) {

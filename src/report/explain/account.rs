@@ -41,7 +41,9 @@ impl<'a> Account<'a> {
     }
 
     /// For a run that belongs to no claim.
-    pub fn with_notes(model: &'a Model, trace: &'a Trace, notes: Notes) -> Self {
+    pub fn with_notes(model: &'a Model, trace: &'a Trace, given: Notes) -> Self {
+        let mut notes = Notes::new();
+        given.into_iter().for_each(|(row, words)| notes.entry(trace.listed_for(row)).or_default().extend(words));
         let rows = Rows::new(model, trace, &notes);
         Self { trace, evaluator: Evaluator::on_trace(model, trace), reasons: Reasons::default(), notes, rows }
     }

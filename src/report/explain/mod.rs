@@ -5,6 +5,8 @@ pub mod blocked;
 #[cfg(test)]
 mod blocked_tests;
 mod choices;
+pub mod decision;
+pub mod diagram;
 pub mod fill;
 pub mod loops;
 pub mod notes;

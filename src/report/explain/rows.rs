@@ -4,6 +4,7 @@ use super::loops::{Loop, loops};
 use super::notes::Notes;
 use crate::base::text::count;
 use crate::model::{Model, Trace};
+use itertools::Itertools;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -23,7 +24,7 @@ pub struct Rows {
 
 impl Rows {
     pub fn all(trace: &Trace) -> Self {
-        Self { shown: (0..=trace.kept.steps.len()).collect(), breaks: BTreeMap::new() }
+        Self { shown: trace.listed().collect(), breaks: BTreeMap::new() }
     }
 
     pub fn new(model: &Model, trace: &Trace, notes: &Notes) -> Self {
@@ -37,7 +38,7 @@ impl Rows {
         let lone_gaps: Vec<_> = rows.iter().filter(|&row| rows.contains(&(row + 2))).map(|row| row + 1).collect();
         rows.extend(lone_gaps);
 
-        let shown: Vec<_> = rows.into_iter().collect();
+        let shown: Vec<_> = rows.into_iter().map(|row| trace.listed_for(row)).dedup().collect();
         let (mut breaks, mut described) = (BTreeMap::new(), None);
         for (&above, &row) in shown.iter().zip(&shown[1..]) {
             let (first, last) = (trace.number(above) + 1, trace.number(row) - 1);

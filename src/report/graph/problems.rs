@@ -22,6 +22,7 @@ pub fn mark_problems(graph: &mut Graph, model: &Model, found: &Soundness) {
             Problem::Reached(it) => (it.marking.iter().map(|(marked, _)| state(marked)).collect(), &it.blocked),
             Problem::Unsafe { state: doubled, .. } => (vec![state(*doubled)], &[]),
             Problem::Dead(via, _) => (vec![transition(via)], &[]),
+            Problem::Mishap(_) | Problem::Table(_) => (Vec::new(), &[]),
         };
         let marks = ids.into_iter().map(|id| (id, problem.kind()));
         for (id, word) in marks.chain(blocked.iter().map(|via| (transition(via), "blocked"))) {

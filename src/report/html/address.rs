@@ -22,7 +22,10 @@ impl Address {
     pub fn problem(model: &Model, problem: &Problem) -> Self {
         let kind = Self::default().with("problem", problem.kind());
         match problem {
-            Problem::Unbounded { .. } => kind,
+            _ if let Some((diagram, element)) = model.diagram.as_ref().zip(problem.culprit(model)) => {
+                kind.with("at", &diagram.elements[element].id)
+            }
+            Problem::Unbounded { .. } | Problem::Mishap(_) | Problem::Table(_) => kind,
             Problem::Reached(reached) => kind.with("at", &marking(model, &reached.marking)),
             Problem::Unsafe { state, .. } => kind.with("at", &model.states[*state].name),
             Problem::Dead(via, _) => kind.with("at", &edge(model, *via)),

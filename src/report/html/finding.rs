@@ -103,7 +103,7 @@ impl Finding {
             blocked: match problem {
                 Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),
                 Problem::Dead(via, _) => vec![via.index()],
-                Problem::Unbounded { .. } | Problem::Unsafe { .. } => Vec::new(),
+                _ => Vec::new(),
             },
             ..Self::default()
         };

@@ -1,5 +1,6 @@
 //! The JSON formats. Keys may be added, but those that are here stay.
 
+mod decision;
 mod object;
 mod run;
 pub mod sound;
@@ -38,8 +39,9 @@ impl Entry {
             "kind": claim.kind.keyword(),
             "verdict": <&str>::from(&outcome.verdict),
             "expected": claim.expects_failure.then_some("fails"),
-        "reason": outcome.verdict.reason(),
-        "bindings": outcome.run.as_ref().and_then(|trace| run::bindings(model, claim, trace)),
+            "reason": outcome.verdict.reason(),
+            "note": model.caveat(),
+            "bindings": outcome.run.as_ref().and_then(|trace| run::bindings(model, claim, trace)),
             "shortest": outcome.run.is_some().then_some(outcome.shortest),
             "certificate": outcome.proof.file,
             "certified": outcome.proof.certified,

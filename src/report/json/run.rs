@@ -7,6 +7,7 @@ use crate::model::{
     Argument, Choice, Claim, Configuration, LONGEST_LISTED, Model, Role, Step, Stretch, Trace, TransitionId, Value,
     VarId, replay,
 };
+use itertools::Either;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 use std::collections::BTreeMap;
@@ -87,7 +88,11 @@ fn positions<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
         }
     };
     let step = move |step: Step| position(Some(step.transition), &step.after);
-    Lazy(move || [position(None, &trace.kept.start)].into_iter().chain(replay::every_step(model, trace).map(step)))
+    let listed = move |at| position(trace.step_to(at).map(|step| step.transition), trace.kept.at(at));
+    Lazy(move || match trace.gaps.is_empty() {
+        true => Either::Left(trace.listed().map(listed)),
+        false => Either::Right([listed(0)].into_iter().chain(replay::every_step(model, trace).map(step))),
+    })
 }
 
 fn folded<'a>(model: &'a Model, trace: &'a Trace) -> impl Serialize {
@@ -131,7 +136,8 @@ fn tokens(model: &Model, at: &Configuration) -> serde_json::Value {
 }
 
 fn values(model: &Model, at: &Configuration) -> serde_json::Value {
-    model.declared_vars().iter().map(|var| &var.name).zip(at.values.iter().map(|value| wire(model, value))).collect()
+    let all = model.declared_vars().iter().map(|var| &var.name).zip(at.values.iter().map(|value| wire(model, value)));
+    all.filter(|(name, _)| !model.is_counter(name)).collect()
 }
 
 /// Of the step that leads to a configuration, if its action has parameters.

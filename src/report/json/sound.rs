@@ -2,7 +2,7 @@
 
 use super::run::with_run;
 use super::{Object, cut_short, finish, start, wire_labels, without_nulls};
-use crate::analysis::soundness::Problem;
+use crate::analysis::soundness::{Mishap, Problem};
 use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Sources};
 use crate::base::text::count;
@@ -20,7 +20,9 @@ pub fn analysed(file: &str, sources: &Sources, (model, found): (&Model, &Soundne
         if let Some(last) = problems.last() {
             budget.spend(model.transitions.len()).and(budget.fill(2 * Object::size(last)))?;
         }
-        let head = json!({"kind": problem.kind(), "message": message(model, problem)});
+        let element = model.diagram.as_ref().zip(problem.culprit(model)).map(|(diagram, at)| &diagram.elements[at].id);
+        let head =
+            without_nulls(json!({"kind": problem.kind(), "message": message(model, problem), "element": element}));
         let mut object = Object::of(&head).with(&facts(model, problem));
         if let Some(trace) = problem.run() {
             object = with_run(object, model, trace, budget);
@@ -57,9 +59,16 @@ fn facts(model: &Model, problem: &Problem) -> Value {
         })),
         Problem::Unsafe { state, run, shortest } => json!({
             "state": model.states[*state].name,
-            "marking": printer.marking(&run.kept.at(run.kept.steps.len()).marking),
+            "marking": printer.marking(&run.end().marking),
             "shortest": shortest,
         }),
+        Problem::Mishap(Mishap { condition, run, shortest, .. }) => json!({
+            "marking": printer.marking(&run.end().marking),
+            "condition": condition.as_ref().map_or("true".into(), |condition| printer.formula(condition)),
+            "blocked": [],
+            "shortest": shortest,
+        }),
+        Problem::Table(fault) => super::decision::facts(model, fault),
         Problem::Dead(via, _) => {
             let step = &model.transitions[*via];
             json!({"action": action(via), "from": printer.marking(&step.from), "to": printer.marking(&step.to)})

@@ -34,13 +34,19 @@ struct Mark {
 /// Explains the steps that lead to the rows shown, and then the claim.
 pub fn explain(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) -> Result<String, Stop> {
     let (mut text, Reporter { model, sources, color }, Account { trace, rows, .. }) = (String::new(), on, account);
-    for &row in &rows.shown[1..] {
+    // Of the hidden steps before a row, those with a guard tell why the run goes this way.
+    let has_guard = |row: usize| model.transitions[trace.kept.steps[row - 1].transition].guard.is_some();
+    let is_told = |&row: &usize| {
+        rows.shown.binary_search(&trace.listed_for(row)).is_ok() && (!trace.is_hidden(row) || has_guard(row))
+    };
+    for row in (1..=trace.kept.steps.len()).filter(is_told) {
         if let Some(line) = rows.breaks.get(&row) {
             text += &format!("\n  {}\n", color.paint(FAINT, line));
         }
         let taken = &trace.kept.steps[row - 1];
         let action = &Printer::new(model).step(taken.transition, &taken.after);
-        let title = format!("step {}: {}", trace.number(row), table::name(action));
+        let after = if trace.is_hidden(row) { "after " } else { "" };
+        let title = format!("{after}step {}: {}", trace.number(row), table::name(action));
         let (marks, notes) = step(model, trace, row, budget)?;
         budget.spend(SECTION_WORK)?;
         text += &section(sources, &title, marks, &notes, color);

@@ -43,7 +43,11 @@ impl Census {
 
     fn table(&self, options: Options, color: ColorMode) -> String {
         let files = |has: &dyn Fn(&Entry) -> bool| grouped(self.0.iter().filter(|entry| has(entry)).count());
-        let kinds = KINDS.into_iter().filter(|&kind| kind != "unsafe" || options.safe);
+        let is_asked = |kind: &str| match kind {
+            "unsafe" => options.safe,
+            other => !matches!(other, "gap" | "overlap" | "dead-rule"),
+        };
+        let kinds = KINDS.into_iter().filter(|kind| is_asked(kind) || self.0.iter().any(|it| it.kinds.contains(kind)));
         let problems = kinds.map(|kind| (kind, files(&|entry| entry.kinds.contains(&kind))));
         let rows = [("sound", files(&|entry| entry.verdict == "sound"))].into_iter().chain(problems);
         let line = |name: &str, files: &str| format!("  {name:<20}{files:>8}");

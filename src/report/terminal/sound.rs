@@ -2,7 +2,7 @@
 
 use super::diagnostics;
 use super::table::table;
-use crate::analysis::soundness::{Cause, Flaw, Problem, Reached};
+use crate::analysis::soundness::{Cause, Flaw, Mishap, Problem, Reached};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Label;
 use crate::base::text::{count, list};
@@ -13,6 +13,7 @@ use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::notes::Notes;
 use crate::report::explain::parts::quote;
+use crate::report::explain::{decision, diagram};
 use crate::report::text::{BAD, STRONG, UNSURE, cut_short, looks, safe};
 use codespan_reporting::term::termcolor::Color;
 use itertools::Itertools;
@@ -21,11 +22,11 @@ use itertools::Itertools;
 const MOST_IN_FULL: usize = 3;
 const MOST_IN_BRIEF: usize = 10;
 
-/// What the verdict leaves out on a net that gives no hint of its end.
-pub fn caveat(model: &Model) -> Option<&'static str> {
+/// What the verdict leaves out on a net that gives no hint of its end, or may depend on in a diagram.
+pub fn caveat(model: &Model) -> Option<&str> {
     let words =
         "with no final marking, every configuration without a step counts as a deadlock, and no livelock is looked for";
-    model.lacks_final.then_some(words)
+    model.lacks_final.then_some(words).or(model.caveat())
 }
 
 /// The verdict on a file, and under it the problems.
@@ -36,10 +37,10 @@ pub fn text(on: Reporter, file: &str, found: &Soundness, all: bool, budget: &Bud
     let verdict = match (&found.unfinished, kinds.is_empty()) {
         (None, true) => "is sound".to_owned(),
         (Some(reason), true) => format!("is unknown: {}", safe(reason)),
-        (_, false) => format!("is unsound: {}", list(kinds.iter().map(|kind| tally(kind)))),
+        (_, false) => format!("is unsound: {}", list(kinds.iter().map(|kind| tally(model, kind)))),
     };
     let mut text = format!("{} {} {verdict}\n", color.paint(style.bold(), mark), color.paint(STRONG, &safe(file)));
-    text.extend(caveat(model).map(|caveat| format!("  {caveat}\n")));
+    text.extend(caveat(model).map(|caveat| format!("  {}\n", safe(caveat))));
     if kinds.is_empty() {
         return text;
     }
@@ -76,8 +77,9 @@ fn heading(on: Reporter, problem: &Problem) -> String {
     format!("{}: {}\n", on.color.paint(BAD.bold(), problem.kind()), safe(&message(on.model, problem)))
 }
 
-fn tally(kind: &[Problem]) -> String {
+fn tally(model: &Model, kind: &[Problem]) -> String {
     match &kind[0] {
+        Problem::Unsafe { .. } if model.diagram.is_some() => count(kind.len(), "unsafe flow"),
         Problem::Unbounded { .. } => "unbounded".to_owned(),
         Problem::Unsafe { .. } => count(kind.len(), "unsafe state"),
         problem => count(kind.len(), &problem.kind().replace('-', " ")),
@@ -88,6 +90,9 @@ fn tally(kind: &[Problem]) -> String {
 pub fn message(model: &Model, problem: &Problem) -> String {
     let printer = Printer::new(model);
     match problem {
+        Problem::Table(fault) => decision::message(model, fault),
+        _ if let Some(message) = diagram::message(model, problem) => message,
+        Problem::Mishap(_) => unreachable!("only a diagram has a mishap"),
         Problem::Unbounded { .. } => {
             let states = problem.growing(model).into_iter().map(|state| quote(&model.states[state].name));
             format!("{} can hold ever more tokens", list(states))
@@ -126,6 +131,9 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
     let guard = |transition: &Transition| transition.guard.as_ref().map_or(transition.span, |guard| guard.span);
     let label = |span, message| Label { span, message };
     let labels: Vec<Label> = match problem {
+        Problem::Table(fault) => decision::labels(model, fault),
+        _ if let Some(labels) = diagram::labels(model, problem) => labels,
+        Problem::Mishap(_) => unreachable!("only a diagram has a mishap"),
         Problem::Reached(Reached { flaw: Flaw::ImproperCompletion, .. }) => Vec::new(),
         Problem::Reached(Reached { flaw, marking, blocked, .. }) => {
             let blocked = blocked.iter().map(|&via| &model.transitions[via]);
@@ -207,9 +215,12 @@ pub fn notes(problem: &Problem, trace: &Trace) -> Notes {
             note(end, words);
         }
         Problem::Unsafe { .. } => note(end, "one state has several tokens"),
+        Problem::Mishap(Mishap { condition: Some(_), .. }) => note(end, "no condition holds"),
+        Problem::Mishap(_) => note(end, "for the second time"),
+        Problem::Table(fault) => note(end, &decision::note(fault)),
         Problem::Dead(..) => {}
     }
-    if let Problem::Reached(Reached { shortest: false, .. }) | Problem::Unsafe { shortest: false, .. } = problem {
+    if problem.is_shortest() == Some(false) {
         note(end, "a shorter run may exist");
     }
     notes

@@ -5,6 +5,7 @@ use crate::model::print::Printer;
 use crate::model::{Cell, Configuration, Marking, Model, Run, StateId, Trace, TransitionId, Type, Value, VarId};
 use crate::report::Reporter;
 use crate::report::explain::account::Account;
+use crate::report::explain::diagram;
 use crate::report::explain::fill::Filler;
 use crate::report::explain::notes::Notes;
 use crate::report::explain::reasons::Subject;
@@ -40,7 +41,8 @@ pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget
         budget.spend(1 + 4 * writes.len())?;
         changed.extend(writes.iter().copied().filter(|&var| step.after.values[var] != run.start.values[var]));
     }
-    let (changing, constant): (Vec<_>, Vec<_>) = model.declared_vars().indices().partition(|var| changed.contains(var));
+    let listed = || model.declared_vars().indices().filter(|&var| !model.is_counter(&model.vars[var].name));
+    let (changing, constant): (Vec<_>, Vec<_>) = listed().partition(|var| changed.contains(var));
     let table = Table { model, run, trace, rows, color, budget };
 
     let noted = noted_variables(model, account, budget)?;
@@ -50,8 +52,7 @@ pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget
         table.leading_columns().chain(variables).collect()
     };
     // Where there is room, a variable that the notes speak of has a column even if it never changes.
-    let (wanted, rest): (Vec<_>, Vec<_>) =
-        model.declared_vars().indices().partition(|var| noted.contains(var) || changed.contains(var));
+    let (wanted, rest): (Vec<_>, Vec<_>) = listed().partition(|var| noted.contains(var) || changed.contains(var));
     let (mut columns, mut below) = (with_columns(&wanted)?, vec![("unchanged", rest)]);
     if total_width(&columns) > ROOMY_TABLE {
         (columns, below) = (with_columns(&changing)?, vec![("unchanged", constant)]);
@@ -63,7 +64,7 @@ pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget
         let family = |var: VarId| model.vars[var].cell.as_ref().map(|cell| &cell.family.name);
         let families: BTreeSet<_> = changing.iter().copied().filter_map(family).collect();
         let changes = |&var: &VarId| changed.contains(&var) || family(var).is_some_and(|it| families.contains(it));
-        let (changing, constant) = model.declared_vars().indices().partition(changes);
+        let (changing, constant) = listed().partition(changes);
         below = vec![("at the start", changing), ("unchanged", constant)];
     }
     let mut text = table.lines(&columns, &account.notes, note_style);
@@ -157,14 +158,18 @@ impl Table<'_> {
 
     fn leading_columns(&self) -> impl Iterator<Item = Result<Column, Stop>> {
         let action = |row: usize| {
-            Vec::from_iter(
-                self.run.steps[..row].last().map(|it| name(&step(self.model, it.transition, Some(&it.after)))),
-            )
+            Vec::from_iter(self.trace.step_to(row).map(|it| name(&step(self.model, it.transition, Some(&it.after)))))
         };
         let numbers = self.column("step", true, |row| vec![self.trace.number(row).to_string()]);
-        [numbers, self.column("action", false, action)]
-            .into_iter()
-            .chain((!self.model.states.is_empty()).then(|| self.states_column()))
+        let states = || match self.model.diagram {
+            Some(_) => self.column("tokens at", false, |row| self.elements(&self.run.at(row).marking)),
+            None => self.states_column(),
+        };
+        [numbers, self.column("action", false, action)].into_iter().chain((!self.model.states.is_empty()).then(states))
+    }
+
+    fn elements(&self, marking: &Marking) -> Vec<String> {
+        fill(diagram::tokens(self.model, marking).iter().map(|element| name(element)), ",", WIDEST_LIST)
     }
 
     /// Where families of states make a marking take several lines, a row shows only the tokens that have moved.

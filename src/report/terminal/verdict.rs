@@ -42,6 +42,8 @@ impl Reporter<'_> {
         let (mark, style) = looks(verdict);
         let (mark, name) = (color.paint(style.bold(), mark), color.paint(STRONG, &safe(&claim.name)));
         let mut text = format!("{mark} {} {name} {}\n", claim.kind.keyword(), finding(self.model, claim, outcome));
+        let caveat = self.model.caveat().filter(|_| outcome.verdict.reason().is_none());
+        text.extend(caveat.map(|caveat| format!("  {}\n", safe(caveat))));
         text.extend(outcome.proof.file.iter().map(|file| format!("  certificate: {}\n", safe(file))));
         if let Some(trace) = &outcome.run {
             let budget = &budget.grace();

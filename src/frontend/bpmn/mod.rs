@@ -1,0 +1,3 @@
+//! BPMN 2.0 diagrams to the syntax tree.
+
+pub mod layout;
