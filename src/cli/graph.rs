@@ -13,6 +13,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
 use crate::base::text::count;
 use crate::driver::{self, Loaded, Subject};
+use crate::model::diagram::Diagram;
 use crate::model::{Claim, Model};
 use crate::report::graph;
 use clap::{Args, ValueEnum};
@@ -73,7 +74,7 @@ impl Graph {
             drawn = self.build(model, claims, &mut diagnostics).and_then(|graph| {
                 diagnostics.extend(cut(&graph));
                 has_run_out = matches!(graph.cut, Some(Cut::Stopped(_)));
-                let (text, stop) = self.write(&graph);
+                let (text, stop) = self.write(model, &graph);
                 has_run_out |= stop.is_some();
                 diagnostics.extend(stop.map(|stop| unfinished_picture(&graph, text.is_some(), stop)));
                 text
@@ -94,7 +95,7 @@ impl Graph {
 
     fn build(&self, model: &Model, claims: &[Claim], diagnostics: &mut Vec<Diagnostic>) -> Option<graph::Graph> {
         let stem = self.input.file.file_stem().filter(|&stem| stem != "-");
-        let size = Size { nodes: self.max_nodes.get() };
+        let size = Size { nodes: if self.diagram(model).is_some() { usize::MAX } else { self.max_nodes.get() } };
         let name = stem.map_or("the model".into(), |stem| stem.to_string_lossy());
         let claim = match self.kind {
             Kind::Model => return self.model(model, &name, size).map_err(|error| diagnostics.push(error)).ok(),
@@ -128,12 +129,24 @@ impl Graph {
         Ok(graph)
     }
 
+    /// The diagram that the picture shows as the user drew it, and so in full.
+    fn diagram<'a>(&self, model: &'a Model) -> Option<&'a Diagram> {
+        graph::drawable(model).filter(|_| matches!((self.kind, self.format), (Kind::Model, Format::Svg)))
+    }
+
     /// The text, if there is any, and what has kept a picture from being as good as it can be.
-    fn write(&self, graph: &graph::Graph) -> (Option<String>, Option<Stop>) {
+    fn write(&self, model: &Model, graph: &graph::Graph) -> (Option<String>, Option<Stop>) {
+        let picture = || match self.diagram(model) {
+            Some(diagram) => {
+                let caption = Vec::from_iter([&graph.title].into_iter().chain(&graph.notes).cloned());
+                graph::diagram_svg(diagram, &caption, &graph.marks, &self.budget())
+            }
+            None => graph::svg(graph, &self.budget()),
+        };
         match self.format {
             Format::Dot => (Some(graph::dot(graph)), None),
             Format::Json => (Some(graph::json(graph)), None),
-            Format::Svg => match graph::svg(graph, &self.budget()) {
+            Format::Svg => match picture() {
                 Ok(picture) => (Some(picture.svg), picture.plain),
                 Err(stop) => (None, Some(stop)),
             },

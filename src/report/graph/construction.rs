@@ -5,7 +5,8 @@ use crate::analysis::graphs::{self, AutomatonState, Construction};
 use crate::base::text::count;
 use crate::driver::Subject;
 use crate::model::print::Printer;
-use crate::model::{Claim, ClaimKind, Comparison, Formula, FormulaKind, Model, TermKind};
+use crate::model::{Claim, ClaimKind, Comparison, Formula, FormulaKind, Marking, Model, TermKind, TransitionId};
+use crate::report::explain::diagram;
 use itertools::Itertools;
 use std::collections::BTreeMap;
 use unicode_width::UnicodeWidthStr;
@@ -33,7 +34,7 @@ pub fn construction(model: &Model, name: &str, subject: Subject, built: &Constru
     };
     let node = |(id, node): (NodeId, &graphs::Node)| {
         let fields = [
-            node.marking.as_ref().map(|marking| Field::new(Role::Marking, printer.marking(marking))),
+            node.marking.as_ref().map(|marking| Field::new(Role::Marking, marking_text(model, marking))),
             node.automaton_state.as_ref().map(&mut automaton_state),
             node.constraint.as_ref().map(|all| Field::new(Role::Constraint, printer.formula(&with_ranges(all)))),
             node.accepts_if.as_ref().map(|end| Field::after("accepts if", Role::AcceptsIf, printer.formula(end))),
@@ -50,7 +51,7 @@ pub fn construction(model: &Model, name: &str, subject: Subject, built: &Constru
     };
     let nodes = built.nodes.iter_enumerated().map(node).collect();
     let edge = |(index, edge): (usize, &graphs::Edge)| {
-        let action = edge.transition.map(|id| Field::new(Role::Action, printer.instance(id)));
+        let action = edge.transition.map(|id| Field::new(Role::Action, action_text(model, id)));
         let condition = edge.condition.as_ref().map(|asked| Field::new(Role::Condition, printer.formula(asked)));
         Edge {
             id: format!("edge-{index}"),
@@ -59,12 +60,38 @@ pub fn construction(model: &Model, name: &str, subject: Subject, built: &Constru
             fields: action.into_iter().chain(condition).collect(),
             on_path: edge.on_path,
             by_cutoff: edge.by_cutoff,
+            origin: None,
         }
     };
     let mut notes = notes(printer, subject, built);
     notes.extend(named.into_values().map(|(name, text)| format!("{name}: {text}")));
     let edges = built.edges.iter().enumerate().map(edge).collect();
-    Graph { kind, title, claim: claim.map(|claim| claim.name.clone()), notes, nodes, edges, cut: built.cut }
+    Graph {
+        kind,
+        title,
+        claim: claim.map(|claim| claim.name.clone()),
+        notes,
+        nodes,
+        edges,
+        cut: built.cut,
+        marks: Vec::new(),
+    }
+}
+
+fn marking_text(model: &Model, marking: &Marking) -> String {
+    match model.diagram.as_ref().map(|_| diagram::tokens(model, marking)) {
+        None => Printer::new(model).marking(marking),
+        Some(names) if names.is_empty() => "no tokens".into(),
+        Some(names) => format!("at {}", names.join(", ")),
+    }
+}
+
+/// A hidden step of a diagram goes by the name of its element.
+fn action_text(model: &Model, via: TransitionId) -> String {
+    match &model.diagram {
+        Some(diagram) if model.is_hidden(via) => format!("({})", diagram.elements[diagram.moves[via].element].name),
+        _ => Printer::new(model).instance(via),
+    }
 }
 
 fn notes(printer: Printer, subject: Subject, built: &Construction) -> Vec<String> {

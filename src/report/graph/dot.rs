@@ -19,14 +19,17 @@ pub fn dot(graph: &Graph) -> String {
     let path = format!("color=\"{PATH_COLOR}\", penwidth=2");
     for node in &graph.nodes {
         let (id, shown) = (&node.id, texts(&node.fields));
-        let style = classes([("filled", true), ("rounded", node.shape == Shape::State), ("dashed", node.unfinished)]);
+        let is_rounded = matches!(node.shape, Shape::State | Shape::Activity);
+        let style = classes([("filled", true), ("rounded", is_rounded), ("dashed", node.unfinished)]);
         let mut attributes = vec![
             format!("id=\"{id}\", class=\"{}\"", node.classes()),
             match (node.shape, node.tokens) {
                 (Shape::Place, 0) => format!("shape=circle, width=0.4, label=\"\", x{shown}"),
                 (Shape::Place, 1) => format!("shape=circle, width=0.4, label=\"●\", x{shown}"),
                 (Shape::Place, tokens) => format!("shape=circle, width=0.4, label=\"{tokens}\", x{shown}"),
-                (Shape::State | Shape::Transition, _) => format!("shape=box, {shown}"),
+                (Shape::Event, _) => format!("shape=circle, width=0.4, label=\"\", x{shown}"),
+                (Shape::Gateway, _) => format!("shape=diamond, width=0.5, height=0.5, label=\"\", x{shown}"),
+                _ => format!("shape=box, {shown}"),
             },
             format!("style=\"{}\", fillcolor=\"{}\"", style.replace(' ', ","), node.fill()),
         ];
@@ -40,7 +43,7 @@ pub fn dot(graph: &Graph) -> String {
     for edge in &graph.edges {
         let mut attributes = vec![format!("id=\"{}\"", edge.id)];
         attributes.extend((!edge.fields.is_empty()).then(|| texts(&edge.fields)));
-        attributes.extend(edge.by_cutoff.then(|| "style=dashed".into()));
+        attributes.extend(edge.is_dashed().then(|| "style=dashed".into()));
         attributes.extend(edge.on_path.then(|| format!("class=\"witness\", {path}")));
         let (from, to) = (&graph.nodes[edge.from].id, &graph.nodes[edge.to].id);
         text.push(format!("  \"{from}\" -> \"{to}\" [{}];", attributes.join(", ")));

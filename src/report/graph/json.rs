@@ -1,13 +1,21 @@
 //! A graph as JSON, with every text in full.
 
-use super::{Field, Graph, Shape, label};
+use super::{Field, Graph, Origin, Role, Shape, label};
 use serde_json::{Value, json};
 
 /// One line, with its line break.
 pub fn json(graph: &Graph) -> String {
-    let with = |mut object: Value, fields: &[Field]| {
+    let with = |mut object: Value, fields: &[Field], origin: &Option<Origin>| {
         object["label"] = label(fields).into();
-        fields.iter().for_each(|field| object[field.role.as_ref()] = field.text.as_str().into());
+        let (rules, others): (Vec<_>, Vec<_>) = fields.iter().partition(|field| field.role == Role::Rule);
+        others.iter().for_each(|field| object[field.role.as_ref()] = field.text.as_str().into());
+        if !rules.is_empty() {
+            object["rules"] = rules.iter().map(|field| field.text.as_str()).collect();
+        }
+        if let Some(Origin { id, kind }) = origin {
+            object["element"] = id.as_str().into();
+            kind.iter().for_each(|&kind| object["kind"] = kind.into());
+        }
         object
     };
     let nodes = graph.nodes.iter().map(|node| {
@@ -22,7 +30,7 @@ pub fn json(graph: &Graph) -> String {
         if node.shape == Shape::Place {
             object["tokens"] = node.tokens.into();
         }
-        with(object, &node.fields)
+        with(object, &node.fields, &node.origin)
     });
     let edges = graph.edges.iter().map(|edge| {
         let object = json!({
@@ -32,7 +40,7 @@ pub fn json(graph: &Graph) -> String {
             "witness": edge.on_path,
             "cutoff": edge.by_cutoff,
         });
-        with(object, &edge.fields)
+        with(object, &edge.fields, &edge.origin)
     });
     let whole = json!({
         "version": 1,

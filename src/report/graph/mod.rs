@@ -1,7 +1,9 @@
 //! Graphs to look at: one type for all of them, and its DOT, JSON and SVG forms.
 
 mod construction;
+mod diagram;
 mod dot;
+mod elements;
 mod json;
 mod layout;
 mod model;
@@ -10,6 +12,7 @@ mod svg;
 mod wrap;
 
 pub use construction::construction;
+pub use diagram::{Mark, Numbers, drawable, svg as diagram_svg};
 pub use dot::dot;
 pub use json::json;
 pub use model::{guard_text, model};
@@ -40,6 +43,20 @@ pub struct Graph {
     pub nodes: IndexVec<NodeId, Node>,
     pub edges: Vec<Edge>,
     pub cut: Option<Cut>,
+    /// The faults, if it is a diagram.
+    pub marks: Vec<Mark>,
+}
+
+/// The element of a diagram that a node or an edge stands for.
+pub struct Origin {
+    /// Its `id` in the file.
+    pub id: String,
+    /// What kind of edge it is.
+    pub kind: Option<&'static str>,
+}
+
+impl Origin {
+    const SEQUENCE_FLOW: &'static str = "sequence_flow";
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, AsRefStr)]
@@ -52,6 +69,11 @@ pub enum Shape {
     Place,
     /// A box with corners.
     Transition,
+    Activity,
+    Event,
+    Gateway,
+    Pool,
+    Decision,
 }
 
 #[derive(Default)]
@@ -67,6 +89,7 @@ pub struct Node {
     pub on_path: bool,
     /// Some of its edges may be missing.
     pub unfinished: bool,
+    pub origin: Option<Origin>,
 }
 
 pub struct Edge {
@@ -76,6 +99,7 @@ pub struct Edge {
     pub fields: Vec<Field>,
     pub on_path: bool,
     pub by_cutoff: bool,
+    pub origin: Option<Origin>,
 }
 
 /// One part of a label.
@@ -102,6 +126,7 @@ pub enum Role {
     Guard,
     Condition,
     Weight,
+    Rule,
     Problem,
 }
 
@@ -179,9 +204,15 @@ impl Node {
     fn fill(&self) -> &'static str {
         match self.shape {
             _ if self.is_final => "#e3f4e1",
-            Shape::Transition => "#fff8e6",
-            Shape::State | Shape::Place => "#f3f6fa",
+            Shape::Transition | Shape::Activity | Shape::Decision => "#fff8e6",
+            Shape::State | Shape::Place | Shape::Event | Shape::Gateway | Shape::Pool => "#f3f6fa",
         }
+    }
+}
+
+impl Edge {
+    fn is_dashed(&self) -> bool {
+        self.by_cutoff || self.origin.as_ref().is_some_and(|it| it.kind != Some(Origin::SEQUENCE_FLOW))
     }
 }
 

@@ -1,6 +1,6 @@
-//! A model as a state machine if it always has one token, and otherwise as a Petri net.
+//! A model as a state machine if it always has one token, and otherwise as a Petri net, unless it is a diagram.
 
-use super::{Edge, Field, Graph, Node, NodeId, Role, Shape, breadth_first};
+use super::{Edge, Field, Graph, Node, NodeId, Role, Shape, breadth_first, elements};
 use crate::analysis::graphs::{Cut, Size};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
@@ -18,6 +18,13 @@ const EDGE_BYTES: usize = 128;
 
 /// `name` stands in for a model without a title. Unless `with_guards`, a transition shows only its action.
 pub fn model(model: &Model, name: &str, size: Size, with_guards: bool, budget: &Budget) -> Graph {
+    let title = model.name.as_deref().unwrap_or(name).into();
+    let (nodes, edges, marks) = Default::default();
+    let mut graph = Graph { kind: "model", title, claim: None, notes: Vec::new(), nodes, edges, cut: None, marks };
+    if let Some(diagram) = &model.diagram {
+        elements::add(&mut graph, model, diagram, budget);
+        return cut(graph, size);
+    }
     let is_machine = only(&model.initial).is_some()
         && model.transitions.iter().all(|transition| only(&transition.from).and(only(&transition.to)).is_some());
     let state = |(id, state): (StateId, &State)| Node {
@@ -32,16 +39,9 @@ pub fn model(model: &Model, name: &str, size: Size, with_guards: bool, budget: &
         },
         ..Node::default()
     };
-    let mut graph = Graph {
-        kind: "model",
-        title: model.name.as_deref().unwrap_or(name).into(),
-        claim: None,
-        notes: notes(model),
-        nodes: model.states.iter_enumerated().map(state).collect(),
-        edges: Vec::new(),
-        cut: None,
-    };
-    let edge = |id, from, to, fields| Edge { id, from, to, fields, on_path: false, by_cutoff: false };
+    graph.notes = notes(model);
+    graph.nodes = model.states.iter_enumerated().map(state).collect();
+    let edge = |id, from, to, fields| Edge { id, from, to, fields, on_path: false, by_cutoff: false, origin: None };
     let node_of = |state: StateId| NodeId::new(state.index());
     for (index, transition) in model.transitions.iter().enumerate() {
         let Ok(fields) =

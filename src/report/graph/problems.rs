@@ -1,6 +1,7 @@
 //! Colours a graph of the model where it is unsound.
 
-use super::{Field, Graph, Role};
+use super::elements::node_id;
+use super::{Field, Graph, Mark, Numbers, Role};
 use crate::analysis::soundness::Problem;
 use crate::driver::Soundness;
 use crate::model::{Model, StateId, TransitionId};
@@ -11,11 +12,12 @@ use rustc_hash::FxHashMap;
 /// Problems that the caption has room for.
 const MOST_NOTES: usize = 6;
 
-/// Highlights the states and transitions that have a part in a problem, and lists the problems in the caption.
+/// Highlights the states and transitions, or the elements, that have a part in a problem, and lists the problems in the caption.
 pub fn mark_problems(graph: &mut Graph, model: &Model, found: &Soundness) {
     let state = |state: StateId| format!("state-{}", state.index());
     let transition = |via: &TransitionId| format!("transition-{}", via.index());
     let mut words: FxHashMap<String, IndexSet<&str>> = FxHashMap::default();
+    let numbers = model.diagram.as_deref().map(Numbers::new);
     for problem in &found.problems {
         let (ids, blocked): (Vec<_>, &[_]) = match problem {
             Problem::Unbounded { .. } => (problem.growing(model).into_iter().map(state).collect(), &[]),
@@ -24,10 +26,13 @@ pub fn mark_problems(graph: &mut Graph, model: &Model, found: &Soundness) {
             Problem::Dead(via, _) => (vec![transition(via)], &[]),
             Problem::Mishap(_) | Problem::Table(_) => (Vec::new(), &[]),
         };
-        let marks = ids.into_iter().map(|id| (id, problem.kind()));
+        let mark = Mark::of(model, problem);
+        let elements = mark.elements.iter().filter_map(|&element| Some(node_id(numbers.as_ref()?.of(element))));
+        let marks = ids.into_iter().chain(elements).map(|id| (id, problem.kind()));
         for (id, word) in marks.chain(blocked.iter().map(|via| (transition(via), "blocked"))) {
             words.entry(id).or_default().insert(word);
         }
+        graph.marks.push(mark);
     }
     let nodes = graph.nodes.iter_mut().map(|node| (&node.id, &mut node.fields, &mut node.on_path));
     let edges = graph.edges.iter_mut().map(|edge| (&edge.id, &mut edge.fields, &mut edge.on_path));

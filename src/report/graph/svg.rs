@@ -146,7 +146,7 @@ fn edge(edge: &Edge, route: &Route, lines: &Lines, out: &mut Vec<String>) {
     let classes = classes([("edge", true), ("witness", edge.on_path), ("cutoff", edge.by_cutoff)]);
     out.push(format!("<g id=\"{}\" class=\"{classes}\">", edge.id));
     tooltip(&edge.fields, lines, out);
-    arrow(route, edge.on_path, edge.by_cutoff, out);
+    arrow(route, edge.on_path, edge.is_dashed(), out);
     if !lines.is_empty() {
         let Extent { width, height } = padded(lines, 3, 2);
         let (x, y) = (route.label.x - width / 2, route.label.y - height / 2);

@@ -7,10 +7,12 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
 use crate::base::text::count;
 use crate::driver::{Outcome, Soundness};
+use crate::model::diagram::Diagram;
 use crate::model::{Claim, Model};
 use crate::report::Reporter;
 use crate::report::explain::account::Account;
 use crate::report::explain::parts::Part;
+use crate::report::graph::{Mark, Numbers};
 use crate::report::terminal::{sound, verdict};
 use crate::report::text::{ColorMode, cut_short, markup_line, safe, safe_lines};
 use serde::Serialize;
@@ -28,8 +30,12 @@ pub struct Finding {
     cause: Option<&'static str>,
     /// Pieces of the source, as the terminal shows them.
     excerpts: Vec<String>,
-    /// Transitions that cannot be taken.
+    /// Transitions that cannot be taken, or the elements of a diagram that are at fault.
     blocked: Vec<usize>,
+    /// What the verdict may depend on.
+    caveat: Option<String>,
+    #[serde(skip)]
+    pub(super) mark: Mark,
     run: Option<serde_json::Value>,
     /// Why transitions cannot be taken at the end of the run.
     obstacles: Option<serde_json::Value>,
@@ -47,6 +53,7 @@ impl Finding {
         let finding = Self {
             verdict: outcome.verdict.standing(claim),
             summary: verdict::finding(model, claim, outcome),
+            caveat: model.caveat().filter(|_| outcome.verdict.reason().is_none()).map(safe),
             ..Self::pending(model, sources, claim)
         };
         let run = outcome.run.as_ref().map(run).transpose();
@@ -88,12 +95,14 @@ impl Finding {
     /// One for each problem while the budget lasts, and one more unless they tell the whole story.
     pub fn soundness(model: &Model, sources: &Sources, found: &Soundness, budget: &Budget) -> Vec<Self> {
         let on = Reporter { model, sources, color: ColorMode::Plain };
-        let describe = |problem: &Problem| Self {
+        let numbers = model.diagram.as_deref().map(Numbers::new);
+        let describe = |problem: &Problem, mark: Mark| Self {
             verdict: "problem",
             address: Address::problem(model, problem),
             name: problem.kind().replace('-', " "),
             summary: safe(&sound::message(model, problem)),
             cause: match problem {
+                _ if !mark.elements.is_empty() => None,
                 Problem::Dead(_, Cause::Guard) => Some("No values satisfy its guard."),
                 Problem::Dead(_, Cause::Data) => Some("Its guard is false wherever a run could take it."),
                 Problem::Dead(_, Cause::Tokens) => Some("The tokens that it takes are never there."),
@@ -101,15 +110,17 @@ impl Finding {
             },
             excerpts: Vec::from_iter(sound::source(on, problem)),
             blocked: match problem {
+                _ if let Some(numbers) = &numbers => mark.elements.iter().map(|&it| numbers.of(it)).collect(),
                 Problem::Reached(Reached { blocked, .. }) => blocked.iter().map(|via| via.index()).collect(),
                 Problem::Dead(via, _) => vec![via.index()],
                 _ => Vec::new(),
             },
+            mark,
             ..Self::default()
         };
         let mut findings = Vec::new();
         for problem in &found.problems {
-            let finding = describe(problem);
+            let finding = describe(problem, Mark::of(model, problem));
             let account = problem.run().map(|trace| Account::with_notes(model, trace, sound::notes(problem, trace)));
             let size = finding.excerpts.iter().map(String::len).sum::<usize>();
             let run = || {
@@ -131,12 +142,17 @@ impl Finding {
             (None, true) if model.lacks_final => {
                 Some(Self::plain("sound", "sound", "no run stops, and no action is dead"))
             }
+            (None, true) if let Some(diagram) = &model.diagram => {
+                Some(Self::plain("sound", "sound", soundness_of(diagram)))
+            }
             (None, true) => Some(Self::plain("sound", "sound", "every run can end properly, and no action is dead")),
             (None, false) => None,
             (Some(reason), true) => Some(Self::plain("unknown", "unknown", reason)),
             (Some(reason), false) => Some(Self::plain("unknown", "there may be more problems", reason)),
         });
-        findings.extend(sound::caveat(model).map(|caveat| Self::plain("none", "no final marking", caveat)));
+        findings.iter_mut().for_each(|finding| finding.caveat = model.caveat().map(safe));
+        let caveat = sound::caveat(model).filter(|_| model.lacks_final);
+        findings.extend(caveat.map(|caveat| Self::plain("none", "no final marking", caveat)));
         findings
     }
 
@@ -156,5 +172,13 @@ impl Finding {
     /// The markup of its line in the list.
     pub(super) fn line(&self) -> String {
         format!("<b>{}</b> <span>{} {}</span>", markup_line(&self.name), self.kind, markup_line(&self.summary))
+    }
+}
+
+/// What it means that the diagram is sound.
+fn soundness_of(diagram: &Diagram) -> &'static str {
+    match diagram.has_process {
+        true => "every run can end properly, no flow gets two tokens, and every activity can occur",
+        false => "no table has a gap, a forbidden overlap or a dead rule",
     }
 }

@@ -4,6 +4,7 @@
 //! file, whose form is in `types.d.ts` there. It sets whatever comes from a model as text, never as markup.
 
 mod address;
+mod diagram;
 mod finding;
 mod model;
 mod obstacles;
@@ -31,6 +32,7 @@ const STYLE: &[&str] = &[
     include_str!("page/page.css"),
     include_str!("page/viewport.css"),
     include_str!("page/run.css"),
+    include_str!("page/diagram.css"),
     include_str!("page/stage.css"),
     include_str!("page/print.css"),
 ];
@@ -40,6 +42,7 @@ const MODULES: &[&str] = &[
     include_str!("page/viewport.js"),
     include_str!("page/overview.js"),
     include_str!("page/drawing.js"),
+    include_str!("page/diagram.js"),
     include_str!("page/entries.js"),
     include_str!("page/address.js"),
     include_str!("page/host.js"),
@@ -104,10 +107,14 @@ impl Section {
         let brief = WireFile { file: &file, model: None, findings: briefs.iter().collect(), warnings: &[] };
         let brief = hidden("", Object::in_script().with(&brief));
         let in_full = || {
+            let (diagram, marks) =
+                (model.and_then(graph::drawable), findings.iter().map(|it| it.mark.clone()).collect_vec());
             let (model, graph) = model.map(|model| model::describe(model, &title, budget)).transpose()?.unzip();
             let mut data = Object::in_script();
             data.add(&WireFile { file: &file, model, findings, warnings: &warnings }, &budget.grace())?;
-            let (drawing, remark) = match graph.map(|graph| graph::svg(&graph, budget)) {
+            let picture = diagram.map(|diagram| graph::diagram_svg(diagram, &[], &marks, budget));
+            let picture = picture.or_else(|| graph.flatten().map(|graph| graph::svg(&graph, budget)));
+            let (drawing, remark) = match picture {
                 Some(Ok(picture)) => (picture.svg, picture.plain.map(|stop| format!("the layout is plain: {stop}"))),
                 None | Some(Err(Stop::Work)) => Default::default(),
                 Some(Err(stop)) => (String::new(), Some(cut_short(stop))),

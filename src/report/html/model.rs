@@ -4,7 +4,7 @@ use crate::analysis::graphs::Size;
 use crate::base::budget::{Budget, Stop};
 use crate::export::declarations;
 use crate::model::print::Printer;
-use crate::model::{Marking, Model, Transition, TransitionId, Var};
+use crate::model::{Marking, Model, Transition, TransitionId, Var, VarId};
 use crate::report::graph::{self, Graph};
 use crate::report::terminal::table;
 use crate::report::text::{safe, shorten};
@@ -24,8 +24,23 @@ pub fn tokens(marking: &Marking) -> Vec<(usize, String)> {
     marking.iter().map(|(state, tokens)| (state.index(), tokens.to_string())).collect()
 }
 
-/// The model's names, and the graph to draw.
-pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(Json, Graph), Stop> {
+/// The variables that the page lists.
+pub fn listed_vars(model: &Model) -> Vec<VarId> {
+    model.declared_vars().indices().filter(|&var| !model.is_counter(&model.vars[var].name)).collect()
+}
+
+/// The model's names, and the graph to draw. A diagram has a drawing of its own, and its states and transitions no names.
+pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(Json, Option<Graph>), Stop> {
+    let variable = |var: &Var| json!({"name": safe(&var.name), "declared": safe(&declarations::var_tail(model, var))});
+    let variables = listed_vars(model).into_iter().map(|var| variable(&model.vars[var])).collect();
+    if let Some(diagram) = &model.diagram {
+        let kind = if diagram.has_process { "diagram" } else { "decisions" };
+        let is_ours = diagram.planes.iter().any(|plane| !plane.is_placed);
+        let caption = if is_ours { "What the file does not place is laid out by ddsac." } else { "" };
+        let mut names = json!({"kind": kind, "states": [], "transitions": [], "caption": caption});
+        names["variables"] = variables;
+        return Ok((names, None));
+    }
     let printer = Printer::new(model);
     let transition = |(via, transition): (TransitionId, &Transition)| {
         let guard = transition.guard.as_ref().map(|guard| graph::guard_text(model, guard, MOST_PRINTED_BYTES, budget));
@@ -40,9 +55,7 @@ pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(Json, Gr
     let finals = declarations::finals(model).join(", ");
     let mut caption = safe(&format!("initial {} · final {finals}", printer.marking(&model.initial)));
     caption.extend(graph.cut_text().map(|cut| format!(" · the drawing is {cut}")));
-    let variable = |var: &Var| json!({"name": safe(&var.name), "declared": safe(&declarations::var_tail(model, var))});
-    let variables = model.declared_vars().iter().map(variable).collect();
     let states = model.states.iter().map(|state| safe(&state.name)).collect();
     let names = [("variables", variables), ("states", states), ("transitions", Json::Array(transitions))];
-    Ok((names.into_iter().chain([("caption", caption.into())]).collect(), graph))
+    Ok((names.into_iter().chain([("kind", "net".into()), ("caption", caption.into())]).collect(), Some(graph)))
 }

@@ -12,8 +12,10 @@ use serde_json::{Value as Json, json};
 const MOST_LISTED: usize = 60;
 
 /// For a deadlock or a livelock: first the transitions that their guards block, then those that lack some of their tokens.
+///
+/// On a diagram, the problem's own message says what each element waits for.
 pub fn describe(on: Reporter, problem: &Problem, budget: &Budget) -> Result<Option<Json>, Stop> {
-    let Problem::Reached(reached) = problem else { return Ok(None) };
+    let (Problem::Reached(reached), None) = (problem, &on.model.diagram) else { return Ok(None) };
     let (model, end) = (on.model, reached.run.kept.at(reached.run.kept.steps.len()));
     let all = candidates(model, reached);
     let mut listed = Vec::new();

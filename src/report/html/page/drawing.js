@@ -7,6 +7,19 @@ const TRAVEL_MS = 520;
 /** A drawing starts no smaller than this, so that its names can be read. */
 const LEGIBLE = 0.8;
 
+/**
+ * @param {number} state or the element of a diagram
+ * @param {string} count
+ * @param {number} x
+ * @param {number} y
+ * @returns {SVGGElement}
+ */
+export function tokenAt(state, count, x, y) {
+  const dot = svg("circle", { r: count === "1" ? 7 : Math.max(11, 4 * count.length + 4) });
+  const attributes = { class: "token", "data-state": state, transform: `translate(${x} ${y})` };
+  return svg("g", attributes, dot, count !== "1" && svg("text", { y: 4.5, "text-anchor": "middle", stroke: "none" }, count));
+}
+
 export class Drawing {
   /**
    * @param {Model} model
@@ -141,9 +154,7 @@ export class Drawing {
       const { x, y, width, height } = shape.getBBox();
       // A box has its name in the middle, so its token sits on a corner.
       const [left, top] = node.classList.contains("place") ? [x + width / 2, y + height / 2] : [x + width - 3, y + 3];
-      const dot = svg("circle", { r: count === "1" ? 7 : Math.max(11, 4 * count.length + 4) });
-      const attributes = { class: "token", "data-state": state, transform: `translate(${left} ${top})` };
-      return svg("g", attributes, dot, count !== "1" && svg("text", { y: 4.5 }, count));
+      return tokenAt(state, count, left, top);
     });
     fill(this.tokens, ...tokens);
   }

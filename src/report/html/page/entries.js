@@ -37,13 +37,15 @@ export function dataOf(section) {
 /**
  * A copy of the file's picture, without its own title and caption, and cropped to what is left.
  * @param {Element} section
+ * @param {number} [finding] the only one whose callout stays on a diagram
  * @returns {SVGSVGElement | null}
  */
-export function pictureOf(section) {
+export function pictureOf(section, finding) {
   const original = section.querySelector("template")?.content.querySelector("svg");
   if (!original) return null;
   const picture = document.importNode(original, true);
   picture.querySelectorAll(":scope > title, .background, .caption").forEach((part) => part.remove());
+  if (finding !== undefined) picture.querySelectorAll(`.callout:not([data-mark="${finding}"])`).forEach((part) => part.remove());
   // Only what is in the page can be measured.
   document.body.append(picture);
   const { x, y, width, height } = picture.getBBox();

@@ -5,7 +5,7 @@ import { html, prose } from "./dom.js";
  * @param {Finding} finding
  * @returns {HTMLElement}
  */
-export function heading({ kind, name, summary, doc, formula }) {
+export function heading({ kind, name, summary, doc, formula, caveat }) {
   return html(
     "div",
     "heading",
@@ -13,6 +13,7 @@ export function heading({ kind, name, summary, doc, formula }) {
     html("p", "summary", ...prose(summary)),
     doc && html("p", "doc", ...prose(doc)),
     formula && html("code", "formula", formula),
+    caveat && html("p", "caveat", "Note: ", ...prose(caveat)),
   );
 }
 

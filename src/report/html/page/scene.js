@@ -1,5 +1,6 @@
 // The chosen finding on the screen: its heading, its reason, the drawing, and the views of its run.
 import { stepNumber } from "./address.js";
+import { DiagramDrawing } from "./diagram.js";
 import { fill, html } from "./dom.js";
 import { Drawing } from "./drawing.js";
 import { dataOf, pictureOf } from "./entries.js";
@@ -19,7 +20,8 @@ export class Scene {
     const { model, findings, warnings } = dataOf(entry.section);
     const finding = findings[entry.finding];
     const { run, blocked } = finding;
-    const drawing = model && new Drawing(model, pictureOf(entry.section));
+    const Kind = model?.kind === "net" ? Drawing : DiagramDrawing;
+    const drawing = model && model.kind !== "decisions" ? new Kind(model, pictureOf(entry.section, entry.finding)) : null;
     const obstacles = model && run && finding.obstacles && obstaclesView(model, run, finding.obstacles);
     this.entry = entry;
     this.run = run;
@@ -37,7 +39,7 @@ export class Scene {
       });
     const { player } = this;
     const side = player && html("div", "side", player.step.element, player.values.element);
-    const layout = !player ? "alone" : obstacles ? "stuck" : drawing?.isWide ? "across" : "";
+    const layout = !player ? "alone" : obstacles ? "stuck" : drawing?.isWide || model?.kind === "diagram" ? "across" : "";
     this.stage = drawing && html("div", `stage ${layout}`, obstacles && obstacles.element, drawing.element, side);
     const excerpts = excerptCards(finding.excerpts);
     main.className = finding.verdict;
@@ -49,7 +51,7 @@ export class Scene {
       ...(finding.verdict === "error" ? excerpts : []),
       warnings.length > 0 && warningList(warnings),
       player && player.controls,
-      this.stage,
+      this.stage ?? side,
       ...(finding.verdict === "error" ? [] : excerpts),
       player && player.table.element,
     );

@@ -18,15 +18,17 @@ export function stepView(model, { positions }) {
   return {
     element,
     show(index) {
-      const { number, skipped, step, tokens } = positions[index];
+      const { number, skipped, step, tokens, whereabouts } = positions[index];
       const transition = step && model.transitions[step.transition];
-      const route = transition ? `${sum(model, transition.from)} → ${sum(model, transition.to)}` : sum(model, tokens);
+      /** @type {() => string} */
+      const inNet = () => (transition ? `${sum(model, transition.from)} → ${sum(model, transition.to)}` : sum(model, tokens));
+      const route = model.states.length > 0 ? inNet() : whereabouts ? `→ ${whereabouts}` : "";
       fill(
         element,
         skipped && html("p", "skipped", "⋮ ", ...prose(skipped)),
         html("h3", "", `Step ${number}`),
-        html("p", "move", html("b", "action", step ? step.action : "Start"), html("span", "route", model.states.length > 0 ? route : "")),
-        step && guardList(step),
+        html("p", "move", html("b", "action", step ? step.action : "Start"), html("span", "route", route)),
+        step && guardList(step, model.kind === "net" ? "No guard" : "No condition"),
       );
     },
   };
@@ -34,10 +36,11 @@ export function stepView(model, { positions }) {
 
 /**
  * @param {Step} step
+ * @param {string} ifNone
  * @returns {HTMLElement}
  */
-function guardList({ conditions, unlisted }) {
-  if (conditions.length === 0) return html("p", "faint", "No guard");
+function guardList({ conditions, unlisted }, ifNone) {
+  if (conditions.length === 0) return html("p", "faint", ifNone);
   const items = conditions.map(({ text, filled, holds }) => {
     const item = html("li", holds ? "met" : "unmet", html("code", "", text), html("code", "filled", filled));
     item.title = holds ? "This is true" : "This is false";
@@ -93,10 +96,11 @@ function stepTable(model, run, hasColumns, further) {
   /** @type {(variable: number) => string} */
   const alignment = (variable) => (plots[variable] ? "number" : "");
   const titles = hasColumns ? variables.map((it) => html("th", alignment(it), model.variables[it].name)) : [html("th", "", "changes")];
-  const hasStates = model.states.length > 0;
-  const head = html("tr", "", html("th", "number", "step"), html("th", "", "action"), hasStates && html("th", "", "states"), ...titles);
+  const hasStates = model.states.length > 0 || model.kind === "diagram";
+  const states = hasStates && html("th", "", model.kind === "net" ? "states" : "tokens at");
+  const head = html("tr", "", html("th", "number", "step"), html("th", "", "action"), states, ...titles);
   const body = html("tbody");
-  const rows = positions.map(({ number, skipped, step, tokens, values }, index) => {
+  const rows = positions.map(({ number, skipped, step, tokens, whereabouts, values }, index) => {
     /** @type {(variable: number) => boolean} */
     const differs = (variable) => index > 0 && values[variable] !== positions[index - 1].values[variable];
     const changes = (index === 0 ? variables : variables.filter(differs)).map((it) => `${model.variables[it].name} = ${values[it]}`);
@@ -108,7 +112,7 @@ function stepTable(model, run, hasColumns, further) {
       "position",
       html("td", "number faint", number),
       html("td", "action", step && step.action),
-      hasStates && html("td", "states", sum(model, tokens)),
+      hasStates && html("td", "states", whereabouts ?? sum(model, tokens)),
       ...cells,
     );
     if (skipped) {

@@ -1,6 +1,6 @@
 // What `src/report/html` writes for each file. Variables, states and transitions are named by their index.
 
-/** Each marked state, and its number of tokens. */
+/** Each marked state, or element of a diagram, and its number of tokens. */
 type Marking = [state: number, tokens: string][];
 
 interface FileData {
@@ -12,6 +12,8 @@ interface FileData {
 }
 
 interface Model {
+  /** Only a net has states and transitions here, and decisions have no drawing. */
+  kind: "net" | "diagram" | "decisions";
   variables: { name: string; declared: string }[];
   states: string[];
   transitions: Transition[];
@@ -35,8 +37,10 @@ interface Finding {
   /** Why an action is dead. */
   cause: string | null;
   excerpts: string[];
-  /** Transitions that cannot be taken. */
+  /** Transitions that cannot be taken, or the elements of a diagram that are at fault. */
   blocked: number[];
+  /** What the verdict may depend on. */
+  caveat: string | null;
   run: Run | null;
   obstacles: Obstacles | null;
 }
@@ -83,10 +87,22 @@ interface Position {
   /** The step that led here. */
   step: Step | null;
   tokens: Marking;
+  /** On a diagram, the names of the elements that the tokens are in or about to enter. */
+  whereabouts?: string;
+  /** On a diagram, the step that led here and the hidden ones after it. */
+  moves?: Move[];
   values: string[];
   notes: string[];
   /** `x = 1` for the variables that the notes turn on. */
   given: string[];
+}
+
+interface Move {
+  element: number | null;
+  /** The elements that get a token or a message. */
+  entered: number[];
+  /** After the move. */
+  tokens: Marking;
 }
 
 interface Step {
