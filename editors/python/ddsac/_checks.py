@@ -31,7 +31,8 @@ def verify(
     """Settles the claims of a model, as `ddsac verify` does.
 
     Args:
-        model: A path, the text of a `.ddsa` or PNML file, a pm4py net, or a tuple of such a net and its markings.
+        model: A path, the text of a `.ddsa`, BPMN, DMN or PNML file, a pm4py net, or a tuple of such a net and its
+            markings.
         initial_marking: With a pm4py net, its initial marking.
         final_marking: With a pm4py net, its final marking.
         witness: Formulas that some complete run should satisfy.

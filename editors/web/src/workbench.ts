@@ -129,7 +129,7 @@ export class Workbench {
       },
     });
     this.#keep(stored, hash);
-    // A net opens on its soundness, which needs no claim.
+    // A diagram or a net opens on its soundness, which needs no claim.
     this.results.reset(address, project.every(isSource) ? VERDICTS : SOUNDNESS);
     document.title = `${project[0].name} · ddsac`;
   }

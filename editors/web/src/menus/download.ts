@@ -16,10 +16,10 @@ function save({ name, text }: TextFile): void {
   setTimeout(() => { URL.revokeObjectURL(href); }, URL_LIFETIME_MS);
 }
 
-/** A stranger's link chooses the names, and must not get a program or a page saved by them. A net is saved as UTF-8, so it must say so. */
+/** A stranger's link chooses the names, and must not get a program or a page saved by them. XML is saved as UTF-8, so it must say so. */
 function forSaving(file: TextFile): TextFile {
   if (isSource(file)) return file;
-  const name = /\.(a?pnmlx?|tapn|xml)$/i.test(file.name) ? file.name : `${file.name}.txt`;
+  const name = /\.(a?pnmlx?|tapn|bpmn2?|dmn|xml)$/i.test(file.name) ? file.name : `${file.name}.txt`;
   return { name, text: file.text.replace(/^(<\?xml[^>]*encoding=["'])[^"']*/, "$1UTF-8") };
 }
 
@@ -49,7 +49,7 @@ export function setUpDownloads(workbench: Workbench): void {
       ...(shown.length > 0 ? [heading("Results"), ...shown] : []),
       heading("Exports"),
       exportItem("PNML", "A data Petri net, for ProM and pm4py", `${base}.export.pnml`, { kind: "pnml" }),
-      exportItem("One .ddsa file", "With its net and imports written out", `${base}.export.ddsa`, { kind: "ddsa" }),
+      exportItem("One .ddsa file", "With all that it imports written out", `${base}.export.ddsa`, { kind: "ddsa" }),
       ...results.claims.map((claim) => exportItem(`Horn clauses of ${claim}`, "SMT-LIB, for Z3 and other solvers", `${base}.${claim}.smt2`, { kind: "chc", claim })),
     ];
   });

@@ -10,7 +10,7 @@ import type { Workbench } from "../workbench.ts";
 
 /** By the folder in `examples`. */
 const GROUPS: Record<string, string | undefined> = {
-  "": "Processes and nets",
+  "": "Processes, diagrams and nets",
   counters: "Counters and clocks",
   paper: "From the paper",
   protocols: "Protocols: set bug to true to break one",
@@ -55,7 +55,7 @@ export function setUpOpening(workbench: Workbench): void {
     const own = store.list().map(row);
     return [
       item("New model", "A few lines to start from", () => { workbench.adopt([STARTER]); }),
-      item("Files…", "A `.ddsa` model or a PNML net, with any rules or imports. You can also drop them on the page.", () => { chooser.click(); }),
+      item("Files…", "A `.ddsa` model, a BPMN diagram, a DMN table or a PNML net, with any rules or files that it needs. You can also drop them on the page.", () => { chooser.click(); }),
       ...(own.length > 0 ? [heading("Your models, in this browser"), ...own] : []),
     ];
   });

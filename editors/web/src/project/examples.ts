@@ -1,7 +1,7 @@
 // The repository's examples, with what `examples/README.md` says of each.
 import examples from "../../generated/examples.json";
-import { withClaims } from "./files.ts";
-import { isSource, type Project } from "./project.ts";
+import { complete, withClaims } from "./files.ts";
+import { isSource, type Project, type TextFile } from "./project.ts";
 
 export interface Example {
   /** Below `examples`. */
@@ -15,8 +15,7 @@ export const EXAMPLES: Example[] = examples;
 export const FIRST_EXAMPLE = "auction.ddsa";
 
 export function example(path: string): Project | null {
-  const text = EXAMPLES.find((it) => it.path === path)?.text;
-  if (text === undefined) return null;
-  const file = { name: path.replace(/.*\//, ""), text };
-  return isSource(file) ? [file] : withClaims(file);
+  const asFile = (it: Example): TextFile => ({ name: it.path.replace(/.*\//, ""), text: it.text });
+  const file = EXAMPLES.filter((it) => it.path === path).map(asFile).at(0);
+  return file ? complete(isSource(file) ? [file] : withClaims(file), EXAMPLES.map(asFile)) : null;
 }

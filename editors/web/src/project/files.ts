@@ -1,5 +1,6 @@
 // From the files that the user opens or drops to projects.
 import { ask } from "../engine/runner.ts";
+import { isDiagram, uses } from "./diagrams.ts";
 import { isSource, stem, type Project, type TextFile } from "./project.ts";
 
 /** One byte more than the engine reads, which is enough for it to refuse a file. */
@@ -12,11 +13,16 @@ export async function read(file: File): Promise<{ file: TextFile | null; remark:
   try {
     const bytes = await file.slice(0, MOST_READ_BYTES).arrayBuffer();
     const { text, remark } = await ask({ kind: "decode", name, bytes }, "decoded");
-    const extension = name.includes(".") ? "" : text?.trimStart().startsWith("<") ? ".pnml" : ".ddsa";
+    const extension = name.includes(".") ? "" : extensionFor(text ?? "");
     return { file: text === null ? null : { name: name + extension, text }, remark: remark && (remark.includes(name) ? remark : `\`${name}\`: ${remark}`) };
   } catch (error) {
     return { file: null, remark: `Cannot read \`${name}\`: ${(error as Error).message}` };
   }
+}
+
+function extensionFor(text: string): string {
+  if (!text.trimStart().startsWith("<")) return ".ddsa";
+  return text.includes("omg.org/spec/BPMN") ? ".bpmn" : text.includes("omg.org/spec/DMN") ? ".dmn" : ".pnml";
 }
 
 /** The paths that the files import. */
@@ -30,18 +36,24 @@ function isAt(file: TextFile, path: string): boolean {
   return path.split("/").at(-1) === file.name;
 }
 
-/** The project with those of the files that it imports and lacks, directly or not. Each file serves for one path. */
+/** The project with those of the files that it imports or its diagrams use, and that it lacks, directly or not. Each file serves for one path. */
 export function complete(project: Project, files: TextFile[]): Project {
   for (const path of imports(project)) {
     const file = files.find((it) => isAt(it, path));
     if (file && !project.some(({ name }) => name === path)) return complete([...project, { ...file, name: path }], files.filter((it) => it !== file));
   }
+  for (const diagram of project.filter(isDiagram)) {
+    const beside = (file: TextFile): string => diagram.name.replace(/[^/]*$/, () => file.name);
+    const file = files.find((it) => !project.some(({ name }) => name === beside(it)) && uses(diagram, it));
+    if (file) return complete([...project, { ...file, name: beside(file) }], files.filter((it) => it !== file));
+  }
   return project;
 }
 
-/** A net with a file for its claims: the given rules, or a first claim. */
+/** A net or a diagram with a file for its claims: the given rules, or a first claim. */
 export function withClaims(net: TextFile, rules?: TextFile): Project {
-  const first = `// Claims can name the net's places, transitions and variables.
+  const names = isDiagram(net) ? "variables, and tasks and events by their labels" : "the net's places, transitions and variables";
+  const first = `// Claims can name ${names}.
 // Ctrl-Space lists them. \`import std.declare\` adds templates
 // such as \`response(a, b)\`.
 
@@ -65,16 +77,20 @@ export function revise([model, ...imported]: Project, files: TextFile[]): Projec
 }
 
 /**
- * One project for each file that no other imports, but each file of rules is applied to each net. Where the files have only
- * the one or the other, that of the project in hand is taken.
+ * One project for each file that no other imports or uses, but each file of rules is applied to each net or diagram. Where the
+ * files have only the one or the other, that of the project in hand is taken.
  */
 export function gather(files: TextFile[], inHand: Project): Project[] {
   const imported = imports(files);
-  const roots = files.filter((file) => !imported.some((path) => isAt(file, path)));
+  const isUsed = (file: TextFile, among: TextFile[]): boolean => among.some((other) => uses(other, file) && !uses(file, other));
+  const unneeded = files.filter((file) => !imported.some((path) => isAt(file, path)) && !isUsed(file, files));
+  const roots = unneeded.length > 0 ? unneeded : files.slice(0, 1);
   const isNet = (file: TextFile): boolean => !isSource(file);
+  const netsInHand = roots.some(isRules) ? inHand.filter((file) => !isUsed(file, inHand)) : [];
   const orInHand = (test: (file: TextFile) => boolean, others: TextFile[]): TextFile[] => (roots.some(test) ? roots : others).filter(test);
-  const [nets, rules] = [orInHand(isNet, roots.some(isRules) ? inHand : []), orInHand(isRules, inHand.slice(0, 1))];
-  const models = (roots.length > 0 ? roots : files.slice(0, 1)).filter((file) => isSource(file) && !(nets.length > 0 && isRules(file)));
+  const [nets, rules] = [orInHand(isNet, netsInHand), orInHand(isRules, inHand.slice(0, 1))];
+  const models = roots.filter((file) => isSource(file) && !(nets.length > 0 && isRules(file)));
   const ofNets = nets.flatMap((net) => (rules.length > 0 ? rules.map((it) => withClaims(net, it)) : [withClaims(net)]));
-  return [...ofNets, ...models.map((file): Project => [file])].map((project) => complete(project, files));
+  const atHand = [...files, ...inHand.filter(isDiagram)];
+  return [...ofNets, ...models.map((file): Project => [file])].map((project) => complete(project, atHand));
 }

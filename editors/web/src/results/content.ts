@@ -48,7 +48,7 @@ export function notice(tone: string, title: string, ...parts: (HTMLElement | str
 
 export function errorNotice(errors: string[]): HTMLElement {
   if (errors.length === 0) {
-    return notice("none", "This file describes no system", "It has no variables, states or actions. If it holds claims on a net, open the net now. Claims on a `.ddsa` model go into that file.");
+    return notice("none", "This file describes no system", "It has no variables, states or actions. If it holds claims on a diagram or a net, open that now. Claims on a `.ddsa` model go into that file.");
   }
   const title = errors.length === 1 ? "The model has an error" : `The model has ${String(errors.length)} errors`;
   return notice("fails", title, ...errors.slice(0, MOST_ERRORS).map((error) => html("pre", "", error.trimEnd())));
