@@ -2,6 +2,7 @@
 
 pub mod bpmn;
 pub mod check;
+pub mod dmn;
 pub mod expression;
 pub mod pnml;
 pub mod read;

@@ -16,12 +16,12 @@ mod build;
 mod claim;
 mod definitions;
 mod liveness;
-mod lower;
+pub mod lower;
 mod places;
 mod raise;
 mod simplify;
 mod unrolling;
-mod vocabulary;
+pub mod vocabulary;
 
 pub use build::counter;
 pub use places::is_sequential;

@@ -70,6 +70,7 @@ impl Parser<'_> {
         let value = if is_entry { self.expression()? } else { self.sum()? };
         match (is_entry && self.input_uses > uses, is_condition(&value)) {
             (true, _) => Ok(value),
+            (false, true) if matches!(subject.kind, ExprKind::Bool(true)) => Ok(value),
             // The standard compares the input with the truth value, and some engines take the truth value itself.
             (false, true) => Err(Unreadable::new("it is a condition that does not name the input as `?`", value.span)),
             (false, false) => Ok(build::compare_at(self.copy(subject)?, Comparison::Eq, value, self.since(start))),

@@ -89,6 +89,13 @@ impl Variables {
 
     /// Likewise for a value that the target is given.
     pub fn admit_value(&mut self, target: &Name, value: &Expr) -> Result<(), Unreadable> {
+        self.admit_result(target, value)?;
+        self.tested.extend(names(value).into_iter().map(|name| name.text.clone()));
+        Ok(())
+    }
+
+    /// Likewise for a value that a table gives.
+    pub fn admit_result(&mut self, target: &Name, value: &Expr) -> Result<(), Unreadable> {
         self.admit(&[&build::variable(target, false), value], None)?;
         self.computed.entry(target.text.clone()).or_default().push(value.clone());
         Ok(())
