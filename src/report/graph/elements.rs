@@ -81,7 +81,11 @@ pub fn add(graph: &mut Graph, model: &Model, diagram: &Diagram, budget: &Budget)
         }
     }
     for table in diagram.tables.iter().filter(|_| !diagram.has_process).unique_by(|table| table.element) {
-        let rules = table.rules.iter().take(MOST_RULES).map(|rule| guard_text(model, rule, LONGEST_RULE_BYTES, budget));
+        let rules = table
+            .rules
+            .iter()
+            .take(MOST_RULES)
+            .map(|rule| guard_text(model, &rule.matches, LONGEST_RULE_BYTES, budget));
         let Ok(rules) = rules.collect::<Result<Vec<_>, _>>().map_err(|stop| graph.cut = Some(Cut::Stopped(stop)))
         else {
             break;
