@@ -11,6 +11,7 @@ mod certificates;
 mod classics;
 mod cli;
 mod completions;
+mod decisions;
 mod dialects;
 mod docs;
 mod engines;

@@ -3,8 +3,11 @@
 //! One incremental solver holds the rules of a table, and answers a few questions for each rule. The engine is asked for a
 //! run only where that solver has found an input, so a table without faults costs no search at all.
 
+mod extent;
 mod search;
 mod solving;
+
+pub use extent::Extent;
 
 use crate::base::budget::{Budget, Stop};
 use crate::model::decision::{Policy, Table};
@@ -28,8 +31,8 @@ pub struct Fault {
 /// Rules are given by their places in the table, from 0.
 #[derive(Debug, Clone)]
 pub enum Flaw {
-    /// No rule matches. With the condition under which that is so, if it is short.
-    Gap(Option<Formula>),
+    /// No rule matches. With a condition under which that is so, if there is a short one.
+    Gap(Option<Extent>),
     /// The earlier rule comes first.
     Overlap([usize; 2]),
     Dead(usize, Cause),
@@ -107,7 +110,9 @@ impl Fault {
         let (table, end) = (&model.diagram.as_ref()?.tables[self.table], self.run.as_ref()?.end());
         let matches = |rule: usize| holds(&table.rules[rule].matches, end);
         let is_shown = match &self.flaw {
-            Flaw::Gap(condition) => !(0..table.rules.len()).any(matches) && condition.iter().all(|it| holds(it, end)),
+            Flaw::Gap(extent) => {
+                !(0..table.rules.len()).any(matches) && extent.iter().all(|it| holds(&it.condition, end))
+            }
             Flaw::Overlap(rules) => clash(table, *rules, end),
             Flaw::Dead(rule, Cause::Beaten(by)) => {
                 matches(*rule) && by.iter().any(|&it| matches(it) && table.rules[it].beats(&table.rules[*rule]))

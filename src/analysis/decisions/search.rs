@@ -1,24 +1,20 @@
 //! The questions about one table.
 
+use super::extent::{extent, implicant};
 use super::solving::Conditions;
-use super::{Cause, Fault, Flaw, clash, holds, inputs, tolerance};
-use crate::analysis::soundness::{reach, simplified};
+use super::{Cause, Fault, Flaw, clash, inputs, tolerance};
+use crate::analysis::soundness::reach;
 use crate::base::budget::{Budget, Stop};
 use crate::engine::solver::Lit;
 use crate::model::decision::Table;
-use crate::model::{AnyNode, Configuration, Formula, FormulaKind, Model, Trace, Transition};
+use crate::model::{Configuration, Formula, FormulaKind, Model, Trace};
 use itertools::Itertools;
 use std::borrow::Cow;
 
 /// A rule's overlaps with so many earlier rules are reported.
 const MOST_PARTNERS: usize = 5;
-/// A gap's condition is given if it has no more comparisons than these.
-const MOST_COMPARISONS: usize = 8;
-/// The work for making that condition short, and for a run that a fault can do without.
-const OPTIONAL_WORK: u64 = 200_000;
 
 pub struct Search<'a> {
-    whole: &'a Model,
     /// For decisions on their own, without the steps from this table on.
     model: Cow<'a, Model>,
     has_process: bool,
@@ -44,7 +40,7 @@ impl<'a> Search<'a> {
             model.to_mut().transitions.truncate(earlier);
         }
         let conditions = Conditions::new(whole, table, budget)?;
-        Ok(Self { whole, model, has_process, at, table, conditions, first, faults, budget })
+        Ok(Self { model, has_process, at, table, conditions, first, faults, budget })
     }
 
     fn is_done(&self) -> bool {
@@ -85,9 +81,7 @@ impl<'a> Search<'a> {
         solution: &Configuration,
         budget: &Budget,
     ) -> Result<Option<Trace>, Stop> {
-        let mut reasons = Vec::new();
-        implicant(condition, true, solution, &mut reasons);
-        self.reach(Formula::junction(true, reasons.into_iter().unique()), budget)
+        self.reach(Formula::junction(true, implicant(condition, solution)), budget)
     }
 
     pub fn gap(&mut self) -> Result<(), Stop> {
@@ -97,27 +91,11 @@ impl<'a> Search<'a> {
         let none = Formula::junction(true, self.table.rules.iter().map(|rule| rule.matches.clone().is(false)));
         let all = self.conditions.rules.iter().map(|&rule| !rule).collect_vec();
         if let Some(run) = self.run(&all, &[Lit::TRUE], || none.clone())? {
-            let condition = self.budget.within(OPTIONAL_WORK, || self.short_form(none, run.end()))?.flatten();
-            self.report(Flaw::Gap(condition), None, Some(run));
+            let extent = extent(self.table, &mut self.conditions, run.end(), self.budget);
+            self.report(Flaw::Gap(extent.clone().unwrap_or_default()), None, Some(run));
+            extent?;
         }
         Ok(())
-    }
-
-    /// The condition of a gap, within the allowed values if the input that is shown has such.
-    fn short_form(&self, none: Formula, shown: &Configuration) -> Result<Option<Formula>, Stop> {
-        let (read, context) = (inputs(self.table), &self.table.context);
-        let facts =
-            if let FormulaKind::And(parts) = &*context.kind { &parts[..] } else { std::slice::from_ref(context) };
-        let is_apt =
-            |fact: &&Formula| AnyNode::Formula(fact).vars().all(|it| read.contains(&it.var)) && holds(fact, shown);
-        let condition = Formula::junction(true, facts.iter().filter(is_apt).cloned().chain([none]));
-        // The simplifier knows only the comparisons that some guard has.
-        let mut model = self.whole.clone();
-        let step = |it: &Transition| Transition { guard: Some(condition.clone()), writes: Vec::new(), ..it.clone() };
-        model.transitions = self.whole.transitions.iter().take(1).map(step).collect();
-        let short = simplified(&model, &condition, self.budget)?;
-        let is_comparison = |it: &&Formula| it.operands().is_empty();
-        Ok((AnyNode::Formula(&short).formulas().filter(is_comparison).count() <= MOST_COMPARISONS).then_some(short))
     }
 
     pub fn overlaps(&mut self) -> Result<(), Stop> {
@@ -174,10 +152,11 @@ impl<'a> Search<'a> {
             } else {
                 let solution = self.conditions.solution();
                 let condition = Formula::junction(true, [rule.matches.clone(), self.table.context.clone()]);
-                let run =
-                    self.budget.within(OPTIONAL_WORK, || self.reach_around(&condition, &solution, self.budget))?;
                 let betters = self.fewest(at, betters)?;
-                self.report(Flaw::Dead(at, Cause::Beaten(betters)), Some(&solution), run.flatten());
+                // A process need not bring such an input, and the rule is dead all the same.
+                let run = self.reach_around(&condition, &solution, self.budget);
+                self.report(Flaw::Dead(at, Cause::Beaten(betters)), Some(&solution), run.clone().unwrap_or_default());
+                run?;
             }
         }
         Ok(())
@@ -199,21 +178,5 @@ impl<'a> Search<'a> {
             covering = self.covering(rule, rest)?.unwrap_or(covering);
         }
         Ok(covering)
-    }
-}
-
-/// Adds parts without `&&`, `||` and `!` that hold at the solution, and that together give the formula this truth value.
-fn implicant(formula: &Formula, truth: bool, solution: &Configuration, parts: &mut Vec<Formula>) {
-    match &*formula.kind {
-        FormulaKind::Not(inner) => implicant(inner, !truth, solution, parts),
-        FormulaKind::And(all) | FormulaKind::Or(all) if matches!(*formula.kind, FormulaKind::And(_)) == truth => {
-            all.iter().for_each(|part| implicant(part, truth, solution, parts));
-        }
-        FormulaKind::And(any) | FormulaKind::Or(any)
-            if let Some(part) = any.iter().find(|part| holds(part, solution) == truth) =>
-        {
-            implicant(part, truth, solution, parts);
-        }
-        _ => parts.push(formula.clone().is(truth)),
     }
 }

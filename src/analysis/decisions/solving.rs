@@ -38,6 +38,12 @@ impl Conditions {
         Ok(Self { circuit, solver: Solver::default(), vocabulary, rules, agreements, context, is_informed })
     }
 
+    /// The gates of further conditions, which have no strings but those of the table.
+    pub fn lower(&mut self, conditions: &[Formula], budget: &Budget) -> Result<Vec<Lit>, Stop> {
+        let mut lowering = Lowering::new(&mut self.circuit, &self.vocabulary, budget);
+        conditions.iter().map(|condition| lowering.formula(condition)).collect()
+    }
+
     /// None if some values satisfy all of `all` and one of `any`. Otherwise those of `all` that suffice to rule them out.
     pub fn refute(&mut self, all: &[Lit], any: &[Lit], budget: &Budget) -> Result<Option<Vec<Lit>>, Stop> {
         Ok(match self.solver.solve_with(&mut self.circuit, any, all, budget)? {

@@ -213,7 +213,11 @@ impl Reader<'_> {
             subject => subject,
         };
         let texts = column.annotations("inputValues").chain(shape.allowed);
-        let allowed = texts.filter_map(|text| Some(self.tests(&text, None, subject.as_ref().ok()?, ""))).collect();
+        let allowed = texts.filter_map(|text| Some(self.tests(&text, None, subject.as_ref().ok()?, "")));
+        // A variable takes the type of its column, but those of a sum keep their own.
+        let computed =
+            subject.iter().filter(|it| shape.ty == Some(Type::Int) && !matches!(it.bare().kind, ExprKind::Name(_)));
+        let allowed = allowed.chain(computed.map(|it| Ok(build::is_whole(it)))).collect();
         Input { subject, ty: shape.ty, allowed }
     }
 

@@ -76,6 +76,12 @@ pub fn assign(target: &Name, value: Expr) -> Expr {
     compare_at(variable(target, true), Comparison::Eq, value, span)
 }
 
+/// That a number has no fraction.
+pub fn is_whole(number: &Expr) -> Expr {
+    let floor = Expr::new(ExprKind::Call(Name::new("floor", number.span), vec![number.clone()]), number.span);
+    compare_at(floor, Comparison::Eq, number.clone(), number.span)
+}
+
 /// The expression with each variable replaced. `replace` is told whether the variable is primed.
 pub fn substitute(expr: &Expr, replace: &dyn Fn(&Name, bool) -> Expr) -> Expr {
     let one = |part: &Expr| with_stack(|| substitute(part, replace));
@@ -86,6 +92,7 @@ pub fn substitute(expr: &Expr, replace: &dyn Fn(&Name, bool) -> Expr) -> Expr {
         ExprKind::Paren(inner) => ExprKind::Paren(boxed(inner)),
         ExprKind::Prefix(prefix, at, inner) => ExprKind::Prefix(prefix.clone(), *at, boxed(inner)),
         ExprKind::Binary(left, operator, at, right) => ExprKind::Binary(boxed(left), *operator, *at, boxed(right)),
+        ExprKind::Call(function, operands) => ExprKind::Call(function.clone(), operands.iter().map(one).collect()),
         ExprKind::And(parts) => ExprKind::And(parts.iter().map(one).collect()),
         ExprKind::Or(parts) => ExprKind::Or(parts.iter().map(one).collect()),
         ExprKind::Sum(first, rest) => ExprKind::Sum(boxed(first), rest.iter().map(|it| (it.0, one(&it.1))).collect()),

@@ -127,15 +127,14 @@ impl Lexer<'_> {
     /// The length of the words at the start that make one name.
     fn words(&self, rest: &str) -> usize {
         let mut length = word(rest).len();
-        while self.dialect != Dialect::Juel {
+        loop {
             let after = rest[length..].trim_start();
             let next = word(after);
-            if next.is_empty() || self.keyword(next).is_some() {
-                break;
+            if self.dialect == Dialect::Juel || next.is_empty() || self.keyword(next).is_some() {
+                return length;
             }
             length = rest.len() - after.len() + next.len();
         }
-        length
     }
 
     fn path(&self, text: &str) -> Result<(Token, usize), String> {

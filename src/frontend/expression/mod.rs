@@ -18,9 +18,11 @@ pub use declaration::{Declaration, named_type};
 pub use linear::constant;
 pub use variables::{Variable, Variables};
 
+use super::syntax::show;
 use super::syntax::tree::{Expr, ExprKind, Name, Prefix};
-use super::xml::{Offsets, Text};
+use super::xml::{Offsets, Text, lists};
 use crate::base::source::Span;
+use itertools::Itertools;
 use lexer::Lexer;
 use parser::{Parsed, Parser};
 use std::ops::Range;
@@ -72,7 +74,13 @@ pub fn read(text: &Text, source: &str, language: Option<&str>) -> Parsed {
     let prose = || Unreadable { is_prose: true, ..Unreadable::new("it is prose", text.span) };
     if source.is_in("feel") {
         let parsed = source.whole(Dialect::Feel).or_else(|error| source.formal().ok().flatten().ok_or(error));
-        return parsed.map_err(|error| if has_operator { error } else { prose() });
+        // Some tools name FEEL for a whole file, whatever its conditions are.
+        let is_phrase = |name: &Name| is_answer(name) || (name.text.contains(' ') && !text.value.contains(['`', '.']));
+        return match parsed {
+            Ok(Expr { kind: ExprKind::Name(name), .. }) if is_phrase(&name) => Err(prose()),
+            Err(_) if !has_operator => Err(prose()),
+            parsed => parsed,
+        };
     }
     match source.formal() {
         Ok(Some(condition)) => Ok(condition),
@@ -121,8 +129,7 @@ impl<'a> Source<'a> {
     fn formal(self) -> Result<Option<Expr>, Unreadable> {
         let mut parser = self.parser(0..self.text.value.len(), Dialect::Unmarked)?;
         let whole = parser.expression().and_then(|whole| parser.finish(whole))?;
-        let is_answer = |name: &&Name| ["yes", "no"].iter().any(|word| name.text.eq_ignore_ascii_case(word));
-        let is_formal = is_made_of_comparisons(&whole, &parser.lookups) && !names(&whole).iter().any(is_answer);
+        let is_formal = is_made_of_comparisons(&whole, &parser.lookups) && !names(&whole).into_iter().any(is_answer);
         Ok(is_formal.then_some(whole))
     }
 
@@ -153,9 +160,13 @@ impl<'a> Source<'a> {
     }
 
     fn foreign(self) -> Unreadable {
-        let language = super::syntax::show(self.language.unwrap_or_default());
+        let language = show(self.language.unwrap_or_default());
         Unreadable::new(format!("its language is {language}"), self.text.span)
     }
+}
+
+fn is_answer(name: &Name) -> bool {
+    lists("yes no", &name.text)
 }
 
 fn is_made_of_comparisons(expr: &Expr, lookups: &[Span]) -> bool {
@@ -191,5 +202,5 @@ fn nodes(expr: &Expr) -> impl Iterator<Item = &Expr> {
 /// The variables that it reads, each once, from left to right.
 pub fn names(expr: &Expr) -> Vec<&Name> {
     let all = nodes(expr).filter_map(|node| if let ExprKind::Name(name) = &node.kind { Some(name) } else { None });
-    itertools::Itertools::unique_by(all, |name| &name.text).collect()
+    all.unique_by(|name| &name.text).collect()
 }

@@ -124,10 +124,14 @@ impl Sorts {
             ExprKind::Int(_)
             | ExprKind::Decimal(_)
             | ExprKind::Sum(..)
+            | ExprKind::Call(..)
             | ExprKind::Binary(..)
             | ExprKind::Prefix(Prefix::Minus, ..) => self.alike(operands, Some(Sort::Number), declared),
             ExprKind::Compare(_, links) => {
                 let is_order = links.iter().any(|link| !matches!(link.0, Comparison::Eq | Comparison::Ne));
+                if is_order && expr.children().any(|side| matches!(side.kind, ExprKind::String(_))) {
+                    return Err(Unreadable::new("it puts strings in order", expr.span));
+                }
                 self.alike(operands, is_order.then_some(Sort::Number), declared).map(|_| Sort::Bool)
             }
             ExprKind::If(condition, ..) => {

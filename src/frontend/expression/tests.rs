@@ -8,7 +8,6 @@ use crate::frontend::syntax::tree::ItemKind;
 use crate::model::print::Printer;
 use crate::model::{Model, Type};
 use crate::testing::{for_seeds, pick};
-use itertools::Itertools;
 
 const FRAME: &str = "action step when true\n";
 
@@ -56,13 +55,13 @@ fn feel_keeps_its_meaning() {
         None,
         &[
             ("= a or b and not(c)", "a || b && !c"),
-            ("=x - y - 2 * z / 4 >= -.5", "x - y - 0.25 * (2 * z) >= -0.5"),
+            ("=x - y - 2 * z / 4 >= -.5", "x - y - 2 * z / 4 >= -0.5"),
             ("=Vacation  Approval = \"Ap\\\"proved\"", "`Vacation Approval` == \"Ap\\\"proved\""),
             ("=order.`net total` > 1e2 // cents", "`order.net total` > 100"),
-            ("=x between 1 and 5 and ok", "(x >= 1 && x <= 5) && ok"),
+            ("=x between 1 and 5 and ok", "x >= 1 && x <= 5 && ok"),
             ("=x in (1..5]", "x > 1 && x <= 5"),
             ("=x in (< 0, ]1..2[, (3))", "x < 0 || x > 1 && x < 2 || x == 3"),
-            ("=s in [\"a\", \"b\"]", "s == \"a\" || s == \"b\""),
+            ("=s in [\"a\", \"b\"]", "s in {\"a\", \"b\"}"),
             ("=if ok then x > 1 else false", "if ok then x > 1 else false"),
             ("=string = \"a\" and int > 0", "string == \"a\" && int > 0"),
         ],
@@ -77,7 +76,7 @@ fn juel_keeps_its_meaning() {
             ("${a || b and not c}", "a || b && !c"),
             ("#{x ge 1 == y lt 2}", "x >= 1 <-> y < 2"),
             ("${!a eq b}", "!a <-> b"),
-            ("${(ok ? x : y) div 2 ne 1}", "0.5 * (if ok then x else y) != 1"),
+            ("${(ok ? x : y) div 2 ne 1}", "(if ok then x else y) / 2 != 1"),
             ("${a.b.equals('x') || \"y\".equals(c)}", "`a.b` == \"x\" || \"y\" == c"),
             ("${execution.getVariable('my x').equals('a')}", "`my x` == \"a\""),
         ],
@@ -87,7 +86,7 @@ fn juel_keeps_its_meaning() {
 #[test]
 fn unmarked_text_is_read_only_if_it_is_formal() {
     let prose =
-        ["yes", "true", "approved", "Is complete", "amount is high", "x > 5 and in time", "paid = yes", "It's late"];
+        ["yes", "true", "approved", "Is complete", "amount is high", "x > 5 and paid", "paid = yes", "It's late"];
     assert_read(None, &prose.map(|value| (value, "prose")));
     assert_read(
         Some("http://www.w3.org/1999/XPath"),
@@ -99,7 +98,10 @@ fn unmarked_text_is_read_only_if_it_is_formal() {
             ("!a == b", "prose"),
         ],
     );
-    assert_read(Some("https://www.omg.org/spec/DMN/20191111/FEEL/"), &[("approved", "approved"), ("Done?", "prose")]);
+    assert_read(
+        Some("https://www.omg.org/spec/DMN/20191111/FEEL/"),
+        &[("approved", "approved"), ("Done?", "prose"), ("Yes", "prose"), ("Is complete", "prose")],
+    );
 }
 
 #[test]
@@ -118,7 +120,7 @@ fn what_cannot_be_verified_says_why() {
             ("${x % 2 == 0}", "it takes a remainder"),
             ("${x.equals(1)}", "it calls `equals` on what may not be a string"),
             ("${a} && ${b}", "`}` is not expected here"),
-            ("=s < \"b\"", "it has a string where a number is needed"),
+            ("=s < \"b\"", "it puts strings in order"),
             ("=x > 1 and x", "it takes `x` for a Boolean, which is a number"),
             ("=x == 1", "FEEL writes `=` for `==`"),
             ("=1 < x < 3", "`<` is not expected here"),

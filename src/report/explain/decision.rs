@@ -1,7 +1,7 @@
 //! The faults of decision tables in words.
 
 use super::parts::quote;
-use crate::analysis::decisions::{Cause, Fault, Flaw};
+use crate::analysis::decisions::{Cause, Extent, Fault, Flaw};
 use crate::base::source::Label;
 use crate::base::text::few;
 use crate::model::decision::{Policy, Table};
@@ -42,9 +42,10 @@ pub fn message(model: &Model, fault: &Fault) -> String {
         .map(|(var, value)| format!("{} = {}", quote_name(&model.vars[*var].name), printer.value(value)));
     let (name, input) = (quote(name), values.join(", "));
     match &fault.flaw {
-        Flaw::Gap(Some(condition)) if condition.truth().is_none() => {
+        Flaw::Gap(Some(Extent { condition, is_whole })) if condition.truth().is_none() => {
             let when = clause(" when", &printer.formula(condition));
-            format!("no rule of {name} matches{when}{}", clause(", as for", &input))
+            let more = if *is_whole { "" } else { ", and in other cases" };
+            format!("no rule of {name} matches{when}{}{more}", clause(", as for", &input))
         }
         Flaw::Gap(_) => format!("no rule of {name} matches{}", clause("", &input)),
         Flaw::Overlap(pair) => {

@@ -9,8 +9,8 @@ use serde_json::{Map, Value, json};
 
 pub fn facts(model: &Model, fault: &Fault) -> Value {
     let numbers = |rules: &[usize]| Vec::from_iter(rules.iter().map(|at| at + 1));
-    let (rules, beaten_by, condition) = match &fault.flaw {
-        Flaw::Gap(condition) => (Vec::new(), None, condition.as_ref()),
+    let (rules, beaten_by, extent) = match &fault.flaw {
+        Flaw::Gap(extent) => (Vec::new(), None, extent.as_ref()),
         Flaw::Overlap(pair) => (numbers(pair), None, None),
         Flaw::Dead(rule, Cause::Beaten(by)) => (numbers(&[*rule]), Some(numbers(by)), None),
         Flaw::Dead(rule, _) => (numbers(&[*rule]), None, None),
@@ -26,7 +26,8 @@ pub fn facts(model: &Model, fault: &Fault) -> Value {
         "decision": table(model, fault).1,
         "rules": rules,
         "beaten_by": beaten_by,
-        "condition": condition.map(|condition| Printer::new(model).formula(condition)),
+        "condition": extent.map(|it| Printer::new(model).formula(&it.condition)),
+        "whole": extent.map(|it| it.is_whole),
         "input": Map::from_iter(input),
     }))
 }
