@@ -2,7 +2,7 @@
 
 use crate::base::source::Diagnostic;
 use crate::driver::{self, Loaded, MAX_FILE_SIZE, Request, Rules};
-use crate::frontend::check::Origin;
+use crate::frontend::check::{Importer, Origin};
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
@@ -15,7 +15,7 @@ pub fn load(path: &Path, request: Request) -> Loaded {
 
 pub fn load_from(origin: Origin, bytes: io::Result<Vec<u8>>, request: Request) -> Loaded {
     match bytes {
-        Ok(bytes) => driver::load(origin, &bytes, request, &mut import),
+        Ok(bytes) => driver::load(origin, &bytes, request, &mut Disk),
         Err(error) => failure(unreadable(Path::new(&origin.name), &error)),
     }
 }
@@ -52,19 +52,42 @@ pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     File::open(path).and_then(read)
 }
 
-/// Content that was handed over in memory has no folder to import from.
-pub fn import_unless_in_memory(importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
-    if importing.key.as_os_str().is_empty() {
-        return Err("a model that is loaded from memory reads no files".to_owned());
+/// Imports from files.
+struct Disk;
+
+impl Importer<Vec<u8>> for Disk {
+    fn import(&mut self, importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
+        let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(relative);
+        let path = beside(&importing.key);
+        let bytes = read_ordinary(&path)?;
+        Ok((origin(&path, beside(Path::new(&importing.name)).to_string_lossy().into_owned()), bytes))
     }
-    import(importing, relative)
+
+    fn folder(&mut self, of: &Origin) -> Vec<String> {
+        of.key.parent().map(names_in).unwrap_or_default()
+    }
 }
 
-fn import(importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
-    let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(relative);
-    let path = beside(&importing.key);
-    let bytes = read_ordinary(&path)?;
-    Ok((origin(&path, beside(Path::new(&importing.name)).to_string_lossy().into_owned()), bytes))
+/// Content that was handed over in memory has no folder to import from.
+pub struct UnlessInMemory;
+
+impl Importer<Vec<u8>> for UnlessInMemory {
+    fn import(&mut self, importing: &Origin, relative: &str) -> Result<(Origin, Vec<u8>), String> {
+        if importing.key.as_os_str().is_empty() {
+            return Err("a model that is loaded from memory reads no files".to_owned());
+        }
+        Disk.import(importing, relative)
+    }
+
+    fn folder(&mut self, of: &Origin) -> Vec<String> {
+        Disk.folder(of)
+    }
+}
+
+/// The names of the entries in a folder, if it can be listed.
+pub fn names_in(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten();
+    entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect()
 }
 
 pub fn read_ordinary(path: &Path) -> Result<Vec<u8>, String> {
@@ -103,8 +126,7 @@ pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
 /// A file in the same folder whose name is nearly that of `path`, or is that name with an extension.
 fn similar_file(path: &Path) -> Option<PathBuf> {
     let wanted = path.file_name()?.to_str()?;
-    let entries = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
-    let names: BTreeSet<String> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    let names = BTreeSet::from_iter(names_in(path.parent()?));
     let names = || names.iter().map(String::as_str).filter(|&name| name != wanted);
     let extended = names().find(|name| Path::new(name).file_stem() == Path::new(wanted).file_stem());
     extended.or_else(|| crate::base::text::closest(wanted, names())).map(|name| path.with_file_name(name))

@@ -90,7 +90,7 @@ impl Loader {
         Self { rules: Some(RulesFile::Bytes(name.to_owned(), content.as_ref().to_owned())), ..self }
     }
 
-    /// Loads a `.ddsa` or PNML file, and the files that it imports.
+    /// Loads a `.ddsa`, PNML, BPMN or DMN file, and the files that it imports or calls.
     pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Model, LoadError> {
         self.load(&path.as_ref().to_string_lossy(), |request| disk::load(path.as_ref(), request))
     }
@@ -99,9 +99,7 @@ impl Loader {
     ///
     /// No file is read, so it can import only the standard library. A [file of rules](Self::rules_file) can import others.
     pub fn load_bytes(&self, name: &str, content: impl AsRef<[u8]>) -> Result<Model, LoadError> {
-        self.load(name, |request| {
-            driver::load(in_memory(name), content.as_ref(), request, &mut disk::import_unless_in_memory)
-        })
+        self.load(name, |request| driver::load(in_memory(name), content.as_ref(), request, &mut disk::UnlessInMemory))
     }
 
     fn load(&self, name: &str, load: impl FnOnce(Request) -> Loaded) -> Result<Model, LoadError> {

@@ -9,8 +9,11 @@ use clap::Args;
 use std::collections::BTreeMap;
 
 /// Each page, and what is put before its causes.
-const PAGES: [(&str, &str); 2] =
-    [(include_str!("../../docs/diagnostics.md"), ""), (include_str!("../../docs/pnml.md"), "In PNML: ")];
+const PAGES: [(&str, &str); 3] = [
+    (include_str!("../../docs/diagnostics.md"), ""),
+    (include_str!("../../docs/pnml.md"), "In PNML: "),
+    (include_str!("../../docs/bpmn.md"), "In BPMN and DMN: "),
+];
 const WIDTH: usize = 80;
 
 #[derive(Args)]

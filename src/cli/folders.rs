@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
-/// The bytes of an `.xml` file within which a net's root element is expected.
+/// The bytes of an `.xml` file within which a model's root element is expected.
 const XML_HEAD: u64 = 16 << 10;
 
 /// Which files of a folder to take.
@@ -65,7 +65,7 @@ fn extension(path: &Path) -> String {
 
 /// Whether the name alone says that the file is a model.
 pub fn is_named_as_model(path: &Path) -> bool {
-    matches!(&*extension(path), "ddsa" | "pnml" | "pnmlx" | "apnml" | "tapn")
+    matches!(&*extension(path), "ddsa" | "pnml" | "pnmlx" | "apnml" | "tapn" | "bpmn" | "dmn")
 }
 
 fn is_taken(entry: &DirEntry, wanted: Wanted) -> bool {
@@ -74,23 +74,27 @@ fn is_taken(entry: &DirEntry, wanted: Wanted) -> bool {
     let is_ordinary = || entry.file_type().is_file() || path.metadata().map_or(true, |target| target.is_file());
     match (wanted, &*extension(path)) {
         (Wanted::OnlyDdsa, extension) => extension == "ddsa" && is_ordinary(),
-        (Wanted::Models, "xml") => is_ordinary() && may_be_net(path),
+        (Wanted::Models, "xml") => is_ordinary() && may_be_model(path),
         (Wanted::Models, _) => is_named_as_model(path) && is_ordinary(),
     }
 }
 
 /// Most `.xml` files are something else, such as event logs or test reports.
-fn may_be_net(path: &Path) -> bool {
+fn may_be_model(path: &Path) -> bool {
     let mut head = Vec::new();
     let read = File::open(path).and_then(|file| file.take(XML_HEAD).read_to_end(&mut head));
     // Without its zeros, UTF-16 spells these letters as ASCII does.
     head.retain(|&byte| byte != 0);
-    read.is_err() || head.windows(5).any(|word| word == b"<pnml" || word == b":pnml")
+    let has = |mark: &str| head.windows(mark.len()).any(|word| word == mark.as_bytes());
+    read.is_err() || ["<pnml", ":pnml", "omg.org/spec/BPMN/", "omg.org/spec/DMN/"].into_iter().any(has)
 }
 
 fn no_files(folder: &Path, wanted: Wanted) -> Diagnostic {
     let (what, endings) = match wanted {
-        Wanted::Models => ("models", "`.ddsa`, `.pnml`, `.pnmlx`, `.apnml` or `.tapn`, and nets that end in `.xml`"),
+        Wanted::Models => (
+            "models",
+            "`.ddsa`, `.pnml`, `.pnmlx`, `.apnml`, `.tapn`, `.bpmn` or `.dmn`, and models that end in `.xml`",
+        ),
         Wanted::OnlyDdsa => ("`.ddsa` files", "`.ddsa`"),
     };
     Diagnostic::error("cannot-read", format!("there are no {what} in the folder `{}`", folder.display()))

@@ -55,8 +55,11 @@ fn refuse(error: Diagnostic) -> Decoded {
 
 fn not_text(name: &str, bytes: &[u8]) -> Diagnostic {
     let packed = [&b"\x1f\x8b"[..], b"PK\x03\x04"].iter().any(|magic| bytes.starts_with(magic));
-    let help =
-        if packed { "it is a compressed archive: unpack it first" } else { "ddsac reads `.ddsa` and PNML files" };
+    let help = if packed {
+        "it is a compressed archive: unpack it first"
+    } else {
+        "ddsac reads `.ddsa`, PNML, BPMN and DMN files"
+    };
     Diagnostic::error("not-text", format!("`{name}` is not a text file")).help(help)
 }
 

@@ -2,13 +2,9 @@
 
 use super::decode::{Decoded, decode};
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
-use crate::frontend::check::{self, Origin, Request, Rules};
-use crate::frontend::read::read;
+use crate::frontend::check::{self, Importer, Origin, Request, Rules};
+use crate::frontend::read::read_among;
 use crate::model::{Claim, Model};
-
-/// Given the importing file and the path in its `import "path"`, returns that file and its bytes, or the reason why
-/// it cannot be read.
-pub type Importer<'a> = dyn FnMut(&Origin, &str) -> Result<(Origin, Vec<u8>), String> + 'a;
 
 #[derive(Debug, Default)]
 pub struct Loaded {
@@ -18,22 +14,35 @@ pub struct Loaded {
     pub system: Option<(Model, Vec<Claim>)>,
 }
 
-/// Reads and checks a `.ddsa` or PNML file.
-pub fn load(origin: Origin, bytes: &[u8], request: Request, importer: &mut Importer) -> Loaded {
+/// Reads and checks a model in any format.
+pub fn load(origin: Origin, bytes: &[u8], request: Request, importer: &mut dyn Importer<Vec<u8>>) -> Loaded {
     let (mut sources, file, mut diagnostics) = decoded(&origin, bytes);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Loaded { sources, diagnostics, system: None };
     }
 
-    let (module, faults) = read(&origin.name, file, &sources.get(file).text);
+    let mut importer = Decoding { importer, guesses: Vec::new() };
+    let (module, faults) = read_among(&mut sources, file, &origin, &mut importer);
     diagnostics.extend(faults);
     let Some(module) = module else {
         return Loaded { sources, diagnostics, system: None };
     };
 
-    let mut guesses = Vec::new();
-    let mut import_text = |importing: &Origin, path: &str| {
-        let (origin, bytes) = importer(importing, path)?;
+    let input = check::Input { module, diagnostics, origin, request };
+    let mut checked = check::check(&mut sources, input, &mut importer);
+    checked.diagnostics.extend(sources.allowances.filter(importer.guesses, None));
+    Loaded { sources, diagnostics: checked.diagnostics, system: checked.system }
+}
+
+/// Gives the texts of other files, and keeps the warnings on their encodings.
+struct Decoding<'a> {
+    importer: &'a mut dyn Importer<Vec<u8>>,
+    guesses: Vec<Diagnostic>,
+}
+
+impl Importer for Decoding<'_> {
+    fn import(&mut self, from: &Origin, path: &str) -> Result<(Origin, String), String> {
+        let (origin, bytes) = self.importer.import(from, path)?;
         let Decoded { text, remark } = decode(&origin.name, &bytes);
         if let Some((mut remark, range)) = remark {
             if let Some(range) = range {
@@ -42,16 +51,16 @@ pub fn load(origin: Origin, bytes: &[u8], request: Request, importer: &mut Impor
             if remark.is_error() {
                 return Err(remark.message);
             }
-            if !guesses.contains(&remark) {
-                guesses.push(remark);
+            if !self.guesses.contains(&remark) {
+                self.guesses.push(remark);
             }
         }
         Ok((origin, text))
-    };
-    let input = check::Input { module, diagnostics, origin, request };
-    let mut checked = check::check(&mut sources, input, &mut import_text);
-    checked.diagnostics.extend(sources.allowances.filter(guesses, None));
-    Loaded { sources, diagnostics: checked.diagnostics, system: checked.system }
+    }
+
+    fn folder(&mut self, of: &Origin) -> Vec<String> {
+        self.importer.folder(of)
+    }
 }
 
 /// Reads a file of rules. Its mistakes come with their sources, and no system.

@@ -187,6 +187,10 @@ impl<'a> Element<'a> {
         self.node.tag_name().name()
     }
 
+    pub fn namespace(self) -> &'a str {
+        self.node.tag_name().namespace().unwrap_or_default()
+    }
+
     pub fn is(self, name: &str) -> bool {
         self.name().eq_ignore_ascii_case(name)
     }
@@ -225,8 +229,10 @@ impl<'a> Element<'a> {
         self.node.attributes().len() > 0
     }
 
+    /// Its own attribute of that name, or else one that a tool has added in its namespace.
     pub fn attribute(self, name: &str) -> Option<Text> {
-        let attribute = self.node.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name))?;
+        let named = self.node.attributes().filter(|attribute| attribute.name().eq_ignore_ascii_case(name));
+        let attribute = named.min_by_key(|attribute| attribute.namespace().is_some())?;
         Some(Text::new(attribute.value(), self.file, self.source(), attribute.range_value()))
     }
 

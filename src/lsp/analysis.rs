@@ -2,7 +2,7 @@
 
 use super::lines::Lines;
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
-use crate::frontend::check::{self, Checked, Index, Input, Origin, Request, SymbolId};
+use crate::frontend::check::{self, Checked, Importer, Index, Input, Origin, Request, SymbolId};
 use crate::frontend::syntax;
 use crate::frontend::syntax::tree::Module;
 use crate::model::{Claim, Model};
@@ -30,27 +30,48 @@ pub struct Import {
     pub text: Result<String, String>,
 }
 
+/// The files as the editor sees them.
+pub trait Files {
+    fn read(&self, path: &Path) -> Import;
+    fn names_in(&self, folder: &Path) -> Vec<String>;
+}
+
+/// Keeps what each import has read.
+struct Recorder<'a> {
+    files: &'a dyn Files,
+    imports: Vec<Import>,
+}
+
+fn folder(origin: &Origin) -> Option<&Path> {
+    origin.key.parent().filter(|folder| folder.has_root())
+}
+
+impl Importer for Recorder<'_> {
+    fn import(&mut self, from: &Origin, relative: &str) -> Result<(Origin, String), String> {
+        let import = self.files.read(&folder(from).ok_or("this file is not saved yet")?.join(relative));
+        let (key, text) = (import.canonical.clone(), import.text.clone());
+        self.imports.push(import);
+        Ok((Origin { key, name: relative.to_owned() }, text?))
+    }
+
+    fn folder(&mut self, of: &Origin) -> Vec<String> {
+        folder(of).map(|folder| self.files.names_in(folder)).unwrap_or_default()
+    }
+}
+
 impl Analysis {
-    pub fn new(path: &Path, text: &str, read: &dyn Fn(&Path) -> Import) -> Self {
+    pub fn new(path: &Path, text: &str, files: &dyn Files) -> Self {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let mut sources = Sources::default();
         let file = sources.add(&name, text);
         let (module, diagnostics) = syntax::parse_module(file, text);
-        let mut imports = Vec::new();
-        let mut import = |importing: &Origin, relative: &str| {
-            let folder =
-                importing.key.parent().filter(|folder| folder.has_root()).ok_or("this file is not saved yet")?;
-            let import = read(&folder.join(relative));
-            let (key, text) = (import.canonical.clone(), import.text.clone());
-            imports.push(import);
-            Ok((Origin { key, name: relative.to_owned() }, text?))
-        };
+        let mut importer = Recorder { files, imports: Vec::new() };
         let origin = Origin { key: path.to_owned(), name };
         let request = Request { allow_library: true, allow_rules: true, wants_index: true, ..Request::default() };
         let input = Input { module, diagnostics, origin, request };
-        let Checked { diagnostics, system, module, index } = check::check(&mut sources, input, &mut import);
+        let Checked { diagnostics, system, module, index } = check::check(&mut sources, input, &mut importer);
         let lines = index.files.keys().map(|&file| (file, Lines::new(&sources.get(file).text))).collect();
-        Self { file, sources, module, diagnostics, system, index, imports, lines }
+        Self { file, sources, module, diagnostics, system, index, imports: importer.imports, lines }
     }
 
     pub fn text(&self) -> &str {

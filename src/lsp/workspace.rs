@@ -1,10 +1,10 @@
 //! The open files. Their texts take the place of those on disk.
 
-use super::analysis::{Analysis, Import};
+use super::analysis::{Analysis, Files, Import};
 use super::lines::Lines;
 use super::verdicts::Verdicts;
 use super::{Libraries, disk, uri};
-use crate::api::disk::read_ordinary;
+use crate::api::disk::{names_in, read_ordinary};
 use crate::base::source::Span;
 use crate::driver;
 use crate::frontend::check::Home;
@@ -87,7 +87,7 @@ impl Workspace {
 
     /// Checks a text, with the texts in `edited` in place of those of their files.
     pub fn analyse(&self, path: &Path, text: &str, edited: &BTreeMap<PathBuf, String>) -> Analysis {
-        Analysis::new(path, edited.get(path).map_or(text, String::as_str), &|import| self.import(import, edited))
+        Analysis::new(path, edited.get(path).map_or(text, String::as_str), &Edited(self, edited))
     }
 
     fn import(&self, path: &Path, edited: &BTreeMap<PathBuf, String>) -> Import {
@@ -103,6 +103,21 @@ impl Workspace {
         };
         let uri = self.open_at(&path).map(|(uri, _)| uri.clone()).or_else(|| Uri::from_file_path(&path))?;
         Some(Location::new(uri, analysis.range(span)))
+    }
+}
+
+/// A workspace, with these texts in place of those of their files.
+struct Edited<'a>(&'a Workspace, &'a BTreeMap<PathBuf, String>);
+
+impl Files for Edited<'_> {
+    fn read(&self, path: &Path) -> Import {
+        self.0.import(path, self.1)
+    }
+
+    fn names_in(&self, folder: &Path) -> Vec<String> {
+        let open = self.0.documents.values().filter(|document| document.path.parent() == Some(folder));
+        let open = open.filter_map(|document| Some(document.path.file_name()?.to_str()?.to_owned()));
+        BTreeSet::from_iter(open.chain(names_in(folder))).into_iter().collect()
     }
 }
 

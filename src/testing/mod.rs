@@ -26,7 +26,7 @@ pub fn both_settings() -> [Settings; 2] {
 pub fn load(text: &str, request: Request) -> (Sources, Model, Vec<Claim>) {
     let origin = Origin { name: "sample.ddsa".into(), ..Origin::default() };
     let origin = if text.starts_with('<') { Origin { name: "net.pnml".into(), ..origin } } else { origin };
-    let loaded = driver::load(origin, text.as_bytes(), request, &mut |_, _| Err("no such file".into()));
+    let loaded = driver::load(origin, text.as_bytes(), request, &mut |_: &Origin, _: &str| Err("no such file".into()));
     let (model, claims) = loaded.system.unwrap_or_else(|| panic!("{text}\n{request:?}\n{:#?}", loaded.diagnostics));
     (loaded.sources, model, claims)
 }

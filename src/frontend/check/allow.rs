@@ -7,11 +7,12 @@ use crate::base::text::closest;
 use crate::frontend::syntax::show;
 
 /// The codes of all warnings. A test keeps this list in step with the source.
-pub const WARNINGS: [&str; 45] = [
+pub const WARNINGS: [&str; 49] = [
     "aliased-cell",
     "always-before-arrow",
     "always-next",
     "ambiguous-variable",
+    "approximated",
     "arc-name",
     "assumed-final-marking",
     "assumed-variables",
@@ -30,6 +31,7 @@ pub const WARNINGS: [&str; 45] = [
     "index-out-of-range",
     "inhibitor-weight",
     "isolated-transition",
+    "loose-element",
     "needless-branch",
     "no-certificate",
     "no-claims",
@@ -37,6 +39,7 @@ pub const WARNINGS: [&str; 45] = [
     "no-initial-marking",
     "not-certified",
     "not-for-prom",
+    "overlapping-instances",
     "partly-primed",
     "read-before-write",
     "renamed-node",
@@ -50,6 +53,7 @@ pub const WARNINGS: [&str; 45] = [
     "unknown-annotation",
     "unknown-warning",
     "unreachable-state",
+    "unread-expression",
     "unused-name",
     "vacuous-claim",
     "value-before-action",

@@ -9,7 +9,7 @@ use super::{Importer, Origin, Request};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
 use crate::base::text::closest;
-use crate::frontend::read::read;
+use crate::frontend::read::read_among;
 use crate::frontend::syntax::tree::{BrokenKind, Expr, Import, Item, ItemKind, Module, Name};
 use crate::frontend::syntax::{parse_module, show};
 use crate::model::{ClaimKind, quote_string};
@@ -103,7 +103,7 @@ pub fn load(
     module: Module,
     origin: Origin,
     request: Request,
-    importer: &mut Importer<'_>,
+    importer: &mut dyn Importer,
 ) -> Program {
     let net = module.is_net.then_some(Net { file: module.file, import: None });
     let program = Program { bytes: sources.get(module.file).text.len(), net, ..Program::default() };
@@ -119,17 +119,17 @@ enum Imported {
     Net,
 }
 
-struct Loader<'a, 'i> {
+struct Loader<'a> {
     sources: &'a mut Sources,
     log: &'a mut Log,
-    importer: &'a mut Importer<'i>,
+    importer: &'a mut dyn Importer,
     program: Program,
     files: FxHashMap<PathBuf, UnitId>,
     /// The files being read, each with the `import` that is being followed.
     chain: Vec<(UnitId, Span)>,
 }
 
-impl Loader<'_, '_> {
+impl Loader<'_> {
     fn add_source(&mut self, name: impl Into<String>, text: &str) -> FileId {
         self.program.bytes += text.len();
         self.sources.add(name, text)
@@ -204,7 +204,7 @@ impl Loader<'_, '_> {
     }
 
     fn import_file(&mut self, (importing, from): (UnitId, &Origin), import: &Import) -> Option<Imported> {
-        let (origin, text) = match (self.importer)(from, &import.path) {
+        let (origin, text) = match self.importer.import(from, &import.path) {
             Ok(found) => found,
             Err(reason) => {
                 let error =
@@ -229,7 +229,8 @@ impl Loader<'_, '_> {
             return None;
         }
         let file = self.add_source(&origin.name, &text);
-        match self.logged(read(&origin.name, file, &text))? {
+        let read = read_among(self.sources, file, &origin, self.importer);
+        match self.logged(read)? {
             net if net.is_net => self.import_net(importing, import.span, net, origin).then_some(Imported::Net),
             module => Some(Imported::Unit(self.file(module, &origin))),
         }

@@ -45,6 +45,7 @@ mod variables;
 mod visible;
 mod writes;
 
+pub use super::importer::{Importer, Origin};
 use super::syntax::tree::Module;
 use crate::base::source::{Diagnostic, Sources};
 use crate::model::{Claim, ClaimKind, Model};
@@ -56,20 +57,6 @@ pub use load::LIBRARIES;
 use log::Log;
 pub use rules::Rules;
 use scope::Names;
-use std::path::PathBuf;
-
-/// Which file a text came from.
-#[derive(Debug, Clone, Default)]
-pub struct Origin {
-    /// Equal for two paths to one file, such as the canonical path. It is only compared.
-    pub key: PathBuf,
-    /// What messages call the file.
-    pub name: String,
-}
-
-/// Given the importing file and the path in its `import "path"`, returns that file and its text, or the reason why
-/// it cannot be read ("no such file").
-pub type Importer<'a> = dyn FnMut(&Origin, &str) -> Result<(Origin, String), String> + 'a;
 
 /// A file that has been read, and what the command line says about it.
 #[derive(Debug)]
@@ -114,7 +101,7 @@ pub struct Checked {
 }
 
 /// Checks a module and everything that it imports. Imported files, libraries and flags are added to `sources`.
-pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut Importer<'_>) -> Checked {
+pub fn check(sources: &mut Sources, input: Input<'_>, importer: &mut dyn Importer) -> Checked {
     let request = input.request;
     let mut log = Log::new(input.diagnostics);
     let mut program = load::load(sources, &mut log, input.module, input.origin, request, importer);

@@ -24,9 +24,9 @@ pub use net::PROM_MARK;
 
 use super::syntax::show;
 use super::syntax::tree::{self, Broken, BrokenKind, Comparison, Expr, ExprKind, Item, ItemKind, Module, Name, Prefix};
-use super::xml::{self, Element};
+use super::xml::Element;
 use crate::base::num::Rat;
-use crate::base::source::{Diagnostic, FileId, Span};
+use crate::base::source::{Diagnostic, Span};
 use crate::model::{StateId, Type};
 use dashu_base::Signed;
 use names::Names;
@@ -37,25 +37,18 @@ use variables::{Variable, Variables};
 
 /// Reads a PNML file. There is a module whenever the file holds one net, also a faulty one, so that the checker can
 /// add its own findings. `is_pnmlx` tells DPN Verifier's files, whose arcs have their weights as names.
-pub fn read(file: FileId, text: &str, is_pnmlx: bool) -> (Option<Module>, Vec<Diagnostic>) {
-    let (text, dashes) = xml::without_dashes_in_comments(file, text);
-    let document = match xml::parse(file, &text) {
-        Ok(document) => document,
-        Err(error) => return (None, vec![error]),
-    };
-    let root = Element::root(&document, file);
+pub fn read(root: Element, text: &str, is_pnmlx: bool) -> (Option<Module>, Vec<Diagnostic>) {
     let (element, parts) = match Parts::collect(root) {
         Ok(found) => found,
         Err(error) => return (None, vec![error]),
     };
-    let mut diagnostics = Vec::from_iter(dashes);
-    diagnostics.extend(unsupported::check(root, &parts));
+    let mut diagnostics = unsupported::check(root, &parts);
     let is_supported = !diagnostics.iter().any(Diagnostic::is_error);
     let mut variables = Variables::read(&parts.variables, &mut diagnostics);
     let mut net = net::read(&parts, is_pnmlx || element.attribute("type").is_none(), &mut diagnostics);
     // What is refused may be the markings themselves.
     net.is_whole &= is_supported;
-    if let Some((assumed, warning)) = parts.variables.is_empty().then(|| mined::variables(&net, &text)).flatten() {
+    if let Some((assumed, warning)) = parts.variables.is_empty().then(|| mined::variables(&net, text)).flatten() {
         variables = assumed;
         diagnostics.push(warning);
     }
@@ -68,8 +61,8 @@ pub fn read(file: FileId, text: &str, is_pnmlx: bool) -> (Option<Module>, Vec<Di
         title.iter().map(|title| Item::new(ItemKind::System(title.name()), title.span)).collect();
     items.extend(variables.all.iter().map(declaration));
     items.extend(states(&net, &names, assumed_end, element.span()));
-    items.extend(actions(&net, &names, &variables, &text, &mut diagnostics));
-    (Some(Module { file, items, is_net: true, diagram: None }), diagnostics)
+    items.extend(actions(&net, &names, &variables, text, &mut diagnostics));
+    (Some(Module { file: root.span().file, items, is_net: true, diagram: None }), diagnostics)
 }
 
 /// A warning of the transitions that neither arcs nor data tie to the net.

@@ -72,12 +72,10 @@ impl<'a> Parts<'a> {
 }
 
 fn no_net(root: Element) -> Diagnostic {
-    let is_bpmn = root.is("definitions") && root.children_named("process").next().is_some();
     let (message, help) = match () {
         _ if root.is("log") => {
             ("this is an event log in XES, not a model", "mine a net from it, and save that as PNML")
         }
-        _ if is_bpmn => ("this is a BPMN diagram, not a Petri net", "convert it to a net, and save that as PNML"),
         _ => (
             "this XML file holds no Petri net",
             "a PNML file has a `net` element inside `pnml`: export the model in that format",

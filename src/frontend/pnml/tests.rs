@@ -26,7 +26,7 @@ fn spans_of_damaged_files_lie_in_the_text() {
             characters.splice(start..end, pick(rng, &PIECES).chars());
         }
         let text: String = characters.into_iter().collect();
-        let (module, diagnostics) = super::read(Sources::default().add("net", ""), &text, false);
+        let (module, diagnostics) = crate::frontend::read::read("net.pnml", Sources::default().add("net", ""), &text);
         assert!(diagnostics.iter().all(|diagnostic| !diagnostic.labels.is_empty()), "{text}");
         let mut spans: Vec<_> = diagnostics.iter().flat_map(|it| &it.labels).map(|label| label.span).collect();
         let mut pending: Vec<&Expr> = Vec::new();

@@ -6,7 +6,7 @@ use crate::base::source::Label;
 use crate::base::text::{count, few};
 use crate::model::diagram::{Diagram, ElementId, ElementKind};
 use crate::model::print::Printer;
-use crate::model::{Formula, Marking, Model, StateId};
+use crate::model::{AnyNode, Formula, FormulaKind, Marking, Model, StateId};
 use itertools::Itertools;
 
 /// A message names at most so many elements.
@@ -49,7 +49,13 @@ pub fn message(model: &Model, problem: &Problem) -> Option<String> {
     })
 }
 
+/// What the condition says of counters is left out, since the sentence says that a message is missing.
 fn when(model: &Model, condition: &Formula) -> String {
+    let parts =
+        if let FormulaKind::And(parts) = &*condition.kind { &parts[..] } else { std::slice::from_ref(condition) };
+    let is_users =
+        |part: &&Formula| !AnyNode::Formula(part).vars().all(|it| model.is_counter(&model.vars[it.var].name));
+    let condition = &Formula::junction(true, parts.iter().filter(is_users).cloned());
     match (condition.truth(), Printer::new(model).formula(condition)) {
         (Some(true), _) => String::new(),
         (_, text) if text.contains('`') => format!(" when {text}"),

@@ -6,7 +6,7 @@ use crate::frontend::check::{Request, Rules};
 use crate::frontend::syntax::tree::{Item, Name};
 use crate::frontend::syntax::{parse_formula, parse_module};
 
-impl Loader<'_, '_> {
+impl Loader<'_> {
     pub(super) fn flags(&mut self, request: Request) {
         let initial = request.initial.map(|text| self.marking("initial", text));
         let finals = request.finals.iter().map(|text| self.marking("final", text));

@@ -43,7 +43,7 @@ impl Part {
     }
 }
 
-impl Loader<'_, '_> {
+impl Loader<'_> {
     /// Makes the net the system of the file that is checked. False if it cannot be that.
     pub(super) fn import_net(&mut self, importing: UnitId, span: Span, net: Module, origin: Origin) -> bool {
         let earlier = self.program.net.as_ref().and_then(|net| net.import.as_ref());

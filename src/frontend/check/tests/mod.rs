@@ -63,7 +63,7 @@ impl Case {
         let (claims, consts, allow_library) = (&self.claims[..], &self.consts[..], self.allow_library);
         let request = Request { claims, consts, allow_library, ..Request::default() };
         let input = Input { module, diagnostics, origin: origin("model.ddsa"), request };
-        let checked = check(&mut sources, input, &mut |_, path| {
+        let checked = check(&mut sources, input, &mut |_: &Origin, path: &str| {
             let found = self.files.iter().find(|(name, _)| name == path);
             found.map(|(name, text)| (origin(name), text.clone())).ok_or_else(|| "no such file".to_owned())
         });

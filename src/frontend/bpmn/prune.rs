@@ -1,0 +1,85 @@
+//! Cuts the net of a diagram down to the steps, tests and resets that can matter.
+
+use super::concurrency::Concurrency;
+use super::graph::Graph;
+use super::net::{Count, Counter, Net, PlaceId, Role, Step, Test};
+use super::remarks::{Approximation, Remarks};
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+/// Afterwards a place of an end event is left only if it may get two tokens.
+pub fn prune(net: &mut Net, graph: &Graph, remarks: &mut Remarks) {
+    net.steps.retain_mut(settle_reads);
+    let concurrency = Concurrency::of(net);
+    let mut impossible = Vec::new();
+    for mut step in std::mem::take(&mut net.steps) {
+        let Some(mut others) = concurrency.others(&step) else {
+            impossible.push(step);
+            continue;
+        };
+        for test in &mut step.tests {
+            test.places().retain(|place| others.contains(place.index()));
+            if let Test::Empty(places) | Test::Idle(places) = test {
+                places.iter().for_each(|place| others.remove(place.index()));
+            }
+        }
+        step.tests.retain_mut(|test| !test.places().is_empty());
+        step.reads.iter().for_each(|place| others.insert(place.index()));
+        step.clears = step.clears.iter().copied().filter(|place| others.contains(place.index())).unique().collect();
+        let is_kept = |&place: &PlaceId| net.places[place].role != Role::Reached || concurrency.may_double(place);
+        [&mut step.gives, &mut step.clears].into_iter().for_each(|places| places.retain(is_kept));
+        if step.tests.iter().any(|test| matches!(test, Test::Idle(_))) {
+            let how = "may start again before its earlier instance has ended, and is made to wait for that";
+            let help = "runs in which the two instances overlap are not looked at";
+            remarks.approximate(Approximation::Overlap, &graph.elements[step.element], how, help);
+        }
+        net.steps.push(step);
+    }
+    // A claim may name what never occurs, and `sound` has to find it dead. What it needs is never there.
+    let part = |step: &Step| (step.element, step.is_visible, step.activates);
+    let mut present: FxHashSet<_> = net.steps.iter().map(part).collect();
+    let cannot_start = |step: &Step| concurrency.others(&Step { tests: Vec::new(), ..step.clone() }).is_none();
+    for step in impossible.into_iter().filter(|step| (step.is_visible || step.activates) && cannot_start(step)) {
+        if present.insert(part(&step)) {
+            let gives = step.gives.iter().copied().filter(|&place| net.places[place].role != Role::Reached).collect();
+            net.steps.push(Step { tests: Vec::new(), clears: Vec::new(), gives, ..step });
+        }
+    }
+    for place in net.places.indices() {
+        if net.places[place].role == Role::Pending && concurrency.may_double(place) {
+            count_backlog(net, place);
+        }
+    }
+}
+
+/// Settles the tests on places whose tokens the step reads or clears. False if one of them fails.
+fn settle_reads(Step { tests, reads, clears, .. }: &mut Step) -> bool {
+    let mut is_possible = true;
+    tests.retain_mut(|test| {
+        test.places().retain(|place| !clears.contains(place));
+        let is_read = test.places().iter().any(|place| reads.contains(place));
+        is_possible &= !is_read || matches!(test, Test::Marked(_));
+        !is_read
+    });
+    is_possible
+}
+
+/// Keeps one token on a place for all the instances that wait to start, and counts the others. Tokens that could pile up
+/// without limit would end the search, although they are no fault.
+fn count_backlog(net: &mut Net, place: PlaceId) {
+    let backlog = net.counters.push(Counter { element: net.places[place].element, noun: "backlog", flows: Vec::new() });
+    let without = |places: &[PlaceId]| places.iter().copied().filter(|&other| other != place).collect();
+    let variants = |step: Step| match (step.takes.contains(&place), step.gives.contains(&place)) {
+        (true, false) => {
+            let more = Step { takes: without(&step.takes), ..step.clone() }.reading(place);
+            let more = more.counting([(backlog, Count::AtLeast(1)), (backlog, Count::Add(-1))]);
+            vec![step.counting([(backlog, Count::Is(0))]), more]
+        }
+        (false, true) => {
+            let more = Step { gives: without(&step.gives), ..step.clone() }.reading(place);
+            vec![step.testing(Test::Empty(vec![place])), more.counting([(backlog, Count::Add(1))])]
+        }
+        _ => vec![step],
+    };
+    net.steps = std::mem::take(&mut net.steps).into_iter().flat_map(variants).collect();
+}
