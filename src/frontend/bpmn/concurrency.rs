@@ -7,6 +7,7 @@
 use super::net::{Net, PlaceId, Step, Test};
 use crate::base::ids::IndexVec;
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 
 pub struct Concurrency {
     marked: FixedBitSet,
@@ -22,12 +23,8 @@ impl Concurrency {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for step in &net.steps {
-                let Some(mut left) = found.others(step) else { continue };
-                let emptied = step.tests.iter().flat_map(|test| match test {
-                    Test::Empty(places) | Test::Idle(places) => &places[..],
-                    Test::Marked(_) => &[],
-                });
-                emptied.chain(&step.clears).for_each(|place| left.remove(place.index()));
+                let Some(mut left) = found.others(step).map(|others| passing(net, step, others)) else { continue };
+                step.clears.iter().for_each(|place| left.remove(place.index()));
                 has_grown |= found.add(&Vec::from_iter(step.outputs()), &left);
             }
         }
@@ -65,4 +62,20 @@ impl Concurrency {
     pub fn may_double(&self, place: PlaceId) -> bool {
         self.beside[place].contains(place.index())
     }
+}
+
+/// Those of the `others` that may have a token when the step passes its tests.
+pub fn passing(net: &Net, step: &Step, mut others: FixedBitSet) -> FixedBitSet {
+    for test in &step.tests {
+        if let Test::Empty(places) | Test::Idle(places) = test {
+            places.iter().for_each(|place| others.remove(place.index()));
+        }
+    }
+    // The closure alone sees only pairs, and would miss that a scope which is not under way has no tokens.
+    for (open, inside) in net.insides.iter().filter(|_| !step.tests.is_empty()) {
+        if !others.contains(open.index()) && !step.inputs().contains(open) {
+            inside.iter().for_each(|place| others.remove(place.index()));
+        }
+    }
+    others
 }

@@ -16,6 +16,8 @@ pub struct Net {
     pub counters: IndexVec<CounterId, Counter>,
     pub steps: Vec<Step>,
     pub initial: Vec<PlaceId>,
+    /// For the place that says that a scope is under way, the places that are empty whenever it is.
+    pub insides: Vec<(PlaceId, Vec<PlaceId>)>,
     pub splits: Vec<Split>,
     /// Each with its decision, and the place of the token while it is evaluated.
     pub tables: Vec<(Element, Table<Expr>, PlaceId)>,

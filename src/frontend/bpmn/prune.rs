@@ -1,6 +1,6 @@
 //! Cuts the net of a diagram down to the steps, tests and resets that can matter.
 
-use super::concurrency::Concurrency;
+use super::concurrency::{Concurrency, passing};
 use super::graph::Graph;
 use super::net::{Count, Counter, Net, PlaceId, Role, Step, Test};
 use super::remarks::{Approximation, Remarks};
@@ -13,19 +13,15 @@ pub fn prune(net: &mut Net, graph: &Graph, remarks: &mut Remarks) {
     let concurrency = Concurrency::of(net);
     let mut impossible = Vec::new();
     for mut step in std::mem::take(&mut net.steps) {
-        let Some(mut others) = concurrency.others(&step) else {
+        let Some(others) = concurrency.others(&step) else {
             impossible.push(step);
             continue;
         };
-        for test in &mut step.tests {
-            test.places().retain(|place| others.contains(place.index()));
-            if let Test::Empty(places) | Test::Idle(places) = test {
-                places.iter().for_each(|place| others.remove(place.index()));
-            }
-        }
+        let mut left = passing(net, &step, others.clone());
+        step.tests.iter_mut().for_each(|test| test.places().retain(|place| others.contains(place.index())));
         step.tests.retain_mut(|test| !test.places().is_empty());
-        step.reads.iter().for_each(|place| others.insert(place.index()));
-        step.clears = step.clears.iter().copied().filter(|place| others.contains(place.index())).unique().collect();
+        step.reads.iter().for_each(|place| left.insert(place.index()));
+        step.clears = step.clears.iter().copied().filter(|place| left.contains(place.index())).unique().collect();
         let is_kept = |&place: &PlaceId| net.places[place].role != Role::Reached || concurrency.may_double(place);
         [&mut step.gives, &mut step.clears].into_iter().for_each(|places| places.retain(is_kept));
         if step.tests.iter().any(|test| matches!(test, Test::Idle(_))) {
@@ -35,11 +31,11 @@ pub fn prune(net: &mut Net, graph: &Graph, remarks: &mut Remarks) {
         }
         net.steps.push(step);
     }
-    // A claim may name what never occurs, and `sound` has to find it dead. What it needs is never there.
+    // A claim may name what never occurs, and `sound` says that it is dead, or what it waits for.
     let part = |step: &Step| (step.element, step.is_visible, step.activates);
     let mut present: FxHashSet<_> = net.steps.iter().map(part).collect();
     let cannot_start = |step: &Step| concurrency.others(&Step { tests: Vec::new(), ..step.clone() }).is_none();
-    for step in impossible.into_iter().filter(|step| (step.is_visible || step.activates) && cannot_start(step)) {
+    for step in impossible.into_iter().filter(cannot_start) {
         if present.insert(part(&step)) {
             let gives = step.gives.iter().copied().filter(|&place| net.places[place].role != Role::Reached).collect();
             net.steps.push(Step { tests: Vec::new(), clears: Vec::new(), gives, ..step });

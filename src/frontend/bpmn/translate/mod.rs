@@ -58,9 +58,11 @@ impl Translator<'_> {
             Kind::Activity(activity) => self.activity(node, activity),
             Kind::Gateway(gateway) => self.gateway(node, *gateway),
         }
-        if self.graph.nodes[node].waits_for_message() {
-            self.net.waits.push((self.graph.nodes[node].element, "a message"));
-        }
+        let wait = match &self.graph.nodes[node] {
+            it if it.is_start() => Some("the earlier instance of its process to end"),
+            it => it.waits_for_message().then_some("a message"),
+        };
+        self.net.waits.extend(wait.map(|wait| (self.graph.nodes[node].element, wait)));
         self.choose_flows(node);
     }
 

@@ -90,6 +90,7 @@ impl Translator<'_> {
         // Inner scopes come first, since the end of an outer one clears them without ending them.
         for scope in self.graph.scopes.indices().rev() {
             let Some(open) = self.places.of_scope(scope, Role::Open) else { continue };
+            self.net.insides.push((open, self.places.inside(scope)));
             let tokens = self.places.tokens_in(scope);
             let set: FxHashSet<PlaceId> = tokens.iter().copied().collect();
             for step in std::mem::take(&mut self.net.steps) {
