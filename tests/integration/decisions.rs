@@ -175,6 +175,38 @@ fn a_gap_in_many_pieces_gets_the_condition_of_one() {
     assert!(whole["whole"] == true && whole["condition"].as_str().unwrap().matches('x').count() == 3, "{whole:#}");
 }
 
+/// A process that asks `Fee` only where the condition holds, and then needs a fee that is not negative.
+fn process(condition: &str) -> String {
+    let flow = |from: &str, to: &str, when: &str| {
+        let when = format!("<conditionExpression>{when}</conditionExpression>").repeat(usize::from(!when.is_empty()));
+        format!(r#"<sequenceFlow id="{from}-{to}" sourceRef="{from}" targetRef="{to}">{when}</sequenceFlow>"#)
+    };
+    let flows = [("s", "g", ""), ("g", "t", condition), ("g", "e", ""), ("t", "h", ""), ("h", "f", "=fee >= 0")];
+    format!(
+        r#"<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL" xmlns:z="http://camunda.org/schema/zeebe/1.0">
+        <process id="p"><startEvent id="s"/><exclusiveGateway id="g" default="g-e"/><exclusiveGateway id="h"/>
+        <businessRuleTask id="t"><extensionElements><z:calledDecision decisionId="fee" resultVariable="fee"/>
+        </extensionElements></businessRuleTask><endEvent id="e"/><endEvent id="f"/>{}</process></definitions>"#,
+        flows.map(|(from, to, when)| flow(from, to, when)).concat()
+    )
+}
+
+#[test]
+fn a_process_has_only_the_gaps_and_overlaps_that_it_reaches() {
+    let rows = [r#""high" | [0..700] | 9"#, r#""low" | <= 800 | 1"#, r#""low" | [790..900] | 2"#, r#""none" | - | 3"#];
+    let tables = definitions(&(risk() + &table("Fee < Risk", "UNIQUE", &["level", "score"], &["fee"], &rows)));
+    let kinds = |condition| {
+        let folder = Folder::with(&[("t.dmn", &tables), ("p.bpmn", &process(condition))]);
+        let file = folder.ddsac(["sound", "p.bpmn", "--format=json"]).json();
+        assert!(file["reason"].is_null(), "{file:#}");
+        let problems = file["problems"].as_array().unwrap().iter();
+        problems.map(|it| format!("{} {}", it["kind"].as_str().unwrap(), it["rules"])).collect::<Vec<_>>()
+    };
+    assert_eq!(kinds("=score in [0..500]"), ["dead-rule [4]"]);
+    assert_eq!(kinds("=score in [0..850]"), ["overlap [2,3]", "dead-rule [4]"]);
+    assert_eq!(kinds("=score > 850"), ["deadlock null", "gap []", "dead-rule [4]"]);
+}
+
 #[test]
 fn one_wrong_bound_is_found_among_two_hundred_rules() {
     let row = |at: usize| format!("[{}..{}) | [{}..{}) | {at}", at / 10, at / 10 + 1, at % 10, at % 10 + 1);

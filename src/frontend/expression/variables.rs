@@ -188,7 +188,7 @@ impl Variables {
     /// The `var` declarations. Each variable starts with any value.
     pub fn items(&self) -> Vec<Item> {
         let item = |Variable { name, ty, .. }| {
-            let span = name.span;
+            let span = self.declaration(&name.text).map_or(name.span, |declared| declared.span);
             let ty = match ty {
                 Type::Int => "int",
                 Type::Rat => "rat",

@@ -221,7 +221,7 @@ fn compare(policy: &'static str, kinds: &[&str]) {
     assert!(files.len() >= tables.len());
     for (at, (table, file)) in tables.iter().zip(&files).enumerate() {
         let needs_results = !table.gives_list() && policy != "COLLECT COUNT";
-        let is_exact = !table.xml().contains("even(") && !(needs_results && table.xml().contains("abs("));
+        let is_exact = !(table.xml().contains("even(") || needs_results && table.xml().contains("abs("));
         check_faults(table, file, is_exact);
         if !table.gives_list() && at % 4 == 0 {
             check_effect(table, &mut rng, &folder, &names[at], is_exact);
