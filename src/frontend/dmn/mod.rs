@@ -70,10 +70,6 @@ impl Decisions {
         document::read(root, text).map_err(|error| vec![error])
     }
 
-    pub fn has(&self, id: &str) -> bool {
-        self.all.iter().any(|decision| decision.id == id)
-    }
-
     /// The decision last, after those that it requires, or none after an error. `result` is told the name of an output
     /// of the last decision and whether it is the only one, and names the variable that it is written to.
     pub fn evaluations(
