@@ -27,7 +27,7 @@ fn checked(variables: &Variables, guard: Expr, value: &str) -> Model {
     (action.guard, module.is_net) = (Some(guard), true);
     module.items.extend(variables.items());
     let input = Input { module, diagnostics, origin: Origin::default(), request: Request::default() };
-    let checked = check(&mut sources, input, &mut |_, _| Err("no such file".into()));
+    let checked = check(&mut sources, input, &mut |_: &Origin, _: &str| Err("no such file".into()));
     checked.system.unwrap_or_else(|| panic!("{value}: {:#?}", checked.diagnostics)).0
 }
 
