@@ -38,7 +38,7 @@ fn has_few_markings(model: &Model) -> bool {
 /// The kinds of problem that the model has.
 fn kinds(model: &Model, graph: &Graph, safe: bool) -> BTreeSet<&'static str> {
     let taken: BTreeSet<_> = graph.arrivals.iter().flatten().map(|&(via, _)| via).collect();
-    let is_unsafe = graph.configurations.iter().any(|at| !doubled(&at.marking).is_empty());
+    let is_unsafe = graph.configurations.iter().any(|at| !doubled(model, &at.marking).is_empty());
     let flaws = flaws(model, graph).map(|(_, has)| has.contains(&true));
     let has = [false].into_iter().chain(flaws).chain([safe && is_unsafe, taken.len() < model.transitions.len()]);
     KINDS.into_iter().zip(has).filter(|&(_, has)| has).map(|(kind, _)| kind).collect()
@@ -56,7 +56,7 @@ fn assert_true(text: &str, model: &Model, graph: &Graph, problems: &[Problem]) {
             }
             Problem::Dead(via, _) => assert!(graph.arrivals.iter().flatten().all(|step| step.0 != *via), "{text}"),
             // Its run has been confirmed.
-            Problem::Unsafe { .. } => {}
+            Problem::Unsafe { .. } | Problem::Mishap(_) | Problem::Table(_) => {}
             Problem::Unbounded { .. } => panic!("a finite net is called unbounded:\n{text}"),
         }
     }
@@ -66,7 +66,7 @@ fn assert_true(text: &str, model: &Model, graph: &Graph, problems: &[Problem]) {
 fn assert_whole(text: &str, model: &Model, safe: bool, problems: &[Problem]) -> Vec<&'static str> {
     let (graph, mut expected) = (Graph::new(model), BTreeMap::new());
     for (at, depth) in graph.configurations.iter().zip(depths(&graph)).filter(|_| safe) {
-        doubled(&at.marking).into_iter().for_each(|state| _ = expected.entry(state).or_insert(depth));
+        doubled(model, &at.marking).into_iter().for_each(|state| _ = expected.entry(state).or_insert(depth));
     }
     let found = problems.iter().filter_map(|problem| match problem {
         Problem::Unsafe { state, run, shortest: true } => Some((*state, run.kept.steps.len())),
