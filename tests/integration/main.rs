@@ -14,6 +14,7 @@ mod completions;
 mod decisions;
 mod dialects;
 mod docs;
+mod drawings;
 mod engines;
 mod examples;
 mod expected_failures;

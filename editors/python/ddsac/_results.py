@@ -37,6 +37,7 @@ class Claim(_Finding):
     verdict: Literal["holds", "fails", "unknown"]
     expected: Literal["fails"] | None = None
     reason: str | None = None
+    note: str | None = None
     bindings: JsonValues | None = None
     certificate: str | None = None
     certified: bool | None = None
@@ -60,6 +61,7 @@ class Problem(_Finding):
     kind: str
     message: str
     labels: list[Label]
+    element: str | None = None
     marking: str | None = None
     condition: str | None = None
     reachable: str | None = None
@@ -70,6 +72,10 @@ class Problem(_Finding):
     to: str | None = None
     growing: list[str] | None = None
     loop_start: int | None = None
+    decision: str | None = None
+    rules: list[int] | None = None
+    beaten_by: list[int] | None = None
+    input: JsonValues | None = None
 
     def __repr__(self) -> str:
         return f"<Problem {self.kind}: {self.message}>"

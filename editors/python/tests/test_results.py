@@ -28,6 +28,8 @@ MODELS = {
 
 CALLS = [
     ("verify examples/auction.ddsa", {}),
+    ("sound examples/loan.bpmn", {}),
+    ("sound examples/loan.dmn", {}),
     ("verify examples/expenses.pnml", {}),
     ("verify examples/expenses.pnml --witness Reject --property Pay", {"witness": "Reject", "property": ["Pay"]}),
     ("verify till.ddsa --invariant paid<2 --invariant paid>=0", {"invariant": ("paid<2", "paid>=0")}),

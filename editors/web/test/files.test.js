@@ -47,6 +47,26 @@ test("a net is read as it was saved, and can be mended", async () => {
   assert.deepEqual(await user.verdicts(), ["livelock: problem"]);
 });
 
+test("a diagram finds its table, whichever is opened first, and is drawn with its fault", async () => {
+  const user = await arrive();
+  const file = (name) => ({ [name]: readFileSync(`${ROOT}/examples/${name}`, "utf8") });
+  const [diagram, table] = [file("loan.bpmn"), file("loan.dmn")];
+  for (const rounds of [[diagram, table], [table, diagram], [{ ...table, ...diagram }]]) {
+    await user.choose("Open", "New model");
+    for (const files of rounds) {
+      await user.open(files);
+      await user.page.getByRole("tab", { name: Object.keys(files)[0], exact: true }).waitFor();
+    }
+    await tabs(user, ["loan.claims.ddsa", "loan.bpmn", "loan.dmn"]);
+  }
+  assert.equal((await user.download("loan.dmn")).name, "loan.dmn");
+
+  await user.open({ refund: readFileSync(`${ROOT}/tests/report/refund.bpmn`) });
+  await tabs(user, ["refund.claims.ddsa", "refund.bpmn"]);
+  assert.deepEqual(await user.verdicts(), ["deadlock: problem"]);
+  assert.deepEqual(await user.report.locator(".callout text").allTextContents(), ["Stuck here", "when amount < 0"]);
+});
+
 test("rules apply to each net that comes with them", async () => {
   const user = await arrive();
   await user.open({ "a.pnml": NET, "rules.ddsa": "witness waived: F Waive\n", "b.pnml": NET.replaceAll("Waive", "Drop") });

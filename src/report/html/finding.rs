@@ -1,7 +1,7 @@
 //! What the page lists: a claim with its verdict, or a problem that makes a model unsound.
 
 use super::address::Address;
-use super::{obstacles, run};
+use super::{obstacles, run, tables};
 use crate::analysis::soundness::{Cause, Problem, Reached};
 use crate::base::budget::{Budget, Stop};
 use crate::base::source::Sources;
@@ -39,6 +39,8 @@ pub struct Finding {
     run: Option<serde_json::Value>,
     /// Why transitions cannot be taken at the end of the run.
     obstacles: Option<serde_json::Value>,
+    /// The decision table that is at fault.
+    table: Option<serde_json::Value>,
     #[serde(skip)]
     pub(super) address: Address,
     /// The bytes of the run.
@@ -125,10 +127,12 @@ impl Finding {
             let size = finding.excerpts.iter().map(String::len).sum::<usize>();
             let run = || {
                 let run = account.map(|account| run::describe(model, sources, &account, budget)).transpose()?;
-                Ok((run, obstacles::describe(on, problem, budget)?))
+                let table =
+                    if let Problem::Table(it) = problem { Some(tables::at_fault(model, it, budget)?) } else { None };
+                Ok((run, obstacles::describe(on, problem, budget)?, table))
             };
             match budget.spend(model.transitions.len()).and(budget.fill(size)).and_then(|()| run()) {
-                Ok((run, obstacles)) => findings.push(Self { run, obstacles, ..finding }),
+                Ok((run, obstacles, table)) => findings.push(Self { run, obstacles, table, ..finding }),
                 Err(stop) => {
                     findings.push(finding.without_run(stop));
                     break;

@@ -9,6 +9,7 @@ mod finding;
 mod model;
 mod obstacles;
 mod run;
+mod tables;
 #[cfg(test)]
 mod tests;
 
@@ -51,6 +52,7 @@ const MODULES: &[&str] = &[
     include_str!("page/steps.js"),
     include_str!("page/reason.js"),
     include_str!("page/obstacles.js"),
+    include_str!("page/tables.js"),
     include_str!("page/player.js"),
     include_str!("page/scene.js"),
     include_str!("page/printout.js"),

@@ -1,5 +1,6 @@
 //! The model, for the page.
 
+use super::tables;
 use crate::analysis::graphs::Size;
 use crate::base::budget::{Budget, Stop};
 use crate::export::declarations;
@@ -36,9 +37,9 @@ pub fn describe(model: &Model, title: &str, budget: &Budget) -> Result<(Json, Op
     if let Some(diagram) = &model.diagram {
         let kind = if diagram.has_process { "diagram" } else { "decisions" };
         let is_ours = diagram.planes.iter().any(|plane| !plane.is_placed);
-        let caption = if is_ours { "What the file does not place is laid out by ddsac." } else { "" };
+        let caption = if is_ours { "ddsac has laid out what the file does not place" } else { "" };
         let mut names = json!({"kind": kind, "states": [], "transitions": [], "caption": caption});
-        names["variables"] = variables;
+        (names["variables"], names["tables"]) = (variables, tables::all(model, budget)?);
         return Ok((names, None));
     }
     let printer = Printer::new(model);

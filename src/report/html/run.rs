@@ -13,6 +13,7 @@ use crate::report::explain::rows::Rows;
 use crate::report::terminal::annotated::conditions;
 use crate::report::terminal::table::{self, whole_value};
 use crate::report::text::{safe, shorten};
+use itertools::Itertools;
 use serde_json::{Value as Json, json};
 
 const MOST_CONDITIONS: usize = 40;
@@ -72,6 +73,10 @@ fn step(model: &Model, sources: &Sources, trace: &Trace, row: usize, budget: &Bu
             budget.fill(OBJECT_BYTES + text.len() + filled.len())?;
             listed.push(json!({"text": text, "filled": filled, "holds": evaluator.holds(part.formula, 0)}));
         }
+    }
+    if model.diagram.is_some() {
+        // A gateway may ask the same twice: for the flow that it takes, and against those before that.
+        listed = listed.into_iter().unique_by(Json::to_string).collect();
     }
     let (before, after) = (&trace.before(*passage(trace, row).start()).values, &trace.kept.at(row).values);
     let changed = listed_vars(model).into_iter().enumerate().filter(|&(_, var)| before[var] != after[var]);

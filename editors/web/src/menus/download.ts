@@ -19,7 +19,7 @@ function save({ name, text }: TextFile): void {
 /** A stranger's link chooses the names, and must not get a program or a page saved by them. XML is saved as UTF-8, so it must say so. */
 function forSaving(file: TextFile): TextFile {
   if (isSource(file)) return file;
-  const name = /\.(a?pnmlx?|tapn|bpmn2?|dmn|xml)$/i.test(file.name) ? file.name : `${file.name}.txt`;
+  const name = /\.(a?pnmlx?|tapn|bpmn|dmn|xml)$/i.test(file.name) ? file.name : `${file.name}.txt`;
   return { name, text: file.text.replace(/^(<\?xml[^>]*encoding=["'])[^"']*/, "$1UTF-8") };
 }
 

@@ -2,7 +2,7 @@
 import type { TextFile } from "./project.ts";
 
 export function isDiagram({ name }: TextFile): boolean {
-  return /\.(bpmn2?|bpmn20\.xml|dmn|dmn1\d\.xml)$/i.test(name);
+  return /\.(bpmn|dmn)$/i.test(name);
 }
 
 /** The ids that a pattern finds, without a namespace prefix. */

@@ -13,29 +13,39 @@ const PADDING: i64 = 6;
 const GAPS: [i64; 6] = [14, 30, 50, 75, 105, 140];
 /// Each pixel of distance is as bad as covering so many.
 const COST_OF_DISTANCE: i64 = 4;
+/// And each pixel that the line to the element crosses.
+const COST_OF_CROSSING: i64 = 8;
 
 /// The markup of a callout on `target`, and its bounds. `taken` is what it should leave in sight.
 pub fn draw(text: &str, target: Bounds, taken: &[Bounds]) -> (String, Bounds) {
     let words = Paragraph::new(&shorten(text, MOST_COLUMNS), WIDTH, INNER);
     let (width, height, centre) = (words.width() + 3 * PADDING, words.height() + 2 * PADDING, target.centre());
     let candidate = |(gap, (across, down)): (i64, (i64, i64))| {
-        // Above or below the element, the box moves aside by less, and so still reaches it.
-        let aside = if down == 0 { (target.width + width) / 2 + gap } else { width / 2 };
+        let aside = (target.width + width) / 2 + if down == 0 { gap } else { 0 };
         let y = centre.y + down * ((target.height + height) / 2 + gap);
-        (gap + 4 * across.abs(), Bounds::around(Point { x: centre.x + across * aside, y }, width, height))
+        (gap + 3 * across.abs(), Bounds::around(Point { x: centre.x + across * aside / 2, y }, width, height))
     };
-    let directions = [(0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0)];
-    let near: Vec<_> = taken.iter().filter(|it| it.overlap(target.grown(2 * WIDTH + height)) > 0).collect();
+    // Across in halves of the way at which the box clears its element, and down in whole ways.
+    let directions = iproduct!([0, 1, -1, 2, -2], [-1, 1]).chain([(2, 0), (-2, 0)]);
+    let near: Vec<_> =
+        taken.iter().filter(|&&it| it != target && it.overlap(target.grown(2 * WIDTH + height)) > 0).collect();
     let cost = |&(distance, bounds): &(i64, Bounds)| {
-        COST_OF_DISTANCE * distance + near.iter().map(|it| it.overlap(bounds.grown(4))).sum::<i64>()
+        let [from, to] = pointer(bounds, target).map(|end| Bounds::around(end, 2, 2));
+        let covered = near.iter().map(|it| it.overlap(bounds.grown(4)) + COST_OF_CROSSING * it.overlap(from.union(to)));
+        COST_OF_DISTANCE * distance + covered.sum::<i64>()
     };
     let bounds = iproduct!(GAPS, directions).map(candidate).min_by_key(cost).map_or(target, |(_, bounds)| bounds);
-    let from = nearest(bounds.grown(-PADDING), centre);
-    let is_beside = (target.y..=target.bottom()).contains(&from.y);
-    let to = nearest(target, if is_beside { from } else { Point { x: centre.x, y: from.y } });
+    let [from, to] = pointer(bounds, target);
     let pointer = format!("<path d=\"M{} {}L{} {}\" stroke-width=\"1.5\"/>", from.x, from.y, to.x, to.y);
     let plate = rectangle(bounds, 6, "class=\"plate\" fill=\"#fdeeee\"");
     (pointer + &plate + &words.centred(bounds.centre()), bounds)
+}
+
+/// The ends of the line from a callout to its element. That may be round, so the line ends short of its corners.
+fn pointer(callout: Bounds, target: Bounds) -> [Point; 2] {
+    let from = nearest(callout, target.centre());
+    let is_straight = from.x == target.centre().x || from.y == target.centre().y;
+    [from, nearest(if is_straight { target } else { target.grown(-target.width.min(target.height) / 5) }, from)]
 }
 
 fn nearest(bounds: Bounds, Point { x, y }: Point) -> Point {

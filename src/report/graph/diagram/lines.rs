@@ -1,7 +1,7 @@
 //! Sequence flows, message flows and associations.
 
 use super::icons::{PAPER, SOLID, decimal};
-use super::shapes::{Drawn, outer_label};
+use super::shapes::{Drawn, outer_label, rectangle};
 use super::text::Paragraph;
 use crate::model::layout::{Bounds, Connector, Line, Point};
 use itertools::Itertools;
@@ -48,7 +48,11 @@ pub fn draw(line: &Line, is_curved: bool) -> Drawn {
     };
     let label = outer_label(&line.label, pieces(line).fold(piece, Bounds::union), beside);
     let ends = at_end(&tail, line.points.iter()) + &at_end(&head, line.points.iter().rev());
-    let markup = format!("<path class=\"way\" d=\"{way}\" stroke-width=\"1.5\" {style}/>{ends}{}", label.markup);
+    // Our own layout puts a label on its line.
+    let plate =
+        label.label.filter(|_| is_curved).map(|it| rectangle(it.grown(1), 0, &format!("{PAPER} stroke=\"none\"")));
+    let words = plate.unwrap_or_default() + &label.markup;
+    let markup = format!("<path class=\"way\" d=\"{way}\" stroke-width=\"1.5\" {style}/>{ends}{words}");
     Drawn { markup, ..label }
 }
 

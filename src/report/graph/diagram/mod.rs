@@ -161,15 +161,20 @@ impl Canvas<'_> {
             self.occupy(shape.bounds)
         }
         drawn.label.into_iter().for_each(|label| self.occupy(label));
-        let identity = self.identify(self.numbers.of_shape(shape), shape.bounds);
-        let tooltip = if drawn.markup.contains('…') { tooltip(&shape.label.text) } else { String::new() };
+        let element = self.numbers.of_shape(shape);
+        let identity = self.identify(element, shape.bounds);
+        // Runs call an element without a label by its id.
+        let tooltip = match element {
+            Some(it) if shape.label.text.is_empty() => tooltip(&self.numbers.diagram.elements[it].name),
+            _ => tooltip(if drawn.markup.contains('…') { &shape.label.text } else { "" }),
+        };
         let markup = drawn.markup;
         self.parts.push(format!("<g class=\"{class}\"{identity} data-x=\"{x}\" data-y=\"{y}\">{tooltip}{markup}</g>"));
     }
 
     fn line(&mut self, line: &Line, is_curved: bool) {
         let drawn = lines::draw(line, is_curved);
-        lines::pieces(line).chain(drawn.label).for_each(|piece| self.occupy(piece));
+        lines::pieces(line).map(|piece| piece.grown(2)).chain(drawn.label).for_each(|piece| self.occupy(piece));
         let identity = self.identify(self.numbers.at(line.span), Bounds::around(lines::middle(line).centre(), 6, 6));
         self.parts.push(format!("<g class=\"flow\"{identity}>{}{}</g>", tooltip(&line.condition), drawn.markup));
     }

@@ -14,7 +14,7 @@ pub const LABEL_WIDTH: i64 = 96;
 const FURTHEST_LABEL: i64 = 200;
 const MARKER_STRIDE: i64 = 18;
 
-/// The markup of an element, and the bounds of the label beside it.
+/// The markup of an element, and the bounds of its label unless that fills it.
 pub struct Drawn {
     pub markup: String,
     pub label: Option<Bounds>,
@@ -60,6 +60,11 @@ pub fn draw(shape: &Shape) -> Drawn {
             inside(frame(bounds, 0, 1, "") + &rule + &header(text, bounds, is_horizontal))
         }
         Figure::Lane { is_horizontal } => inside(rectangle(bounds, 0, "") + &header(text, bounds, is_horizontal)),
+        Figure::Activity(it) if it.is_expanded => {
+            let words = Paragraph::new(text, width - 16, INNER);
+            let label = Bounds { x: x + 8, y: y + 5, width: words.width(), height: words.height() };
+            Drawn { markup: activity(it, bounds, "") + &words.flush_left(label.x, label.y), label: Some(label) }
+        }
         Figure::Activity(it) => inside(activity(it, bounds, text)),
         Figure::Event(it) => beside(event(it, centre, across)),
         Figure::Gateway(it) => {
@@ -149,9 +154,6 @@ fn activity(activity: Activity, bounds: Bounds, text: &str) -> String {
     let scale = (14 * bounds.height).clamp(600, 1000);
     let corner = Point { x: bounds.x + 4 + 10 * scale / 1000, y: bounds.y + 4 + 9 * scale / 1000 };
     markup.extend(icon.as_ref().map(|icon| put(icon, corner, scale)));
-    if is_expanded {
-        return markup + &Paragraph::new(text, bounds.width - 16, INNER).flush_left(bounds.x + 8, bounds.y + 5);
-    }
     // The label is in the middle, unless it must give way to the icon or to the markers.
     let top = if icon.is_some() { 2 * corner.y - bounds.y - 4 } else { bounds.y + 2 };
     let bottom = bounds.bottom() - if markers.is_empty() { 2 } else { MARKER_STRIDE };

@@ -5,6 +5,7 @@ import { excerptCards, heading, warningList } from "./finding.js";
 import { obstaclesView } from "./obstacles.js";
 import { reasonView } from "./reason.js";
 import { paperTable } from "./steps.js";
+import { ruleCards } from "./tables.js";
 
 /** The room for a drawing on A4 and on Letter, in CSS pixels. */
 const [PAPER_WIDTH, PAPER_HEIGHT] = [680, 760];
@@ -61,7 +62,7 @@ function filePages(section, _, all) {
 function findingPages(model, finding) {
   const { verdict, run, obstacles, excerpts } = finding;
   const parts = model && run && [reasonView(run, () => {}).element, paperTable(model, run), obstacles && obstaclesView(model, run, obstacles).element];
-  return html("article", verdict, heading(finding), ...(parts ?? []), ...excerptCards(excerpts));
+  return html("article", verdict, heading(finding), ...(parts ?? []), ...ruleCards(model, finding), ...excerptCards(excerpts));
 }
 
 /**

@@ -8,6 +8,7 @@ import { excerptCards, heading, warningList } from "./finding.js";
 import { obstaclesView } from "./obstacles.js";
 import { Player } from "./player.js";
 import { decisive } from "./reason.js";
+import { ruleCards } from "./tables.js";
 
 export class Scene {
   /**
@@ -38,8 +39,8 @@ export class Scene {
         if (isByReader) onStep(stepNumber(run.positions[index]));
       });
     const { player } = this;
-    const side = player && html("div", "side", player.step.element, player.values.element);
-    const layout = !player ? "alone" : obstacles ? "stuck" : drawing?.isWide || model?.kind === "diagram" ? "across" : "";
+    const side = drawing && player && html("div", "side", player.step.element, player.values.element);
+    const layout = !player ? "alone" : obstacles ? "stuck" : model?.kind === "diagram" ? "across roomy" : drawing?.isWide ? "across" : "";
     this.stage = drawing && html("div", `stage ${layout}`, obstacles && obstacles.element, drawing.element, side);
     const excerpts = excerptCards(finding.excerpts);
     main.className = finding.verdict;
@@ -51,9 +52,11 @@ export class Scene {
       ...(finding.verdict === "error" ? excerpts : []),
       warnings.length > 0 && warningList(warnings),
       player && player.controls,
-      this.stage ?? side,
+      this.stage,
+      ...ruleCards(model, finding),
+      !this.stage && player && html("div", "side", player.values.element),
       ...(finding.verdict === "error" ? [] : excerpts),
-      player && player.table.element,
+      player && (this.stage || player.last > 0) && player.table.element,
     );
     this.arrange();
     if (!player) drawing?.pointAt(blocked);

@@ -18,6 +18,8 @@ interface Model {
   states: string[];
   transitions: Transition[];
   caption: string;
+  /** Those of a file that has nothing but decisions. */
+  tables?: DecisionTable[];
 }
 
 interface Transition {
@@ -43,6 +45,19 @@ interface Finding {
   caveat: string | null;
   run: Run | null;
   obstacles: Obstacles | null;
+  /** The one that is at fault. */
+  table: DecisionTable | null;
+}
+
+interface DecisionTable {
+  name: string;
+  /** What its hit policy says. */
+  policy: string;
+  /** `matches` is about the end of the finding's run, and `null` where that is not known. */
+  rules: { number: number; text: string; isExact: boolean; matches: boolean | null }[];
+  unlisted: number;
+  /** The numbers of the rules that are at fault. */
+  faulty: number[];
 }
 
 /** What keeps transitions from being taken at the end of a run. */
