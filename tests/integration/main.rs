@@ -42,4 +42,5 @@ mod stopping;
 mod suite;
 mod summary;
 mod tables;
+mod token_game;
 mod warnings;
