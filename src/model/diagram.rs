@@ -9,7 +9,6 @@ use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::Span;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
-use std::ops::Range;
 
 define_id!(ElementId);
 
@@ -18,6 +17,8 @@ define_id!(ElementId);
 pub struct Diagram<C = Formula> {
     /// False for decisions on their own, of which `sound` judges only the tables.
     pub has_process: bool,
+    /// Whether the first transition does nothing but keep the variables to the values that their declarations allow.
+    pub has_setup: bool,
     pub elements: IndexVec<ElementId, Element>,
     /// For the model's first states. A file that imports the diagram may declare more.
     pub places: IndexVec<StateId, Place>,
@@ -73,8 +74,8 @@ pub struct Place {
 #[derive(Debug, Clone)]
 pub struct Move {
     pub element: ElementId,
-    /// Whether the element is an activity that occurs by this, or starts to.
-    pub activates: bool,
+    /// The activity that occurs by this, or starts to. An event subprocess does so by its start event.
+    pub activates: Option<ElementId>,
 }
 
 /// A variable that counts the rounds of a loop, or the messages that wait.
@@ -108,7 +109,8 @@ impl<C> Diagram<C> {
     /// A diagram without elements.
     pub fn new(has_process: bool) -> Self {
         let (elements, places, moves, counters, ends, waits, splits, tables, caveat, planes) = Default::default();
-        Self { has_process, elements, places, moves, counters, ends, waits, splits, tables, caveat, planes }
+        let has_setup = false;
+        Self { has_process, has_setup, elements, places, moves, counters, ends, waits, splits, tables, caveat, planes }
     }
 
     /// The diagram with each condition in another form, if each has one.
@@ -121,6 +123,7 @@ impl<C> Diagram<C> {
             splits: self.splits.iter().map(split).collect::<Option<_>>()?,
             tables: self.tables.iter().map(|table| table.try_map(convert)).collect::<Option<_>>()?,
             has_process: self.has_process,
+            has_setup: self.has_setup,
             elements: self.elements.clone(),
             places: self.places.clone(),
             moves: self.moves.clone(),
@@ -156,27 +159,13 @@ impl<C> Diagram<C> {
 
     /// For each activity that only these transitions make occur, the first of them.
     pub fn whole_activities(&self, transitions: &FxHashSet<TransitionId>) -> impl Iterator<Item = TransitionId> {
-        let activating = self.moves.iter_enumerated().filter(|(_, it)| it.activates);
-        let all = activating.map(|(via, it)| (it.element, via)).into_group_map().into_values();
+        let activating = self.moves.iter_enumerated().filter_map(|(via, it)| Some((it.activates?, via)));
+        let all = activating.into_group_map().into_values();
         all.filter(|ways| ways.iter().all(|via| transitions.contains(via))).map(|ways| ways[0]).sorted()
     }
 
     pub fn is_counter(&self, variable: &str) -> bool {
         self.counters.iter().any(|counter| counter.name == variable)
-    }
-}
-
-/// A row of a run as the user sees it: a task or an event, with the silent steps that follow it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Stage {
-    /// Positions of the run. The step to the first is the task or event, unless that is position 0.
-    pub positions: Range<usize>,
-}
-
-impl Stage {
-    /// The position whose tokens and values are shown.
-    pub fn end(&self) -> usize {
-        self.positions.end - 1
     }
 }
 
@@ -196,20 +185,9 @@ impl Model {
         self.diagram.as_ref().is_some_and(|diagram| diagram.is_counter(variable))
     }
 
-    /// Makes the run count and list no [hidden](Self::is_hidden) step.
+    /// Makes the run count and list no [hidden](Self::is_hidden) step, unless it has gaps, whose lengths count all steps.
     pub fn hide_steps(&self, trace: &mut Trace) {
-        trace.hidden = self.stages(trace).into_iter().flat_map(|stage| stage.positions.skip(1)).collect();
-    }
-
-    /// The kept positions of a run, in stages. Each is a stage of its own if the run has gaps, whose lengths count all steps.
-    pub fn stages(&self, trace: &Trace) -> Vec<Stage> {
-        let mut stages = vec![Stage { positions: 0..1 }];
-        for (position, step) in (1..).zip(&trace.kept.steps) {
-            match stages.last_mut() {
-                Some(last) if trace.gaps.is_empty() && self.is_hidden(step.transition) => last.positions.end += 1,
-                _ => stages.push(Stage { positions: position..position + 1 }),
-            }
-        }
-        stages
+        let hidden = trace.kept.steps.iter().positions(|step| trace.gaps.is_empty() && self.is_hidden(step.transition));
+        trace.hidden = hidden.map(|step| step + 1).collect();
     }
 }

@@ -185,7 +185,7 @@ impl Problem {
             }
             Problem::Reached(reached) => diagram.waiting(&reached.marking).into_iter().next(),
             Problem::Unsafe { state, .. } => Some(diagram.places.get(*state)?.element),
-            Problem::Dead(via, _) => Some(diagram.moves.get(*via)?.element),
+            Problem::Dead(via, _) => diagram.moves.get(*via).map(|it| it.activates.unwrap_or(it.element)),
             Problem::Mishap(mishap) => Some(mishap.element),
             Problem::Table(fault) => Some(fault.element(diagram)),
         }

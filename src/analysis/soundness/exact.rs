@@ -1,6 +1,6 @@
 //! A forward search that can be taken up again, and the problems that it shows.
 
-use super::problem::{Flaw, Problem, Problems, Reached, doubled};
+use super::problem::{Flaw, Problem, Problems, Reached, doubled, on_the_way};
 use super::space::{self, BadRegion, Space};
 use super::stubborn::{self, Reduction};
 use super::unboundedness::{Pump, PumpSearch};
@@ -111,6 +111,9 @@ impl<'a> Exact<'a> {
         let chosen = moves.reduction.as_ref().map(|reduction| &reduction.chosen);
         let livelocks = budget.within(work, || coreachability::livelocks(product, space, chosen, deadlocks, budget))?;
         let Some(mut livelocks) = livelocks else { return Ok(Turn::Unfinished) };
+        if model.diagram.is_some() {
+            keep_where_runs_circle(&mut livelocks, product, budget)?;
+        }
         if is_reduced {
             // Of the values that the search has left out, nothing is known.
             for bad_region in &mut livelocks {
@@ -229,4 +232,13 @@ impl<'a> Exact<'a> {
         let path = self.search.path_to(node, &ends[0], budget)?;
         Ok(answers::run_along(&self.search.product, &path, task, budget)?.into())
     }
+}
+
+/// A diagram gets one problem for each loop, so the many markings on the way to it need no runs.
+fn keep_where_runs_circle(livelocks: &mut Vec<BadRegion>, product: &mut Product, budget: &Budget) -> Result<(), Stop> {
+    let blocked = livelocks.iter().map(|it| it.blocked(Flaw::Livelock, product, budget));
+    let blocked = blocked.collect::<Result<Vec<_>, _>>()?;
+    let passed = on_the_way(product.model, livelocks.iter().map(|it| &product.markings[it.marking]).zip(&blocked));
+    livelocks.retain(|it| !passed.contains(&product.markings[it.marking]));
+    Ok(())
 }

@@ -36,7 +36,7 @@ pub use diagram::{Mishap, judge};
 pub use hazards::{Blocked, Hazards, Stuck, hazards};
 pub use out_of_range::OutOfRange;
 pub use problem::{Cause, Flaw, KINDS, Options, Problem, Reached};
-pub use reach::{reach, simplified};
+pub use reach::reach;
 pub use stages::{analyse, as_judged};
 
 use crate::base::budget::{Budget, Stop};

@@ -98,6 +98,23 @@ pub fn doubled(model: &Model, marking: &Marking) -> Vec<StateId> {
     marking.iter().filter(|&(state, tokens)| tokens > 1 && must_be_safe(model, state)).map(|(state, _)| state).collect()
 }
 
+/// Of the markings of livelocks, each with the transitions that are blocked there, those that only lead on to others, and
+/// are not where the runs keep circling.
+pub fn on_the_way<'a>(
+    model: &Model,
+    livelocks: impl Iterator<Item = (&'a Marking, &'a Vec<TransitionId>)> + Clone,
+) -> FxHashSet<Marking> {
+    let (markings, mut arcs) = (IndexSet::<_>::from_iter(livelocks.clone().map(|(marking, _)| marking)), Vec::new());
+    for (from, (marking, blocked)) in livelocks.enumerate() {
+        let free = model.transitions.iter_enumerated().filter(|(via, _)| !blocked.contains(via));
+        arcs.extend(free.filter_map(|(_, step)| Some((from, markings.get_index_of(&step.fire(marking)?)?))));
+    }
+    let rank = ranks(markings.len(), arcs.iter().copied());
+    let passed: FxHashSet<_> =
+        arcs.iter().filter(|&&(from, to)| rank[from] != rank[to]).map(|&(from, _)| rank[from]).collect();
+    markings.into_iter().zip(rank).filter(|(_, rank)| passed.contains(rank)).map(|(it, _)| it.clone()).collect()
+}
+
 /// The problems found so far, each once.
 #[derive(Default)]
 pub struct Problems {
@@ -170,24 +187,11 @@ impl Problems {
         budget.room_for(2 * self.bytes)
     }
 
-    /// The markings of livelocks that only lead on to others, and are not where the runs keep circling.
-    fn on_the_way(&self, model: &Model) -> FxHashSet<Marking> {
-        let livelocks = self.reached.values().map(|(it, _)| it).filter(|it| it.flaw == Flaw::Livelock);
-        let (markings, mut arcs) = (IndexSet::<_>::from_iter(livelocks.clone().map(|it| &it.marking)), Vec::new());
-        for (from, it) in livelocks.enumerate() {
-            let free = model.transitions.iter_enumerated().filter(|(via, _)| !it.blocked.contains(via));
-            arcs.extend(free.filter_map(|(_, step)| Some((from, markings.get_index_of(&step.fire(&it.marking)?)?))));
-        }
-        let rank = ranks(markings.len(), arcs.iter().copied());
-        let passed: FxHashSet<_> =
-            arcs.iter().filter(|&&(from, to)| rank[from] != rank[to]).map(|&(from, _)| rank[from]).collect();
-        markings.into_iter().zip(rank).filter(|(_, rank)| passed.contains(rank)).map(|(it, _)| it.clone()).collect()
-    }
-
     /// By kind, and then those with the shorter runs first, except that livelocks start with where the runs circle. An
     /// unbounded model has that problem alone.
     pub fn in_order(self, model: &Model) -> Vec<Problem> {
-        let on_the_way = self.on_the_way(model);
+        let livelocks = self.reached.values().map(|(it, _)| it).filter(|it| it.flaw == Flaw::Livelock);
+        let on_the_way = on_the_way(model, livelocks.map(|it| (&it.marking, &it.blocked)));
         let mut reached: Vec<_> = self.reached.into_values().map(|(reached, _)| reached).collect();
         let is_late = |it: &Reached| it.flaw == Flaw::Livelock && on_the_way.contains(&it.marking);
         reached.sort_by_cached_key(|it| (it.flaw, is_late(it), it.run.length()));

@@ -70,7 +70,7 @@ pub fn declare(
     (items, diagram, namer.diagnostics)
 }
 
-/// Puts a counter in the place of each inbox.
+/// Puts a counter in the place of each inbox. It stops at 1 if no more are taken, so that a loop which sends keeps it finite.
 fn count_messages(net: &mut Net, graph: &Graph) {
     let inboxes = net.places.iter_enumerated().filter(|(_, place)| place.role == Role::Inbox);
     for (inbox, element) in inboxes.map(|(id, place)| (id, place.element)).collect_vec() {
@@ -80,7 +80,9 @@ fn count_messages(net: &mut Net, graph: &Graph) {
             let [taken, given] = [&mut step.takes, &mut step.gives]
                 .map(|places| places.extract_if(.., |&mut place| place == inbox).map(|_| 1).sum::<i64>());
             step.counts.extend((taken > 0).then_some((counter, Count::AtLeast(taken))));
-            step.counts.extend((given != taken).then_some((counter, Count::Add(given - taken))));
+            let is_enough = given > taken && net.read_once.contains(&inbox);
+            let change = if is_enough { Count::Set(1) } else { Count::Add(given - taken) };
+            step.counts.extend((given != taken).then_some((counter, change)));
         }
     }
 }
@@ -181,7 +183,7 @@ fn counting(counter: &Name, count: Count) -> Expr {
         Count::Is(n) => build::compare(value, Comparison::Eq, number(n)),
         Count::Below(n) => build::compare(value, Comparison::Lt, number(n)),
         Count::AtLeast(n) => build::compare(value, Comparison::Ge, number(n)),
-        Count::Reset => build::assign(counter, number(0)),
+        Count::Set(n) => build::assign(counter, number(n)),
         Count::Add(n) => {
             let term = (if n < 0 { Sign::Minus } else { Sign::Plus }, number(n.abs()));
             build::assign(counter, Expr::new(ExprKind::Sum(Box::new(value), vec![term]), counter.span))

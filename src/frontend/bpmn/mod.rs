@@ -34,12 +34,13 @@ fn module(root: Element, text: &str, beside: &mut Beside, remarks: &mut Remarks)
     let Parsed { title, mut graph, planes, mut variables } = parse::parse(root, text, beside, remarks);
     (!remarks.has_errors()).then_some(())?;
     let effects = data::effects(&mut graph, &mut variables, remarks);
-    let mut net = translate::translate(&graph, &effects, &data::setup(&variables), remarks);
+    let setup = data::setup(&variables);
+    let mut net = translate::translate(&graph, &effects, &setup, remarks);
     (!remarks.has_errors()).then_some(())?;
     prune::prune(&mut net, &graph, remarks);
     let (mut items, diagram, warnings) = declare::declare(&graph, net, &variables, root.span());
     remarks.diagnostics.extend(warnings);
     items.extend(title.map(|(title, span)| Item::new(ItemKind::System(Name::new(&title, span)), span)));
-    let diagram = Diagram { planes, caveat: remarks.caveat(), ..diagram };
+    let diagram = Diagram { planes, has_setup: !setup.writes.is_empty(), caveat: remarks.caveat(), ..diagram };
     Some(Module { file: root.span().file, items, is_net: true, diagram: Some(Box::new(diagram)) })
 }

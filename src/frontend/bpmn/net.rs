@@ -18,6 +18,8 @@ pub struct Net {
     pub initial: Vec<PlaceId>,
     /// For the place that says that a scope is under way, the places that are empty whenever it is.
     pub insides: Vec<(PlaceId, Vec<PlaceId>)>,
+    /// The inboxes from which no run takes a second message.
+    pub read_once: Vec<PlaceId>,
     pub splits: Vec<Split>,
     /// Each with its decision, and the place of the token while it is evaluated.
     pub tables: Vec<(Element, Table<Expr>, PlaceId)>,
@@ -55,7 +57,7 @@ pub enum Role {
     Choosing,
     /// The messages that wait. It becomes a counter, since some may be left over at the end.
     Inbox,
-    /// An end event has been reached. It serves to find those that may be reached twice, and is no state of the model.
+    /// An end event has been reached, or a message taken. It serves to find what may happen twice, and is no state of the model.
     Reached,
 }
 
@@ -79,7 +81,7 @@ pub enum Count {
     Below(i64),
     AtLeast(i64),
     Add(i64),
-    Reset,
+    Set(i64),
 }
 
 pub struct Split {
@@ -110,7 +112,7 @@ pub struct Step {
     pub element: ElementId,
     /// Whether the task or event occurs by it, so that it goes by that label.
     pub is_visible: bool,
-    pub activates: bool,
+    pub activates: Option<ElementId>,
     pub takes: Vec<PlaceId>,
     /// Each needs a token, which stays.
     pub reads: Vec<PlaceId>,
@@ -125,19 +127,7 @@ pub struct Step {
 impl Step {
     pub fn silent(element: ElementId) -> Self {
         let (takes, reads, clears, gives, tests, counts, guards, writes) = Default::default();
-        Self {
-            element,
-            is_visible: false,
-            activates: false,
-            takes,
-            reads,
-            clears,
-            gives,
-            tests,
-            counts,
-            guards,
-            writes,
-        }
+        Self { element, is_visible: false, activates: None, takes, reads, clears, gives, tests, counts, guards, writes }
     }
 
     pub fn visible(self) -> Self {
@@ -192,6 +182,15 @@ impl Step {
         self.reads.extend(other.reads);
         self.tests.extend(other.tests);
         self.taking(other.takes).clearing(other.clears).giving(other.gives)
+    }
+
+    /// The silent step and the `next` as one, which goes by the latter's name. That takes only tokens which this gives.
+    pub fn followed_by(mut self, next: &Step) -> Self {
+        self.gives.retain(|place| !next.takes.contains(place));
+        self.guards.extend(next.guards.iter().cloned());
+        self.writes.extend(next.writes.iter().cloned());
+        let step = self.clearing(next.clears.iter().copied()).giving(next.gives.iter().copied());
+        Self { element: next.element, is_visible: next.is_visible, ..step }
     }
 
     /// The tokens that it needs.

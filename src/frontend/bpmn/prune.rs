@@ -2,7 +2,7 @@
 
 use super::concurrency::{Concurrency, passing};
 use super::graph::Graph;
-use super::net::{Count, Counter, Net, PlaceId, Role, Step, Test};
+use super::net::{Count, Counter, Net, Place, PlaceId, Role, Step, Test};
 use super::remarks::{Approximation, Remarks};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -10,7 +10,10 @@ use rustc_hash::FxHashSet;
 /// Afterwards a place of an end event is left only if it may get two tokens.
 pub fn prune(net: &mut Net, graph: &Graph, remarks: &mut Remarks) {
     net.steps.retain_mut(settle_reads);
+    let receipts = add_receipts(net);
     let concurrency = Concurrency::of(net);
+    net.read_once.extend(receipts.iter().filter(|(_, receipt)| !concurrency.may_double(*receipt)).map(|it| it.0));
+    net.steps.iter_mut().for_each(|step| step.gives.retain(|place| receipts.iter().all(|it| it.1 != *place)));
     let mut impossible = Vec::new();
     for mut step in std::mem::take(&mut net.steps) {
         let Some(others) = concurrency.others(&step) else {
@@ -27,7 +30,8 @@ pub fn prune(net: &mut Net, graph: &Graph, remarks: &mut Remarks) {
         if step.tests.iter().any(|test| matches!(test, Test::Idle(_))) {
             let how = "may start again before its earlier instance has ended, and is made to wait for that";
             let help = "runs in which the two instances overlap are not looked at";
-            remarks.approximate(Approximation::Overlap, &graph.elements[step.element], how, help);
+            let element = &graph.elements[step.activates.unwrap_or(step.element)];
+            remarks.approximate(Approximation::Overlap, element, how, help);
         }
         net.steps.push(step);
     }
@@ -46,6 +50,17 @@ pub fn prune(net: &mut Net, graph: &Graph, remarks: &mut Remarks) {
             count_backlog(net, place);
         }
     }
+}
+
+/// Each inbox, with a new place that gets a token for each message that is taken from it.
+fn add_receipts(net: &mut Net) -> Vec<(PlaceId, PlaceId)> {
+    let inboxes = net.places.indices().filter(|&place| net.places[place].role == Role::Inbox).collect_vec();
+    let add = |inbox: PlaceId| {
+        let receipt = net.places.push(Place { element: net.places[inbox].element, role: Role::Reached });
+        net.steps.iter_mut().filter(|step| step.takes.contains(&inbox)).for_each(|step| step.gives.push(receipt));
+        (inbox, receipt)
+    };
+    inboxes.into_iter().map(add).collect()
 }
 
 /// Settles the tests on places whose tokens the step reads or clears. False if one of them fails.

@@ -7,7 +7,7 @@ use crate::base::text::closest;
 use crate::frontend::syntax::show;
 
 /// The codes of all warnings. A test keeps this list in step with the source.
-pub const WARNINGS: [&str; 49] = [
+pub const WARNINGS: [&str; 50] = [
     "aliased-cell",
     "always-before-arrow",
     "always-next",
@@ -23,6 +23,7 @@ pub const WARNINGS: [&str; 49] = [
     "dashes-in-comment",
     "date-equality",
     "dead-action",
+    "diagram-as-net",
     "final-any-in-export",
     "graph-cut",
     "guessed-encoding",

@@ -7,8 +7,8 @@ use super::misplaced::Place;
 use super::scope::{Entity, Role, Scope, duplicate};
 use crate::base::ids::IndexVec;
 use crate::frontend::syntax::tree::{self, Expr, ExprKind, ItemKind, Name, Quantifier};
-use crate::model::{Claim, ClaimKind, Formula, Transition, TransitionId, Wording, folded};
-use rustc_hash::FxHashMap;
+use crate::model::{AnyNode, Claim, ClaimKind, Formula, FormulaKind, Transition, TransitionId, Wording, folded};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What the warnings on a claim need to know of the steps.
 pub type System<'a> = (&'a IndexVec<TransitionId, Transition>, &'a Writers);
@@ -67,7 +67,32 @@ impl Expander<'_> {
         self.warn_of_values_before_actions(&Formula { span: formula.span, ..folded(&formula) }, system);
         self.warn_of_missed_arguments(system.0);
         let (wording, bindings) = (self.wording(expr, scope), self.bindings.values().copied().collect());
+        let (formula, wording) = match self.after_setup(kind, &formula, system.0) {
+            Some(later) => (later, None),
+            None => (formula, wording),
+        };
         Some(Claim { name: name.text.clone(), span: name.span, wording, bindings, ..Claim::unnamed(kind, formula) })
+    }
+
+    /// Before the first step of a diagram, a variable may have a value that its declaration forbids. So a claim that reads
+    /// such a variable begins after that step.
+    fn after_setup(
+        &self,
+        kind: ClaimKind,
+        formula: &Formula,
+        transitions: &IndexVec<TransitionId, Transition>,
+    ) -> Option<Formula> {
+        let setup =
+            transitions.first().filter(|_| self.program.root().diagram.as_ref().is_some_and(|it| it.has_setup))?;
+        let limited: FxHashSet<_> = AnyNode::Formula(setup.guard.as_ref()?).vars().map(|it| it.var).collect();
+        AnyNode::Formula(formula).vars().find(|it| limited.contains(&it.var))?;
+        let later = match kind {
+            ClaimKind::Invariant => {
+                FormulaKind::Or(vec![FormulaKind::State(setup.from.iter().next()?.0).into(), formula.clone()])
+            }
+            ClaimKind::Witness | ClaimKind::Property => FormulaKind::Next(formula.clone()),
+        };
+        Some(Formula { span: formula.span, ..later.into() })
     }
 
     fn wording(&self, claim: &Expr, scope: Scope) -> Option<Wording> {

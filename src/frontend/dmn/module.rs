@@ -103,7 +103,7 @@ impl Builder {
     fn step(&mut self, name: Name, writes: Vec<Name>, guard: Option<Expr>, role: Move) {
         let (span, at) = (name.span, self.actions.len());
         let edges = vec![tree::Edge { from: token(&self.states[at]), to: token(&self.states[at + 1]), span }];
-        let (silent, writes) = ((!role.activates).then_some(span), writes.into_iter().map(Into::into).collect());
+        let (silent, writes) = (role.activates.is_none().then_some(span), writes.into_iter().map(Into::into).collect());
         let action =
             tree::Action { name, params: Vec::new(), silent, edges, clears: Vec::new(), writes, head: span, guard };
         self.actions.push(Item::new(ItemKind::Action(action), span));
@@ -116,8 +116,9 @@ impl Builder {
         if !domains.is_empty() {
             let (element, name) =
                 (ElementId::new(0), Name::new(&self.names.take("check inputs", "check inputs"), span));
+            self.diagram.has_setup = true;
             self.state("ready", element, span);
-            self.step(name, Vec::new(), Some(build::and(domains, span)), Move { element, activates: false });
+            self.step(name, Vec::new(), Some(build::and(domains, span)), Move { element, activates: None });
         }
     }
 
@@ -125,6 +126,11 @@ impl Builder {
         let (span, place) = (evaluation.element.span, StateId::new(self.actions.len()));
         self.diagram.tables.extend(evaluation.table.map(|table| decision::Table { element, place, ..table }));
         self.state(&format!("after {name}"), next, span);
-        self.step(Name::new(name, span), evaluation.writes, evaluation.effect, Move { element, activates: true });
+        self.step(
+            Name::new(name, span),
+            evaluation.writes,
+            evaluation.effect,
+            Move { element, activates: Some(element) },
+        );
     }
 }

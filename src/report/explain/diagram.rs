@@ -49,17 +49,21 @@ pub fn message(model: &Model, problem: &Problem) -> Option<String> {
     })
 }
 
-/// What the condition says of counters is left out, since the sentence says that a message is missing.
-fn when(model: &Model, condition: &Formula) -> String {
+/// The condition, unless it is always true. What it says of counters is left out: the sentence says that a message is missing.
+pub fn condition_text(model: &Model, condition: &Formula) -> Option<String> {
     let parts =
         if let FormulaKind::And(parts) = &*condition.kind { &parts[..] } else { std::slice::from_ref(condition) };
     let is_users =
         |part: &&Formula| !AnyNode::Formula(part).vars().all(|it| model.is_counter(&model.vars[it.var].name));
     let condition = &Formula::junction(true, parts.iter().filter(is_users).cloned());
-    match (condition.truth(), Printer::new(model).formula(condition)) {
-        (Some(true), _) => String::new(),
-        (_, text) if text.contains('`') => format!(" when {text}"),
-        (_, text) => format!(" when `{text}`"),
+    (condition.truth() != Some(true)).then(|| Printer::new(model).formula(condition))
+}
+
+fn when(model: &Model, condition: &Formula) -> String {
+    match condition_text(model, condition) {
+        None => String::new(),
+        Some(text) if text.contains('`') => format!(" when {text}"),
+        Some(text) => format!(" when `{text}`"),
     }
 }
 

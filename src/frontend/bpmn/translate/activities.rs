@@ -27,7 +27,7 @@ impl Translator<'_> {
             .map(|_| self.net.counters.push(Counter { element: node.element, noun: "rounds", flows: Vec::new() }));
         if !activity.is_event_subprocess {
             let mut enter =
-                self.step(id).giving(self.armed_boundaries(id)).counting(rounds.map(|it| (it, Count::Reset)));
+                self.step(id).giving(self.armed_boundaries(id)).counting(rounds.map(|it| (it, Count::Set(0))));
             if activity.inner.is_some() || !node.boundaries.is_empty() || rounds.is_some() {
                 enter = self.alone(id, enter);
             }
@@ -68,8 +68,8 @@ impl Translator<'_> {
 
     /// The step, by which the activity or one round of it starts.
     pub(super) fn running(&self, id: NodeId, step: Step) -> Step {
-        let step =
-            Step { activates: true, ..step.with_effect(&self.effects[id].on_start).giving([self.places.active(id)]) };
+        let step = step.with_effect(&self.effects[id].on_start).giving([self.places.active(id)]);
+        let step = Step { activates: Some(self.graph.nodes[id].element), ..step };
         let step = if self.sends_first(id) { self.sending(id, step) } else { step };
         match self.graph.nodes[id].inner() {
             Some(scope) => self.beginning(scope, step),

@@ -6,7 +6,6 @@
 use super::Translator;
 use crate::frontend::bpmn::graph::{Catch, Graph, Kind, NodeId, Throw, Trigger};
 use crate::frontend::bpmn::net::{PlaceId, Role, Step, Test};
-use crate::model::diagram::ElementKind;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -39,8 +38,8 @@ pub fn thrown_at(graph: &Graph) -> FxHashSet<NodeId> {
 impl Translator<'_> {
     /// The visible step of a node that has just one, with its messages and its data.
     pub(super) fn occurring(&self, id: NodeId) -> Step {
-        let activates =
-            self.graph.element(id).kind == ElementKind::Activity && !self.graph.nodes[id].is_for_compensation();
+        let node = &self.graph.nodes[id];
+        let activates = node.activity().filter(|it| !it.is_for_compensation).map(|_| node.element);
         let step = self.effects[id].steps.last().into_iter().fold(self.step(id).visible(), Step::with_effect);
         self.sending(id, Step { activates, ..step })
     }

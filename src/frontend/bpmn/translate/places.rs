@@ -53,7 +53,8 @@ impl<'a> Places<'a> {
         let nodes = graph.nodes.iter().zip(effects).map(of_node).collect();
         let of_scope = |scope: ScopeId| {
             let (element, starts) = (graph.scopes[scope].element, graph.nodes_in(scope).filter(|it| it.1.is_start()));
-            let mut places = Vec::from_iter(starts.take(1).map(|(_, start)| place(start.element, Role::Ready)));
+            let start = starts.map(|(_, start)| start).min_by_key(|start| start.waits_for_message());
+            let mut places = Vec::from_iter(start.map(|start| place(start.element, Role::Ready)));
             if graph.event_starts(scope).next().is_some() {
                 places.push(place(element, Role::Listening));
                 places.extend(graph.scopes[scope].host.is_none().then(|| place(element, Role::Open)));

@@ -3,6 +3,7 @@
 use super::Translator;
 use crate::frontend::bpmn::graph::{Catch, NodeId, ScopeId, Trigger};
 use crate::frontend::bpmn::net::{PlaceId, Role, Step, Test};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 impl Translator<'_> {
@@ -60,23 +61,26 @@ impl Translator<'_> {
                 self.add([step.clone().taking([places.of(node, Role::Pending)])]);
             }
         }
-        if !is_process || self.starts_by_itself(node) {
-            self.add([step.taking(places.of_scope(scope, Role::Ready))]);
-        }
-        if let Some(subprocess) = self.graph.started_by(node) {
-            self.trigger_subprocess(subprocess, node, catch);
+        let step = step.taking(places.of_scope(scope, Role::Ready));
+        match self.graph.started_by(node) {
+            Some(subprocess) => self.trigger_subprocess(subprocess, node, catch, step),
+            None => self.add((!is_process || self.starts_by_itself(node)).then_some(step)),
         }
     }
 
-    fn trigger_subprocess(&mut self, subprocess: NodeId, start: NodeId, catch: &Catch) {
+    /// The start event `occurs` in the step that triggers it, unless the subprocess maps inputs in between or ends with it.
+    fn trigger_subprocess(&mut self, subprocess: NodeId, start: NodeId, catch: &Catch, occurs: Step) {
         let step = self.step(subprocess);
         let triggers = match self.thrown_at.contains(&start) {
             true => vec![step.taking([self.places.of(subprocess, Role::Triggered)])],
             false => self.interruptions(start, catch, &self.receiving(start, step.taking(self.armed(start)))),
         };
-        for step in triggers {
-            self.add([self.running(subprocess, self.alone(subprocess, step))]);
-        }
+        let triggers = triggers.into_iter().map(|step| self.running(subprocess, self.alone(subprocess, step)));
+        let steps = match self.effects[subprocess].on_start.writes.is_empty() && !occurs.gives.is_empty() {
+            true => triggers.map(|trigger| trigger.followed_by(&occurs)).collect_vec(),
+            false => triggers.chain([occurs.clone()]).collect_vec(),
+        };
+        self.add(steps);
     }
 
     /// What the step does besides, if it is the one that ends the scope.

@@ -2,8 +2,8 @@
 
 use crate::analysis::soundness::{Flaw, Mishap, Problem, Reached};
 use crate::model::diagram::ElementId;
-use crate::model::print::Printer;
-use crate::model::{AnyNode, Formula, FormulaKind, Model};
+use crate::model::{Formula, Model};
+use crate::report::explain::diagram::condition_text;
 use itertools::Itertools;
 
 /// The elements that are at fault, and a few words on the first of them.
@@ -37,13 +37,6 @@ impl Mark {
     }
 }
 
-/// The words and the condition, without its parts that speak only of counters.
 fn when(model: &Model, words: &str, condition: &Formula) -> String {
-    let parts = if let FormulaKind::And(parts) = &*condition.kind { parts } else { std::slice::from_ref(condition) };
-    let is_users =
-        |part: &&Formula| AnyNode::Formula(part).vars().any(|it| !model.is_counter(&model.vars[it.var].name));
-    match Formula::junction(true, parts.iter().filter(is_users).cloned()) {
-        condition if condition.truth() == Some(true) => words.to_owned(),
-        condition => format!("{words}\nwhen {}", Printer::new(model).formula(&condition)),
-    }
+    condition_text(model, condition).map_or_else(|| words.to_owned(), |text| format!("{words}\nwhen {text}"))
 }
