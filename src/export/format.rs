@@ -20,7 +20,14 @@ pub fn write(format: Format, model: &Model, claims: &[Claim], sources: &Sources)
         Format::Pnml => super::pnml(model, claims),
     };
     diagnostics.extend(super::lost_in_ddsa(model).filter(|_| matches!(format, Format::Ddsa)));
+    diagnostics.extend(lost_diagram(model).filter(|_| text.is_some() && !matches!(format, Format::Chc)));
     (text, sources.allowances.filter(diagnostics, None))
+}
+
+fn lost_diagram(model: &Model) -> Option<Diagnostic> {
+    let help = "`sound` judges it as a net, so ask that of the original file";
+    let warning = Diagnostic::warning("diagram-as-net", "the export is a net, and no longer a diagram or a table");
+    model.diagram.as_ref().map(|_| warning.help(help))
 }
 
 /// The format has room for one query, so there must be one claim.
