@@ -1,6 +1,6 @@
 //! A verifier for processes that carry data.
 //!
-//! Load a `.ddsa` file or a PNML net with a [`Loader`], [verify](Claim::verify) each of its claims, and read the
+//! Load a `.ddsa` file, a PNML net or a BPMN diagram with a [`Loader`], [verify](Claim::verify) each of its claims, and read the
 //! [`Run`] that decides it:
 //!
 //! ```

@@ -90,7 +90,10 @@ fn malformed(file: FileId, text: &str, error: &Error) -> Diagnostic {
         text[line..].char_indices().nth(position.col as usize - 1).map_or(text.len(), |(at, _)| line + at)
     };
     let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
-    let reason = error.to_string().replace(&format!(" at {position}"), "");
+    let reason = match text[start..end].chars().find(|c| c.is_whitespace() && !c.is_ascii()) {
+        Some(space) => format!("this is U+{:04X}, a non-breaking or other special space, not a plain one", space as u32),
+        None => error.to_string().replace(&format!(" at {position}"), ""),
+    };
     let diagnostic =
         Diagnostic::error("bad-xml", format!("this is not well-formed XML: {reason}")).at(Span::new(file, start..end));
     match error {

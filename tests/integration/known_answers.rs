@@ -130,6 +130,17 @@ const EXAMPLES: &[Example] = &[
         ("invariant", "amount <= 5000", NoRun),
         ("invariant", "amount < 5000", Run("Submit_claim")),
     ]),
+    sound("loan.bpmn", &[
+        ("property", "G (`Pay out` && amount > 50000 -> once(`Review application`))", NoRun),
+        ("witness", "F (`Pay out` && score < 500)", NoRun),
+        ("witness", "F (`Pay out` && score < 600)", Run(
+            "Application_received Get_credit_score Rate_risk Review_application Pay_out Loan_granted",
+        )),
+    ]),
+    sound("loan.dmn", &[
+        ("property", r#"G (last && score < 500 -> risk == "high")"#, NoRun),
+        ("witness", r#"F (last && score < 700 && risk == "medium")"#, Run("Risk_of_the_loan")),
+    ]),
     Example {
         file: "insurance.pnml",
         claims: &[
@@ -160,7 +171,7 @@ impl Example {
 fn cases() -> impl Iterator<Item = Case> {
     EXAMPLES.iter().flat_map(|example| {
         example.claims.iter().map(|&(kind, claim, answer)| {
-            let flag = if example.file.ends_with(".pnml") { kind } else { "only" };
+            let flag = if example.file.ends_with(".ddsa") { "only" } else { kind };
             Case { arguments: vec![example.path(), format!("--{flag}"), claim.to_owned()], kind, answer }
         })
     })

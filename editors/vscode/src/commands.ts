@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { report } from "./report";
 import { settings } from "./settings";
 
-const MODEL = /\.(ddsa|pnmlx?|apnml|xml)$/i;
+const MODEL = /\.(ddsa|pnmlx?|apnml|tapn|bpmn|dmn|xml)$/i;
 const CTRL_C = "\x03";
 
 /** The open reports, by the path of their model. */
@@ -16,7 +16,7 @@ let terminal: vscode.Terminal | undefined;
 async function savedModel(file: vscode.Uri | undefined): Promise<string | undefined> {
   const document = file ? await vscode.workspace.openTextDocument(file) : vscode.window.activeTextEditor?.document;
   if (document?.uri.scheme !== "file" || !(document.languageId === "ddsa" || MODEL.test(document.fileName))) {
-    void vscode.window.showErrorMessage("Open a saved .ddsa file or a PNML net first.");
+    void vscode.window.showErrorMessage("Open a saved .ddsa file, a net or a diagram first.");
     return undefined;
   }
   for (const open of vscode.workspace.textDocuments) {

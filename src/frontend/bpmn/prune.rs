@@ -45,8 +45,12 @@ pub fn prune(net: &mut Net, graph: &Graph, remarks: &mut Remarks) {
             net.steps.push(Step { tests: Vec::new(), clears: Vec::new(), gives, ..step });
         }
     }
+    let event_subprocesses = graph.nodes.iter().filter(|node| node.is_event_subprocess());
+    let event_subprocesses: FxHashSet<_> = event_subprocesses.map(|node| node.element).collect();
     for place in net.places.indices() {
-        if net.places[place].role == Role::Pending && concurrency.may_double(place) {
+        let Place { element, role } = net.places[place];
+        let holds_starts = role == Role::Pending || role == Role::Triggered && event_subprocesses.contains(&element);
+        if holds_starts && concurrency.may_double(place) {
             count_backlog(net, place);
         }
     }
@@ -81,6 +85,7 @@ fn count_backlog(net: &mut Net, place: PlaceId) {
     let backlog = net.counters.push(Counter { element: net.places[place].element, noun: "backlog", flows: Vec::new() });
     let without = |places: &[PlaceId]| places.iter().copied().filter(|&other| other != place).collect();
     let variants = |step: Step| match (step.takes.contains(&place), step.gives.contains(&place)) {
+        _ if step.clears.contains(&place) => vec![step.counting([(backlog, Count::Set(0))])],
         (true, false) => {
             let more = Step { takes: without(&step.takes), ..step.clone() }.reading(place);
             let more = more.counting([(backlog, Count::AtLeast(1)), (backlog, Count::Add(-1))]);

@@ -3,8 +3,8 @@
 //! It shares nothing with the reader, and makes no net: any number of instances of a scope may run side by side.
 
 use super::diagram::{Diagram, Guard, Kind, NodeId, Task, Trigger, Variable};
-use super::{gateways, rules};
 use super::state::{Data, Instance, Path, Phase, State, Token};
+use super::{gateways, rules};
 use std::cmp::Ordering;
 
 pub struct Game<'a> {

@@ -13,7 +13,7 @@ pub fn diagram(seed: u64) -> Diagram {
             break;
         }
     }
-    for _ in 0..builder.pick(&[0, 1, 1, 2, 2, 3, 4]) {
+    for _ in 0..builder.pick(&[0, 0, 1, 1, 2, 2, 3, 4]) {
         mutate::once(&mut builder);
     }
     builder.diagram
