@@ -91,7 +91,9 @@ fn malformed(file: FileId, text: &str, error: &Error) -> Diagnostic {
     };
     let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
     let reason = match text[start..end].chars().find(|c| c.is_whitespace() && !c.is_ascii()) {
-        Some(space) => format!("this is U+{:04X}, a non-breaking or other special space, not a plain one", space as u32),
+        Some(space) => {
+            format!("this is U+{:04X}, a non-breaking or other special space, not a plain one", space as u32)
+        }
         None => error.to_string().replace(&format!(" at {position}"), ""),
     };
     let diagnostic =

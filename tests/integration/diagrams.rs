@@ -1,5 +1,6 @@
-//! BPMN diagrams: their data, their messages, and the commands that take them. `token_game` has their control flow.
+//! BPMN diagrams: their messages, and the commands that take them. `token_game` has their control flow.
 
+mod data;
 mod samples;
 
 use crate::support::{Folder, Output};
@@ -55,101 +56,6 @@ fn sound(text: &str) -> Value {
     run(text, &["sound", "--format=json"]).json()
 }
 
-/// `Ask` comes before a gateway that leads to `Yes` and `No` under these conditions.
-fn choice(ask: &str, yes: &str, no: &str) -> String {
-    let nodes = ["startEvent Start", &format!("userTask Ask: {ask}"), "exclusiveGateway Which", "task Yes", "task No"];
-    diagram(&nodes, &[&format!("Start > Ask > Which > Yes: {yes}"), &format!("Which > No: {no}")])
-}
-
-fn form(field: &str) -> String {
-    format!("<extensionElements><c:formData>{field}</c:formData></extensionElements>")
-}
-
-#[test]
-fn feel_and_juel_give_the_same_verdicts() {
-    let pairs = [
-        (["=x > 5", "=x < 5"], ["${x > 5}", "${x lt 5}"], vec!["no flow leaves the gateway `Which` when `x == 5`"]),
-        (["=x in [1..5]", "=x < 1 or x > 5"], ["${x >= 1 && x <= 5}", "#{x < 1 || x gt 5}"], vec![]),
-        (["=ok and s = \"a\"", "=not(ok) or s != \"a\""], ["${ok && s == 'a'}", "${!ok or !s.equals(\"a\")}"], vec![]),
-        (["=2 * x >= x + x", "=x = 1"], ["${2 * x ge x + x}", "${x eq 1}"], vec!["no run reaches the task `No`"]),
-    ];
-    for (feel, juel, expected) in pairs {
-        for [yes, no] in [feel, juel] {
-            let text = choice("", yes, no);
-            assert_eq!(problems(&sound(&text)), expected, "{yes}");
-            let has_witness = run(&text, &["verify", "--witness", "F No"]).status == 0;
-            assert_eq!(has_witness, !expected.contains(&"no run reaches the task `No`"), "{yes}");
-        }
-    }
-}
-
-#[test]
-fn the_table_decides_the_claim_of_the_example_in_feel_and_in_juel() {
-    let juel = ["low", "medium", "high"]
-        .iter()
-        .fold(LOAN.to_owned(), |text, it| text.replace(&format!("=risk = \"{it}\""), &format!("${{risk == '{it}'}}")))
-        .replace(">=approved<", ">${approved}<")
-        .replace("=not(approved)", "${!approved}");
-    assert_eq!(juel.matches("${").count(), 5);
-    for text in [LOAN, &juel] {
-        let verdict = |table: &str| {
-            Folder::with(&[("a.bpmn", text), ("b.dmn", table)])
-                .ddsac(["verify", "a.bpmn", "--property", FOUR_EYES])
-                .status
-        };
-        assert_eq!([verdict(LOAN_TABLE), verdict(&LOAN_TABLE.replace("50000", "60000"))], [0, 1]);
-    }
-    let alone =
-        run(LOAN, &["verify", "--format=json", "--property", "G (`Pay out` -> once(`Review application`))"]).json();
-    assert_eq!(
-        (&alone["claims"][0]["verdict"], &alone["warnings"][0]["code"]),
-        (&"fails".into(), &"approximated".into())
-    );
-    assert!(alone["claims"][0]["note"].as_str().unwrap().contains("not at hand"), "{alone:#}");
-}
-
-#[test]
-fn a_declaration_closes_the_gap_that_its_type_has_not() {
-    let whole = form(r#"<c:formField id="x" type="long"/>"#);
-    assert_eq!(problems(&sound(&choice(&whole, "${x <= 5}", "${x >= 6}"))), [""; 0]);
-    assert_eq!(sound(&choice("", "${x <= 5}", "${x >= 6}"))["verdict"], "unsound");
-}
-
-#[test]
-fn listed_values_hold_from_the_first_position() {
-    let listed = form(r#"<c:formField id="s" type="enum"><c:value id="a"/><c:value id="b"/></c:formField>"#);
-    let text = choice(&listed, "${s == 'a'}", "${s == 'b'}");
-    assert_eq!(problems(&sound(&text)), [""; 0]);
-    let claims = [
-        ("--invariant", r#"s == "a" || s == "b""#, 0),
-        ("--property", r#"G (s == "a" || s == "b")"#, 0),
-        ("--witness", r#"F s != "a" && F s != "b""#, 0),
-        ("--witness", r#"s == "c""#, 1),
-        ("--property", r#"s == "a""#, 1),
-        ("--invariant", r#"s == "a""#, 1),
-    ];
-    for (kind, claim, status) in claims {
-        assert_eq!(run(&text, &["verify", kind, claim]).status, status, "{claim}");
-    }
-}
-
-#[test]
-fn the_user_can_narrow_what_writes_a_variable() {
-    let twice = |note: &str| {
-        let first = format!("task First: <documentation>{note}</documentation>");
-        let nodes = [&first, "exclusiveGateway A", "task Work", "exclusiveGateway B", "task Go", "task Skip"];
-        diagram(&nodes, &["First > A > Work: =ok", "A > Skip: =not(ok)", "Work > B > Go: =ok"])
-    };
-    let assumed = sound(&twice(""));
-    assert_eq!(problems(&assumed), ["no flow leaves the gateway `B` when `!ok`"]);
-    assert_eq!(
-        assumed["warnings"][0]["help"][0],
-        "`ok` is taken for a Boolean, and may be set to any value by `First` and `Work`"
-    );
-    let narrowed = sound(&twice("ddsac writes: ok"));
-    assert_eq!((problems(&narrowed), &narrowed["warnings"]), (vec![], &Value::Array(vec![])));
-}
-
 #[test]
 fn a_called_process_is_found_beside_the_diagram() {
     let caller = diagram(&["startEvent Start", "callActivity Call calledElement=\"inner\""], &["Start > Call"]);
@@ -161,6 +67,31 @@ fn a_called_process_is_found_beside_the_diagram() {
     assert_eq!(output["problems"][0]["labels"][0]["file"], "b.bpmn");
     let alone = sound(&caller);
     assert_eq!((problems(&alone), &alone["warnings"][0]["code"]), (vec![], &"approximated".into()));
+}
+
+#[test]
+fn a_signal_of_the_last_token_is_still_heard() {
+    let signal = "<signalEventDefinition signalRef=\"stop\"/>";
+    let handler =
+        format!("subProcess Handler triggeredByEvent=\"true\": <startEvent id=\"Heard\">{signal}</startEvent>");
+    let text = diagram(&["startEvent Start", &format!("endEvent Stop: {signal}"), &handler], &["Start > Stop"]);
+    let inside = format!("subProcess Work: <intermediateThrowEvent id=\"Stop\">{signal}</intermediateThrowEvent>");
+    let on_boundary = diagram(&[&inside, &format!("boundaryEvent Heard attachedToRef=\"Work\": {signal}")], &[]);
+    for text in [text, on_boundary] {
+        assert_eq!(run(&text, &["verify", "--property", "F Heard"]).status, 0, "{text}");
+    }
+}
+
+#[test]
+fn a_timer_frees_a_subprocess_that_waits_for_its_message() {
+    let nodes =
+        ["subProcess Work: <task id=\"t\"/>", "boundaryEvent Late attachedToRef=\"Work\": <timerEventDefinition/>"];
+    let other =
+        process("other", &["exclusiveGateway Maybe", "task Send", "task Skip"], &["Maybe > Send", "Maybe > Skip"]);
+    let flow = r#"<collaboration id="both"><messageFlow id="m" sourceRef="Send" targetRef="Work"/></collaboration>"#;
+    let text = |nodes| definitions(&format!("{flow}{other}{}", process("main", nodes, &[])));
+    assert_eq!(problems(&sound(&text(&nodes))), [""; 0]);
+    assert_eq!(problems(&sound(&text(&nodes[..1]))), ["the subprocess `Work` waits for a message"]);
 }
 
 #[test]

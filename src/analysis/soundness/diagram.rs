@@ -86,12 +86,16 @@ impl Judge<'_> {
     /// Tokens that pile up are two on one flow, sooner or later.
     fn growth(&mut self) {
         let (model, diagram) = (self.model, self.diagram);
-        let [unbounded @ Problem::Unbounded { .. }] = &self.findings.problems[..] else { return };
+        let Some(Problem::Unbounded { .. }) = self.findings.problems.first() else { return };
+        let unbounded = self.findings.problems.remove(0);
+        self.findings.is_unbounded = true;
+        if !self.findings.problems.is_empty() {
+            return;
+        }
         let mut flows = unbounded.growing(model).into_iter().filter(|&it| diagram.must_be_safe(it)).collect_vec();
         if flows.is_empty() {
             flows.extend(model.states.indices().filter(|&it| diagram.must_be_safe(it)));
         }
-        (self.findings.problems, self.findings.is_unbounded) = (Vec::new(), true);
         let doubled = Formula::junction(false, flows.iter().map(|&flow| has_two_tokens(flow)));
         let Some((run, shortest)) = self.ask(|budget| reach(model, &doubled, budget)).flatten() else { return };
         let state = flows.into_iter().find(|&flow| run.end().marking.tokens(flow) > 1);

@@ -192,7 +192,7 @@ impl Problems {
     }
 
     /// By kind, and then those with the shorter runs first, except that livelocks start with where the runs circle. An
-    /// unbounded model has that problem alone.
+    /// unbounded model has that problem alone, and a diagram its unsafe flows after it.
     pub fn in_order(self, model: &Model) -> Vec<Problem> {
         let livelocks = self.reached.values().map(|(it, _)| it).filter(|it| it.flaw == Flaw::Livelock);
         let on_the_way = on_the_way(model, livelocks.map(|it| (&it.marking, &it.blocked)));
@@ -202,9 +202,12 @@ impl Problems {
         let dead = self.dead_edges.into_iter().map(|via| Problem::Dead(via, self.dead[&via]));
         let unsafe_states = self.unsafe_states.into_iter().sorted_by_key(|(_, (run, _))| run.length());
         let unsafe_states = unsafe_states.map(|(state, (run, shortest))| Problem::Unsafe { state, run, shortest });
+        if let Some(unbounded) = self.unbounded {
+            return [unbounded].into_iter().chain(unsafe_states.filter(|_| model.diagram.is_some())).collect();
+        }
         let all = reached.into_iter().map(Problem::Reached).chain(unsafe_states).chain(dead);
         let most = if self.options.first { 1 } else { usize::MAX };
-        self.unbounded.map_or_else(|| all.take(most).collect(), |it| vec![it])
+        all.take(most).collect()
     }
 }
 

@@ -35,7 +35,7 @@ pub fn analyse(model: &Model, options: Options, mut enough_work: u64, budget: &B
     }
     let findings = analysis::search(model, problems, enough_work, budget);
     match findings.problems[..] {
-        [Problem::Unbounded { .. }] => Findings { unfinished: None, ..findings },
+        [Problem::Unbounded { .. }, ..] => Findings { unfinished: None, ..findings },
         _ => findings,
     }
 }

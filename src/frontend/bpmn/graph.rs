@@ -3,6 +3,7 @@
 use crate::base::graph::reachable;
 use crate::base::ids::{IndexVec, define_id};
 use crate::frontend::dmn::Evaluation;
+use crate::frontend::expression::{Declaration, Unreadable};
 use crate::frontend::syntax::tree::{Expr, Name};
 use crate::model::diagram::{Element, ElementId};
 
@@ -155,6 +156,10 @@ pub struct Data {
     pub outputs: Vec<Vec<Assignment>>,
     /// Whether it writes nothing but what is listed here.
     pub is_complete: bool,
+    /// Whether it is an event that a change of the variables comes with: a condition, or the fault of a task.
+    pub brings_values: bool,
+    /// For a call that keeps the variables of the two processes apart, those that it passes.
+    pub passed: Option<Vec<Name>>,
 }
 
 #[derive(Clone)]
@@ -162,6 +167,23 @@ pub struct Assignment {
     pub target: Name,
     /// None for any value.
     pub value: Option<Expr>,
+    /// Why it has no value, if one is written there.
+    pub unread: Option<Unreadable>,
+    /// What a form allows.
+    pub field: Option<Declaration>,
+}
+
+impl Assignment {
+    pub fn any(target: Name) -> Self {
+        Self { target, value: None, unread: None, field: None }
+    }
+
+    pub fn of(target: Name, value: Option<Result<Expr, Unreadable>>) -> Self {
+        match value {
+            Some(Ok(value)) => Self { value: Some(value), ..Self::any(target) },
+            value => Self { unread: value.and_then(Result::err), ..Self::any(target) },
+        }
+    }
 }
 
 impl Throw {

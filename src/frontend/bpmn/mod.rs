@@ -14,6 +14,7 @@ mod parse;
 mod prune;
 mod remarks;
 mod translate;
+mod uses;
 
 use super::beside::Beside;
 use super::syntax::tree::{Item, ItemKind, Module, Name};

@@ -39,6 +39,8 @@ pub enum Role {
     Ready,
     /// A node is about to occur, although no flow has led to it.
     Triggered,
+    /// An intermediate event has got its signal.
+    Caught,
     /// The messages or signals that will each start an instance of a process.
     Pending,
     /// A task is under way.

@@ -67,11 +67,13 @@ fn add_receipts(net: &mut Net) -> Vec<(PlaceId, PlaceId)> {
     inboxes.into_iter().map(add).collect()
 }
 
-/// Settles the tests on places whose tokens the step reads or clears. False if one of them fails.
+/// Settles the tests on places whose tokens the step reads, and waits for no instance that it interrupts. False if one of them fails.
 fn settle_reads(Step { tests, reads, clears, .. }: &mut Step) -> bool {
     let mut is_possible = true;
     tests.retain_mut(|test| {
-        test.places().retain(|place| !clears.contains(place));
+        if let Test::Idle(places) = test {
+            places.retain(|place| !clears.contains(place));
+        }
         let is_read = test.places().iter().any(|place| reads.contains(place));
         is_possible &= !is_read || matches!(test, Test::Marked(_));
         !is_read

@@ -13,6 +13,8 @@ pub enum Approximation {
     Timer,
     #[display("conditional events")]
     Conditional,
+    #[display("signals from outside")]
+    Signal,
     #[display("multiple instances")]
     MultiInstance,
     #[display("instances that overlap")]
@@ -21,6 +23,10 @@ pub enum Approximation {
     Compensation,
     #[display("processes or decisions that are not at hand")]
     Missing,
+    #[display("the scopes of variables")]
+    Scope,
+    #[display("results that are lists")]
+    List,
     #[display("expressions that are not read")]
     Expression,
 }

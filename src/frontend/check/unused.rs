@@ -20,7 +20,8 @@ pub fn warn(program: &Program, names: &Names<'_>, resolved: &Resolved, model: &M
 
 fn unused_names(program: &Program, names: &Names<'_>, resolved: &Resolved, log: &mut Log) {
     let mut unused = |what: &str, name: &str, span: Span| {
-        if !name.starts_with('_') && !program.in_net(span) {
+        // The variables of a diagram may stand in the files beside it.
+        if !name.starts_with('_') && !program.in_net(span) && span.file == program.root().file {
             let warning = Diagnostic::warning("unused-name", format!("the {what} {} is never used", named(name)));
             log.report(warning.at(span).help("remove it, or start its name with `_` to keep it"));
         }

@@ -148,9 +148,9 @@ impl Variables {
         self.sorts.variables.values().map(variable).collect()
     }
 
-    /// The declared ends of a number. Those of an integer are whole, and some value lies between them.
-    fn ends(&self, name: &str) -> [Option<Rat>; 2] {
-        let Some(declared) = self.declaration(name).filter(|_| self.sort(name) == Some(Sort::Number)) else {
+    /// The ends that a declaration gives a number. Those of an integer are whole, and some value lies between them.
+    fn ends(&self, name: &str, declared: Option<&Declaration>) -> [Option<Rat>; 2] {
+        let Some(declared) = declared.filter(|_| self.sort(name) == Some(Sort::Number)) else {
             return [None, None];
         };
         let (mut min, mut max) = (declared.min.clone(), declared.max.clone());
@@ -160,29 +160,43 @@ impl Variables {
         if min.is_some() && max.is_some() && min > max { [None, None] } else { [min, max] }
     }
 
-    /// That a value from outside is allowed, as far as the type and the range in [`Self::items`] do not say so.
-    pub fn domain(&self, name: &Name, primed: bool) -> Option<Expr> {
-        let (text, span, sort) = (name.text.as_str(), name.span, self.sort(&name.text)?);
+    /// That the variable has one of the listed values, and lies in the range if that is asked for.
+    fn limits(&self, name: &Name, primed: bool, declared: &Declaration, with_range: bool) -> Vec<Expr> {
+        let span = name.span;
         let compare = |comparison, value| build::compare_at(build::variable(name, primed), comparison, value, span);
-        let mut parts = Vec::new();
-        if self.computed.contains_key(text) {
-            let ends = [Comparison::Ge, Comparison::Le].into_iter().zip(self.ends(text));
-            parts.extend(ends.filter_map(|(comparison, end)| Some(compare(comparison, build::number(&end?, span)))));
-        }
-        let literal = |value: &String| match sort {
+        let ends = self.ends(&name.text, Some(declared).filter(|_| with_range));
+        let ends = [Comparison::Ge, Comparison::Le].into_iter().zip(ends);
+        let ends = ends.filter_map(|(comparison, end)| Some(compare(comparison, build::number(&end?, span))));
+        let literal = |value: &String| match self.sort(&name.text)? {
             Sort::Number => Some(build::number(&signed(value)?, span)),
             Sort::Bool => None,
             Sort::String | Sort::Like(_) => Some(Expr::new(ExprKind::String(canonical(value)), span)),
         };
-        if let Some(declared) = self.declaration(text).filter(|it| it.limits_values()) {
-            let values: Option<Vec<_>> = declared.values.iter().unique().map(literal).collect();
-            let options = values.into_iter().flatten().map(|value| compare(Comparison::Eq, value)).collect_vec();
-            parts.extend((!options.is_empty()).then(|| build::or(options, span)));
-        } else if let Some(expected) = self.expected.get(text).filter(|_| !self.tested.contains(text)) {
-            let at_moment = |allowed| build::substitute(allowed, &|name, _| build::variable(name, primed));
-            parts.push(build::or(expected.iter().map(at_moment).collect(), span));
-        }
-        Some(build::and(parts, span)).filter(|it| !matches!(it.kind, ExprKind::Bool(true)))
+        let values: Option<Vec<_>> = declared.values.iter().unique().map(literal).collect();
+        let options = values.into_iter().flatten().map(|value| compare(Comparison::Eq, value)).collect_vec();
+        ends.chain((!options.is_empty()).then(|| build::or(options, span))).collect()
+    }
+
+    /// That a value from outside is allowed, as far as the type and the range in [`Self::items`] do not say so.
+    pub fn domain(&self, name: &Name, primed: bool) -> Option<Expr> {
+        let text = name.text.as_str();
+        let parts = match self.declaration(text).filter(|it| it.limits_values()) {
+            Some(declared) => self.limits(name, primed, declared, self.computed.contains_key(text)),
+            None => {
+                let expected = self.expected.get(text).filter(|_| !self.tested.contains(text))?;
+                let at_moment = |allowed| build::substitute(allowed, &|name, _| build::variable(name, primed));
+                vec![build::or(expected.iter().map(at_moment).collect(), name.span)]
+            }
+        };
+        Some(build::and(parts, name.span)).filter(|it| !matches!(it.kind, ExprKind::Bool(true)))
+    }
+
+    /// That a field allows the new value, if the variable's declarations together allow more.
+    pub fn domain_in(&self, name: &Name, field: &Declaration) -> Option<Expr> {
+        let all = self.declaration(&name.text)?;
+        let is_narrower = (&field.min, &field.max, &field.values) != (&all.min, &all.max, &all.values);
+        let parts = self.limits(name, true, field, true);
+        (is_narrower && !parts.is_empty()).then(|| build::and(parts, name.span))
     }
 
     /// The `var` declarations. Each variable starts with any value.
@@ -195,7 +209,8 @@ impl Variables {
                 Type::Bool => "bool",
                 Type::String | Type::Enum(_) => "string",
             };
-            let [min, max] = self.ends(&name.text).map(|end| Some(build::number(&end?, span)));
+            let [min, max] =
+                self.ends(&name.text, self.declaration(&name.text)).map(|end| Some(build::number(&end?, span)));
             let has_range = (min.is_some() || max.is_some()) && !self.computed.contains_key(&name.text);
             let range = has_range.then(|| Box::new(tree::Range { min, max, span }));
             let ty = tree::Type { name: Some(Name::new(ty, span)), range, span };

@@ -79,6 +79,9 @@ pub fn compare(diagram: &Diagram, claims: &[Claim]) -> Result<Tags, Disagreement
     if model.warnings().iter().any(|warning| warning.code() == "overlapping-instances") {
         return Ok(if graph.overlaps { vec!["skipped"] } else { vec!["skipped", "warned with no overlap found"] });
     }
+    if model.warnings().iter().any(|warning| warning.text().contains("shares a signal from outside")) {
+        return Ok(vec!["skipped"]);
+    }
     require(!graph.overlaps, "overlap", || "instances overlap, and there is no warning".to_owned())?;
     if !graph.is_whole && !graph.has(Fault::Unsafe) {
         return Ok(vec!["cut short"]);

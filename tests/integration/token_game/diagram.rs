@@ -193,10 +193,6 @@ impl Diagram {
         (0..self.flows.len()).filter(move |&flow| self.flows[flow].source == node)
     }
 
-    pub fn senders(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        self.messages.iter().filter(move |message| message.1 == node).map(|message| message.0)
-    }
-
     /// The node whose children run when this one does.
     pub fn body(&self, node: NodeId) -> NodeId {
         if let Kind::Call(callee) = self.kind(node) { callee } else { node }

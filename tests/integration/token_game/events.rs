@@ -20,13 +20,30 @@ impl Game<'_> {
         self.diagram.nodes.iter().any(|node| node.kind.thrown() == Some(trigger))
     }
 
-    /// Whether a scope throws what the event catches. An event subprocess cannot trigger itself.
-    fn is_thrown_inside(&self, scope: NodeId, event: NodeId) -> bool {
-        let (caught, own) = (self.trigger(event), self.diagram.nodes[event].parent);
-        self.diagram.children(self.diagram.body(scope)).filter(|&node| Some(node) != own).any(|node| {
-            self.diagram.kind(node).thrown().is_some_and(|thrown| catches(caught, thrown))
-                || self.is_thrown_inside(node, event)
-        })
+    /// Of the listeners of one scope, that which takes a fault out of the node `from`. Event subprocesses go first, and then
+    /// one that names the code. An event subprocess cannot trigger itself.
+    fn nearest(&self, mut listeners: Vec<NodeId>, thrown: Trigger, from: Option<NodeId>) -> Option<NodeId> {
+        let is_start = |event| self.diagram.kind(event).is_start();
+        let is_own = |event: NodeId| is_start(event) && self.diagram.nodes[event].parent == from;
+        listeners.retain(|&event| catches(self.trigger(event), thrown) && !is_own(event));
+        listeners.into_iter().min_by_key(|&event| (!is_start(event), self.trigger(event) != thrown))
+    }
+
+    /// Each fault that is drawn within a scope, with the listener of that or an inner scope that takes it.
+    fn faults(&self, scope: NodeId) -> Vec<(Trigger, Option<NodeId>)> {
+        let (diagram, mut all) = (self.diagram, Vec::new());
+        for child in diagram.children(diagram.body(scope)) {
+            let interrupts = |start| matches!(diagram.kind(start), Kind::Start { interrupting: true, .. });
+            let takes_over = diagram.kind(child) == Kind::EventSubprocess && diagram.starts(child).any(interrupts);
+            let mut listeners = self.listeners[scope].clone();
+            listeners.retain(|&event| !takes_over || !diagram.kind(event).is_start());
+            let own =
+                diagram.kind(child).thrown().filter(|it| matches!(it, Trigger::Error(_) | Trigger::Escalation(_)));
+            for (thrown, taker) in own.map(|it| (it, None)).into_iter().chain(self.faults(child)) {
+                all.push((thrown, taker.or_else(|| self.nearest(listeners.clone(), thrown, Some(child)))));
+            }
+        }
+        all
     }
 
     /// Whether something in the diagram, other than a black box, triggers this start event.
@@ -69,11 +86,16 @@ impl Game<'_> {
         self.occur(node, next, moves);
     }
 
-    /// The boundary events and starts of event subprocesses that wait on this instance now, the latter first.
+    /// The boundary events and starts of event subprocesses that wait on this instance now, the latter first. No time
+    /// passes between two rounds of a loop, or between the last token of a subprocess and its completion.
     fn waiting(&self, instance: &Instance) -> Vec<NodeId> {
-        let is_open = instance.phase == Phase::Running && !instance.is_empty();
+        let is_starting = |token: &Token| matches!(*token, Token::At(node) if self.diagram.kind(node).is_start());
+        let is_open =
+            instance.phase == Phase::Running && !instance.is_empty() && !instance.tokens.iter().any(is_starting);
         let listeners = self.listeners[instance.node].iter().copied();
-        listeners.filter(|&event| is_open || !self.diagram.kind(event).is_start()).collect()
+        let is_task = self.diagram.children(self.diagram.body(instance.node)).next().is_none();
+        let lasts = instance.phase != Phase::Testing && (is_task || !instance.is_empty());
+        listeners.filter(|&event| if self.diagram.kind(event).is_start() { is_open } else { lasts }).collect()
     }
 
     /// Fires a listener of the instance at the path, and gives the event's place this token.
@@ -103,32 +125,35 @@ impl Game<'_> {
     /// The listeners that fire by themselves: on a timer, on a message, or on a fault that the diagram does not draw.
     pub fn listen(&self, state: &State, path: &Path, moves: &mut Moves) {
         let instance = state.at(path);
+        let is_task = matches!(self.diagram.kind(instance.node), Kind::Task(_));
         for event in self.waiting(instance) {
             let may_fire = match self.trigger(event) {
                 Trigger::Message | Trigger::Timer { cycle: true } => true,
                 Trigger::Signal(_) => false,
-                _ => !instance.fired.contains(&event) && !self.is_thrown_inside(instance.node, event),
+                _ => {
+                    !instance.fired.contains(&event) && self.faults(instance.node).iter().all(|it| it.1 != Some(event))
+                }
             };
             for mut next in if may_fire { self.receive(state, event) } else { Vec::new() } {
                 self.fire(&mut next, path, event, Token::Past(event));
-                self.occur(event, next, moves);
+                // A task may set its variables before it fails.
+                let has_failed = matches!(self.trigger(event), Trigger::Error(_) | Trigger::Escalation(_));
+                self.occur_as(event, if has_failed && is_task { instance.node } else { event }, next, moves);
             }
         }
     }
 
-    /// Hands an error or escalation to the innermost listener. At one level, one that names the code goes first.
+    /// Hands an error or escalation to the innermost listener.
     fn propagate(&self, state: &mut State, mut path: &Path, thrown: Trigger) {
+        let mut from = None;
         loop {
-            let mut listeners = self.waiting(state.at(path));
-            listeners.retain(|&event| catches(self.trigger(event), thrown));
-            let rank = |&event: &NodeId| (!self.diagram.kind(event).is_start(), self.trigger(event) != thrown);
-            if let Some(event) = listeners.into_iter().min_by_key(rank) {
+            if let Some(event) = self.nearest(self.waiting(state.at(path)), thrown, from) {
                 return self.fire(state, path, event, Token::At(event));
             }
             if path.len() == 1 {
                 break;
             }
-            path = &path[..path.len() - 1];
+            (from, path) = (Some(state.at(path).node), &path[..path.len() - 1]);
         }
         if matches!(thrown, Trigger::Error(_)) {
             state.remove(path);
@@ -168,7 +193,7 @@ impl Game<'_> {
         for token in &mut state.at_mut(path).tokens {
             let node = match *token {
                 Token::On(flow) => diagram.flows[flow].target,
-                Token::At(node) if diagram.kind(node) == Kind::EventBased => node,
+                Token::Before(node) => node,
                 _ => continue,
             };
             let mut events = vec![node];
@@ -192,8 +217,12 @@ impl Game<'_> {
         let diagram = self.diagram;
         let is_scope = |node| !matches!(diagram.kind(node), Kind::Task(_)) || !self.listeners[node].is_empty();
         let recurs = |child: &Instance| {
-            let mut again = child.fired.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
-            again.any(|event| {
+            let again = child.fired.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]);
+            let is_from_outside = |&event: &NodeId| match self.trigger(event) {
+                signal @ Trigger::Signal(_) => !self.is_thrown(signal),
+                trigger => !matches!(trigger, Trigger::Escalation(_)),
+            };
+            again.filter(is_from_outside).any(|event| {
                 let count = |token| scope.tokens.iter().filter(|&&other| other == token).count();
                 diagram.outgoing(event).any(|flow| count(Token::On(flow)) + count(Token::At(event)) > 1)
             })

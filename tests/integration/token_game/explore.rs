@@ -14,6 +14,8 @@ const MOST_TOKENS: usize = 6;
 pub struct Graph {
     states: IndexSet<State, FxBuildHasher>,
     initial: usize,
+    /// The start events of pools. A message for one starts an instance, and so is never left over.
+    starts: Vec<NodeId>,
     edges: Vec<Vec<(Option<NodeId>, usize)>>,
     /// Whether every reachable state was explored.
     pub is_whole: bool,
@@ -40,7 +42,8 @@ impl Graph {
         let game = Game::new(diagram);
         let states: IndexSet<_, _> = game.initial().into_iter().collect();
         let (initial, edges, faults, live) = (states.len(), Vec::new(), Vec::new(), BTreeSet::new());
-        let mut graph = Self { states, initial, edges, is_whole: true, overlaps: false, faults, live };
+        let starts = diagram.select(|kind| kind == Kind::Pool).into_iter().flat_map(|it| diagram.starts(it)).collect();
+        let mut graph = Self { states, initial, starts, edges, is_whole: true, overlaps: false, faults, live };
         while graph.edges.len() < graph.states.len() {
             graph.expand(&game);
         }
@@ -79,7 +82,8 @@ impl Graph {
     }
 
     pub fn is_complete(&self, state: usize) -> bool {
-        self.states[state].root.is_empty()
+        let State { root, messages, .. } = &self.states[state];
+        root.is_empty() && !messages.iter().any(|receiver| self.starts.contains(receiver))
     }
 
     pub fn data(&self, state: usize) -> Data {

@@ -2,7 +2,7 @@
 //!
 //! It shares nothing with the reader, and makes no net: any number of instances of a scope may run side by side.
 
-use super::diagram::{Diagram, Guard, Kind, NodeId, Task, Trigger, Variable};
+use super::diagram::{Diagram, Guard, Kind, NodeId, Task, Variable};
 use super::state::{Data, Instance, Path, Phase, State, Token};
 use super::{gateways, rules};
 use std::cmp::Ordering;
@@ -26,6 +26,12 @@ pub struct Moves {
     pub ends_twice: bool,
 }
 
+impl Diagram {
+    pub fn senders(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        self.messages.iter().filter(move |message| message.1 == node).map(|message| message.0)
+    }
+}
+
 impl<'a> Game<'a> {
     pub fn new(diagram: &'a Diagram) -> Self {
         let listeners = |node| [diagram.handlers(diagram.body(node)), diagram.boundaries(node)].concat();
@@ -38,7 +44,7 @@ impl<'a> Game<'a> {
         for pool in self.diagram.select(|kind| kind == Kind::Pool) {
             if self.diagram.starts(pool).next().is_none() {
                 root.children.push(self.instance(pool));
-            } else if self.diagram.starts(pool).any(|start| !self.is_triggered_within(start)) {
+            } else if self.diagram.starts(pool).any(|start| self.starts_by_itself(start)) {
                 root.tokens.push(Token::At(pool));
             }
         }
@@ -102,7 +108,7 @@ impl<'a> Game<'a> {
         let mut next = state.taking(path, token);
         let node = match token {
             Token::On(flow) => self.diagram.flows[flow].target,
-            Token::At(node) => node,
+            Token::Before(node) | Token::At(node) => node,
             Token::Past(node) => return self.split(next, path, node, moves),
         };
         match self.diagram.kind(node) {
@@ -158,13 +164,14 @@ impl<'a> Game<'a> {
     }
 
     /// A new instance, with a token at each node at which it starts (sections 13.2 and 13.3.4). Without a start event,
-    /// those are all that lack an incoming flow, events included (section 10.5.2).
+    /// those are all that lack an incoming flow (section 10.5.2), but for end events, which must have one (section 10.5.3).
     fn instance(&self, node: NodeId) -> Instance {
         let (diagram, body) = (self.diagram, self.diagram.body(node));
         let mut tokens: Vec<_> = diagram.starts(body).map(Token::At).collect();
         if tokens.is_empty() {
             let sources = diagram.children(body).filter(|&node| diagram.incoming(node).next().is_none());
-            tokens.extend(sources.filter(|&node| rules::may_enter(diagram.kind(node))).map(Token::At));
+            let may_start = |kind| rules::may_enter(kind) && !matches!(kind, Kind::End(_));
+            tokens.extend(sources.filter(|&node| may_start(diagram.kind(node))).map(Token::Before));
         }
         Instance { node, tokens, ..Instance::default() }
     }
@@ -219,7 +226,11 @@ impl<'a> Game<'a> {
 
     /// Records a step that shows in a run, with each value that it may write.
     pub fn occur(&self, node: NodeId, next: State, moves: &mut Moves) {
-        let mut written = self.diagram.nodes[node].writes.clone();
+        self.occur_as(node, node, next, moves);
+    }
+
+    pub fn occur_as(&self, node: NodeId, writer: NodeId, next: State, moves: &mut Moves) {
+        let mut written = self.diagram.nodes[writer].writes.clone();
         written.retain(|variable| self.variables.contains(variable));
         moves
             .steps
@@ -241,26 +252,21 @@ impl<'a> Game<'a> {
                 || !diagram.has_collaboration()
                 || diagram.kind(diagram.process(node)) != Kind::Pool
         };
-        let buffered = state.messages.iter().position(|&receiver| receiver == node).map(|index| {
-            let mut next = state.clone();
-            next.messages.remove(index);
-            next
-        });
-        buffered.into_iter().chain(comes_freely.then(|| state.clone())).collect()
+        state.taking_message(node).into_iter().chain(comes_freely.then(|| state.clone())).collect()
+    }
+
+    /// The world starts one instance.
+    fn starts_by_itself(&self, start: NodeId) -> bool {
+        let diagram = self.diagram;
+        !self.is_triggered_within(start) || diagram.senders(start).any(|sender| diagram.kind(sender) == Kind::BlackBox)
     }
 
     fn start_pools(&self, state: &State, moves: &mut Moves) {
         for pool in self.diagram.select(|kind| kind == Kind::Pool) {
             for start in self.diagram.starts(pool) {
-                let states = if !self.is_triggered_within(start) {
-                    let is_due = state.root.tokens.contains(&Token::At(pool));
-                    Vec::from_iter(is_due.then(|| state.taking(&[], Token::At(pool))))
-                } else if self.diagram.kind(start).caught() == Some(Trigger::Message) {
-                    self.receive(state, start)
-                } else {
-                    Vec::new()
-                };
-                for mut next in states {
+                let is_due = self.starts_by_itself(start) && state.root.tokens.contains(&Token::At(pool));
+                let by_itself = is_due.then(|| state.taking(&[], Token::At(pool)));
+                for mut next in by_itself.into_iter().chain(state.taking_message(start)) {
                     next.root.children.push(Instance {
                         node: pool,
                         tokens: vec![Token::Past(start)],

@@ -55,7 +55,7 @@ fn selections(
 pub fn may_join(diagram: &Diagram, scope: &Instance, gateway: NodeId) -> bool {
     let of_tokens = scope.tokens.iter().map(|&token| match token {
         Token::On(flow) => vec![flow],
-        Token::At(node) => onward(diagram, node),
+        Token::Before(node) | Token::At(node) => onward(diagram, node),
         Token::Past(node) => diagram.outgoing(node).collect(),
     });
     of_tokens.chain(scope.children.iter().map(|child| onward(diagram, child.node))).all(|mut reached| {

@@ -46,7 +46,9 @@ pub enum Phase {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Token {
     On(FlowId),
-    /// At a node that starts without an incoming flow, or at an event whose trigger has come.
+    /// At a node that starts without an incoming flow.
+    Before(NodeId),
+    /// At an event whose trigger has come.
     At(NodeId),
     /// Past a node, and not yet on its outgoing flows.
     Past(NodeId),
@@ -92,6 +94,13 @@ impl State {
         let parent = self.at_mut(above);
         parent.children.remove(index);
         parent
+    }
+
+    /// A copy without one of the messages for a node, if there is one.
+    pub fn taking_message(&self, node: NodeId) -> Option<Self> {
+        let mut next = self.clone();
+        next.messages.remove(self.messages.iter().position(|&receiver| receiver == node)?);
+        Some(next)
     }
 
     /// A copy without one token of an instance.

@@ -25,6 +25,10 @@ impl Parser<'_, '_> {
         let compensates = is_triggered && triggers.any(|it| it.is("compensateEventDefinition"));
         let is_for_compensation = is_set(xml, "isForCompensation") || compensates;
         let is_event_subprocess = is_triggered && !is_for_compensation;
+        if is_for_compensation && xml.children().any(|child| child.is("sequenceFlow")) {
+            let (how, help) = ("is a compensation handler, so it is taken as a task", "its inside is not checked");
+            self.remarks.approximate(Approximation::Compensation, element, how, help);
+        }
         // The nodes inside ask what they are in.
         self.graph.nodes[node].kind = Kind::Activity(Activity { is_event_subprocess, ..Activity::default() });
         let inner = match () {

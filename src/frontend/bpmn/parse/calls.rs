@@ -87,6 +87,12 @@ impl Parser<'_, '_> {
         let result = zeebe.unwrap_or(xml).attribute("resultVariable").filter(|it| !it.value.is_empty());
         self.unlimited.extend(result.as_ref().map(|result| result.name().text));
         let is_record = xml.has("mapDecisionResult", "singleResult");
+        if zeebe.is_none() && result.is_some() && !is_record && !xml.has("mapDecisionResult", "singleEntry") {
+            let how = "gives a list in Camunda 7, which is taken for the result of one rule";
+            let help =
+                "a condition cannot compare a list, so set `mapDecisionResult` to `singleEntry` or `singleResult`";
+            self.remarks.approximate(Approximation::List, self.graph.element(node), how, help);
+        }
         self.decision_calls.push(DecisionCall { node, id, result: result.map(|it| it.name()), is_record });
         true
     }
@@ -114,7 +120,7 @@ impl Parser<'_, '_> {
             }
             if data.decisions.last().is_none_or(|last| last.writes.is_empty()) {
                 // Its output mappings then read a result of which nothing is known.
-                data.outputs.insert(0, Vec::from_iter(result.map(|target| Assignment { target, value: None })));
+                data.outputs.insert(0, Vec::from_iter(result.map(Assignment::any)));
             }
             if data.decisions.iter().any(|it| !it.is_exact) {
                 self.remarks.note(Approximation::Expression);

@@ -91,6 +91,10 @@ impl<'a> File<'a> {
         ends.filter_map(|(_, other)| self.get(other)).filter(|it| it.is("textAnnotation"))
     }
 
+    pub fn is_camunda_7(&self) -> bool {
+        self.text.contains("camunda.org/schema/1.0/bpmn")
+    }
+
     pub fn is_called(&self, process: Element) -> bool {
         let calls = self.root.descendants().filter(|it| it.is("callActivity"));
         calls.filter_map(|call| self.get(&called_id(call)?)).any(|target| target.span() == process.span())

@@ -5,6 +5,7 @@ mod calls;
 mod events;
 mod file;
 mod flows;
+mod forms;
 mod mappings;
 mod messages;
 

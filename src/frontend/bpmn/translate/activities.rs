@@ -12,7 +12,7 @@ impl Translator<'_> {
     pub(super) fn activity(&mut self, id: NodeId, activity: &Activity) {
         let (node, effects) = (&self.graph.nodes[id], &self.effects[id]);
         let receives_first = activity.is_receive_task && node.incoming.iter().any(|&flow| self.places.is_race(flow));
-        let asks = !activity.is_receive_task && !node.receivers.is_empty() && node.waits_for_message();
+        let asks = self.sends_first(id) && !node.receivers.is_empty();
         let has_steps =
             effects.steps.len() > 1 || !effects.on_start.writes.is_empty() || effects.steps[0].decision.is_some();
         let lasts = activity.inner.is_some() || activity.repeats.is_some() || !node.boundaries.is_empty();
@@ -53,7 +53,7 @@ impl Translator<'_> {
     /// Whether its messages go out as it starts, as a request does that is answered before it completes.
     fn sends_first(&self, id: NodeId) -> bool {
         let node = &self.graph.nodes[id];
-        node.waits_for_message() && node.activity().is_some_and(|it| !it.is_receive_task)
+        (node.waits_for_message() || node.inbox.is_open) && node.activity().is_some_and(|it| !it.is_receive_task)
     }
 
     pub(super) fn armed_boundaries(&self, activity: NodeId) -> Vec<PlaceId> {
@@ -69,10 +69,10 @@ impl Translator<'_> {
     /// The step, by which the activity or one round of it starts.
     pub(super) fn running(&self, id: NodeId, step: Step) -> Step {
         let step = step.with_effect(&self.effects[id].on_start).giving([self.places.active(id)]);
-        let step = Step { activates: Some(self.graph.nodes[id].element), ..step };
         let step = if self.sends_first(id) { self.sending(id, step) } else { step };
         match self.graph.nodes[id].inner() {
-            Some(scope) => self.beginning(scope, step),
+            // A subprocess is not dead if it starts, even where it is always left by an event.
+            Some(scope) => self.beginning(scope, Step { activates: Some(self.graph.nodes[id].element), ..step }),
             None => step,
         }
     }
@@ -92,7 +92,8 @@ impl Translator<'_> {
         }
         let last = steps.pop().unwrap_or_else(|| self.step(id));
         self.add(steps);
-        last.visible()
+        let node = &self.graph.nodes[id];
+        Step { activates: node.inner().is_none().then_some(node.element), ..last.visible() }
     }
 
     fn repeat(&mut self, id: NodeId, Loop { condition, most, .. }: &Loop, rounds: Option<CounterId>) {

@@ -6,6 +6,7 @@
 use super::Translator;
 use crate::frontend::bpmn::graph::{Catch, Graph, Kind, NodeId, Throw, Trigger};
 use crate::frontend::bpmn::net::{PlaceId, Role, Step, Test};
+use crate::frontend::bpmn::remarks::Approximation;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -55,28 +56,31 @@ impl Translator<'_> {
     /// The step once for each way in which the event is waited for, with what it interrupts.
     pub(super) fn interruptions(&self, event: NodeId, catch: &Catch, step: &Step) -> Vec<Step> {
         let (graph, places) = (self.graph, self.places);
-        let (waiting, interrupted) = match (&graph.nodes[event].kind, graph.started_by(event)) {
-            (&Kind::Boundary(host, _), _) => {
-                let inside = graph.nodes[host].inner().into_iter().flat_map(|scope| places.inside(scope));
-                (Some(places.active(host)), inside.chain(self.armed_boundaries(host)).collect())
-            }
-            (_, Some(subprocess)) => {
-                let scope = graph.nodes[subprocess].scope;
-                (places.of_scope(scope, Role::Listening), places.inside(scope))
-            }
-            _ => return self.entering(event, step),
-        };
-        let wait = |place| match catch.interrupts {
+        let wait = |place, interrupted: Vec<PlaceId>| match catch.interrupts {
             true => step.clone().taking([place]).clearing(interrupted),
             false => step.clone().reading(place),
         };
-        Vec::from_iter(waiting.map(wait))
+        match (&graph.nodes[event].kind, graph.started_by(event)) {
+            (&Kind::Boundary(host, _), _) => {
+                let inside = graph.nodes[host].inner().into_iter().flat_map(|scope| places.inside(scope));
+                let active = wait(places.active(host), inside.chain(self.armed_boundaries(host)).collect());
+                // A subprocess is still under way while it waits for its message.
+                let awaits_message = graph.nodes[host].inner().is_some() && graph.nodes[host].waits_for_message();
+                let completing = places.all(host, Role::Completing).last().filter(|_| awaits_message);
+                [active].into_iter().chain(completing.map(|place| wait(place, self.armed_boundaries(host)))).collect()
+            }
+            (_, Some(subprocess)) => {
+                let scope = graph.nodes[subprocess].scope;
+                Vec::from_iter(places.of_scope(scope, Role::Listening).map(|place| wait(place, places.inside(scope))))
+            }
+            _ => self.entering(event, step),
+        }
     }
 
     /// Where a token says that the event has caught something.
     fn triggered(&self, event: NodeId) -> PlaceId {
-        let pending = self.places.all(event, Role::Pending).next();
-        pending.unwrap_or_else(|| self.places.of(self.graph.started_by(event).unwrap_or(event), Role::Triggered))
+        let own = self.places.all(event, Role::Pending).chain(self.places.all(event, Role::Caught)).next();
+        own.unwrap_or_else(|| self.places.of(self.graph.started_by(event).unwrap_or(event), Role::Triggered))
     }
 
     pub(super) fn catch_event(&mut self, id: NodeId, catch: &Catch) {
@@ -132,6 +136,21 @@ impl Translator<'_> {
         self.add(self.entering(id, &self.step(id).giving([running])));
         self.add(handlers.into_iter().map(|handler| self.occurring(handler).reading(running)).collect_vec());
         self.add(steps.into_iter().map(|step| step.taking([running])));
+    }
+
+    /// A signal from outside reaches all that wait for it at once, but each event here occurs by itself.
+    pub(super) fn warn_of_shared_signals(&mut self) {
+        let graph = self.graph;
+        let signal = |id: NodeId| match graph.nodes[id].trigger()? {
+            Trigger::Signal(name) if !name.is_empty() && !self.thrown_at.contains(&id) => Some((name, id)),
+            _ => None,
+        };
+        let waiting = graph.nodes.indices().filter(|&id| !graph.nodes[id].is_start() || graph.started_by(id).is_some());
+        let mut heard = FxHashSet::default();
+        for (_, id) in waiting.filter_map(signal).filter(|(name, _)| !heard.insert(*name)).collect_vec() {
+            let how = "shares a signal from outside with another event, and may get it without that";
+            self.remarks.approximate(Approximation::Signal, graph.element(id), how, "draw what throws the signal");
+        }
     }
 
     /// The activities that may compensate for those in the scope of the event.

@@ -40,6 +40,7 @@ pub fn translate(graph: &Graph, effects: &IndexVec<NodeId, Effects>, setup: &Eff
         it.nodes.iter().for_each(|&node| translator.node(node));
     }
     translator.end_scopes();
+    translator.warn_of_shared_signals();
     let mut net = translator.net;
     if let Some(first) = graph.scopes.first().filter(|_| !setup.writes.is_empty()) {
         let ready = net.places.push(Place { element: first.element, role: Role::Ready });

@@ -34,7 +34,8 @@ fn roles(graph: &Graph, node: &Node, effects: &Effects) -> Vec<Role> {
             roles.extend(activity.repeats.is_some().then_some(Role::Looping));
             roles.extend(effects.steps.iter().skip(activity.inner.is_none().into()).map(|_| Role::Completing));
         }
-        Kind::Catch(_) | Kind::Gateway(_) => {}
+        Kind::Catch(catch) => roles.extend(matches!(catch.trigger, Trigger::Signal(_)).then_some(Role::Caught)),
+        Kind::Gateway(_) => {}
     }
     roles
 }

@@ -29,11 +29,15 @@ impl Translator<'_> {
                 let step = self.renewing(&self.graph.scopes[scope].nodes, self.opening(scope, step));
                 step.giving(starts.into_iter().map(|node| self.places.of(node, Role::Triggered)))
             }
-            (None, Some(host)) => {
-                self.closing(scope, Step { gives: without(&step.gives, self.places.active(host)), ..step })
-            }
+            (None, Some(host)) => self.ending_at_once(host, step),
             (None, None) => step,
         }
+    }
+
+    /// The step that starts a subprocess, if it puts no token inside.
+    fn ending_at_once(&self, subprocess: NodeId, mut step: Step) -> Step {
+        step.gives.retain(|&place| place != self.places.active(subprocess));
+        step.giving([self.places.of(subprocess, Role::Completing)])
     }
 
     /// From this step on, the event subprocesses of the scope may start.
@@ -68,7 +72,7 @@ impl Translator<'_> {
         }
     }
 
-    /// The start event `occurs` in the step that triggers it, unless the subprocess maps inputs in between or ends with it.
+    /// The start event `occurs` in the step that triggers it, unless the subprocess maps inputs in between.
     fn trigger_subprocess(&mut self, subprocess: NodeId, start: NodeId, catch: &Catch, occurs: Step) {
         let step = self.step(subprocess);
         let triggers = match self.thrown_at.contains(&start) {
@@ -76,8 +80,12 @@ impl Translator<'_> {
             false => self.interruptions(start, catch, &self.receiving(start, step.taking(self.armed(start)))),
         };
         let triggers = triggers.into_iter().map(|step| self.running(subprocess, self.alone(subprocess, step)));
-        let steps = match self.effects[subprocess].on_start.writes.is_empty() && !occurs.gives.is_empty() {
-            true => triggers.map(|trigger| trigger.followed_by(&occurs)).collect_vec(),
+        let merged = |trigger: Step| match self.graph.nodes[start].outgoing.is_empty() {
+            true => self.ending_at_once(subprocess, trigger.followed_by(&occurs)),
+            false => trigger.followed_by(&occurs),
+        };
+        let steps = match self.effects[subprocess].on_start.writes.is_empty() {
+            true => triggers.map(merged).collect_vec(),
             false => triggers.chain([occurs.clone()]).collect_vec(),
         };
         self.add(steps);
@@ -107,6 +115,10 @@ impl Translator<'_> {
                     self.add([step]);
                     continue;
                 }
+                // A signal from inside cannot miss the boundary, which the last token would otherwise take with it.
+                if step.tests.iter().any(|test| matches!(test, Test::Empty(places) if places.contains(&open))) {
+                    continue;
+                }
                 let others = Vec::from_iter(tokens.iter().copied().filter(|place| !step.clears.contains(place)));
                 let mut last = self.closing(scope, step.clone().taking([open])).testing(Test::Empty(others.clone()));
                 last.clears.retain(|place| !set.contains(place) || step.clears.contains(place));
@@ -130,8 +142,4 @@ impl Translator<'_> {
             }
         }
     }
-}
-
-fn without(places: &[PlaceId], place: PlaceId) -> Vec<PlaceId> {
-    places.iter().copied().filter(|&other| other != place).collect()
 }
