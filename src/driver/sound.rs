@@ -10,6 +10,11 @@ use crate::model::{Counted, Model, Trace};
 /// That is after about a twentieth of the time, and at the same point on every machine.
 const EXTRA_WORK_PER_MILLISECOND: u64 = 2_000;
 
+/// A diagram has one problem for each element, so a long search seldom adds any. For that work, its timeout counts in full
+/// up to so many milliseconds, and beyond that in part.
+const DIAGRAM_MILLISECONDS: u64 = 4_000;
+const DIAGRAM_SHARE: u64 = 32;
+
 /// A model is sound if it has no problems and the analysis has finished.
 #[derive(Debug, Clone)]
 pub struct Soundness {
@@ -34,7 +39,10 @@ pub fn soundness(model: &Model, options: Options, budget: &Budget) -> Result<Sou
     if let Err(stop @ Stop::Interrupted) = budget.watch() {
         return Ok(Soundness { problems: Vec::new(), unfinished: Some(stop.to_string()) });
     }
-    let milliseconds = u64::try_from(budget.timeout().as_millis()).unwrap_or(u64::MAX);
+    let mut milliseconds = u64::try_from(budget.timeout().as_millis()).unwrap_or(u64::MAX);
+    if model.diagram.is_some() {
+        milliseconds = milliseconds.min(DIAGRAM_MILLISECONDS + milliseconds / DIAGRAM_SHARE);
+    }
     let extra_work = milliseconds.saturating_mul(EXTRA_WORK_PER_MILLISECOND);
     let model = &*soundness::as_judged(model);
     let Findings { problems: found, unfinished, progress, is_unbounded } = find(model, options, extra_work, budget);

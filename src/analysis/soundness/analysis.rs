@@ -122,10 +122,8 @@ impl Searches for Analysis<'_> {
         if self.exact.iter().all(Option::is_none) {
             return Err(Stop::Memory);
         }
-        // Tokens that multiply tend to send messages without limit, and then the search has no end.
-        let counts = self.model.diagram.as_ref().is_some_and(|diagram| !diagram.counters.is_empty());
-        let says_little = self.problems.count() > MANY_PROBLEMS || counts && self.problems.has_unsafe();
-        let enough_work = self.enough_work / if says_little { MANY_PROBLEMS_SHARE } else { 1 };
+        let enough_work =
+            self.enough_work / if self.problems.count() > MANY_PROBLEMS { MANY_PROBLEMS_SHARE } else { 1 };
         if !self.problems.is_empty() && budget.work() > enough_work { Err(Stop::Work) } else { Ok(None) }
     }
 }

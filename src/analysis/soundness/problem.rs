@@ -159,10 +159,6 @@ impl Problems {
         self.dead_edges = model.whole_edges(self.dead.keys().copied());
     }
 
-    pub fn has_unsafe(&self) -> bool {
-        !self.unsafe_states.is_empty()
-    }
-
     /// Whether there is a run that puts two tokens on the state; a shortest one, if that is asked for.
     pub fn knows_unsafe(&self, state: StateId, shortest: bool) -> bool {
         self.unsafe_states.get(&state).is_some_and(|&(_, is_shortest)| is_shortest || !shortest)
