@@ -40,6 +40,8 @@ fn names_what_exists(command: &str) -> bool {
     let words = command.split([' ', '[', ']']).take_while(|word| !["|", "&&", "#", "--"].contains(word));
     let words: Vec<_> = words.filter(|word| !word.is_empty()).skip_while(|word| word.contains('=')).collect();
     match words[..] {
+        // A line for the documentation of a BPMN element, and no command.
+        ["ddsac", "writes:", ..] => true,
         ["ddsac", verb, ref rest @ ..] if verb.starts_with(char::is_lowercase) => {
             let help = crate::support::ddsac([verb, "--help"]);
             let known: Vec<_> = help.stdout.split([' ', ',', '\n']).collect();

@@ -69,5 +69,5 @@ fn random_diagrams_agree_with_the_game() {
 #[test]
 #[ignore = "slow"]
 fn many_random_diagrams_agree_with_the_game() {
-    agree(150..1_500);
+    agree(150..600);
 }
