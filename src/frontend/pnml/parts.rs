@@ -72,14 +72,13 @@ impl<'a> Parts<'a> {
 }
 
 fn no_net(root: Element) -> Diagnostic {
-    let (message, help) = match () {
-        _ if root.is("log") => {
-            ("this is an event log in XES, not a model", "mine a net from it, and save that as PNML")
-        }
-        _ => (
+    let (message, help) = if root.is("log") {
+        ("this is an event log in XES, not a model", "mine a net from it, and save that as PNML")
+    } else {
+        (
             "this XML file holds no Petri net",
             "a PNML file has a `net` element inside `pnml`: export the model in that format",
-        ),
+        )
     };
     Diagnostic::error("no-net", message).at(root.span()).help(help)
 }
