@@ -41,11 +41,14 @@ pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget
         budget.spend(1 + 4 * writes.len())?;
         changed.extend(writes.iter().copied().filter(|&var| step.after.values[var] != run.start.values[var]));
     }
-    let listed = || model.declared_vars().indices().filter(|&var| !model.is_counter(&model.vars[var].name));
+    let noted = noted_variables(model, account, budget)?;
+    let pending = pending_results(model, run);
+    let is_listed =
+        |var: &VarId| !model.is_counter(&model.vars[*var].name) && (noted.contains(var) || !pending.contains(var));
+    let listed = || model.declared_vars().indices().filter(is_listed);
     let (changing, constant): (Vec<_>, Vec<_>) = listed().partition(|var| changed.contains(var));
     let table = Table { model, run, trace, rows, color, budget };
 
-    let noted = noted_variables(model, account, budget)?;
     // So many columns are too wide whatever they hold, so no more are made.
     let with_columns = |vars: &[VarId]| -> Result<Vec<Column>, Stop> {
         let variables = vars.iter().take(WIDEST_TABLE / 2).map(|&var| table.variable_column(var));
@@ -76,6 +79,16 @@ pub fn table(on: Reporter, account: &Account, note_style: Style, budget: &Budget
         text += &table.initial_values(title, &vars, &noted);
     }
     Ok(text)
+}
+
+/// For decisions on their own, the results of those that the run has not come to. Their values mean nothing.
+fn pending_results(model: &Model, run: &Run) -> BTreeSet<VarId> {
+    if model.diagram.as_ref().is_none_or(|diagram| diagram.has_process) {
+        return BTreeSet::new();
+    }
+    let taken: BTreeSet<_> = run.steps.iter().map(|step| step.transition).collect();
+    let ahead = model.transitions.iter_enumerated().filter(|(via, _)| !taken.contains(via));
+    ahead.flat_map(|(_, transition)| transition.writes.iter().copied()).collect()
 }
 
 /// The variables that the notes speak of.
