@@ -226,6 +226,19 @@ fn loops_one_after_the_other_are_accelerated() {
 }
 
 #[test]
+fn an_accelerated_loop_takes_the_last_round_that_its_guard_allows() {
+    let (model, claims) = testing::system(&format!(
+        "{ONE_STATE}action up: s -> s when x < 3000000 && x' == x + 3  witness w: F x == 3000000"
+    ));
+    let portfolio = Portfolio { methods: &[Method::Acceleration], ..Portfolio::default() };
+    let answer = portfolio.answer(&model, &Question::of(&model, &claims[0]), &Budget::unlimited());
+    let Ok(Answer::Folded { run, .. }) = answer else { panic!("there is no folded run") };
+    // The loop is known once it has been taken. A single step at the end would make up for a round that it lacks.
+    let rounds: Vec<Int> = run.stretches.into_iter().map(|stretch| stretch.rounds).collect();
+    assert_eq!(rounds, [Int::ONE, 999_999.into()]);
+}
+
+#[test]
 fn a_loop_that_adds_tokens_is_accelerated() {
     let text = "states pool, done  initial none  final done
         action add: none -> pool  action close: 1000000 * pool -> done  witness w: true";
