@@ -11,6 +11,7 @@ mod firing;
 mod folded;
 mod formula;
 pub mod layout;
+pub mod log;
 mod lowered;
 mod marking;
 pub mod marking_graph;
@@ -76,9 +77,32 @@ pub struct Model {
     pub lacks_final: bool,
     /// There if it is read from BPMN or DMN.
     pub diagram: Option<Arc<diagram::Diagram>>,
+    pub labels: Arc<log::Labels>,
+    /// The rules of a Declare model, as properties. Only the runs that satisfy them all are complete.
+    pub constraints: Arc<[Claim]>,
 }
 
 impl Model {
+    /// A model whose runs have no steps.
+    pub fn of_data(enums: IndexVec<EnumId, Enum>, vars: IndexVec<VarId, Var>) -> Self {
+        let (name, states, actions, transitions, initial, diagram, labels, constraints) = Default::default();
+        let (finals, lacks_final) = (Finals::Any, false);
+        Self {
+            name,
+            enums,
+            vars,
+            states,
+            actions,
+            transitions,
+            initial,
+            finals,
+            lacks_final,
+            diagram,
+            labels,
+            constraints,
+        }
+    }
+
     pub fn action_name(&self, transition: TransitionId) -> &str {
         &self.actions[self.transitions[transition].action].name
     }

@@ -4,7 +4,7 @@ use super::graph::Graph;
 use super::names::Namer;
 use super::net::{Count, Counter, CounterId, Net, PlaceId, Role, Step, Test};
 use crate::base::ids::IndexVec;
-use crate::base::source::{Diagnostic, Span};
+use crate::base::source::Span;
 use crate::frontend::expression::{Variables, build};
 use crate::frontend::syntax::tree::{self, Comparison, Expr, ExprKind, Item, ItemKind, Name, Sign};
 use crate::model::diagram::{self, Diagram, End, Move};
@@ -19,12 +19,7 @@ struct Writer<'a> {
 }
 
 /// `span` is that of the whole diagram.
-pub fn declare(
-    graph: &Graph,
-    mut net: Net,
-    variables: &Variables,
-    span: Span,
-) -> (Vec<Item>, Diagram<Expr>, Vec<Diagnostic>) {
+pub fn declare(graph: &Graph, mut net: Net, variables: &Variables, span: Span) -> (Vec<Item>, Diagram<Expr>, Namer) {
     count_messages(&mut net, graph);
     let mut diagram = Diagram { elements: graph.elements.clone(), waits: net.waits.clone(), ..Diagram::new(true) };
     diagram.ends = ends(&mut net);
@@ -67,7 +62,7 @@ pub fn declare(
         diagram.moves.push(Move { element: step.element, activates: step.activates });
     }
     writer.add_checks(&mut diagram);
-    (items, diagram, namer.diagnostics)
+    (items, diagram, namer)
 }
 
 /// Puts a counter in the place of each inbox. It stops at 1 if no more are taken, so that a loop which sends keeps it finite.

@@ -39,9 +39,14 @@ fn module(root: Element, text: &str, beside: &mut Beside, remarks: &mut Remarks)
     let mut net = translate::translate(&graph, &effects, &setup, remarks);
     (!remarks.has_errors()).then_some(())?;
     prune::prune(&mut net, &graph, remarks);
-    let (mut items, diagram, warnings) = declare::declare(&graph, net, &variables, root.span());
-    remarks.diagnostics.extend(warnings);
+    let (mut items, diagram, namer) = declare::declare(&graph, net, &variables, root.span());
+    remarks.diagnostics.extend(namer.diagnostics);
     items.extend(title.map(|(title, span)| Item::new(ItemKind::System(Name::new(&title, span)), span)));
     let diagram = Diagram { planes, has_setup: !setup.writes.is_empty(), caveat: remarks.caveat(), ..diagram };
-    Some(Module { file: root.span().file, items, is_net: true, diagram: Some(Box::new(diagram)) })
+    Some(Module {
+        is_net: true,
+        diagram: Some(Box::new(diagram)),
+        labels: namer.labels,
+        ..Module::new(root.span().file, items)
+    })
 }

@@ -6,18 +6,21 @@ use crate::base::source::Diagnostic;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::Name;
 use crate::model::diagram::{Element, ElementKind};
+use crate::model::log::Labels;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Namer {
     taken: FxHashSet<String>,
     /// By the element's name, and whether the action is visible.
     actions: FxHashMap<(String, bool), String>,
+    pub labels: Labels,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Namer {
     pub fn new(variables: impl Iterator<Item = String>) -> Self {
-        Self { taken: variables.collect(), actions: FxHashMap::default(), diagnostics: Vec::new() }
+        let (actions, labels, diagnostics) = Default::default();
+        Self { taken: variables.collect(), actions, labels, diagnostics }
     }
 
     /// The first name that is free among `wanted`, `wanted 2` and so on.
@@ -44,6 +47,9 @@ impl Namer {
                 let help = "write that in claims, or give it another label";
                 self.diagnostics.push(Diagnostic::warning("renamed-node", message).at(element.span).help(help));
             }
+            self.labels
+                .renamed
+                .extend((is_visible && name != element.name).then(|| (name.clone(), element.name.clone())));
             self.actions.insert(key.clone(), name);
         }
         Name::new(&self.actions[&key], element.span)

@@ -37,8 +37,9 @@ impl<'a> Expander<'a> {
         let (enums, actions) = (self.names.enums.clone(), self.names.actions.clone());
         let (vars, states) = (std::mem::take(&mut self.vars), std::mem::take(&mut self.states));
         let lacks_final = self.items().any(|(kind, _)| matches!(kind, ItemKind::FinalAny { is_assumed: true }));
+        let (labels, data) = (Arc::new(self.program.root().labels.clone()), Model::of_data(enums, vars));
         Some((
-            Model { name, enums, vars, states, actions, transitions, initial, finals, lacks_final, diagram },
+            Model { name, states, actions, transitions, initial, finals, lacks_final, diagram, labels, ..data },
             claims?,
         ))
     }

@@ -75,7 +75,7 @@ pub fn read(file: FileId, root: xml::Element, text: &str) -> (Option<Module>, Ve
     let control = [ItemKind::States(states.into_iter().map(Into::into).collect())].into_iter().chain(ends);
     let items =
         title.into_iter().chain(control).map(|kind| Item::new(kind, span)).chain(variables.items()).chain(actions);
-    (Some(Module { file, items: items.collect(), is_net: true, diagram: Some(Box::new(diagram)) }), diagnostics)
+    (Some(Module { is_net: true, diagram: Some(Box::new(diagram)), ..Module::new(file, items.collect()) }), diagnostics)
 }
 
 /// The names that come from outside, which keep their spelling.

@@ -27,6 +27,7 @@ use super::syntax::tree::{self, Broken, BrokenKind, Comparison, Expr, ExprKind, 
 use super::xml::Element;
 use crate::base::num::Rat;
 use crate::base::source::{Diagnostic, Span};
+use crate::model::log::Labels;
 use crate::model::{StateId, Type};
 use dashu_base::Signed;
 use names::Names;
@@ -62,7 +63,16 @@ pub fn read(root: Element, text: &str, is_pnmlx: bool) -> (Option<Module>, Vec<D
     items.extend(variables.all.iter().map(declaration));
     items.extend(states(&net, &names, assumed_end, element.span()));
     items.extend(actions(&net, &names, &variables, text, &mut diagnostics));
-    (Some(Module { file: root.span().file, items, is_net: true, diagram: None }), diagnostics)
+    let labels = labels(&net, &names, &variables);
+    (Some(Module { is_net: true, labels, ..Module::new(root.span().file, items) }), diagnostics)
+}
+
+fn labels(net: &Net, names: &Names, variables: &Variables) -> Labels {
+    let visible = net.transitions.iter().zip(&names.transitions).filter(|(it, _)| it.silent.is_none());
+    let labelled = visible.map(|(it, name)| (&name.text, &it.node.label.as_ref().unwrap_or(&it.node.id).text));
+    let renamed = labelled.filter(|(name, label)| name != label).map(|(name, label)| (name.clone(), label.clone()));
+    let dates = variables.all.iter().filter(|it| it.is_date).map(|it| it.name.text.clone());
+    Labels { renamed: renamed.collect(), dates: dates.collect(), ..Labels::default() }
 }
 
 /// A warning of the transitions that neither arcs nor data tie to the net.

@@ -55,14 +55,14 @@ pub fn parse_module(file: FileId, text: &str) -> (Module, Vec<Diagnostic>) {
         if let Some(span) = names.first().map(|name| name.span) {
             items.push(Item::new(ItemKind::Broken(Broken { kind: BrokenKind::Other, names }), span));
         }
-        Module { file, items, is_net: false, diagram: None }
+        Module::new(file, items)
     })
 }
 
 /// Stands for a file that was given up on. It may have declared anything, so nothing is reported as missing.
 fn unread(file: FileId) -> Module {
     let broken = |kind| Item::new(ItemKind::Broken(Broken { kind, names: Vec::new() }), Span::new(file, 0..0));
-    Module { file, items: vec![broken(BrokenKind::AnyName), broken(BrokenKind::Unknown)], is_net: false, diagram: None }
+    Module::new(file, vec![broken(BrokenKind::AnyName), broken(BrokenKind::Unknown)])
 }
 
 /// Reads a text that is one expression, such as a claim given on the command line.

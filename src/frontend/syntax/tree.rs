@@ -3,6 +3,7 @@
 use crate::base::num::Rat;
 use crate::base::source::{FileId, Span};
 use crate::model::diagram::Diagram;
+use crate::model::log::Labels;
 pub use crate::model::{ClaimKind, Comparison};
 use smallvec::{SmallVec, smallvec};
 use std::iter::once;
@@ -40,6 +41,14 @@ pub struct Module {
     pub is_net: bool,
     /// It speaks of the states in the order of their declaration, and of one transition for each action.
     pub diagram: Option<Box<Diagram<Expr>>>,
+    pub labels: Labels,
+}
+
+impl Module {
+    /// That of a `.ddsa` file.
+    pub fn new(file: FileId, items: Vec<Item>) -> Self {
+        Self { file, items, is_net: false, diagram: None, labels: Labels::default() }
+    }
 }
 
 #[derive(Debug, Clone)]

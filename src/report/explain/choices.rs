@@ -2,9 +2,8 @@
 
 use crate::analysis::soundness::exists;
 use crate::base::budget::Budget;
-use crate::base::ids::IndexVec;
 use crate::model::{
-    Configuration, Finals, Formula, Marking, Model, Question, Replace, Rewriter, TermKind, Value, Var, VarId, VarRef,
+    Configuration, Finals, Formula, Model, Question, Replace, Rewriter, TermKind, Value, Var, VarId, VarRef,
 };
 use indexmap::IndexSet;
 
@@ -55,17 +54,6 @@ pub fn is_satisfiable(model: &Model, residue: &Formula, in_ranges: bool, budget:
         Var { min, max, ..Var::new(name.clone(), *ty, *span) }
     };
     // The runs of this model have no steps, and start from any values.
-    let probe = Model {
-        name: None,
-        enums: model.enums.clone(),
-        vars: rewriter.replace.0.iter().map(free).collect(),
-        states: IndexVec::new(),
-        actions: IndexVec::new(),
-        transitions: IndexVec::new(),
-        initial: Marking::default(),
-        finals: Finals::Any,
-        lacks_final: false,
-        diagram: None,
-    };
+    let probe = Model::of_data(model.enums.clone(), rewriter.replace.0.iter().map(free).collect());
     exists(&probe, &Question::new(formula, true, &Finals::Any), WORK, &budget.aside()).ok().flatten()
 }

@@ -62,6 +62,7 @@ impl Loader<'_> {
             None => {
                 self.program.net = Some(Net { file: net.file, import: Some((origin, span)) });
                 self.program.units[ROOT].module.diagram = net.diagram;
+                self.program.units[ROOT].module.labels = net.labels;
                 let own = std::mem::replace(&mut self.program.units[ROOT].module.items, net.items);
                 self.add_in_place_of_earlier(own);
                 return true;
