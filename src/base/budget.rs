@@ -51,6 +51,8 @@ pub struct Budget<'a> {
     memory: Cell<usize>,
     work: Cell<u64>,
     max_work: Cell<u64>,
+    /// What `max_work` starts from in a budget that is set aside.
+    work_limit: u64,
     next_watch: Cell<u64>,
     progress: Cell<Progress>,
     stats: Option<&'a Stats>,
@@ -67,6 +69,7 @@ impl<'a> Budget<'a> {
             memory: Cell::new(0),
             work: Cell::new(0),
             max_work: Cell::new(u64::MAX),
+            work_limit: u64::MAX,
             next_watch: Cell::new(WATCH_EVERY),
             progress: Cell::default(),
             stats: None,
@@ -93,8 +96,13 @@ impl<'a> Budget<'a> {
 
     /// A budget for a task on the side. It has the time and memory that are left, and counts its own work and progress.
     pub fn aside(&self) -> Self {
-        let (work, max_work, next_watch) = (Cell::new(0), Cell::new(u64::MAX), Cell::new(WATCH_EVERY));
+        let (work, max_work, next_watch) = (Cell::new(0), Cell::new(self.work_limit), Cell::new(WATCH_EVERY));
         Self { work, max_work, next_watch, progress: Cell::default(), ..self.clone() }
+    }
+
+    /// Like [`Self::aside`], but it stops after so much work, and so does each budget that is set aside from it.
+    pub fn limited(&self, units: u64) -> Self {
+        Self { max_work: Cell::new(units), work_limit: units, ..self.aside() }
     }
 
     /// Like [`Self::aside`], but with half of the time that is left, so that what follows gets some.

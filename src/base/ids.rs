@@ -46,6 +46,10 @@ impl<I: index_vec::Idx, T: Hash + Eq> Interner<I, T> {
         self.values.get_index_of(value).map(I::from_usize)
     }
 
+    pub fn get(&self, id: I) -> Option<&T> {
+        self.values.get_index(id.index())
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
         self.values.iter().enumerate().map(|(index, value)| (I::from_usize(index), value))
     }

@@ -11,6 +11,8 @@ mod load;
 mod lower;
 mod outcome;
 mod proof;
+pub mod replay;
+pub mod simulate;
 mod sound;
 #[cfg(test)]
 mod tests;

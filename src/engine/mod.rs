@@ -19,6 +19,7 @@ pub mod reduction;
 mod settings;
 pub mod smt;
 pub mod solver;
+pub mod stepper;
 pub mod symbolic;
 pub mod system;
 pub mod techniques;

@@ -256,6 +256,8 @@ pub struct Claim {
     pub kind: ClaimKind,
     /// The engine gets it [`Lowered`], without primes, past operators or patterns.
     pub formula: Formula,
+    /// What its author wrote, where `formula` passes over the first step of a diagram.
+    pub before_setup: Option<Formula>,
     /// The variables of its outermost quantifiers, whose values a run shows.
     pub bindings: Vec<VarId>,
     /// Whether its author has said that it fails.
@@ -271,8 +273,12 @@ pub struct Claim {
 impl Claim {
     /// A claim that has no text.
     pub fn unnamed(kind: ClaimKind, formula: Formula) -> Self {
-        let (name, bindings, expects_failure, doc, wording) = Default::default();
-        Self { name, kind, formula, bindings, expects_failure, span: Span::nowhere(), doc, wording }
+        let (name, before_setup, bindings, expects_failure, doc, wording) = Default::default();
+        Self { name, kind, formula, before_setup, bindings, expects_failure, span: Span::nowhere(), doc, wording }
+    }
+
+    pub fn as_written(&self) -> &Formula {
+        self.before_setup.as_ref().unwrap_or(&self.formula)
     }
 }
 

@@ -55,6 +55,13 @@ impl Trace {
         earlier.last().map_or(counted.into(), |gap| &gap.left_out + counted)
     }
 
+    /// Every step, unless there are more than programs get.
+    pub fn in_full(&self, model: &super::Model) -> Option<Run> {
+        let steps =
+            (self.length() <= LONGEST_LISTED.into()).then(|| super::replay::every_step(model, self).collect())?;
+        Some(Run { start: self.kept.start.clone(), steps })
+    }
+
     pub fn end(&self) -> &Configuration {
         self.kept.at(self.kept.steps.len())
     }

@@ -38,6 +38,23 @@ impl Formula {
         kind
     }
 
+    /// The operands of its `&&`s. A comparison stays together with the check of its indexes.
+    pub fn conjuncts(&self) -> Vec<&Formula> {
+        match &*self.kind {
+            FormulaKind::And(parts) if self.range_check().is_none() => parts.iter().flat_map(Self::conjuncts).collect(),
+            _ => vec![self],
+        }
+    }
+
+    /// The action that its own operator names.
+    pub fn action(&self) -> Option<super::ActionId> {
+        use FormulaKind as F;
+        let (F::Action(id) | F::Pattern(id, _) | F::After(id, _) | F::WeakAfter(id, _)) = *self.kind else {
+            return None;
+        };
+        Some(id)
+    }
+
     /// Whether it has a primed variable.
     pub fn has_primes(&self) -> bool {
         AnyNode::Formula(self).vars().any(|var| var.primed)

@@ -7,6 +7,7 @@ pub mod html;
 pub mod json;
 #[cfg(feature = "cli")]
 pub mod junit;
+pub mod replay;
 pub mod terminal;
 mod text;
 

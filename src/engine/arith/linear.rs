@@ -225,7 +225,12 @@ impl Row {
     }
 
     pub fn holds(&self, point: &[Rat]) -> bool {
-        self.relation.admits(self.expr.value(point).numerator().cmp(&Int::ZERO))
+        self.admits(&self.expr.value(point))
+    }
+
+    /// Whether it holds where its expression has this value.
+    pub fn admits(&self, value: &Rat) -> bool {
+        self.relation.admits(value.numerator().cmp(&Int::ZERO))
     }
 
     pub fn rename(&self, rename: impl Fn(usize) -> usize) -> Self {

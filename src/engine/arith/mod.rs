@@ -31,6 +31,7 @@ mod zone;
 
 pub use delta::Delta;
 pub use fraction::Fraction;
+pub use interval::Interval;
 pub use linear::{Constraint, Floor, Linear, Relation, Row, Sort};
 pub use set::{Column, Fact, Scalar, Set};
 pub use symbols::{Operand, SymbolFact, SymbolId};

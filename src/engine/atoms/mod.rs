@@ -147,14 +147,23 @@ impl Atoms {
 
     /// That the variable has a value that it may start with.
     pub fn initially(&mut self, model: &Model, var: VarId) -> PropId {
-        let now = VarRef { var, primed: false };
-        match &model.vars[var].initial {
-            None => self.in_ranges(model, [var], false),
-            Some(Value::Number(value)) => self.linear(Row::new(Linear::offset(Self::column(now), value), Relation::Eq)),
-            Some(value) => {
-                let other = Operand::Symbol(self.symbol(value));
-                self.atom(Atom::Symbolic { var: now, other, equal: true })
-            }
+        let Some(value) = &model.vars[var].initial else { return self.in_ranges(model, [var], false) };
+        let value = self.scalar(value);
+        self.equals(VarRef { var, primed: false }, &value)
+    }
+
+    pub fn equals(&mut self, var: VarRef, value: &Scalar) -> PropId {
+        match value {
+            Scalar::Number(value) => self.linear(Row::new(Linear::offset(Self::column(var), value), Relation::Eq)),
+            &Scalar::Symbol(symbol) => self.atom(Atom::Symbolic { var, other: Operand::Symbol(symbol), equal: true }),
+        }
+    }
+
+    pub fn scalar(&mut self, value: &Value) -> Scalar {
+        if let Value::Number(number) = value {
+            Scalar::Number(number.clone())
+        } else {
+            Scalar::Symbol(self.symbol(value))
         }
     }
 
@@ -181,6 +190,7 @@ impl Atoms {
         match ty {
             Type::Bool => Value::Bool(symbol == 1),
             Type::Enum(id) => Value::Enum(id, symbol.index()),
+            _ if let Some(text) = self.strings.get(symbol) => Value::String(text.clone()),
             _ => {
                 let named = || self.strings.iter().map(|(_, text)| text.clone());
                 let mut all = named().chain(other_strings(|text| named().any(|taken| *taken == *text)));

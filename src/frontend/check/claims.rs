@@ -67,11 +67,11 @@ impl Expander<'_> {
         self.warn_of_values_before_actions(&Formula { span: formula.span, ..folded(&formula) }, system);
         self.warn_of_missed_arguments(system.0);
         let (wording, bindings) = (self.wording(expr, scope), self.bindings.values().copied().collect());
-        let (formula, wording) = match self.after_setup(kind, &formula, system.0) {
-            Some(later) => (later, None),
-            None => (formula, wording),
+        let claim = match self.after_setup(kind, &formula, system.0) {
+            Some(later) => Claim { before_setup: Some(formula), ..Claim::unnamed(kind, later) },
+            None => Claim { wording, ..Claim::unnamed(kind, formula) },
         };
-        Some(Claim { name: name.text.clone(), span: name.span, wording, bindings, ..Claim::unnamed(kind, formula) })
+        Some(Claim { name: name.text.clone(), span: name.span, bindings, ..claim })
     }
 
     /// Before the first step of a diagram, a variable may have a value that its declaration forbids. So a claim that reads

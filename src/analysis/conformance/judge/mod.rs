@@ -1,0 +1,220 @@
+//! The truth of claims on a case, whether or not it fits.
+//!
+//! The events are the steps, and a variable has the value of its latest attribute. Where that leaves a value open, as a
+//! `forall` or an initial `any` does, a claim comes down to a condition on those values, and the engine settles that.
+
+mod columns;
+mod positions;
+
+use super::vocabulary::Vocabulary;
+use crate::analysis::activation::activation;
+use crate::base::budget::{Budget, Stop};
+use crate::engine::{Answer, Portfolio};
+use crate::model::{
+    ActionId, AnyNode, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Question, Replace, Rewriter, Role,
+    StateId, Value, Var, VarId, VarRef,
+};
+use columns::{Columns, NodeId, Program, Truth};
+use indexmap::IndexSet;
+use itertools::Itertools;
+use positions::Positions;
+pub use positions::Subject;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Judgement {
+    Holds,
+    /// It holds, and nothing in the case activates it.
+    Vacuous,
+    /// With the event at which it is broken, from 1, or one past the last.
+    Fails(usize),
+    Unknown(String),
+}
+
+impl Judgement {
+    pub fn verdict(&self) -> &'static str {
+        match self {
+            Judgement::Holds | Judgement::Vacuous => "holds",
+            Judgement::Fails(_) => "fails",
+            Judgement::Unknown(_) => "unknown",
+        }
+    }
+}
+
+/// What a claim names that no log shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum LeftOut {
+    State(StateId),
+    Silent(ActionId),
+}
+
+pub fn is_left_out(model: &Model, claim: &Claim) -> Option<LeftOut> {
+    let formula = AnyNode::Formula(claim.as_written());
+    let unseen = |part: &Formula| match *part.kind {
+        FormulaKind::State(state) => Some(LeftOut::State(state)),
+        _ => part.action().filter(|&action| model.actions[action].is_silent).map(LeftOut::Silent),
+    };
+    formula.counted_states().next().map(LeftOut::State).or_else(|| formula.formulas().find_map(unseen))
+}
+
+struct Rule {
+    root: NodeId,
+    activation: Option<NodeId>,
+    kind: ClaimKind,
+}
+
+pub struct Judge<'a> {
+    vocabulary: &'a Vocabulary<'a>,
+    program: Program,
+    rules: Vec<Rule>,
+}
+
+impl<'a> Judge<'a> {
+    /// For claims that are not [left out](is_left_out).
+    pub fn of_cases<'c>(vocabulary: &'a Vocabulary, claims: impl IntoIterator<Item = &'c Claim>) -> Self {
+        Self::new(vocabulary, claims.into_iter().map(|claim| (claim.kind, claim.as_written())))
+    }
+
+    pub fn of_runs<'c>(vocabulary: &'a Vocabulary, claims: impl IntoIterator<Item = &'c Claim>) -> Self {
+        Self::new(vocabulary, claims.into_iter().map(|claim| (claim.kind, &claim.formula)))
+    }
+
+    fn new<'c>(vocabulary: &'a Vocabulary, claims: impl Iterator<Item = (ClaimKind, &'c Formula)>) -> Self {
+        let mut program = Program::default();
+        let rule = |(kind, formula): (ClaimKind, &Formula)| {
+            let formula = if kind == ClaimKind::Invariant {
+                FormulaKind::Always(formula.clone()).into()
+            } else {
+                formula.clone()
+            };
+            let activation = activation(&formula).filter(|_| kind != ClaimKind::Witness);
+            Rule { root: program.add(&formula), activation: activation.map(|it| program.add(&it)), kind }
+        };
+        let rules = claims.map(rule).collect();
+        Self { vocabulary, program, rules }
+    }
+
+    /// The variables that the claims read.
+    pub fn vars(&self) -> impl Iterator<Item = VarId> {
+        self.program.vars().iter().copied()
+    }
+
+    /// One for each claim.
+    pub fn judge(&self, subject: Subject, budget: &Budget) -> Vec<Judgement> {
+        if self.rules.is_empty() {
+            return Vec::new();
+        }
+        let unknown = |stop| Judgement::Unknown(budget.reason(stop));
+        let positions = Positions::new(self.vocabulary, subject, self.program.vars());
+        match Columns::new(&self.program, positions, budget) {
+            Ok(columns) => {
+                let hearing = Hearing { model: self.vocabulary.model, columns: &columns, budget };
+                self.rules.iter().map(|rule| hearing.judgement(rule).unwrap_or_else(unknown)).collect()
+            }
+            Err(stop) => vec![unknown(stop); self.rules.len()],
+        }
+    }
+}
+
+/// The claims on one case.
+struct Hearing<'a> {
+    model: &'a Model,
+    columns: &'a Columns<'a>,
+    budget: &'a Budget<'a>,
+}
+
+/// Values for the open variables.
+type Solution = Vec<(VarId, Value)>;
+
+impl Hearing<'_> {
+    fn judgement(&self, rule: &Rule) -> Result<Judgement, Stop> {
+        // A witness is settled by values for its quantifiers that make it true, and other claims by some that make them false.
+        let (truth, settling) = (self.columns.truth(rule.root, 0), rule.kind == ClaimKind::Witness);
+        let Some(mut bound) = self.solve(truth, settling, &[])? else {
+            return if settling { Ok(Judgement::Fails(self.columns.length())) } else { self.kept(rule) };
+        };
+        let open = bound.extract_if(.., |(var, _)| self.columns.positions.var(*var).role != Role::Bound).collect_vec();
+        if !open.is_empty() && self.solve(truth, !settling, &bound)?.is_some() {
+            let names = open.iter().map(|&(var, _)| format!("`{}`", self.columns.positions.var(var).written_name()));
+            let names = crate::base::text::few(names.unique(), 3, "and");
+            return Ok(Judgement::Unknown(format!("it depends on {names}, for which the case has no value")));
+        }
+        bound.extend(open);
+        match settling {
+            true => Ok(Judgement::Holds),
+            false => Ok(Judgement::Fails(1 + self.breach(rule.root, 0, &bound)?.unwrap_or(self.columns.length() - 1))),
+        }
+    }
+
+    fn kept(&self, rule: &Rule) -> Result<Judgement, Stop> {
+        let activated = rule.activation.map_or(Truth::TRUE, |node| self.columns.truth(node, 0));
+        Ok(if self.solve(activated, true, &[])?.is_some() { Judgement::Holds } else { Judgement::Vacuous })
+    }
+
+    /// For a part that is false at a position, the position before the event that makes it so, if there is one such event.
+    fn breach(&self, node: NodeId, position: usize, values: &Solution) -> Result<Option<usize>, Stop> {
+        use FormulaKind as F;
+        let (formula, operands) = self.columns.program.node(node);
+        let first_false = |candidates: &mut dyn Iterator<Item = (NodeId, usize)>| {
+            for (node, position) in candidates {
+                if self.solve(self.columns.truth(node, position), false, values)?.is_some() {
+                    return Ok(Some((node, position)));
+                }
+            }
+            Ok(None)
+        };
+        let later = |operand: NodeId| (position..self.columns.length()).map(move |position| (operand, position));
+        let (found, is_at_event) = match *formula.kind {
+            F::And(_) => (first_false(&mut operands.iter().map(|&operand| (operand, position)))?, false),
+            F::Always(_) | F::WeakUntil(..) | F::Until(..) => (first_false(&mut later(operands[0]))?, true),
+            F::Implies(..) => (Some((operands[1], position)), false),
+            F::Next(_) | F::WeakNext(_) if position + 1 < self.columns.length() => {
+                (Some((operands[0], position + 1)), false)
+            }
+            F::After(..) | F::WeakAfter(..) => return Ok(Some(position)),
+            _ if AnyNode::Formula(formula).formulas().any(Formula::is_future_operator) => (None, false),
+            // A condition is broken by the event that has led to the position.
+            _ => return Ok(Some(position.saturating_sub(formula.is_condition().into()))),
+        };
+        let Some((operand, position)) = found else { return Ok(None) };
+        Ok(self.breach(operand, position, values)?.or(is_at_event.then_some(position)))
+    }
+
+    /// Values with which a condition has a truth value, beside those that are `fixed`.
+    fn solve(&self, truth: Truth, wanted: bool, fixed: &[(VarId, Value)]) -> Result<Option<Solution>, Stop> {
+        if let Some(truth) = truth.settled() {
+            return Ok((truth == wanted).then(Vec::new));
+        }
+        let mut rewriter = Rewriter::new(Renumbered { fixed, open: IndexSet::new() });
+        let formula = rewriter.formula(&self.columns.formula(truth));
+        self.budget.spend(8 * rewriter.work())?;
+        let open = rewriter.replace.open;
+        let free =
+            |&var| Var { initial: None, role: Role::Declared, cell: None, ..self.columns.positions.var(var).clone() };
+        let model = Model::of_data(self.model.enums.clone(), open.iter().map(free).collect());
+        let start =
+            match Portfolio::default().answer(&model, &Question::new(formula, wanted, &Finals::Any), self.budget)? {
+                Answer::Run(run) => run.start,
+                Answer::Folded { run, .. } => run.start,
+                Answer::NoRun { .. } => return Ok(None),
+            };
+        Ok(Some(open.into_iter().zip(start.values).collect()))
+    }
+}
+
+/// Puts in the values that are fixed, and numbers the other variables from 0.
+struct Renumbered<'a> {
+    fixed: &'a [(VarId, Value)],
+    open: IndexSet<VarId>,
+}
+
+impl Replace for Renumbered<'_> {
+    const FOLDS: bool = true;
+
+    fn value(&mut self, var: VarRef) -> Option<Value> {
+        self.fixed.iter().find(|(fixed, _)| *fixed == var.var).map(|(_, value)| value.clone())
+    }
+
+    fn var(&mut self, VarRef { var, .. }: VarRef) -> VarRef {
+        VarRef { var: VarId::new(self.open.insert_full(var).0), primed: false }
+    }
+}
