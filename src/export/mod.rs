@@ -5,6 +5,7 @@ mod claims;
 pub mod declarations;
 mod families;
 mod format;
+pub mod log;
 mod pnml;
 #[cfg(test)]
 mod tests;

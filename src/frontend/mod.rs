@@ -6,6 +6,7 @@ pub mod check;
 pub mod dmn;
 pub mod expression;
 pub mod importer;
+pub mod log;
 pub mod pnml;
 pub mod read;
 pub mod syntax;
