@@ -1,17 +1,20 @@
 //! Checks the cases of a log against a model and its claims.
 
 mod follower;
+mod stream;
 
 use super::{InternalError, guarded_search};
 pub use crate::analysis::conformance::{
-    ActivityId, Blocked, Cause, Deviation, Fault, Judgement, LeftOut, Possible, Vocabulary,
+    Activity, Blocked, Cause, Deviation, Fault, Judgement, LeftOut, Possible, Vocabulary,
 };
 use crate::analysis::conformance::{Judge, Subject, is_left_out};
 use crate::base::budget::Budget;
+pub use crate::frontend::log::LogOptions;
 use crate::model::log::{Case, Field};
 use crate::model::{Claim, Counted, Model};
 pub use follower::{Alignment, Fitness, Follower, replayed};
 use indexmap::IndexSet;
+pub use stream::{Budgets, Failure, Log};
 
 /// Claims, with the model whose names they use.
 pub struct Rulebook<'a> {

@@ -1,11 +1,13 @@
 //! What there is to say of a run, in no particular format.
 
 pub mod account;
+pub mod alignment;
 pub mod blocked;
 #[cfg(test)]
 mod blocked_tests;
 mod choices;
 pub mod decision;
+pub mod deviation;
 pub mod diagram;
 pub mod fill;
 pub mod loops;
@@ -13,4 +15,5 @@ pub mod notes;
 pub mod parts;
 pub mod reasons;
 pub mod rows;
+pub mod simulation;
 pub mod summary;

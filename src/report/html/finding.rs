@@ -20,32 +20,34 @@ use serde::Serialize;
 #[derive(Serialize, Default)]
 pub struct Finding {
     pub(super) verdict: &'static str,
-    kind: &'static str,
-    name: String,
-    summary: String,
+    pub(super) kind: &'static str,
+    pub(super) name: String,
+    pub(super) summary: String,
     /// The author's doc comment.
-    doc: String,
-    formula: String,
+    pub(super) doc: String,
+    pub(super) formula: String,
     /// Why an action is dead.
-    cause: Option<&'static str>,
+    pub(super) cause: Option<&'static str>,
     /// Pieces of the source, as the terminal shows them.
-    excerpts: Vec<String>,
+    pub(super) excerpts: Vec<String>,
     /// Transitions that cannot be taken, or the elements of a diagram that are at fault.
-    blocked: Vec<usize>,
+    pub(super) blocked: Vec<usize>,
     /// What the verdict may depend on.
-    caveat: Option<String>,
+    pub(super) caveat: Option<String>,
     #[serde(skip)]
     pub(super) mark: Mark,
-    run: Option<serde_json::Value>,
+    pub(super) run: Option<serde_json::Value>,
     /// Why transitions cannot be taken at the end of the run.
-    obstacles: Option<serde_json::Value>,
+    pub(super) obstacles: Option<serde_json::Value>,
+    /// For a log, the events and deviations of each activity.
+    pub(super) counts: Option<serde_json::Value>,
     /// The decision table that is at fault.
-    table: Option<serde_json::Value>,
+    pub(super) table: Option<serde_json::Value>,
     #[serde(skip)]
     pub(super) address: Address,
     /// The bytes of the run.
     #[serde(skip)]
-    size: usize,
+    pub(super) size: usize,
 }
 
 impl Finding {
@@ -85,7 +87,7 @@ impl Finding {
         if crate::report::take_room(room, self.size) { self } else { self.without_run(Stop::Memory) }
     }
 
-    fn without_run(self, stop: Stop) -> Self {
+    pub(super) fn without_run(self, stop: Stop) -> Self {
         Self { summary: format!("{}; {}", self.summary, cut_short(stop)), run: None, size: 0, ..self }
     }
 
@@ -169,7 +171,7 @@ impl Finding {
         Self::plain("none", "no claims", "nothing was verified")
     }
 
-    fn plain(verdict: &'static str, name: &str, summary: &str) -> Self {
+    pub(super) fn plain(verdict: &'static str, name: &str, summary: &str) -> Self {
         Self { verdict, name: name.into(), summary: safe(summary), address: Address::entry(name), ..Self::default() }
     }
 

@@ -8,6 +8,7 @@ mod diagram;
 mod finding;
 mod model;
 mod obstacles;
+pub mod replay;
 mod run;
 mod tables;
 #[cfg(test)]

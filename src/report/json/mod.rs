@@ -2,7 +2,9 @@
 
 mod decision;
 mod object;
+pub mod replay;
 mod run;
+pub mod simulation;
 pub mod sound;
 pub mod summary;
 

@@ -3,6 +3,8 @@
 pub mod annotated;
 pub mod census;
 pub mod diagnostics;
+pub mod replay;
+pub mod simulation;
 pub mod sound;
 pub mod stats;
 pub mod summary;

@@ -1,0 +1,153 @@
+//! Where a log and a model do not speak of the same things, so that a count may mislead.
+
+use super::Summary;
+use crate::base::source::Diagnostic;
+use crate::base::text::{closest, count, few};
+use crate::driver::replay::{LeftOut, Rulebook};
+use crate::model::{AnyNode, Claim, Formula, Role, VarId};
+use crate::report::explain::parts::quote;
+use itertools::Itertools;
+use std::cmp::Reverse;
+
+const MOST_UNKNOWN_ACTIVITIES: usize = 20;
+const MOST_NAMES: usize = 6;
+
+impl Summary<'_> {
+    /// For the log of this name, of which the cases with these ids were asked for. Their spans are in the model's sources.
+    pub fn warnings(&self, log: &str, wanted: &[String]) -> Vec<Diagnostic> {
+        let mut warnings = self.left_out();
+        let missing = wanted.iter().filter(|&id| self.named.iter().all(|it| it.case.id != *id) && !self.is_interrupted);
+        warnings
+            .extend(missing.map(|id| Diagnostic::error("unknown-case", format!("`{log}` has no case {}", quote(id)))));
+        if self.cases == 0 {
+            let is_empty = wanted.is_empty() && !self.is_interrupted;
+            warnings
+                .extend(is_empty.then(|| {
+                    Diagnostic::warning("empty-log", format!("`{log}` has no cases, so nothing was checked"))
+                }));
+            return warnings;
+        }
+        warnings.extend(self.unknown_activities());
+        if wanted.is_empty() {
+            warnings.extend(self.unread_by_guards());
+            warnings.extend(self.replay.rulebooks().flat_map(|book| self.unread_by_claims(book)));
+        }
+        warnings
+    }
+
+    fn left_out(&self) -> Vec<Diagnostic> {
+        let model = self.replay.model();
+        let note = |&(claim, named): &(&Claim, LeftOut)| {
+            let what = match named {
+                LeftOut::State(state) => format!("the state {}", quote(&model.states[state].name)),
+                LeftOut::Silent(action) => format!("the silent action {}", quote(&model.actions[action].name)),
+            };
+            let message = format!(
+                "{} {} is left out, since it names {what}, which no log shows",
+                claim.kind.keyword(),
+                quote(&claim.name)
+            );
+            Diagnostic::warning("claim-not-judged", message).at(claim.span)
+        };
+        self.replay.left_out.iter().map(note).collect()
+    }
+
+    fn unknown_activities(&self) -> Vec<Diagnostic> {
+        let vocabulary = &self.replay.own.vocabulary;
+        let unknown = self.activities.iter().filter(|(name, _)| vocabulary.activity(name).is_none());
+        let mut unknown = unknown.sorted_by_key(|(_, count)| Reverse(count.events));
+        let warn = |(name, counts): (&std::sync::Arc<str>, &super::ActivityCount)| {
+            let message = format!(
+                "the model has no activity {}, which the log has in {}",
+                quote(name),
+                count(counts.events, "event")
+            );
+            let warning = Diagnostic::warning("unknown-activity", message);
+            let names = || vocabulary.visible().map(|(name, _)| name);
+            let is_silent = vocabulary.model.actions.iter().any(|action| action.is_silent && action.name == **name);
+            let distance = |other: &&str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+            match closest(name, names()) {
+                _ if is_silent => warning.help("it has a silent action of that name, which no log shows"),
+                _ if let Some(classified) =
+                    names().find(|it| it.strip_prefix(&**name).is_some_and(|rest| rest.starts_with('+'))) =>
+                {
+                    warning.help(format!("it has {}; `--classifier` names activities in that way", quote(classified)))
+                }
+                Some(meant) => warning.help(format!("did you mean {}?", quote(meant))),
+                None => names()
+                    .min_by_key(distance)
+                    .into_iter()
+                    .fold(warning, |it, near| it.help(format!("the nearest name is {}", quote(near)))),
+            }
+        };
+        let mut warnings = unknown.by_ref().take(MOST_UNKNOWN_ACTIVITIES).map(warn).collect_vec();
+        if let more @ 1.. = unknown.len() {
+            let warning = Diagnostic::warning(
+                "unknown-activity",
+                format!("the model lacks {} of the log", count(more, "more name")),
+            );
+            warnings.push(warning.help("if these are not activities, name the right column with `--activity-column`"));
+        }
+        warnings
+    }
+
+    /// Whether a log could give the variable a value, and this one never does.
+    fn lacks(&self, book: &Rulebook, var: VarId) -> bool {
+        let (vocabulary, declared) = (&book.vocabulary, &book.vocabulary.model.vars[var]);
+        let is_given = self.has_time && vocabulary.clock().is_some_and(|(clock, _)| clock == var);
+        let is_own = declared.role == Role::Declared && !vocabulary.model.labels.presence.contains_key(&declared.name);
+        is_own && !is_given && vocabulary.fields[var].is_some_and(|field| !self.has_field[field])
+    }
+
+    fn unread_by_guards(&self) -> Option<Diagnostic> {
+        let (book, model) = (&self.replay.own, self.replay.model());
+        let guards = model.transitions.iter().flat_map(|it| &it.guard).filter(|_| model.constraints.is_empty());
+        let read = guards.flat_map(|guard| AnyNode::Formula(guard).vars()).map(|it| it.var).sorted().dedup();
+        let names =
+            read.filter(|&var| self.lacks(book, var)).map(|var| model.label(model.vars[var].written_name())).dedup();
+        let names = Some(few(names.map(quote), MOST_NAMES, "or")).filter(|names| !names.is_empty())?;
+        let warning =
+            Diagnostic::warning("not-in-log", format!("the log has no values for {names}, which guards read"));
+        Some(warning.help("a case fits if it does so with some values for them"))
+    }
+
+    fn unread_by_claims(&self, book: &Rulebook) -> Vec<Diagnostic> {
+        let model = book.vocabulary.model;
+        let readers = |names: &dyn Fn(&Formula) -> Vec<String>| {
+            let pairs = book
+                .claims
+                .iter()
+                .flat_map(|claim| names(claim.as_written()).into_iter().unique().map(move |name| (name, &claim.name)));
+            let readers = pairs.into_group_map().into_iter().sorted();
+            readers.map(|(name, claims)| (quote(&name), few(claims.iter().map(|it| quote(it)), 3, "and"))).collect_vec()
+        };
+        let vars = readers(&|formula| {
+            let lacking = AnyNode::Formula(formula).vars().filter(|it| self.lacks(book, it.var));
+            lacking.map(|it| model.label(model.vars[it.var].written_name()).to_owned()).collect()
+        });
+        let events = readers(&|formula| {
+            let named = AnyNode::Formula(formula)
+                .formulas()
+                .filter_map(Formula::action)
+                .map(|it| &book.vocabulary.activities[it.index()]);
+            let may_be_unseen = named.filter(|it| it.transitions.iter().any(|&via| book.vocabulary.may_be_unseen(via)));
+            may_be_unseen
+                .filter(|it| !self.activities.contains_key(it.name.as_str()))
+                .map(|it| it.name.clone())
+                .collect()
+        });
+        let help = if model.constraints.is_empty() {
+            "on a case it keeps its initial value, whatever the guards say"
+        } else {
+            "a condition on it is false"
+        };
+        let vars = vars
+            .into_iter()
+            .map(|(name, claims)| (format!("the log has no values for {name}, which is read by {claims}"), help));
+        let help = "a case fits without the events of a diagram, but a claim sees only what the log has";
+        let events = events
+            .into_iter()
+            .map(|(name, claims)| (format!("the log has no event {name}, which is named by {claims}"), help));
+        vars.chain(events).map(|(message, help)| Diagnostic::warning("not-in-log", message).help(help)).collect()
+    }
+}
