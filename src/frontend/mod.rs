@@ -3,6 +3,7 @@
 mod beside;
 pub mod bpmn;
 pub mod check;
+pub mod declare;
 pub mod dmn;
 pub mod expression;
 pub mod importer;

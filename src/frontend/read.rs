@@ -3,7 +3,7 @@
 use super::beside::Beside;
 use super::importer::{Importer, Origin};
 use super::syntax::tree::Module;
-use super::{bpmn, dmn, pnml, syntax, xml};
+use super::{bpmn, declare, dmn, pnml, syntax, xml};
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
 use std::path::Path;
 
@@ -58,6 +58,7 @@ fn read_text(name: &str, file: FileId, text: &str, beside: &mut Beside) -> (Opti
     match (extension.as_deref(), is_xml) {
         // Nor does one start with a bracket.
         _ if text[start..].starts_with(['{', '[']) => not_a_model("JSON"),
+        (_, false) if declare::is_declare(name, text) => declare::read(file, text),
         (Some("csv" | "tsv"), false) => not_a_model("a table"),
         (Some("ddsa"), true) if text[start..].starts_with("<?xml") || text[start..].starts_with("<pnml") => {
             let error = Diagnostic::error("wrong-extension", "this is XML, but the file's name ends in `.ddsa`")

@@ -180,9 +180,10 @@ impl Model {
         self.diagram.as_ref()?.caveat.as_deref()
     }
 
-    /// Whether the variable is one that the reader of a diagram has added, and that runs do not list.
+    /// Whether the variable is one that the reader of a diagram or a Declare model has added, and that runs do not list.
     pub fn is_counter(&self, variable: &str) -> bool {
         self.diagram.as_ref().is_some_and(|diagram| diagram.is_counter(variable))
+            || self.labels.presence.contains_key(variable)
     }
 
     /// Makes the run count and list no [hidden](Self::is_hidden) step, unless it has gaps, whose lengths count all steps.

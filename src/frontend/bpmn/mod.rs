@@ -47,6 +47,7 @@ fn module(root: Element, text: &str, beside: &mut Beside, remarks: &mut Remarks)
         is_net: true,
         diagram: Some(Box::new(diagram)),
         labels: namer.labels,
+        declare: None,
         ..Module::new(root.span().file, items)
     })
 }

@@ -14,8 +14,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub type System<'a> = (&'a IndexVec<TransitionId, Transition>, &'a Writers);
 
 impl Expander<'_> {
-    pub fn claims(&mut self, transitions: &IndexVec<TransitionId, Transition>) -> Option<Vec<Claim>> {
+    /// The claims, and the constraints of a Declare model.
+    pub fn claims(&mut self, transitions: &IndexVec<TransitionId, Transition>) -> Option<(Vec<Claim>, Vec<Claim>)> {
         let system = (transitions, &Writers::new(transitions));
+        let constraints = self.program.constraints.map_or(Vec::new(), |unit| self.claims_of(unit, system));
         let are_replaced = !self.program.flag_claims.is_empty() || self.program.rules.is_some();
         // A claim that is replaced must still be right, but has no verdict that could mislead.
         self.log.mutes_warnings = are_replaced;
@@ -29,10 +31,13 @@ impl Expander<'_> {
             let name = Name::new(&flag.name, flag.formula.span);
             claims.push(self.claim(flag.kind, &name, &flag.formula, scope, system));
         }
-        claims.into_iter().collect()
+        claims.into_iter().collect::<Option<_>>().zip(constraints.into_iter().collect())
     }
 
     fn claims_of(&mut self, unit: UnitId, system: System) -> Vec<Option<Claim>> {
+        if let Some(rules) = self.program.declare_rules(unit) {
+            return self.declare_rules(unit, rules, system);
+        }
         let (mut claims, mut seen) = (Vec::new(), FxHashMap::default());
         for item in &self.program.units[unit].module.items {
             let ItemKind::Claim(tree::Claim { kind, name, fails, formula }) = &item.kind else { continue };
@@ -56,7 +61,7 @@ impl Expander<'_> {
         claims
     }
 
-    fn claim(&mut self, kind: ClaimKind, name: &Name, expr: &Expr, scope: Scope, system: System) -> Option<Claim> {
+    pub fn claim(&mut self, kind: ClaimKind, name: &Name, expr: &Expr, scope: Scope, system: System) -> Option<Claim> {
         self.missed_arguments.clear();
         self.bindings.clear();
         self.forget_cells();
@@ -66,7 +71,10 @@ impl Expander<'_> {
         mislead::always_before_arrow(expr, self.log);
         self.warn_of_values_before_actions(&Formula { span: formula.span, ..folded(&formula) }, system);
         self.warn_of_missed_arguments(system.0);
-        let (wording, bindings) = (self.wording(expr, scope), self.bindings.values().copied().collect());
+        let (wording, bindings) = (
+            self.wording(expr, scope).filter(|_| !expr.span.range().is_empty()),
+            self.bindings.values().copied().collect(),
+        );
         let (formula, wording) = match self.after_setup(kind, &formula, system.0) {
             Some(later) => (later, None),
             None => (formula, wording),

@@ -9,6 +9,7 @@ use super::{Importer, Origin, Request};
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
 use crate::base::text::closest;
+use crate::frontend::declare::{self, Specification};
 use crate::frontend::read::read_among;
 use crate::frontend::syntax::tree::{BrokenKind, Expr, Import, Item, ItemKind, Module, Name};
 use crate::frontend::syntax::{parse_module, show};
@@ -16,6 +17,7 @@ use crate::model::{ClaimKind, quote_string};
 use net::Net;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 const MAX_IMPORT_DEPTH: usize = 100;
 
@@ -56,6 +58,8 @@ pub struct Program {
     pub has_unread_net: bool,
     /// The file of `--rules`.
     pub rules: Option<UnitId>,
+    /// The rules of the Declare model that is checked.
+    pub constraints: Option<UnitId>,
     pub flag_claims: Vec<FlagClaim>,
     pub flag_consts: Vec<(Name, Expr)>,
     /// `std.declare`, if there is a claim on the command line.
@@ -68,6 +72,11 @@ pub struct Program {
 impl Program {
     pub fn root(&self) -> &Module {
         &self.units[ROOT].module
+    }
+
+    /// The rules of a unit that stands for those of a `.decl` file.
+    pub fn declare_rules(&self, unit: UnitId) -> Option<&Specification> {
+        self.units[unit].module.declare.as_deref().filter(|_| unit != ROOT)
     }
 
     /// Whether the text is a net's, and so exempt from the rule on branches, and from warnings of unused names or
@@ -108,7 +117,9 @@ pub fn load(
     let net = module.is_net.then_some(Net { file: module.file, import: None });
     let program = Program { bytes: sources.get(module.file).text.len(), net, ..Program::default() };
     let mut loader = Loader { sources, log, importer, program, files: FxHashMap::default(), chain: Vec::new() };
+    let (file, declare) = (module.file, module.declare.clone());
     loader.file(module, &origin);
+    loader.program.constraints = declare.map(|rules| loader.declare_unit(file, rules, &origin));
     loader.flags(request);
     loader.program
 }
@@ -174,6 +185,13 @@ impl Loader<'_> {
         id
     }
 
+    fn declare_unit(&mut self, file: FileId, rules: Arc<Specification>, origin: &Origin) -> UnitId {
+        let module = Module { declare: Some(rules), ..Module::new(file, Vec::new()) };
+        let (unit, templates) = (self.add_unit(module, origin.clone(), false), self.library(LIBRARIES[0]));
+        self.program.units[unit].imports.push((templates, Span::new(file, 0..0)));
+        unit
+    }
+
     fn library(&mut self, (name, text): (&str, &str)) -> UnitId {
         if let Some(id) = self.program.units.position(|unit| unit.is_library && unit.name == name) {
             return id;
@@ -226,6 +244,11 @@ impl Loader<'_> {
         if self.chain.len() > MAX_IMPORT_DEPTH {
             let message = format!("imports are nested more than {MAX_IMPORT_DEPTH} files deep");
             self.log.report(Diagnostic::error("import-too-deep", message).at(import.span));
+            return None;
+        }
+        if declare::is_declare(&origin.name, &text) {
+            let error = Diagnostic::error("import-failed", "a Declare model cannot be imported").at(import.span);
+            self.log.report(error.help("to make claims on it, verify it with this file as `--rules`"));
             return None;
         }
         let file = self.add_source(&origin.name, &text);

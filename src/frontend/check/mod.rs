@@ -16,6 +16,7 @@ mod cells;
 mod claims;
 mod compare;
 mod constants;
+mod declare;
 mod expand;
 mod families;
 mod fixed_truth;

@@ -1,7 +1,8 @@
-//! A file of claims, defs and constants that applies to any model.
+//! A file of claims, defs and constants, or a Declare model, that applies to any model.
 
 use super::Origin;
 use crate::base::source::{Diagnostic, FileId, Span};
+use crate::frontend::declare;
 use crate::frontend::read::read;
 use crate::frontend::syntax::tree::ItemKind;
 
@@ -20,7 +21,12 @@ pub(super) fn is_rule(kind: &ItemKind) -> bool {
 impl Rules {
     /// The rules, or the mistakes in them that do not depend on a model.
     pub fn new(origin: Origin, file: FileId, text: &str) -> Result<Self, Vec<Diagnostic>> {
-        let (module, diagnostics) = read(&origin.name, file, text);
+        let rules = Self { origin, text: text.to_owned() };
+        if rules.is_declare() {
+            let none = Diagnostic::error("bad-rules", "this Declare model has no rules").at(Span::new(file, 0..0));
+            return declare::read_rules(file, text)?.has_rules().then_some(rules).ok_or_else(|| vec![none]);
+        }
+        let (module, diagnostics) = read(&rules.origin.name, file, text);
         let error = |message: &str, span| {
             let help = "rules are `witness`, `property` and `invariant` claims, with their `const`, `def` and `import`";
             Err(vec![Diagnostic::error("bad-rules", message).at(span).help(help)])
@@ -39,6 +45,11 @@ impl Rules {
         if !items.iter().any(|item| matches!(item.kind, ItemKind::Claim(_))) {
             return error("this file of rules makes no claim", Span::new(file, 0..0));
         }
-        Ok(Self { origin, text: text.to_owned() })
+        Ok(rules)
+    }
+
+    /// Whether they are a `.decl` file, which is also a model of its own.
+    pub fn is_declare(&self) -> bool {
+        declare::is_declare(&self.origin.name, &self.text)
     }
 }

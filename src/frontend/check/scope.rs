@@ -304,7 +304,10 @@ impl<'a> Names<'a> {
     /// A local name hides an imported one, a file's hides a library's, and all hide the predefined ones. But where
     /// only a type or a function can stand, a name that is neither does not hide `int` or `floor`.
     pub fn lookup(&self, scope: Scope, name: &str, role: Role) -> Lookup {
-        let is_rule = self.program.rules == Some(scope.unit);
+        // A `.decl` file calls only templates and predefined functions, and all else that it names is the model's.
+        let is_of_model = role != Role::Callee && self.program.declare_rules(scope.unit).is_some();
+        let scope = if is_of_model { Scope::of(ROOT) } else { scope };
+        let is_rule = self.program.rules == Some(scope.unit) && self.program.declare_rules(scope.unit).is_none();
         let mut found =
             if is_rule { self.lookup_in_rules(scope.unit, name, role) } else { self.lookup_in(scope.unit, name) };
         if let (Lookup::Unknown, Some(fallback)) = (&found, scope.fallback) {

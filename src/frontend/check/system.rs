@@ -38,9 +38,11 @@ impl<'a> Expander<'a> {
         let (vars, states) = (std::mem::take(&mut self.vars), std::mem::take(&mut self.states));
         let lacks_final = self.items().any(|(kind, _)| matches!(kind, ItemKind::FinalAny { is_assumed: true }));
         let (labels, data) = (Arc::new(self.program.root().labels.clone()), Model::of_data(enums, vars));
+        let (claims, constraints) = claims?;
+        let data = Model { constraints: constraints.into(), ..data };
         Some((
             Model { name, states, actions, transitions, initial, finals, lacks_final, diagram, labels, ..data },
-            claims?,
+            claims,
         ))
     }
 

@@ -22,6 +22,8 @@ mod variables;
 pub use assumed::Shape;
 pub use net::PROM_MARK;
 
+pub use number::parse as parse_number;
+
 use super::syntax::show;
 use super::syntax::tree::{self, Broken, BrokenKind, Comparison, Expr, ExprKind, Item, ItemKind, Module, Name, Prefix};
 use super::xml::Element;

@@ -2,11 +2,13 @@
 
 use crate::base::num::Rat;
 use crate::base::source::{FileId, Span};
+use crate::frontend::declare::Specification;
 use crate::model::diagram::Diagram;
 use crate::model::log::Labels;
 pub use crate::model::{ClaimKind, Comparison};
 use smallvec::{SmallVec, smallvec};
 use std::iter::once;
+use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
 /// The deepest expression that a reader may build. Each operator and each pair of parentheses is a level.
@@ -37,17 +39,19 @@ pub fn canonical(text: &str) -> String {
 pub struct Module {
     pub file: FileId,
     pub items: Vec<Item>,
-    /// Whether it is read from PNML, BPMN or DMN.
+    /// Whether it is read from PNML, BPMN, DMN or Declare.
     pub is_net: bool,
     /// It speaks of the states in the order of their declaration, and of one transition for each action.
     pub diagram: Option<Box<Diagram<Expr>>>,
     pub labels: Labels,
+    /// The rules of a `.decl` file, which become formulas once the model's variables have their types.
+    pub declare: Option<Arc<Specification>>,
 }
 
 impl Module {
     /// That of a `.ddsa` file.
     pub fn new(file: FileId, items: Vec<Item>) -> Self {
-        Self { file, items, is_net: false, diagram: None, labels: Labels::default() }
+        Self { file, items, is_net: false, diagram: None, labels: Labels::default(), declare: None }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::{FlagClaim, LIBRARIES, Loader};
 use crate::base::source::{Diagnostic, Span};
 use crate::frontend::check::{Request, Rules};
+use crate::frontend::declare;
 use crate::frontend::syntax::tree::{Item, Name};
 use crate::frontend::syntax::{parse_formula, parse_module};
 
@@ -42,8 +43,15 @@ impl Loader<'_> {
         self.logged((items, errors))
     }
 
-    fn rules(&mut self, Rules { origin, text }: &Rules) {
+    fn rules(&mut self, rules: &Rules) {
+        let Rules { origin, text } = rules;
         let file = self.add_source(&origin.name, text);
+        if rules.is_declare() {
+            // `Rules::new` has found no error in this text.
+            let rules = declare::read_rules(file, text).unwrap_or_default();
+            self.program.rules = Some(self.declare_unit(file, rules.into(), origin));
+            return;
+        }
         let module = self.logged(parse_module(file, text));
         let (unit, templates) = (self.file(module, origin), self.library(LIBRARIES[0]));
         let imports = &mut self.program.units[unit].imports;
