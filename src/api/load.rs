@@ -90,7 +90,7 @@ impl Loader {
         Self { rules: Some(RulesFile::Bytes(name.to_owned(), content.as_ref().to_owned())), ..self }
     }
 
-    /// Loads a `.ddsa`, PNML, BPMN or DMN file, and the files that it imports or calls.
+    /// Loads a `.ddsa`, PNML, BPMN, DMN or Declare file, and the files that it imports or calls.
     pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Model, LoadError> {
         self.load(&path.as_ref().to_string_lossy(), |request| disk::load(path.as_ref(), request))
     }

@@ -35,7 +35,7 @@ const PAGE_SHARE: usize = 4;
 
 #[derive(Args)]
 pub struct BatchArgs {
-    /// `.ddsa`, PNML, BPMN or DMN files, or folders of them; `-` is standard input
+    /// `.ddsa`, PNML, BPMN, DMN or Declare files, or folders of them; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Give up on a claim, or on the soundness of a file, after this long

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Check {
-    /// `.ddsa`, PNML, BPMN or DMN files, or folders of them; `-` is standard input
+    /// `.ddsa`, PNML, BPMN, DMN or Declare files, or folders of them; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// How to print errors and warnings

@@ -7,6 +7,7 @@ use super::{Status, files, guarded};
 use crate::api::disk;
 use crate::base::source::{Diagnostic, Sources};
 use crate::driver::MAX_FILE_SIZE;
+use crate::frontend::declare;
 use crate::frontend::syntax::{self, Unformatted};
 use crate::report::{self};
 use clap::Args;
@@ -78,6 +79,9 @@ fn source_text(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
     };
     if text.trim_start_matches('\u{feff}').trim_start().starts_with('<') {
         return Err(refusal("it is XML").help("`ddsac export --format ddsa` prints a net as a `.ddsa` file"));
+    }
+    if declare::is_declare(name, &text) {
+        return Err(refusal("it is a Declare model").help("only `.ddsa` files are formatted"));
     }
     Ok(text)
 }

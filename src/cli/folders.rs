@@ -65,7 +65,7 @@ fn extension(path: &Path) -> String {
 
 /// Whether the name alone says that the file is a model.
 pub fn is_named_as_model(path: &Path) -> bool {
-    matches!(&*extension(path), "ddsa" | "pnml" | "pnmlx" | "apnml" | "tapn" | "bpmn" | "dmn")
+    matches!(&*extension(path), "ddsa" | "pnml" | "pnmlx" | "apnml" | "tapn" | "bpmn" | "dmn" | "decl")
 }
 
 fn is_taken(entry: &DirEntry, wanted: Wanted) -> bool {
@@ -93,7 +93,7 @@ fn no_files(folder: &Path, wanted: Wanted) -> Diagnostic {
     let (what, endings) = match wanted {
         Wanted::Models => (
             "models",
-            "`.ddsa`, `.pnml`, `.pnmlx`, `.apnml`, `.tapn`, `.bpmn` or `.dmn`, and models that end in `.xml`",
+            "`.ddsa`, `.pnml`, `.pnmlx`, `.apnml`, `.tapn`, `.bpmn`, `.dmn` or `.decl`, and models that end in `.xml`",
         ),
         Wanted::OnlyDdsa => ("`.ddsa` files", "`.ddsa`"),
     };

@@ -15,7 +15,7 @@ const MOST_LISTED: usize = 12;
 // What the commands on a single file share. As a doc comment, this would become the description of each.
 #[derive(Args)]
 pub struct OneFile {
-    /// A `.ddsa`, PNML, BPMN or DMN file; `-` is standard input
+    /// A `.ddsa`, PNML, BPMN, DMN or Declare file; `-` is standard input
     pub file: PathBuf,
     #[command(flatten)]
     selection: Selection,

@@ -10,6 +10,9 @@ const MAX_SIZE: usize = 512 << 20;
 
 /// A script in the format of CHC-COMP, which is `sat` if no run bears out the witness or refutes the property or invariant.
 pub fn horn_clauses(model: &Model, claim: &Claim) -> Result<String, Diagnostic> {
+    if !model.constraints.is_empty() {
+        return super::without_constraints(model, claim).and_then(|(model, claim)| horn_clauses(&model, &claim));
+    }
     let budget = Budget::new(MAX_SIZE, &|_| Ok(()));
     let script = Lowered::new(model, claim, &budget).and_then(|Lowered { model, claim }| {
         let question = Question::of(&model, &claim);

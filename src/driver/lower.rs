@@ -6,11 +6,15 @@ use crate::base::source::Diagnostic;
 use crate::model::{Claim, Counted, Lowered, Model};
 use std::borrow::Cow;
 
-const MAX_MEMORY: usize = 1 << 30;
+pub(super) const MAX_MEMORY: usize = 1 << 30;
 
 /// The model and the claim, if there is one, with counters for tokens and monitors for primes and the past.
 pub fn lowered<'a>(model: &'a Model, claim: Option<&Claim>) -> Result<(Cow<'a, Model>, Option<Claim>), Diagnostic> {
     let Some(claim) = claim else { return Ok((Counted::new(model, []).model, None)) };
+    if !model.constraints.is_empty() {
+        let (model, claim) = super::without_constraints(model, claim)?;
+        return lowered(&model, Some(&claim)).map(|(model, claim)| (Cow::Owned(model.into_owned()), claim));
+    }
     let Lowered { model, claim } = Lowered::new(model, claim, &Budget::new(MAX_MEMORY, &|_| Ok(()))).map_err(|_| {
         let message = format!(
             "the steps would take more than {} MB once they keep track of {}",

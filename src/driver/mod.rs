@@ -1,5 +1,6 @@
 //! Loads a model and settles its claims.
 
+mod constrained;
 mod decode;
 mod draw;
 mod engine;
@@ -19,6 +20,7 @@ mod verify;
 
 pub use crate::analysis::lints::lint;
 pub use crate::frontend::check::{Request, Rules, WARNINGS};
+pub use constrained::without_constraints;
 pub use decode::{MAX_FILE_SIZE, decode};
 pub use draw::{Subject, draw};
 pub use engine::{Engine, require_z3, z3_build};

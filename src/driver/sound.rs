@@ -39,6 +39,9 @@ pub fn soundness(model: &Model, options: Options, budget: &Budget) -> Result<Sou
     if let Err(stop @ Stop::Interrupted) = budget.watch() {
         return Ok(Soundness { problems: Vec::new(), unfinished: Some(stop.to_string()) });
     }
+    if !model.constraints.is_empty() {
+        return super::constrained::soundness(model, options, budget);
+    }
     let mut milliseconds = u64::try_from(budget.timeout().as_millis()).unwrap_or(u64::MAX);
     if model.diagram.is_some() {
         milliseconds = milliseconds.min(DIAGRAM_MILLISECONDS + milliseconds / DIAGRAM_SHARE);

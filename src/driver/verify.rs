@@ -1,7 +1,7 @@
 //! Settles one claim at a time.
 
 use super::proof::subject;
-use super::{Engine, Outcome, Proofs, Verdict, unknown};
+use super::{Engine, Outcome, Proofs, Verdict, constrained, unknown};
 use crate::analysis::lints;
 use crate::base::budget::{Budget, Stop};
 use crate::base::num::Int;
@@ -40,6 +40,8 @@ pub struct Verifier<'a> {
     pub threads: Option<&'a Threads>,
     /// Whether some run completes, once that has been looked into; `Some(None)` if it took too much work to tell.
     completes: Option<Option<bool>>,
+    /// Whether it looks for reasons why a verdict may mislead.
+    warns: bool,
 }
 
 impl<'a> Verifier<'a> {
@@ -51,7 +53,13 @@ impl<'a> Verifier<'a> {
             settings: Settings::default(),
             threads: None,
             completes: None,
+            warns: true,
         }
+    }
+
+    /// With the same options, for claims on another model that are steps towards a verdict.
+    pub(super) fn aside<'b>(&'b self, model: &'b Model) -> Verifier<'b> {
+        Verifier { model, completes: None, warns: false, ..*self }
     }
 
     /// The budget is left holding the outcome's run, so that what is left of it can go to the report.
@@ -65,7 +73,10 @@ impl<'a> Verifier<'a> {
         Ok(outcome)
     }
 
-    fn settle(&mut self, claim: &Claim, budget: &Budget) -> Result<Outcome, InternalError> {
+    pub(super) fn settle(&mut self, claim: &Claim, budget: &Budget) -> Result<Outcome, InternalError> {
+        if !self.model.constraints.is_empty() {
+            return constrained::verify(self, self.model, claim, budget);
+        }
         // Runs are replayed on the model and the claim as they were given.
         let (source, given) = (self.model, claim);
         let search = &budget.aside();
@@ -108,6 +119,9 @@ impl<'a> Verifier<'a> {
                 let (mut outcome, verdict_work) = (decided(claim, None, true), search.work());
                 self.proofs.attach(&mut outcome, (model, claim), invariant.as_deref(), search)?;
                 drop(invariant);
+                if !self.warns {
+                    return Ok(outcome);
+                }
                 if claim.kind != ClaimKind::Invariant && !saw_end && self.completes(budget) == Some(false) {
                     outcome.warnings.push(no_complete_run(claim));
                 } else {
@@ -156,7 +170,7 @@ fn decided(claim: &Claim, run: Option<Trace>, shortest: bool) -> Outcome {
 }
 
 /// The outcome of a search that has found a run of so many steps. It is unknown unless the `replay` ends.
-fn replayed(
+pub(super) fn replayed(
     claim: &Claim,
     steps: Int,
     shortest: bool,

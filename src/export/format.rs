@@ -2,7 +2,7 @@
 
 use crate::base::source::{Diagnostic, Sources};
 use crate::driver;
-use crate::model::{Claim, Model};
+use crate::model::{Claim, ClaimKind, Model};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Format {
@@ -15,6 +15,7 @@ pub enum Format {
 pub fn write(format: Format, model: &Model, claims: &[Claim], sources: &Sources) -> (Option<String>, Vec<Diagnostic>) {
     let alone = |result: Result<_, _>| result.map_or_else(|error| (None, vec![error]), |it| (Some(it), vec![]));
     let (text, mut diagnostics) = match format {
+        Format::Ddsa | Format::Pnml if !model.constraints.is_empty() => alone(declare(format, model, claims, sources)),
         Format::Ddsa => alone(super::ddsa(model, claims, sources)),
         Format::Chc => alone(horn_clauses(model, claims)),
         Format::Pnml => super::pnml(model, claims),
@@ -22,6 +23,23 @@ pub fn write(format: Format, model: &Model, claims: &[Claim], sources: &Sources)
     diagnostics.extend(super::lost_in_ddsa(model).filter(|_| matches!(format, Format::Ddsa)));
     diagnostics.extend(lost_diagram(model).filter(|_| text.is_some() && !matches!(format, Format::Chc)));
     (text, sources.allowances.filter(diagnostics, None))
+}
+
+/// A `.ddsa` file has no constraints, so each claim takes in the rules of a Declare model.
+fn declare(format: Format, model: &Model, claims: &[Claim], sources: &Sources) -> Result<String, Diagnostic> {
+    let error = |message: &str| Diagnostic::error("inexpressible-rules", message);
+    if matches!(format, Format::Pnml) {
+        return Err(error("PNML has no place for the rules of a Declare model").help("use `--format ddsa`"));
+    }
+    let under_rules = |claim: &Claim| match claim.kind {
+        ClaimKind::Invariant if !claim.formula.is_condition() => {
+            Err(error("an invariant on steps or the past cannot take in the rules")
+                .at(claim.span)
+                .help("write it as a property, with `G`"))
+        }
+        _ => driver::without_constraints(model, claim).map(|(_, claim)| claim),
+    };
+    super::ddsa(model, &claims.iter().map(under_rules).collect::<Result<Vec<_>, _>>()?, sources)
 }
 
 fn lost_diagram(model: &Model) -> Option<Diagnostic> {

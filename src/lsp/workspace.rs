@@ -8,6 +8,7 @@ use crate::api::disk::{names_in, read_ordinary};
 use crate::base::source::Span;
 use crate::driver;
 use crate::frontend::check::Home;
+use crate::frontend::declare::is_declare;
 use ls_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, TextEdit, Uri, WorkspaceEdit};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -39,7 +40,7 @@ impl Workspace {
 
     pub fn open(&mut self, TextDocumentItem { uri, version, text, language_id }: TextDocumentItem) {
         let path = uri::to_path(&uri).unwrap_or_else(|| uri.as_str().into());
-        let (verdicts, is_net) = (Verdicts::default(), language_id == "xml");
+        let (verdicts, is_net) = (Verdicts::default(), language_id == "xml" || is_declare(&path.to_string_lossy(), ""));
         let document = Document { path, version, text, is_net, is_stale: true, analysis: None, verdicts };
         self.documents.insert(uri, document);
     }

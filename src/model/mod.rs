@@ -1,5 +1,6 @@
 //! The typed IR: a system and its claims, with every name resolved and every def expanded.
 
+mod constraints;
 mod counted;
 pub mod decision;
 pub mod diagram;
@@ -28,6 +29,7 @@ mod text_size;
 mod trace;
 mod walk;
 
+pub use constraints::Conjunct;
 pub use counted::Counted;
 pub use evaluate::{Evaluator, compare};
 pub use expression::Expression;
@@ -269,6 +271,11 @@ pub struct Claim {
 }
 
 impl Claim {
+    /// Whether it is `witness true`.
+    pub fn asks_for_any_run(&self) -> bool {
+        self.kind == ClaimKind::Witness && self.formula.truth() == Some(true)
+    }
+
     /// A claim that has no text.
     pub fn unnamed(kind: ClaimKind, formula: Formula) -> Self {
         let (name, bindings, expects_failure, doc, wording) = Default::default();

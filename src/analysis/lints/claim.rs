@@ -17,6 +17,10 @@ const MOST_WORK: u64 = 10_000_000;
 pub fn about_claim(model: &Model, claim: &Claim, verdict_work: u64, budget: &Budget) -> Vec<Diagnostic> {
     let work = (LEAST_WORK + verdict_work / FRACTION).min(MOST_WORK);
     let mut warnings = vacuous(model, claim, work, budget);
+    // The system of a Declare model allows every step, so it has no hazards.
+    if !model.constraints.is_empty() {
+        return warnings;
+    }
     let mut hazards =
         soundness::hazards(&Counted::new(model, []).model, claim.kind == ClaimKind::Property, work, budget);
     if claim.kind == ClaimKind::Property && !hazards.never_stuck {

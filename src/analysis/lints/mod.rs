@@ -15,7 +15,7 @@ use crate::analysis::soundness;
 use crate::base::budget::Budget;
 use crate::base::text::list;
 use crate::model::print::Printer;
-use crate::model::{Claim, ClaimKind, Lowered, Marking, Model, Question, TransitionId};
+use crate::model::{Claim, ClaimKind, Formula, Lowered, Marking, Model, Question, TransitionId};
 use itertools::Itertools;
 
 /// A path is named by at most so many of its last steps.
@@ -23,7 +23,12 @@ const MOST_STEPS: usize = 6;
 
 /// Whether there is such a run. If the work does not tell, the `check` has given up.
 fn exists(model: &Model, question: &Question, check: &'static str, work: u64, budget: &Budget) -> Option<bool> {
-    let claim = Claim::unnamed(ClaimKind::Witness, question.formula.clone());
+    let mut claim = Claim::unnamed(ClaimKind::Witness, question.formula.clone());
+    if !model.constraints.is_empty() {
+        // Some rules are weakened, so only the answer that there is no run is sure.
+        claim.formula =
+            Formula::junction(question.truth, [claim.formula, model.loose_constraints().is(question.truth)]);
+    }
     let lowered = budget.scratch(work, || Lowered::new(model, &claim, budget)).ok().flatten();
     let search = |Lowered { model, claim }| {
         soundness::exists(&model, &Question { formula: claim.formula, ..*question }, work, budget).ok()?

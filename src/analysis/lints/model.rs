@@ -54,6 +54,7 @@ fn dead(model: &Model, via: TransitionId, cause: Cause) -> Diagnostic {
         Cause::Data => never()
             .label(guard, "this is false whenever a run gets there")
             .help("check what the earlier actions write, or remove the edge"),
+        Cause::Rules | Cause::Contradiction => never().at(transition.span),
         Cause::Tokens => never()
             .label(transition.span, "each of these states gets a token, but there are never enough at once")
             .help("branches that a choice splits are joined by an edge for each, not by `+`"),

@@ -86,6 +86,10 @@ pub enum Cause {
     Data,
     /// Its tokens are never there.
     Tokens,
+    /// Every run with it breaks a rule of a Declare model.
+    Rules,
+    /// Every run does.
+    Contradiction,
 }
 
 /// Whether two tokens on the state make the model unsafe.

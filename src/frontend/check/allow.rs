@@ -7,7 +7,7 @@ use crate::base::text::closest;
 use crate::frontend::syntax::show;
 
 /// The codes of all warnings. A test keeps this list in step with the source.
-pub const WARNINGS: [&str; 50] = [
+pub const WARNINGS: [&str; 51] = [
     "aliased-cell",
     "always-before-arrow",
     "always-next",
@@ -51,6 +51,7 @@ pub const WARNINGS: [&str; 50] = [
     "silent-in-template",
     "stuck-run",
     "too-many-messages",
+    "undeclared-activity",
     "unknown-annotation",
     "unknown-warning",
     "unreachable-state",

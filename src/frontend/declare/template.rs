@@ -107,7 +107,9 @@ impl Template {
             let error = Diagnostic::error("unknown-template", format!("there is no template {}", show(name.text)));
             match closest(name.text, TEMPLATES.iter().map(|(known, _)| *known)) {
                 Some(meant) => error.at(name.span).help(format!("did you mean `{meant}`?")).fix(name.span, meant),
-                None => error.at(name.span).help("`ddsac explain declare` lists the templates"),
+                None => error.at(name.span).help(
+                    "the templates are those of Declare, such as `Existence`, `Response` and `Not Chain Succession`",
+                ),
             }
         })
     }

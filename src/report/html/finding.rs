@@ -108,6 +108,8 @@ impl Finding {
                 Problem::Dead(_, Cause::Guard) => Some("No values satisfy its guard."),
                 Problem::Dead(_, Cause::Data) => Some("Its guard is false wherever a run could take it."),
                 Problem::Dead(_, Cause::Tokens) => Some("The tokens that it takes are never there."),
+                Problem::Dead(_, Cause::Rules) => Some("Every run with it breaks a rule."),
+                Problem::Dead(_, Cause::Contradiction) => Some("The rules contradict each other."),
                 _ => None,
             },
             excerpts: Vec::from_iter(sound::source(on, problem)),

@@ -80,6 +80,7 @@ fn heading(on: Reporter, problem: &Problem) -> String {
 fn tally(model: &Model, kind: &[Problem]) -> String {
     match &kind[0] {
         Problem::Unsafe { .. } if model.diagram.is_some() => count(kind.len(), "unsafe flow"),
+        Problem::Dead(_, Cause::Contradiction) => "no run satisfies all the rules".to_owned(),
         Problem::Unbounded { .. } => "unbounded".to_owned(),
         Problem::Unsafe { .. } => count(kind.len(), "unsafe state"),
         problem => count(kind.len(), &problem.kind().replace('-', " ")),
@@ -112,6 +113,12 @@ pub fn message(model: &Model, problem: &Problem) -> String {
         Problem::Unsafe { state, run, .. } => {
             let tokens = run.kept.at(run.kept.steps.len()).marking.tokens(*state);
             format!("{} can hold {}", quote(&model.states[*state].name), count(tokens, "token"))
+        }
+        Problem::Dead(via, Cause::Rules) => {
+            format!("no run that satisfies the rules has {}", quote(model.action_name(*via)))
+        }
+        Problem::Dead(via, Cause::Contradiction) => {
+            format!("no run satisfies all the rules, so none has {}", quote(model.action_name(*via)))
         }
         Problem::Dead(via, _) => {
             let Transition { action, from, to, .. } = &model.transitions[*via];
@@ -160,6 +167,7 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
                 .map(|it| label(it.span, format!("{} adds to {}", name(it), quote(&model.states[*state].name))))
                 .collect()
         }
+        Problem::Dead(_, Cause::Contradiction) => Vec::new(),
         Problem::Dead(via, cause) => {
             let transition = &model.transitions[*via];
             vec![match cause {
@@ -170,6 +178,9 @@ pub fn labels(model: &Model, problem: &Problem) -> Vec<Label> {
                     label(guard(transition), "this is false in every reachable configuration".into())
                 }
                 Cause::Data => label(guard(transition), "this is false whenever the tokens are there".into()),
+                Cause::Rules | Cause::Contradiction => {
+                    label(transition.span, "every run with this breaks a rule".into())
+                }
                 Cause::Tokens => label(transition.span, "the tokens that this takes are never there".into()),
             }]
         }

@@ -116,8 +116,18 @@ impl Listing {
 pub fn finding(model: &Model, claim: &Claim, outcome: &Outcome) -> String {
     let length = outcome.run.as_ref().map_or(Int::ZERO, Trace::length);
     let steps = count(length.clone(), "step") + if outcome.shortest { "" } else { " (a shorter run may exist)" };
+    let has_rules = !model.constraints.is_empty();
     let finding = match (&outcome.verdict, claim.kind) {
         (Verdict::Unknown(reason), _) => format!("is unknown: {}", safe(reason)),
+        (Verdict::Holds, _) if has_rules && claim.asks_for_any_run() => {
+            format!("holds: the rules allow a run of {steps}")
+        }
+        (Verdict::Fails, _) if has_rules && claim.asks_for_any_run() => "fails: no run satisfies all the rules".into(),
+        (Verdict::Fails, ClaimKind::Witness) if has_rules => "fails: no run satisfies both it and the rules".into(),
+        (Verdict::Holds, ClaimKind::Property) if has_rules => "holds on all runs that satisfy the rules".into(),
+        (Verdict::Holds, ClaimKind::Invariant) if has_rules => {
+            "holds throughout all runs that satisfy the rules".into()
+        }
         (Verdict::Holds, ClaimKind::Witness) => format!("holds on a run of {steps}"),
         (Verdict::Holds, ClaimKind::Property) => "holds on all complete runs".into(),
         (Verdict::Holds, ClaimKind::Invariant) if !claim.formula.is_condition() => {
