@@ -1,6 +1,8 @@
 //! Arguments that several commands share.
 
 use super::files;
+use crate::api::clock;
+use crate::base::budget::{Budget, Watcher};
 use crate::base::num::{self, Rat};
 use crate::base::text::closest;
 use crate::driver::{Loaded, Request, Rules, WARNINGS};
@@ -43,6 +45,23 @@ impl SystemArgs {
     }
 }
 
+// What one case of a log, or one simulated run, may spend.
+#[derive(Args)]
+pub struct Limits {
+    /// Give up on one case or run after this long
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+    /// Give up on it once it holds this much memory, such as `500M` or `2G`
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_bytes, allow_hyphen_values = true)]
+    max_memory: usize,
+}
+
+impl Limits {
+    pub fn budget<'a>(&self, watcher: Watcher<'a>) -> Budget<'a> {
+        clock::budget(self.timeout, self.max_memory, watcher)
+    }
+}
+
 // How to load a system and its claims.
 #[derive(Args)]
 pub struct ModelArgs {
@@ -66,6 +85,10 @@ impl ModelArgs {
         let (rules, loaded) = files::open_rules(self.rules_file.as_ref()?);
         self.rules = rules;
         Some(loaded)
+    }
+
+    pub fn rules_file(&self) -> Option<&PathBuf> {
+        self.rules_file.as_ref()
     }
 
     pub fn request(&self) -> Request<'_> {

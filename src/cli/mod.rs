@@ -11,6 +11,7 @@ mod files;
 mod fmt;
 mod folders;
 mod graph;
+mod log_args;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod memory;
@@ -19,8 +20,10 @@ mod page;
 mod pool;
 mod progress;
 mod reorder;
+mod replay;
 mod select;
 mod shell;
+mod simulate;
 mod sound;
 mod summary;
 mod verify;
@@ -62,6 +65,12 @@ enum Command {
     /// Find where a process gets stuck, with no formula to write
     #[command(after_help = sound::EXIT_STATUSES)]
     Sound(sound::Sound),
+    /// Check the cases of an event log against a model and its claims
+    #[command(after_help = replay::EXIT_STATUSES)]
+    Replay(replay::Replay),
+    /// Make runs of a model: at random, along given actions, or to take every action
+    #[command(after_help = simulate::EXIT_STATUSES)]
+    Simulate(simulate::Simulate),
     /// Report errors and warnings, without verifying
     Check(check::Check),
     /// Say whether `verify` is sure to find an answer, and why
@@ -87,6 +96,8 @@ impl Command {
     fn model_args(&mut self) -> Option<&mut ModelArgs> {
         match self {
             Command::Verify(it) => Some(&mut it.model),
+            Command::Replay(it) => Some(&mut it.model),
+            Command::Simulate(it) => Some(&mut it.model),
             Command::Check(it) => Some(&mut it.model),
             Command::Summary(it) => Some(&mut it.input.model),
             Command::Graph(it) => Some(&mut it.input.model),
@@ -104,6 +115,17 @@ enum Status {
     Fails,
     BadInput,
     Internal,
+}
+
+impl Status {
+    /// For `holds`, `fails` or `unknown`.
+    fn of(standing: &str) -> Self {
+        match standing {
+            "fails" => Status::Fails,
+            "unknown" => Status::Unknown,
+            _ => Status::Success,
+        }
+    }
 }
 
 impl From<Status> for u8 {
@@ -161,6 +183,8 @@ fn run(arguments: Vec<OsString>) -> Status {
     let status = match &cli.command {
         Command::Verify(verify) => verify.run(&mut console),
         Command::Sound(sound) => sound.run(&mut console),
+        Command::Replay(replay) => replay.run(&mut console),
+        Command::Simulate(simulate) => simulate.run(&mut console),
         Command::Check(check) => check.run(&mut console),
         Command::Summary(summary) => summary.run(&mut console),
         Command::Graph(graph) => graph.run(&mut console),

@@ -1,9 +1,10 @@
 //! What goes on during a search: the lines that show progress, and Ctrl-C.
 
+use crate::api::clock;
 use crate::base::budget::Progress;
 use crate::base::text::count;
 use crate::report::safe;
-use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::{consts::SIGINT, flag};
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -64,6 +65,34 @@ impl FileCount {
     /// A meter whose line stands beside this one.
     pub fn meter(&self) -> Meter {
         Meter { lines: self.lines.clone(), ..Meter::default() }
+    }
+}
+
+/// Shows how much of a log has been replayed on standard error, if that is a terminal.
+pub struct LogMeter {
+    line: ProgressBar,
+    next_draw: Duration,
+}
+
+impl LogMeter {
+    pub fn new(bytes: u64) -> Self {
+        let style = ProgressStyle::with_template("{bar:24} {percent}% of the log, {msg}; Ctrl-C stops");
+        let line = style.map_or_else(|_| ProgressBar::hidden(), |style| ProgressBar::new(bytes).with_style(style));
+        Self { line: line.with_finish(ProgressFinish::AndClear), next_draw: clock::now() + QUIET_FOR }
+    }
+
+    pub fn show(&mut self, bytes: u64, cases: usize) {
+        let now = clock::now();
+        if now >= self.next_draw {
+            self.next_draw = now + REDRAW_EVERY;
+            self.line.set_message(count(cases, "case"));
+            self.line.set_position(bytes);
+        }
+    }
+
+    /// Takes the progress off the screen while something is printed.
+    pub fn hidden_for(&self, print: impl FnOnce()) {
+        if self.line.position() > 0 { self.line.suspend(print) } else { print() }
     }
 }
 

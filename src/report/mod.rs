@@ -8,6 +8,7 @@ pub mod json;
 #[cfg(feature = "cli")]
 pub mod junit;
 pub mod replay;
+pub mod simulation;
 pub mod terminal;
 mod text;
 

@@ -24,4 +24,4 @@ pub use deviation::{Cause, Deviation, Possible};
 pub use fitting::{Fit, Fitter};
 pub use judge::{Judge, Judgement, LeftOut, Subject, is_left_out};
 pub use pinned::Pinned;
-pub use vocabulary::{Activity, ActivityId, Observation, Observed, Reading, Target, Vocabulary, admitted};
+pub use vocabulary::{Activity, ActivityId, Observation, Observed, Target, Vocabulary, admitted};

@@ -1,6 +1,6 @@
 //! What is wrong, where, and what to do about it.
 
-use super::Span;
+use super::{Sources, Span};
 use strum::AsRefStr;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, AsRefStr, Default)]
@@ -64,6 +64,12 @@ impl Diagnostic {
     pub fn fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
         self.fixes.push(Fix { span, replacement: replacement.into() });
         self
+    }
+
+    /// The same with its place in its message, for a list of diagnostics whose spans are in other sources.
+    pub fn placed_in_words(&self, sources: &Sources) -> Self {
+        let place = self.labels.first().map_or(String::new(), |label| format!("{}: ", sources.place(label.span)));
+        Self { message: place + &self.message, labels: Vec::new(), fixes: Vec::new(), ..self.clone() }
     }
 
     pub fn is_error(&self) -> bool {

@@ -3,7 +3,7 @@
 mod follower;
 mod stream;
 
-use super::{InternalError, guarded_search};
+use super::{InternalError, Loaded, Request, guarded_search};
 pub use crate::analysis::conformance::{
     Activity, Blocked, Cause, Deviation, Fault, Judgement, LeftOut, Possible, Vocabulary,
 };
@@ -14,7 +14,7 @@ use crate::model::log::{Case, Field};
 use crate::model::{Claim, Counted, Model};
 pub use follower::{Alignment, Fitness, Follower, replayed};
 use indexmap::IndexSet;
-pub use stream::{Budgets, Failure, Log};
+pub use stream::{Failure, Log};
 
 /// Claims, with the model whose names they use.
 pub struct Rulebook<'a> {
@@ -43,10 +43,20 @@ pub struct CaseOutcome {
     pub judgements: Vec<Judgement>,
 }
 
+/// Loads a model for a replay. A Declare file of rules is loaded as a model of its own, and comes second.
+pub fn load<'a>(request: Request<'a>, load_model: impl FnOnce(Request<'a>) -> Loaded) -> (Loaded, Option<Loaded>) {
+    let Some(rules) = request.rules.filter(|rules| rules.is_declare()) else { return (load_model(request), None) };
+    let mut loaded = load_model(Request { rules: None, ..request });
+    loaded.system.iter_mut().filter(|_| request.claims.is_empty()).for_each(|(_, own_claims)| own_claims.clear());
+    let (request, mut none) =
+        (Request { allowed: request.allowed, ..Request::default() }, |_: &_, _: &str| Err(String::new()));
+    (loaded, Some(super::load(rules.origin.clone(), rules.text.as_bytes(), request, &mut none)))
+}
+
 /// The claims to judge one run by. The one claim of a Declare model, that some run satisfies it, says nothing of a given run.
 pub fn claims_on_runs<'a>(model: &'a Model, claims: &'a [Claim]) -> &'a [Claim] {
     match claims {
-        [only] if !model.constraints.is_empty() && only.formula.truth() == Some(true) => &model.constraints,
+        [only] if !model.constraints.is_empty() && only.asks_for_any_run() => &model.constraints,
         _ => claims,
     }
 }

@@ -28,7 +28,7 @@ pub struct Log<'a> {
 }
 
 /// Gives the budget for one case.
-pub type Budgets<'a> = &'a (dyn Fn() -> Budget<'a> + Sync);
+type Budgets<'a, 'b> = &'a (dyn Fn() -> Budget<'b> + Sync);
 /// Gets each case with its outcome, and ends the replay by returning false.
 pub type Sink<'a> = &'a mut dyn FnMut(Case, CaseOutcome) -> bool;
 
@@ -86,7 +86,7 @@ impl Worker {
     fn start<'scope>(
         scope: &'scope Scope<'scope, '_>,
         replay: &'scope Replay,
-        budgets: &'scope (dyn Fn() -> Budget<'scope> + Sync),
+        budgets: Budgets<'scope, '_>,
     ) -> Option<Self> {
         let ((batches, to_do), (finished, done)) = (channel(), channel());
         let work = move || {
@@ -105,7 +105,7 @@ fn work_on(batch: Vec<Case>, replayer: &mut Replayer, budgets: Budgets) -> Done 
 struct Pipeline<'a, 'b, 's> {
     /// For when there are no workers.
     own: Replayer<'a>,
-    budgets: Budgets<'b>,
+    budgets: Budgets<'a, 'b>,
     workers: Vec<Worker>,
     /// The worker of each batch that is under way, the oldest first.
     waiting: VecDeque<usize>,

@@ -3,6 +3,7 @@
 mod cases;
 mod constrained;
 mod cover;
+mod plan;
 mod script;
 
 use super::InternalError;
@@ -14,6 +15,7 @@ use crate::model::log::Field;
 use crate::model::{Claim, ClaimKind, Counted, Finals, Formula, Model, Run, Trace};
 pub use cover::Coverage;
 use indexmap::IndexSet;
+pub use plan::{Plan, Remarks};
 pub use script::{Script, parse_value};
 
 /// The most steps of a random run unless the user says otherwise: where every run is complete, and elsewhere.
@@ -88,11 +90,6 @@ pub struct Simulator<'a> {
 
 impl<'a> Simulator<'a> {
     /// The random run of this number.
-    pub fn random(&mut self, number: u64, budget: &Budget) -> Result<Simulated, NoRun> {
-        let (run, ending) = self.random_run(number, budget)?;
-        self.judged(run, ending, budget)
-    }
-
     fn random_run(&mut self, number: u64, budget: &Budget) -> Result<(Run, Ending), NoRun> {
         let (model, chance) = (self.simulation.model(), &mut Chance::new(self.seed, number));
         if !model.constraints.is_empty() {

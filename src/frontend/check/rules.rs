@@ -8,8 +8,8 @@ use crate::frontend::syntax::tree::ItemKind;
 
 #[derive(Debug, Clone)]
 pub struct Rules {
-    pub(super) origin: Origin,
-    pub(super) text: String,
+    pub origin: Origin,
+    pub text: String,
 }
 
 /// Whether a file of rules may have the declaration.

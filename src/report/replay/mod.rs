@@ -256,7 +256,7 @@ impl<'a> Summary<'a> {
         let fits = if matches!(fitness, Fitness::Unknown(_)) { "unknown".into() } else { event.is_none().to_string() };
         let activity = event.and_then(|event| example.activity(event)).unwrap_or_default();
         let (event, reason) = (event.iter().join(""), self.reason(example).unwrap_or_default());
-        let verdicts = example.outcome.judgements.iter().map(Judgement::verdict);
+        let verdicts = example.outcome.judgements.iter().map(|judgement| -> &str { judgement.verdict() });
         let last = (!self.claims.is_empty()).then(|| self.never_activated(example).join("; "));
         csv_row([&example.case.id, &fits, &event, activity, &reason].into_iter().chain(verdicts).chain(last.as_deref()))
     }

@@ -20,11 +20,6 @@ impl Summary<'_> {
         warnings
             .extend(missing.map(|id| Diagnostic::error("unknown-case", format!("`{log}` has no case {}", quote(id)))));
         if self.cases == 0 {
-            let is_empty = wanted.is_empty() && !self.is_interrupted;
-            warnings
-                .extend(is_empty.then(|| {
-                    Diagnostic::warning("empty-log", format!("`{log}` has no cases, so nothing was checked"))
-                }));
             return warnings;
         }
         warnings.extend(self.unknown_activities());

@@ -65,7 +65,7 @@ pub fn tally(endings: &[&str]) -> String {
     if endings.len() > 1 { format!("\n{}: {parts}\n", count(endings.len(), "run")) } else { String::new() }
 }
 
-pub fn coverage(model: &Model, runs: usize, Coverage { taken, dead, unknown }: &Coverage, color: ColorMode) -> String {
+pub fn coverage(model: &Model, runs: u64, Coverage { taken, dead, unknown }: &Coverage, color: ColorMode) -> String {
     let name = |&action: &ActionId| quote(&model.actions[action].name);
     let (mark, style) = looks(if unknown.is_empty() { "holds" } else { "unknown" });
     let actions = match dead.len() + unknown.len() {

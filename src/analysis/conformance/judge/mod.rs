@@ -93,11 +93,6 @@ impl<'a> Judge<'a> {
         Self { vocabulary, program, rules }
     }
 
-    /// The variables that the claims read.
-    pub fn vars(&self) -> impl Iterator<Item = VarId> {
-        self.program.vars().iter().copied()
-    }
-
     /// One for each claim.
     pub fn judge(&self, subject: Subject, budget: &Budget) -> Vec<Judgement> {
         if self.rules.is_empty() {
