@@ -12,7 +12,7 @@ pub fn examples() -> Vec<String> {
         for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
             if path.is_dir() {
                 folders.push(path);
-            } else if path.extension().is_some_and(|extension| extension != "md") {
+            } else if path.extension().is_some_and(|extension| extension != "md" && extension != "csv") {
                 names.push(path.strip_prefix(&root).unwrap().to_str().unwrap().replace('\\', "/"));
             }
         }

@@ -35,6 +35,7 @@ const STYLE: &[&str] = &[
     include_str!("page/viewport.css"),
     include_str!("page/run.css"),
     include_str!("page/diagram.css"),
+    include_str!("page/counts.css"),
     include_str!("page/stage.css"),
     include_str!("page/print.css"),
 ];
@@ -54,6 +55,7 @@ const MODULES: &[&str] = &[
     include_str!("page/reason.js"),
     include_str!("page/obstacles.js"),
     include_str!("page/tables.js"),
+    include_str!("page/counts.js"),
     include_str!("page/player.js"),
     include_str!("page/scene.js"),
     include_str!("page/printout.js"),

@@ -17,6 +17,15 @@ export class DiagramDrawing extends Drawing {
   }
 
   /**
+   * @override
+   * @param {number} element
+   * @returns {SVGGraphicsElement[]}
+   */
+  bodies(element) {
+    return this.shapes(element);
+  }
+
+  /**
    * Gives a class to just these elements.
    * @override
    * @param {string} name

@@ -89,6 +89,15 @@ export class Drawing {
   }
 
   /**
+   * @param {number} transition
+   * @returns {SVGGraphicsElement[]} its box, or the label of its arrow
+   */
+  bodies(transition) {
+    const body = this.find(`transition-${transition}`)?.querySelector(".shape, .label");
+    return body instanceof SVGGraphicsElement ? [body] : [];
+  }
+
+  /**
    * The arrows along which a transition takes and puts its tokens. In a state machine it is one arrow itself.
    * @param {number} index
    * @returns {SVGGElement[][]}

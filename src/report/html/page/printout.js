@@ -1,4 +1,5 @@
 // The page for paper, with every finding and every run. It exists only while the page is printed.
+import { countsCard } from "./counts.js";
 import { html } from "./dom.js";
 import { dataOf, pictureOf } from "./entries.js";
 import { excerptCards, heading, warningList } from "./finding.js";
@@ -62,7 +63,7 @@ function filePages(section, _, all) {
 function findingPages(model, finding) {
   const { verdict, run, obstacles, excerpts } = finding;
   const parts = model && run && [reasonView(run, () => {}).element, paperTable(model, run), obstacles && obstaclesView(model, run, obstacles).element];
-  return html("article", verdict, heading(finding), ...(parts ?? []), ...ruleCards(model, finding), ...excerptCards(excerpts));
+  return html("article", verdict, heading(finding), ...(parts ?? []), countsCard(finding.counts), ...ruleCards(model, finding), ...excerptCards(excerpts));
 }
 
 /**

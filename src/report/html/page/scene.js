@@ -1,5 +1,6 @@
 // The chosen finding on the screen: its heading, its reason, the drawing, and the views of its run.
 import { stepNumber } from "./address.js";
+import { countsCard, paintCounts } from "./counts.js";
 import { DiagramDrawing } from "./diagram.js";
 import { fill, html } from "./dom.js";
 import { Drawing } from "./drawing.js";
@@ -53,6 +54,7 @@ export class Scene {
       warnings.length > 0 && warningList(warnings),
       player && player.controls,
       this.stage,
+      countsCard(finding.counts),
       ...ruleCards(model, finding),
       !this.stage && player && html("div", "side", player.values.element),
       ...(finding.verdict === "error" ? [] : excerpts),
@@ -60,6 +62,7 @@ export class Scene {
     );
     this.arrange();
     if (!player) drawing?.pointAt(blocked);
+    if (drawing && finding.counts) paintCounts(drawing, finding.counts);
   }
 
   /**

@@ -47,6 +47,19 @@ interface Finding {
   obstacles: Obstacles | null;
   /** The one that is at fault. */
   table: DecisionTable | null;
+  counts: Count[] | null;
+}
+
+/** What a log has of one activity. */
+interface Count {
+  activity: string;
+  /** Its transitions, or its elements in a diagram. `null` if the model lacks it. */
+  parts: number[] | null;
+  events: number;
+  /** The cases that deviate at it. */
+  deviations: number;
+  /** The cases that stop early after it. */
+  earlyEnds: number;
 }
 
 interface DecisionTable {
