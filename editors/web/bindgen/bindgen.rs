@@ -2,7 +2,11 @@
 //!
 //! The generator must have the version of the `wasm-bindgen` crate. As a dependency, it gets that from `Cargo.lock`.
 
+mod reorder;
+
 use std::error::Error;
+use std::fs;
+use std::path::Path;
 use wasm_bindgen_cli_support::Bindgen;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -11,5 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     let mut bindgen = Bindgen::new();
     bindgen.input_path(module).out_name("engine").web(true)?.typescript(true).remove_name_section(true);
-    Ok(bindgen.generate(folder)?)
+    bindgen.generate(folder)?;
+    let engine = Path::new(folder).join("engine_bg.wasm");
+    Ok(fs::write(&engine, reorder::by_likeness(&fs::read(&engine)?)?)?)
 }
