@@ -72,6 +72,14 @@ fn each_fault_is_shown_with_an_input() {
 }
 
 #[test]
+fn random_runs_start_with_inputs_that_the_table_allows() {
+    let rows = [r#""gold" | - | 1"#, "- | - | 2"];
+    let fee = table("Fee", "FIRST", &[r#"tier: string: "gold","basic""#, "age: integer: [18..20]"], &["fee"], &rows);
+    let output = run("simulate", &fee, &["--runs=40"]);
+    assert!(output.stdout.ends_with("40 runs: 40 complete\n"), "{}{}", output.stdout, output.stderr);
+}
+
+#[test]
 fn the_samples_have_their_gaps() {
     let Some(suite) = crate::support::suite() else { return };
     let files = std::fs::read_dir(suite.join("../samples/bpmn/camunda")).unwrap().map(|it| it.unwrap().path());

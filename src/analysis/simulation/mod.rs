@@ -37,7 +37,16 @@ impl<'a> Walker<'a> {
 
     /// An initial configuration. The `given` values are for variables that start with any, and lie in their ranges.
     pub fn start(&mut self, given: &Given, chance: &mut Chance, budget: &Budget) -> Result<Configuration, Stop> {
-        let options = self.stepper.start(given, budget)?;
+        let mut options = self.stepper.start(given, budget)?;
+        // The first step of a decision lets only the inputs pass that it allows, so those are drawn where there are any.
+        let first = TransitionId::new(0);
+        if self.source.diagram.as_ref().is_some_and(|it| it.has_setup)
+            && self.model.transitions[first].writes.is_empty()
+        {
+            let allowed = options.iter().map(|option| self.stepper.step(option, first, &[], budget));
+            let allowed: Partials = allowed.flatten_ok().try_collect()?;
+            options = if allowed.is_empty() { options } else { allowed };
+        }
         let Some(values) = self.settle(options, chance, budget)? else { unreachable!("a range is empty") };
         Ok(Configuration { marking: self.model.initial.clone(), values })
     }
