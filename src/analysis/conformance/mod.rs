@@ -19,9 +19,13 @@ mod stubborn;
 mod tests;
 mod vocabulary;
 
-pub use blame::{Blocked, Fault, blame};
+#[cfg(feature = "playground")]
+pub use blame::blame;
+pub use blame::{Blocked, Fault};
 pub use deviation::{Cause, Deviation, Possible};
 pub use fitting::{Fit, Fitter};
 pub use judge::{Judge, Judgement, LeftOut, Subject, is_left_out};
 pub use pinned::Pinned;
-pub use vocabulary::{Activity, ActivityId, Observation, Observed, Target, Vocabulary, admitted};
+#[cfg(feature = "playground")]
+pub use vocabulary::admitted;
+pub use vocabulary::{Activity, ActivityId, Observation, Observed, Target, Vocabulary};

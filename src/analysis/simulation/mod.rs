@@ -2,6 +2,7 @@
 
 mod draw;
 
+#[cfg(feature = "playground")]
 use super::conformance::{Blocked, blame};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
@@ -69,6 +70,7 @@ impl<'a> Walker<'a> {
     }
 
     /// The variables to which a step may write more than one value, or `None` if its guard allows no step.
+    #[cfg(feature = "playground")]
     pub fn choices(
         &mut self,
         at: &Configuration,
@@ -85,6 +87,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Why a transition that has its tokens has no step that writes the `given` values.
+    #[cfg(feature = "playground")]
     pub fn obstacle(
         &mut self,
         at: &Configuration,

@@ -3,6 +3,8 @@
 mod cases;
 mod constrained;
 mod cover;
+#[cfg(feature = "playground")]
+pub mod hand;
 mod plan;
 mod script;
 
@@ -16,7 +18,7 @@ use crate::model::{Claim, ClaimKind, Counted, Finals, Formula, Model, Run, Trace
 pub use cover::Coverage;
 use indexmap::IndexSet;
 pub use plan::{Plan, Remarks};
-pub use script::{Script, parse_value};
+pub use script::Script;
 
 /// The most steps of a random run unless the user says otherwise: where every run is complete, and elsewhere.
 const USUAL_STEPS: [usize; 2] = [20, 200];

@@ -12,6 +12,8 @@ pub mod diagram;
 pub mod fill;
 pub mod loops;
 pub mod notes;
+#[cfg(feature = "playground")]
+pub mod offers;
 pub mod parts;
 pub mod reasons;
 pub mod rows;

@@ -10,6 +10,8 @@ mod model;
 mod obstacles;
 pub mod replay;
 mod run;
+#[cfg(feature = "playground")]
+pub mod simulation;
 mod tables;
 #[cfg(test)]
 mod tests;

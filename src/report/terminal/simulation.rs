@@ -28,6 +28,16 @@ pub fn run(on: Reporter, told: Told, budget: &Budget) -> String {
     let mut text = format!("{} {} {}\n\n", color.paint(style.bold(), mark), color.paint(STRONG, &name), told.finding());
     let account = Account::with_notes(on.model, &told.run.trace, told.notes());
     text += &table(on, &account, BAD, budget).unwrap_or_else(|stop| format!("  {}\n", cut_short(stop)));
+    text.extend(told.judged().next().map(|_| '\n'));
+    for (title, names) in by_outcome(told) {
+        let label = color.paint(if title == "breaks" { BAD } else { FAINT }, &format!("{title}:"));
+        text += &format!("  {label} {}\n", few(names, MOST_NAMES, "and"));
+    }
+    text
+}
+
+/// The names of the claims that are judged, under what the run does to them.
+pub fn by_outcome(told: Told) -> impl Iterator<Item = (&'static str, Vec<String>)> {
     let titles = [
         "breaks",
         "breaks, as expected",
@@ -49,12 +59,7 @@ pub fn run(on: Reporter, told: Told, budget: &Budget) -> String {
         .judged()
         .map(|(claim, it)| (title(claim.kind, claim.expects_failure, it), safe(&claim.name)))
         .into_group_map();
-    text.extend((!groups.is_empty()).then_some('\n'));
-    for (title, names) in groups.into_iter().sorted() {
-        let label = color.paint(if title == 0 { BAD } else { FAINT }, &format!("{}:", titles[title]));
-        text += &format!("  {label} {}\n", few(names, MOST_NAMES, "and"));
-    }
-    text
+    groups.into_iter().sorted().map(move |(title, names)| (titles[title], names))
 }
 
 /// `5 runs: 4 complete, 1 stuck`, given their [endings](Told::ending).
