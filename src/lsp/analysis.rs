@@ -3,8 +3,8 @@
 use super::lines::Lines;
 use crate::base::source::{Diagnostic, FileId, Sources, Span};
 use crate::frontend::check::{self, Checked, Importer, Index, Input, Origin, Request, SymbolId};
-use crate::frontend::syntax;
 use crate::frontend::syntax::tree::Module;
+use crate::frontend::{declare, syntax};
 use crate::model::{Claim, Model};
 use ls_types::{Position, Range};
 use rustc_hash::FxHashMap;
@@ -64,7 +64,13 @@ impl Analysis {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let mut sources = Sources::default();
         let file = sources.add(&name, text);
-        let (module, diagnostics) = syntax::parse_module(file, text);
+        // No file can import a Declare model, so the playground has one checked as it is.
+        let (module, diagnostics) = if declare::is_declare(&name, "") {
+            let (module, diagnostics) = declare::read(file, text);
+            (module.unwrap_or_else(|| Module::new(file, Vec::new())), diagnostics)
+        } else {
+            syntax::parse_module(file, text)
+        };
         let mut importer = Recorder { files, imports: Vec::new() };
         let origin = Origin { key: path.to_owned(), name };
         let request = Request { allow_library: true, allow_rules: true, wants_index: true, ..Request::default() };

@@ -1,10 +1,13 @@
 //! One question about the files in the editor.
 
+use super::replay::{LogTask, ReadLog};
+use super::simulate::RunsTask;
+use super::step::StepTask;
 use crate::analysis::graphs::Size;
 use crate::analysis::soundness::Options;
 use crate::api::clock;
 use crate::base::budget::{Budget, Stop};
-use crate::base::source::Diagnostic;
+use crate::base::source::{Diagnostic, Sources};
 use crate::driver::{self, InternalError, Subject};
 use crate::export::{self, Format};
 use crate::frontend::read::read;
@@ -36,6 +39,9 @@ struct Request {
 enum Task {
     Verify,
     Sound { safe: bool },
+    Replay(Box<LogTask>),
+    Simulate(RunsTask),
+    Step(StepTask),
     Summary,
     Constraints { nodes: usize },
     Automaton { nodes: usize, claim: Option<String> },
@@ -56,7 +62,7 @@ pub(super) struct Job<'a> {
 }
 
 /// Answers a request, piece by piece. An `Err` is a fault in ddsac or in the page.
-pub fn run(request: &str, emit: &dyn Fn(String)) -> Result<(), String> {
+pub fn run(request: &str, read_log: ReadLog, emit: &dyn Fn(String)) -> Result<(), String> {
     let Request { files, timeout_ms, task } = serde_json::from_str(request).map_err(|error| error.to_string())?;
     let first = files.first().map(|file| file.uri.clone());
     let mut workspace = Workspace::new(Libraries::default());
@@ -72,9 +78,13 @@ pub fn run(request: &str, emit: &dyn Fn(String)) -> Result<(), String> {
     };
     emit(json!({ "kind": "claims", "names": Vec::from_iter(claims.iter().map(|claim| &claim.name)) }));
     let job = Job { workspace: &workspace, analysis, model, claims, timeout: Duration::from_millis(timeout_ms), emit };
+    let internal = |InternalError(fault)| fault;
     let answer = match task {
         Task::Verify => Ok(job.verify()),
-        Task::Sound { safe } => Ok(job.sound(safe).map_err(|InternalError(fault)| fault)?),
+        Task::Sound { safe } => Ok(job.sound(safe).map_err(internal)?),
+        Task::Replay(task) => Ok(job.replay(*task, read_log).map_err(internal)?),
+        Task::Simulate(task) => Ok(job.simulate(&task).map_err(internal)?),
+        Task::Step(task) => Ok(job.step(&task).map_err(internal)?),
         Task::Summary => job.summary(),
         Task::Constraints { nodes } => job.picture(None, nodes, |_| Subject::Constraints),
         Task::Automaton { nodes, claim } => job.claim_picture(claim, nodes, |claim| Subject::Automaton(claim)),
@@ -89,14 +99,16 @@ pub fn run(request: &str, emit: &dyn Fn(String)) -> Result<(), String> {
 
 /// The errors that stand in the way of an answer. There are none in a file that describes no system.
 fn refusal(analysis: &Analysis, all: &[Diagnostic]) -> Value {
-    json!({ "kind": "errors", "errors": rendered(analysis, all.iter().filter(|it| it.is_error())) })
+    errors("model", &analysis.sources, all)
 }
 
-fn rendered<'a>(analysis: &Analysis, all: impl Iterator<Item = &'a Diagnostic>) -> Vec<String> {
-    all.map(|diagnostic| diagnostics::full(&analysis.sources, diagnostic, ColorMode::Plain)).collect()
+/// `of` is `model`, `rules` or `log`.
+pub(super) fn errors(of: &str, sources: &Sources, all: &[Diagnostic]) -> Value {
+    let errors = all.iter().filter(|it| it.is_error()).map(|it| diagnostics::full(sources, it, ColorMode::Plain));
+    json!({ "kind": "errors", "of": of, "errors": Value::from_iter(errors) })
 }
 
-fn remark(text: &str) -> Value {
+pub(super) fn remark(text: &str) -> Value {
     json!({ "kind": "remark", "text": text })
 }
 

@@ -2,9 +2,13 @@
 //! `editors/web/src/engine/protocol.ts`. They serve the page of the same release, and are no part of the API.
 
 mod job;
+mod replay;
+mod simulate;
+mod step;
 mod verify;
 
 pub use job::run;
+pub use replay::ReadLog;
 
 use crate::base::source::FileId;
 use crate::driver;

@@ -1,14 +1,33 @@
 // The examples, with what the tables in their README say of each.
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { fail, ROOT } from "./tools.js";
 
-/** @returns {{ path: string, subject: string, shows: string, text: string }[]} */
+/**
+ * @param {string} path of an example
+ * @returns {string} where its log is, if it has one
+ */
+function logOf(path) {
+  return path.replace(/\.\w+$/, ".csv");
+}
+
+/**
+ * @param {string} markdown
+ * @returns {string}
+ */
+function unlinked(markdown) {
+  return markdown.replace(/\[([^\]]+)\]\([^)]+\)/g, "$1");
+}
+
+/** @returns {{ path: string, subject: string, shows: string, text: string, log: string | null }[]} */
 export function examples() {
   const folder = join(ROOT, "examples");
   const rows = readFileSync(join(folder, "README.md"), "utf8").matchAll(/^\| \[[^\]]+\]\(([^)]+)\) \| ([^|]+) \| ([^|]+) \|/gm);
-  const all = Array.from(rows, ([, path, subject, shows]) => ({ path, subject, shows, text: readFileSync(join(folder, path), "utf8") }));
+  const all = Array.from(rows, ([, path, subject, shows]) => {
+    const log = existsSync(join(folder, logOf(path))) ? readFileSync(join(folder, logOf(path)), "utf8") : null;
+    return { path, subject: unlinked(subject), shows: unlinked(shows), text: readFileSync(join(folder, path), "utf8"), log };
+  });
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => /\.(?!md$)\w+$/.test(name));
-  const unlisted = files.find((name) => !all.some(({ path }) => path === name.replaceAll(sep, "/")));
+  const unlisted = files.find((name) => !all.some(({ path }) => [path, logOf(path)].includes(name.replaceAll(sep, "/"))));
   return unlisted ? fail(`examples/README.md has no row for ${unlisted}`) : all;
 }

@@ -7,6 +7,9 @@ use wasm_bindgen::prelude::*;
 #[wasm_bindgen(js_namespace = ddsacHost)]
 extern "C" {
     fn emit(answer: &str);
+    /// Reads the log of the call from an offset. It gives the number of bytes, or a negative one if the browser cannot.
+    #[wasm_bindgen(js_name = readLog)]
+    fn read_log(offset: u64, into: &mut [u8]) -> i32;
     /// A panic ends in a trap, which has no message of its own.
     fn panicked(message: &str);
 }
@@ -18,7 +21,9 @@ fn start() {
 
 #[wasm_bindgen]
 pub fn run(request: &str) {
-    playground::run(request, &|answer| emit(&answer)).unwrap_or_else(|fault| panicked(&fault));
+    let unreadable = |_| std::io::Error::other("it has changed or moved since it was opened, so open it again");
+    let read = |offset, into: &mut [u8]| usize::try_from(read_log(offset, into)).map_err(unreadable);
+    playground::run(request, &read, &|answer| emit(&answer)).unwrap_or_else(|fault| panicked(&fault));
 }
 
 #[wasm_bindgen]

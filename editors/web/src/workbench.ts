@@ -1,12 +1,13 @@
 // The project in hand: its editors, its results, and its place in the browser's storage.
 import { Editors } from "./editor/editors.ts";
-import { example, FIRST_EXAMPLE } from "./project/examples.ts";
-import { complete, gather, read, revise } from "./project/files.ts";
+import { example, exampleLog, FIRST_EXAMPLE } from "./project/examples.ts";
+import { complete, gather, read, revise, withRules } from "./project/files.ts";
 import { unpack } from "./project/link.ts";
-import { isSource, STARTER, type Project } from "./project/project.ts";
+import { isLog, type Log } from "./project/log.ts";
+import { isDeclare, isNet, STARTER, type Project, type TextFile } from "./project/project.ts";
 import * as store from "./project/store.ts";
 import { Results } from "./results/results.ts";
-import { SOUNDNESS, VERDICTS } from "./results/views.ts";
+import { REPLAY, SOUNDNESS, VERDICTS } from "./results/views.ts";
 import { byId } from "./ui/elements.ts";
 import { showHalf } from "./ui/layout.ts";
 import { toast } from "./ui/toast.ts";
@@ -54,7 +55,7 @@ export class Workbench {
       } else {
         const project = data === null ? example(path ?? "") : await unpack(data);
         if (!project) throw new Error("The link names an example that this playground does not have.");
-        this.#show(project, null, address, hash);
+        this.#show(project, null, address, hash, data === null ? exampleLog(path ?? "") : null);
         if (data !== null && store.list().length > 0) toast("This model is from a link. Your own are still under Open.");
       }
     } catch (error) {
@@ -65,7 +66,7 @@ export class Workbench {
 
   openExample(path: string): void {
     const project = example(path);
-    if (project) this.#show(project, null, undefined, `#example=${path}`);
+    if (project) this.#show(project, null, undefined, `#example=${path}`, exampleLog(path));
   }
 
   openStored(stored: store.Stored): void {
@@ -78,13 +79,35 @@ export class Workbench {
   }
 
   async openFiles(chosen: File[]): Promise<void> {
-    const files = [];
-    for (const one of chosen) {
+    const [files, logs] = [[] as TextFile[], chosen.filter(isLog)];
+    for (const one of chosen.filter((it) => !isLog(it))) {
       const { file, remark } = await read(one);
       if (remark) toast(remark, file ? "none" : "fails");
       if (file) files.push(file);
     }
     this.flush();
+    const [rules, others] = [files.filter(isDeclare), files.filter((file) => !isDeclare(file))];
+    // A Declare file is a model, unless it comes with one, or comes alone to a replay on one.
+    const isForReplay = others.length === 0 && logs.length === 0 && this.results.view === REPLAY && !isDeclare(this.project[0]);
+    this.#openModels(others.length > 0 || isForReplay ? others : rules);
+    if (rules[0] && (others.length > 0 || isForReplay)) this.#addRules(rules[0], rules);
+    if (logs[0]) {
+      if (logs.length > 1) toast(`One log is open at a time, and this is \`${logs[0].name}\`.`);
+      this.results.tools.replay.open({ file: logs[0], isExample: false });
+      this.results.show(REPLAY);
+      showHalf("results");
+    }
+  }
+
+  #addRules(chosen: TextFile, all: TextFile[]): void {
+    const [{ log }, address] = [this.results.tools.replay, new URLSearchParams({ view: REPLAY.id })];
+    const stored = store.save(withRules(this.project, all), this.stored);
+    this.#show(stored.project, stored, address, "", log);
+    this.results.tools.replay.chooseRules(chosen);
+    toast(`A log is now judged by the rules in \`${chosen.name}\`.`, "none", ["Open as a model", (): void => { this.adopt([chosen]); }]);
+  }
+
+  #openModels(files: TextFile[]): void {
     if (files.length === 0) return;
     const [completed, revised] = [complete(this.project, files), this.stored && revise(this.project, files)];
     if (completed.length === this.project.length + files.length) {
@@ -118,7 +141,8 @@ export class Workbench {
     Object.assign(byId("saved"), { textContent, className: fault ? "fails" : "" });
   }
 
-  #show(project: Project, stored: store.Stored | null, address = new URLSearchParams(), hash = ""): void {
+  /** A log of the user's stays open, unless the project brings its own. */
+  #show(project: Project, stored: store.Stored | null, address = new URLSearchParams(), hash = "", log: Log | null = null): void {
     this.flush();
     this.#editors?.close();
     this.#editors = new Editors(project, {
@@ -130,7 +154,7 @@ export class Workbench {
     });
     this.#keep(stored, hash);
     // A diagram or a net opens on its soundness, which needs no claim.
-    this.results.reset(address, project.every(isSource) ? VERDICTS : SOUNDNESS);
+    this.results.reset(address, log ? REPLAY : project.some(isNet) ? SOUNDNESS : VERDICTS, log);
     document.title = `${project[0].name} · ddsac`;
   }
 

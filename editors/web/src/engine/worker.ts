@@ -1,8 +1,10 @@
 // The script of each worker. It hands calls to the engine, and tells of a crash, after which the page ends it.
 import { decode, initSync, LanguageServer, run } from "../../generated/engine.js";
+import { LogReader } from "./log-reader.ts";
 import type { Answer, Call, Crash } from "./protocol.ts";
 
 let memory: WebAssembly.Memory | undefined;
+let log: LogReader | null = null;
 let server: LanguageServer | undefined;
 /** The editor's messages are handed over together, so that a burst of edits costs one check. */
 const waiting: string[] = [];
@@ -18,6 +20,7 @@ function crash(cause: Crash["cause"], detail: string): void {
 Object.assign(globalThis, {
   ddsacHost: {
     emit: (json: string): void => { answer(JSON.parse(json) as Answer); },
+    readLog: (offset: bigint, into: Uint8Array): number => log?.read(Number(offset), into) ?? -1,
     panicked: (message: string): void => { crash(message.includes("capacity overflow") ? "memory" : "fault", message); },
   },
 });
@@ -46,6 +49,7 @@ function receive(call: Call): void {
       if (waiting.push(call.message) === 1) setTimeout(guard, 0, serve);
       return;
     case "run":
+      log = call.job.task.kind === "replay" ? new LogReader(call.job.task.file) : null;
       run(JSON.stringify(call.job));
       break;
     case "decode":

@@ -1,8 +1,8 @@
 // The model, the results and the exports, as files.
 import type { Task } from "../engine/protocol.ts";
 import { ask } from "../engine/runner.ts";
-import { isSource, stem, type TextFile } from "../project/project.ts";
-import { FURTHER_VIEWS, VERDICTS } from "../results/views.ts";
+import { isNet, stem, type TextFile } from "../project/project.ts";
+import { FURTHER_VIEWS, REPLAY, simulation, VERDICTS } from "../results/views.ts";
 import { heading, item, menu } from "../ui/menu.ts";
 import { reportFailure, toast } from "../ui/toast.ts";
 import type { Workbench } from "../workbench.ts";
@@ -10,7 +10,7 @@ import type { Workbench } from "../workbench.ts";
 /** The browser has started the download by then. */
 const URL_LIFETIME_MS = 60_000;
 
-function save({ name, text }: TextFile): void {
+function save({ name, text }: { name: string; text: string | Blob }): void {
   const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => { URL.revokeObjectURL(href); }, URL_LIFETIME_MS);
@@ -18,7 +18,7 @@ function save({ name, text }: TextFile): void {
 
 /** A stranger's link chooses the names, and must not get a program or a page saved by them. XML is saved as UTF-8, so it must say so. */
 function forSaving(file: TextFile): TextFile {
-  if (isSource(file)) return file;
+  if (!isNet(file)) return file;
   const name = /\.(a?pnmlx?|tapn|bpmn|dmn|xml)$/i.test(file.name) ? file.name : `${file.name}.txt`;
   return { name, text: file.text.replace(/^(<\?xml[^>]*encoding=["'])[^"']*/, "$1UTF-8") };
 }
@@ -43,6 +43,12 @@ export function setUpDownloads(workbench: Workbench): void {
       if (result?.kind === "picture") return offer("The picture, as SVG", "svg", result.svg);
       return result?.kind === "summary" ? offer("The criteria, as text", "txt", result.entries.map(({ text }) => text).join("\n")) : [];
     });
+    const rows = results.result(REPLAY) && results.tools.replay.results;
+    if (rows) shown.push(item("Every case, as CSV", "Whether it fits, where it deviates, and which rules it breaks", () => { save({ name: `${base}.cases.csv`, text: rows }); }));
+    const { runs, seed } = results.settings;
+    const simulated = runs === "cover" ? "The covering set" : `${String(runs)} complete runs at random, from the seed ${String(seed)}`;
+    const log = (format: "xes" | "csv"): HTMLElement =>
+      exportItem(`Simulated log, as ${format.toUpperCase()}`, simulated, `${base}.runs.${format}`, simulation(results.settings, format));
     return [
       heading("Model"),
       ...project.map(forSaving).map((file) => item(file.name, "As it is in the editor", () => { save(file); })),
@@ -50,6 +56,8 @@ export function setUpDownloads(workbench: Workbench): void {
       heading("Exports"),
       exportItem("PNML", "A data Petri net, for ProM and pm4py", `${base}.export.pnml`, { kind: "pnml" }),
       exportItem("One .ddsa file", "With all that it imports written out", `${base}.export.ddsa`, { kind: "ddsa" }),
+      log("xes"),
+      log("csv"),
       ...results.claims.map((claim) => exportItem(`Horn clauses of ${claim}`, "SMT-LIB, for Z3 and other solvers", `${base}.${claim}.smt2`, { kind: "chc", claim })),
     ];
   });

@@ -55,7 +55,7 @@ export function setUpOpening(workbench: Workbench): void {
     const own = store.list().map(row);
     return [
       item("New model", "A few lines to start from", () => { workbench.adopt([STARTER]); }),
-      item("Files…", "A `.ddsa` model, a BPMN diagram, a DMN table or a PNML net, with any rules or files that it needs. You can also drop them on the page.", () => { chooser.click(); }),
+      item("Files…", "A `.ddsa` model, a BPMN diagram, a DMN table, a PNML net or a Declare model, with any rules or files that it needs, or an event log. You can also drop them on the page.", () => { chooser.click(); }),
       ...(own.length > 0 ? [heading("Your models, in this browser"), ...own] : []),
     ];
   });

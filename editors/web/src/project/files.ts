@@ -1,7 +1,7 @@
 // From the files that the user opens or drops to projects.
 import { ask } from "../engine/runner.ts";
 import { isDiagram, uses } from "./diagrams.ts";
-import { isSource, stem, type Project, type TextFile } from "./project.ts";
+import { isDeclare, isNet, isSource, stem, type Project, type TextFile } from "./project.ts";
 
 /** One byte more than the engine reads, which is enough for it to refuse a file. */
 const MOST_READ_BYTES = (64 << 20) + 1;
@@ -13,11 +13,16 @@ export async function read(file: File): Promise<{ file: TextFile | null; remark:
   try {
     const bytes = await file.slice(0, MOST_READ_BYTES).arrayBuffer();
     const { text, remark } = await ask({ kind: "decode", name, bytes }, "decoded");
-    const extension = name.includes(".") ? "" : extensionFor(text ?? "");
+    const extension = hidesDeclare(name, text ?? "") ? ".decl" : name.includes(".") ? "" : extensionFor(text ?? "");
     return { file: text === null ? null : { name: name + extension, text }, remark: remark && (remark.includes(name) ? remark : `\`${name}\`: ${remark}`) };
   } catch (error) {
     return { file: null, remark: `Cannot read \`${name}\`: ${(error as Error).message}` };
   }
+}
+
+/** Whether the file starts as a Declare model does, under a name that does not say so. */
+function hidesDeclare(name: string, text: string): boolean {
+  return !/\.(ddsa|decl)$/i.test(name) && (text.split("\n").find((line) => !/^\s*(#|$)/.test(line)) ?? "").trimStart().startsWith("activity ");
 }
 
 function extensionFor(text: string): string {
@@ -63,6 +68,12 @@ witness can_end: true
   return [{ name: rules?.name ?? `${stem(net.name)}.claims.ddsa`, text: `import "${net.name}"\n\n${rules?.text ?? first}` }, net];
 }
 
+/** The project with Declare files as rules for logs. They replace those of the same names. */
+export function withRules([model, ...others]: Project, rules: TextFile[]): Project {
+  const added = new Map(rules.filter(isDeclare).map((file) => [file.name, file]));
+  return [model, ...others.filter(({ name }) => !added.has(name)), ...added.values()];
+}
+
 /** Whether it makes claims, and has no system for them. */
 function isRules(file: TextFile): boolean {
   const has = (pattern: RegExp): boolean => pattern.test(file.text);
@@ -85,11 +96,10 @@ export function gather(files: TextFile[], inHand: Project): Project[] {
   const isUsed = (file: TextFile, among: TextFile[]): boolean => among.some((other) => uses(other, file) && !uses(file, other));
   const unneeded = files.filter((file) => !imported.some((path) => isAt(file, path)) && !isUsed(file, files));
   const roots = unneeded.length > 0 ? unneeded : files.slice(0, 1);
-  const isNet = (file: TextFile): boolean => !isSource(file);
   const netsInHand = roots.some(isRules) ? inHand.filter((file) => !isUsed(file, inHand)) : [];
   const orInHand = (test: (file: TextFile) => boolean, others: TextFile[]): TextFile[] => (roots.some(test) ? roots : others).filter(test);
   const [nets, rules] = [orInHand(isNet, netsInHand), orInHand(isRules, inHand.slice(0, 1))];
-  const models = roots.filter((file) => isSource(file) && !(nets.length > 0 && isRules(file)));
+  const models = roots.filter((file) => !isNet(file) && !(nets.length > 0 && isRules(file)));
   const ofNets = nets.flatMap((net) => (rules.length > 0 ? rules.map((it) => withClaims(net, it)) : [withClaims(net)]));
   const atHand = [...files, ...inHand.filter(isDiagram)];
   return [...ofNets, ...models.map((file): Project => [file])].map((project) => complete(project, atHand));

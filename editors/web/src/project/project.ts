@@ -11,9 +11,19 @@ export type Project = [TextFile, ...TextFile[]];
 
 const [MOST_FILES, LONGEST_NAME] = [50, 255];
 
-/** Whether the file is in ddsac's own language. Any other is read through an `import`. */
+/** Whether the file is in ddsac's own language. A net or a diagram is read through an `import`. */
 export function isSource({ name }: TextFile): boolean {
   return /\.(ddsa|txt)$/i.test(name);
+}
+
+/** As the first file of a project, a Declare file is the model. As a later one, it has rules for logs. */
+export function isDeclare({ name }: TextFile): boolean {
+  return /\.decl$/i.test(name);
+}
+
+/** Whether it is a net, a diagram or a table. */
+export function isNet(file: TextFile): boolean {
+  return !isSource(file) && !isDeclare(file);
 }
 
 export function stem(name: string): string {

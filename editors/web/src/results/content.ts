@@ -1,7 +1,7 @@
 // Results that are no report, and notices in the place of a result.
 import { html, prose } from "report/dom.js";
 import { Viewport } from "report/viewport.js";
-import type { Result } from "../engine/protocol.ts";
+import type { Answer, Result } from "../engine/protocol.ts";
 
 /** Below this scale, a picture starts cut off instead of fitted. */
 const LEGIBLE_SCALE = 0.6;
@@ -46,10 +46,11 @@ export function notice(tone: string, title: string, ...parts: (HTMLElement | str
   return html("div", `notice ${tone}`, html("h2", "", title), ...children);
 }
 
-export function errorNotice(errors: string[]): HTMLElement {
+export function errorNotice({ of, errors }: Extract<Answer, { kind: "errors" }>): HTMLElement {
   if (errors.length === 0) {
     return notice("none", "This file describes no system", "It has no variables, states or actions. If it holds claims on a diagram or a net, open that now. Claims on a `.ddsa` model go into that file.");
   }
-  const title = errors.length === 1 ? "The model has an error" : `The model has ${String(errors.length)} errors`;
-  return notice("fails", title, ...errors.slice(0, MOST_ERRORS).map((error) => html("pre", "", error.trimEnd())));
+  const count = errors.length === 1 ? "an error" : `${String(errors.length)} errors`;
+  const title = { model: `The model has ${count}`, rules: `The rules have ${count}`, log: "The log cannot be read" }[of];
+  return notice(`fails of-${of}`, title, ...errors.slice(0, MOST_ERRORS).map((error) => html("pre", "", error.trimEnd())));
 }

@@ -44,6 +44,11 @@ export class ReportFrame {
     void this.#shown.then(() => this.#frame?.contentWindow?.postMessage({ ddsacAddress: this.#address }, "*"));
   }
 
+  /** The next page opens on this step of the run that is made by hand. */
+  openNextAt(step: string): void {
+    this.#address = `#${String(new URLSearchParams({ entry: "the run", step }))}`;
+  }
+
   /** After an edit, the claim stays in sight, but another step of its run may matter. */
   forgetStep(): void {
     this.#address = this.#address.replace(/&step=\d+/, "");

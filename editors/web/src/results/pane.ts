@@ -8,8 +8,8 @@ import { content, errorNotice, notice } from "./content.ts";
 import { ReportFrame } from "./frame.ts";
 import type { View } from "./views.ts";
 
-/** `outdated` waits for a run. The page's style and its tests read this from `data-state`. */
-type State = "outdated" | "working" | "done" | "errors" | "stopped" | "crashed";
+/** `outdated` waits for a run, and `idle` for the user. The page's style and its tests read this from `data-state`. */
+type State = "outdated" | "idle" | "working" | "done" | "errors" | "stopped" | "crashed";
 
 export class Pane {
   readonly label: string;
@@ -19,6 +19,8 @@ export class Pane {
   /** What it shows, if that is about the model as it is. */
   result: Result | null = null;
   #state: State = "outdated";
+  /** The report to show if the work does not go on. */
+  #ifStopped: string | undefined;
   readonly #status = Object.assign(html("span", "status"), { role: "status" });
   readonly #body = html("div", "body");
   readonly #notice = Object.assign(html("div", "over"), { ariaLive: "polite" });
@@ -29,11 +31,12 @@ export class Pane {
     readonly view: View,
     readonly runner: Runner,
     readonly listener: { heard(answer: Answer): void; stopped(): void; again(): void },
+    tool: HTMLElement | undefined,
   ) {
     this.label = view.label;
     const progress = html("div", "progress", this.#status, button("stop", () => { this.stop(); }, "Stop"), button("again", () => { listener.again(); }, "Run again"));
     const bar = html("div", "bar", html("p", "about", view.about), progress, this.controls);
-    this.panel = html("section", "pane", bar, html("div", "stack", this.#body, this.#notice));
+    this.panel = html("section", `pane ${view.id}`, bar, tool ?? null, html("div", "stack", this.#body, this.#notice));
   }
 
   get isOutdated(): boolean {
@@ -47,7 +50,7 @@ export class Pane {
   /** The model or a setting has changed. What is in sight fades until there is a new result. */
   outdate(): void {
     if (this.isWorking) this.runner.stop();
-    this.result = null;
+    [this.result, this.#ifStopped] = [null, undefined];
     for (const part of [this.#body, this.#notice]) part.classList.add("outdated");
     this.frame.forgetStep();
     this.#enter("outdated", "");
@@ -69,6 +72,13 @@ export class Pane {
     });
   }
 
+  /** Shows what the user must do before there is a question. */
+  wait(request: HTMLElement): void {
+    this.clear();
+    this.#tell(request);
+    this.#enter("idle", "");
+  }
+
   stop(): void {
     this.runner.stop();
     this.#giveUp("stopped", "Stopped");
@@ -87,8 +97,14 @@ export class Pane {
       case "searching":
         this.#status.textContent = `Checking ${answer.claim}…`;
         break;
+      case "progress":
+        this.#status.textContent = answer.text;
+        break;
+      case "ifStopped":
+        this.#ifStopped = answer.html;
+        break;
       case "errors":
-        this.#tell(errorNotice(answer.errors));
+        this.#tell(errorNotice(answer));
         this.#enter("errors", "");
         break;
       case "crash": {
@@ -109,7 +125,8 @@ export class Pane {
   }
 
   #show(result: Result): void {
-    this.result = result;
+    [this.result, this.#ifStopped] = [result, result.kind === "page" ? result.ifStopped : undefined];
+    if (result.kind === "page" && result.walk) this.frame.openNextAt(result.walk.length);
     const element = result.kind === "page" ? this.frame.element : content(result);
     if (element.parentElement !== this.#body) fill(this.#body, element);
     this.#painted = (result.kind === "page" ? this.frame.show(result.html) : Promise.resolve()).then(() => {
@@ -120,7 +137,7 @@ export class Pane {
   }
 
   #giveUp(state: State, status: string): void {
-    if (this.result?.kind === "page" && this.result.ifStopped) this.#show({ kind: "page", html: this.result.ifStopped });
+    if (this.#ifStopped) this.#show({ kind: "page", html: this.#ifStopped });
     this.#enter(state, status);
   }
 

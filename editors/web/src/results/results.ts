@@ -2,16 +2,23 @@
 import { fill } from "report/dom.js";
 import type { Answer, Job, Result, Standing, Task, Verdicts } from "../engine/protocol.ts";
 import { Runner } from "../engine/runner.ts";
+import type { Log } from "../project/log.ts";
 import { asDocument, type Project } from "../project/project.ts";
+import { LogBar } from "../replay/log-bar.ts";
+import { Stepping } from "../stepping/stepping.ts";
 import { byId } from "../ui/elements.ts";
 import { Tabs } from "../ui/tabs.ts";
 import { Pane } from "./pane.ts";
 import { control, DEFAULT_SETTINGS, linked } from "./settings.ts";
-import { FURTHER_VIEWS, VERDICTS, type Settings, type View } from "./views.ts";
+import { FURTHER_VIEWS, VERDICTS, type Settings, type Tools, type View } from "./views.ts";
 
 export class Results {
   /** The names of the claims, when the model last had no errors. */
   claims: string[] = [];
+  readonly tools = {
+    replay: new LogBar(() => { this.#askAgain("replay"); }),
+    step: new Stepping(() => { this.#askAgain("step"); }),
+  } satisfies Tools;
   #settings = DEFAULT_SETTINGS;
   readonly #verdicts: Pane;
   readonly #panes: Pane[];
@@ -36,6 +43,10 @@ export class Results {
     return this.#shown.view;
   }
 
+  get settings(): Settings {
+    return this.#settings;
+  }
+
   /** What a view shows, if that is about the model as it is. */
   result(view: View): Result | null {
     return this.#panes.find((pane) => pane.view === view)?.result ?? null;
@@ -54,10 +65,12 @@ export class Results {
     return address;
   }
 
-  /** For another project, with what an address names in sight, or else this view. */
-  reset(address: URLSearchParams, view: View): void {
+  /** For another project, with what an address names in sight, or else this view. It may bring a log. */
+  reset(address: URLSearchParams, view: View, log: Log | null): void {
     const id = address.get("view") ?? view.id;
     for (const pane of this.#panes) pane.clear();
+    this.tools.step.clear();
+    this.tools.replay.reset(this.source.project(), log);
     [this.claims, this.#settings] = [[], { ...this.#settings, ...linked(address) }];
     if (this.#settings.claim !== null) this.#verdicts.frame.goToClaim(this.#settings.claim);
     this.#badge(null);
@@ -71,8 +84,14 @@ export class Results {
 
   update(): void {
     for (const pane of [this.#verdicts, this.#shown]) {
-      if (pane.isOutdated) pane.run(this.job(pane.view.task(this.#settings)));
+      const task = pane.isOutdated ? pane.view.task(this.#settings, this.tools) : null;
+      if (task instanceof HTMLElement) pane.wait(task);
+      else if (task) pane.run(this.job(task));
     }
+  }
+
+  show(view: View): void {
+    this.#tabs.choose(this.#panes.find((pane) => pane.view === view));
   }
 
   showClaim(claim: string): void {
@@ -81,15 +100,22 @@ export class Results {
   }
 
   #pane(view: View, runner: Runner): Pane {
-    const pane: Pane = new Pane(view, runner, {
-      heard: (answer): void => { this.#hear(pane, answer); },
-      stopped: (): void => { this.#gaveUp(pane); },
-      again: (): void => {
-        pane.outdate();
-        this.update();
+    const tool = new Map(Object.entries(this.tools)).get(view.id);
+    const listener = {
+      heard: (answer: Answer): void => {
+        tool?.hear(answer);
+        this.#hear(pane, answer);
       },
-    });
+      stopped: (): void => { this.#gaveUp(pane); },
+      again: (): void => { this.#askAgain(view.id); },
+    };
+    const pane: Pane = new Pane(view, runner, listener, tool?.element);
     return pane;
+  }
+
+  #askAgain(id: string): void {
+    this.#panes.find((pane) => pane.view.id === id)?.outdate();
+    this.update();
   }
 
   #hear(pane: Pane, answer: Answer): void {

@@ -1,17 +1,46 @@
 // The controls for the settings of the views.
 import { html } from "report/dom.js";
-import { select } from "../ui/elements.ts";
+import { button, select } from "../ui/elements.ts";
 import type { Settings } from "./views.ts";
 
-export const DEFAULT_SETTINGS: Settings = { timeoutMs: 10_000, safe: false, nodes: 30, claim: null };
+export const DEFAULT_SETTINGS: Settings = { timeoutMs: 10_000, safe: false, nodes: 30, claim: null, runs: 3, seed: 0, steps: "usual" };
 
 const SECONDS = [2, 10, 60, 600];
 const NODES = [10, 30, 100, 300];
+const RUNS: Settings["runs"][] = [3, 10, 30, 100, 1000, "cover"];
+const STEPS: Settings["steps"][] = ["usual", 5, 20, 200, 2000];
+
+/** The one of the options that a text names. */
+function among<T>(options: T[], text: string | null, otherwise: T): T {
+  return options.find((it) => String(it) === text) ?? otherwise;
+}
+
+function asSeed(text: string | null): number | null {
+  return /^\d{1,15}$/.test(text ?? "") ? Number(text) : null;
+}
 
 /** The settings that a link gives. It has no say in the time limit. */
 export function linked(address: URLSearchParams): Partial<Settings> {
-  const nodes = NODES.find((it) => String(it) === address.get("nodes")) ?? DEFAULT_SETTINGS.nodes;
-  return { claim: address.get("claim"), nodes, safe: address.get("safe") === "true" };
+  return {
+    claim: address.get("claim"),
+    nodes: among(NODES, address.get("nodes"), DEFAULT_SETTINGS.nodes),
+    safe: address.get("safe") === "true",
+    runs: among(RUNS, address.get("runs"), DEFAULT_SETTINGS.runs),
+    steps: among(STEPS, address.get("steps"), DEFAULT_SETTINGS.steps),
+    seed: asSeed(address.get("seed")) ?? DEFAULT_SETTINGS.seed,
+  };
+}
+
+/** A field, and a button that counts it up. */
+function seedControl(first: number, change: (seed: number) => void): HTMLElement {
+  let seed = first;
+  const field = Object.assign(html("input", "seed"), { value: String(seed), inputMode: "numeric" });
+  const set = (wanted: number | null): void => {
+    field.value = String(wanted ?? seed);
+    if (wanted !== null && wanted !== seed) change((seed = wanted));
+  };
+  field.onchange = (): void => { set(asSeed(field.value.trim())); };
+  return html("span", "pair", html("label", "", "Seed", field), button("plain", () => { set(asSeed(String(seed + 1)) ?? 0); }, "Other runs"));
 }
 
 export function control(name: keyof Settings, now: Settings, claims: string[], change: (changed: Partial<Settings>) => void): HTMLElement {
@@ -24,6 +53,16 @@ export function control(name: keyof Settings, now: Settings, claims: string[], c
       return select("Nodes", NODES.map((nodes) => [String(nodes), String(nodes)]), String(now.nodes), (value) => { change({ nodes: Number(value) }); });
     case "claim":
       return select("Claim", claims.map((claim) => [claim, claim]), now.claim ?? "", (claim) => { change({ claim }); });
+    case "runs": {
+      const options = RUNS.map((runs): [string, string] => [String(runs), runs === "cover" ? "Covering set" : `${String(runs)} at random`]);
+      return select("Runs", options, String(now.runs), (value) => { change({ runs: among(RUNS, value, now.runs) }); });
+    }
+    case "steps": {
+      const options = STEPS.map((steps): [string, string] => [String(steps), steps === "usual" ? "As usual" : `Up to ${String(steps)}`]);
+      return select("Steps", options, String(now.steps), (value) => { change({ steps: among(STEPS, value, now.steps) }); });
+    }
+    case "seed":
+      return seedControl(now.seed, (seed) => { change({ seed }); });
     case "safe": {
       const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: now.safe });
       box.onchange = (): void => { change({ safe: box.checked }); };

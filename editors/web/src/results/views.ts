@@ -1,5 +1,5 @@
 // The questions that can be asked of a model, one for each tab. A new command is one more entry here, and one more task.
-import type { Task } from "../engine/protocol.ts";
+import type { Answer, Task } from "../engine/protocol.ts";
 
 export interface Settings {
   timeoutMs: number;
@@ -7,7 +7,15 @@ export interface Settings {
   nodes: number;
   /** Whose automaton or product is drawn; the first if there is none of this name. */
   claim: string | null;
+  /** How many runs to simulate at random, or the covering set. */
+  runs: number | "cover";
+  seed: number;
+  /** The most steps of a random run. */
+  steps: number | "usual";
 }
+
+/** The parts of the page that hold more of a question than settings can. */
+export type Tools = Record<"replay" | "step", { readonly element: HTMLElement; task(): Task | HTMLElement; hear(answer: Answer): void }>;
 
 export interface View {
   /** Its name in a link, and in the name of a download. */
@@ -16,7 +24,8 @@ export interface View {
   about: string;
   /** The settings that it depends on. */
   settings: (keyof Settings)[];
-  task(settings: Settings): Task;
+  /** The question, or what the user must do before there is one. */
+  task(settings: Settings, tools: Tools): Task | HTMLElement;
 }
 
 export const VERDICTS: View = {
@@ -35,8 +44,35 @@ export const SOUNDNESS: View = {
   task: ({ safe }) => ({ kind: "sound", safe }),
 };
 
+export const REPLAY: View = {
+  id: "replay",
+  label: "Replay",
+  about: "Which cases of an event log fit the model, and which rules they break.",
+  settings: ["timeoutMs"],
+  task: (_, { replay }) => replay.task(),
+};
+
+export function simulation({ runs, seed, steps }: Settings, format: "xes" | "csv" | null): Task {
+  return { kind: "simulate", runs: runs === "cover" ? null : runs, seed, steps: steps === "usual" ? null : steps, format };
+}
+
 export const FURTHER_VIEWS: View[] = [
   SOUNDNESS,
+  {
+    id: "step",
+    label: "Step",
+    about: "Make a run by hand: set the values, and press an action.",
+    settings: [],
+    task: (_, { step }) => step.task(),
+  },
+  {
+    id: "simulate",
+    label: "Simulate",
+    about: "Runs that ddsac makes. Download has them as a log.",
+    settings: ["runs", "steps", "seed", "timeoutMs"],
+    task: (settings) => simulation(settings, null),
+  },
+  REPLAY,
   {
     id: "summary",
     label: "Finite summary",
