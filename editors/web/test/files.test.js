@@ -109,8 +109,8 @@ test("a file that is no model gets a message that names the cause", async () => 
   await user.open({ "net.pnml.gz": gzipSync(NET) });
   assert.match(await user.page.locator(".toast").innerText(), /unpack it first/);
   await tabs(user, ["auction.ddsa"]);
-  await user.open({ "net.json": "{}", "cases.xes": "<log><trace/></log>" });
-  await user.page.locator(".toast", { hasText: /cases\.xes: .*log/ }).waitFor();
+  await user.open({ "net.json": "{}", "cases.xml": "<log><trace/></log>" });
+  await user.page.locator(".toast", { hasText: /cases\.xml: .*log/ }).waitFor();
   await user.page.locator(".toast", { hasText: "net.json: this is JSON" }).waitFor();
   await tabs(user, ["auction.ddsa"]);
 });

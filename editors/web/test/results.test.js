@@ -31,7 +31,7 @@ test("every example gets the verdicts of the command line", async () => {
   for (const { path, subject, text } of examples()) {
     await user.choose("Examples", subject);
     await user.view("Verdicts");
-    const [file, isNet] = [`examples/${path}`, !path.endsWith(".ddsa")];
+    const [file, isNet] = [`examples/${path}`, !/\.(ddsa|decl)$/.test(path)];
     const expected = isNet ? verdictsOf([file, "--witness", "true"]).map((it) => it.replace("claim1", "can_end")) : verdictsOf([file]);
     assert.deepEqual(await user.verdicts(), expected, path);
     if (path.startsWith("protocols/")) {
