@@ -14,6 +14,7 @@ mod xes;
 
 use crate::base::source::Diagnostic;
 use crate::model::log::{Case, Field};
+use itertools::Itertools;
 use std::fmt::Display;
 use std::io::{self, Read};
 use text::{Format, Text};
@@ -92,9 +93,10 @@ pub fn read_log<'a>(
         take(case)
     };
     let mut warnings = match format {
-        Format::Xes => xes::read(&log, text, &mut take)?,
-        Format::Csv => table::read(&log, text, &mut take)?,
-    };
+        Format::Xes => xes::read(&log, text, &mut take),
+        Format::Csv => table::read(&log, text, &mut take),
+    }?;
     warnings.extend(is_empty.then(|| Diagnostic::warning("empty-log", format!("`{name}` has no cases"))));
-    Ok(warnings)
+    // A key that is wanted in several kinds has one warning.
+    Ok(warnings.into_iter().unique().collect())
 }

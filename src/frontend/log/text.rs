@@ -14,6 +14,9 @@ const HEAD_BYTES: u64 = 4 << 10;
 /// The most that one row or one tag may take. It bounds the memory that a quote which is never closed can use.
 const MOST_ITEM_BYTES: usize = 32 << 20;
 
+/// A file with a NUL in fewer bytes than this is no text at all. In any other, the first NUL is pointed at.
+const TEXT_PER_NUL: usize = 20;
+
 const SAVE_AS_CSV: &str = "save the sheet as CSV in UTF-8";
 const FORMATS: &str = "ddsac reads logs in XES and CSV, which may be packed with gzip";
 const UNPACK: &str = "unpack it first; only gzip is read as it is";
@@ -58,6 +61,10 @@ pub struct Text<'r> {
 enum State {
     Decoding,
     Malformed,
+    /// A NUL character comes next.
+    Nul,
+    /// The bytes end within a character.
+    Truncated,
     Decoded,
     /// The reader has been told that there is no more.
     Ended,
@@ -103,7 +110,7 @@ impl<'r> Text<'r> {
         }
         let encoding = declared_encoding(log, &head)?;
         let start = encoding.decode(&head).0;
-        if start.contains('\0') {
+        if start.matches('\0').count() * TEXT_PER_NUL > start.len() {
             return Err(refuse("binary, or UTF-16 with no byte-order mark", "save the log as XES or CSV in UTF-8"));
         }
         let mut signs = start.chars().filter(|c| !c.is_whitespace());
@@ -157,7 +164,12 @@ impl<'r> Text<'r> {
             return Diagnostic::error("bad-encoding", log.at(line, message))
                 .help("save the file as UTF-8; Excel calls that format `CSV UTF-8`");
         }
+        if self.state == State::Nul {
+            return Diagnostic::error("not-text", log.at(line, "this line has a NUL character, which no text has"))
+                .help("delete it, and check that the file is not damaged");
+        }
         match error.kind() {
+            _ if self.state == State::Truncated => cut_off(log, line, "it ends within a character"),
             ErrorKind::UnexpectedEof => cut_off(log, line, "its packed data end here"),
             ErrorKind::FileTooLarge => {
                 let message = format!("the row or tag that reaches this line is over {} MB", MOST_ITEM_BYTES >> 20);
@@ -177,7 +189,7 @@ impl<'r> Text<'r> {
         (self.position, self.counted.0) = (0, 0);
         self.chunk.clear();
         match self.state {
-            State::Malformed => return Err(ErrorKind::InvalidData.into()),
+            State::Malformed | State::Nul | State::Truncated => return Err(ErrorKind::InvalidData.into()),
             State::Decoded if !matches!(self.last, b'\n' | b'\r') => {
                 (self.last, self.lacks_last_break) = (b'\n', true);
                 self.chunk.push(b'\n');
@@ -195,9 +207,14 @@ impl<'r> Text<'r> {
                 self.item_bytes += written;
                 self.unify_line_breaks();
                 match result {
+                    DecoderResult::Malformed(..) if is_last => self.state = State::Truncated,
                     DecoderResult::Malformed(..) => self.state = State::Malformed,
                     DecoderResult::InputEmpty if is_last => self.state = State::Decoded,
                     _ => {}
+                }
+                if let Some(nul) = memchr::memchr(0, &self.chunk) {
+                    self.chunk.truncate(nul);
+                    self.state = State::Nul;
                 }
             }
         }

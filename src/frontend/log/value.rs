@@ -9,7 +9,7 @@ use crate::base::source::Diagnostic;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::canonical;
 use crate::model::Value;
-use crate::model::log::FieldKind;
+use crate::model::log::{Field, FieldKind};
 use chrono::format::{Item, StrftimeItems};
 use std::borrow::Cow;
 
@@ -157,8 +157,10 @@ impl Doubt {
     pub fn error(self, log: &Log, key: &str, example: &Example) -> Diagnostic {
         let at = |what: &str| log.at(example.line, format!("{} in {} {what}", show(&example.text), show(key)));
         match self {
-            Self::Decimal => Diagnostic::error("ambiguous-number", at("may have a decimal point or a decimal comma"))
-                .help("say which the log uses, with `--decimal .` or `--decimal ,`"),
+            Self::Decimal => {
+                Diagnostic::error("ambiguous-number", at("leaves open whether the decimal mark is a point or a comma"))
+                    .help("say which the log uses, with `--decimal .` or `--decimal ,`")
+            }
             Self::Order => Diagnostic::error("ambiguous-date", at("may have the day or the month first"))
                 .help("say which, with `--date-format dmy` or `--date-format mdy`"),
             Self::OtherOrder => Diagnostic::error("bad-time", at("does not have day and month in the given order"))
@@ -168,6 +170,18 @@ impl Doubt {
                 .help("`--time-column` names another column, and `--time-column none` does without times"),
         }
     }
+}
+
+/// The warning for the first text of the column or attribute `key` that is not of the field's kind.
+/// There is none if the key is wanted in another kind too, which the text may be of.
+pub fn unread(log: &Log, field: &Field, key: &str, first: &Example) -> Option<Diagnostic> {
+    let (wanted, help) = match field.kind {
+        FieldKind::Bool => ("no truth value", "write `true` and `false`, `yes` and `no`, or `1` and `0`"),
+        _ => ("no number or date", "write numbers without units, and give the pattern of dates with `--date-format`"),
+    };
+    let message = format!("{} in {} is {wanted}, and was kept as a text", show(&first.text), show(key));
+    let is_only_kind = log.fields.iter().all(|other| other.key != field.key || other.kind == field.kind);
+    is_only_kind.then(|| Diagnostic::warning("unread-attribute", log.at(first.line, message)).help(help))
 }
 
 pub fn is_null(text: &str) -> bool {

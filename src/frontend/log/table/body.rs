@@ -6,7 +6,7 @@ use crate::base::source::Diagnostic;
 use crate::base::text::count;
 use crate::frontend::log::Log;
 use crate::frontend::log::text::cut_off;
-use crate::frontend::log::value::spelled;
+use crate::frontend::log::value::{is_null, spelled};
 use itertools::Itertools;
 use std::borrow::Cow;
 
@@ -69,6 +69,11 @@ impl<'a, 'r> Body<'a, 'r> {
         let message = format!("this row has {length} cells, but the header on line {} has {most}", self.header.line);
         Err(Diagnostic::error("bad-log", self.log.at(rows.line, message))
             .help("put double quotes around a cell that has the separator in it, with no space before them"))
+    }
+
+    /// Whether the row has no case, no activity and no time, as one with units or sums.
+    pub fn is_note(&self) -> bool {
+        self.activity().is_empty() && self.id().is_empty() && is_null(&self.time())
     }
 
     pub fn id(&self) -> Cow<'_, str> {

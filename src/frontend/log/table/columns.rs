@@ -152,8 +152,8 @@ impl Names<'_, '_> {
             let of_case = format!("{CASE_PREFIX}{key}");
             let wanted = if key.starts_with(CASE_PREFIX) { vec![key] } else { vec![key, &of_case] };
             for name in wanted {
-                let lower = name.to_lowercase();
-                let is_alike = |other: &str| other.to_lowercase() == lower && !is_taken(other);
+                let words = |name: &str| name.to_lowercase().replace([' ', '_'], "");
+                let is_alike = |other: &str| words(other) == words(name) && !is_taken(other);
                 let mut columns = best(self.names, &[&|other| other == name, &is_alike]);
                 columns.retain(|column| key != TIME_FIELD || !time.contains(column));
                 match columns[..] {

@@ -57,6 +57,7 @@ pub fn find(log: &Log, mut text: Text) -> Result<Header, Diagnostic> {
     let (mut nearest, mut fault) = (None::<Candidate>, None);
     for separator in separators {
         let mut rows = Rows::open(log, separator)?;
+        let mut is_found = false;
         for _ in 0..MOST_TITLE_ROWS {
             // What is a fault under one separator may be none under another.
             if !rows.advance().map_err(|error| fault.get_or_insert(error)).unwrap_or(false) {
@@ -68,9 +69,11 @@ pub fn find(log: &Log, mut text: Text) -> Result<Header, Diagnostic> {
             if nearest.as_ref().is_none_or(|best| merit > best.merit) {
                 nearest = Some(Candidate { merit, separator, line: rows.line, names });
             }
-            if merit.0 == roles.len() {
+            // A row that groups the columns may pass for the header, which is then right below it and names more.
+            if is_found && merit.0 < roles.len() {
                 break;
             }
+            is_found = merit.0 == roles.len();
         }
     }
     match (nearest, fault) {

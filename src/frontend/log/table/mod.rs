@@ -68,6 +68,9 @@ impl Cases<'_, '_> {
             if !body.advance()? {
                 return Err(changed());
             }
+            if body.is_note() {
+                continue;
+            }
             let (number, _, left) = self.survey.sizes.get_full_mut(body.id().as_bytes()).ok_or_else(changed)?;
             *left = left.checked_sub(1).ok_or_else(changed)?;
             if number - given == waiting.len() {

@@ -26,12 +26,13 @@ const COMPACT_DATES: [(usize, &str); 3] = [(8, "%Y%m%d"), (12, "%Y%m%d%H%M"), (1
 pub struct Profile {
     decimal: Evidence,
     order: Evidence,
-    /// Whether some cell has a value of the wanted kind, and the first that has none.
-    has_value: bool,
-    unread: Option<Example>,
+    /// The first cell that is not of the wanted kind.
+    pub unread: Option<Example>,
     /// Whether some cell is no floating-point number, and whether some is no truth value.
     has_other_than_floats: bool,
     has_other_than_truths: bool,
+    /// Whether some time is written as a date.
+    has_dates: bool,
     /// Of times that are bare numbers: the first, the least and the greatest.
     numbers: Option<(Example, Rat, Rat)>,
     /// Whether one of those is not a date of the form that the first one has.
@@ -63,7 +64,7 @@ impl Profile {
                     || log.notation.date_reading(text).map(|it| self.order.note(&it, line, text)).is_some()
             }
         };
-        self.has_value |= is_read;
+
         if !is_read && self.unread.is_none() && !is_null(text) {
             self.unread = Some(Example { line, text: text.to_owned() });
         }
@@ -73,7 +74,7 @@ impl Profile {
     pub fn note_time(&mut self, log: &Log, text: &str, line: u64) -> bool {
         if let Some(reading) = log.notation.date_reading(text) {
             self.order.note(&reading, line, text);
-            self.has_value = true;
+            self.has_dates = true;
             return true;
         }
         let Some(reading) = number::read(text) else { return is_null(text) };
@@ -95,11 +96,6 @@ impl Profile {
     /// Whether a tool has printed numbers or truth values here, although text is wanted.
     pub fn is_typed(&self) -> bool {
         !self.has_other_than_floats || !self.has_other_than_truths
-    }
-
-    /// The first cell, if none has a value of the wanted kind.
-    pub fn wholly_unread(&self) -> Option<&Example> {
-        self.unread.as_ref().filter(|_| !self.has_value)
     }
 
     /// How the column `name` is to be read, or an error if neither the options nor its cells settle that.
@@ -129,7 +125,7 @@ impl Profile {
     /// Settles by their size what times that are bare numbers count, and warns of that guess.
     pub fn guess_unit(&self, log: &Log, name: &str, notation: &mut Notation) -> Result<Option<Diagnostic>, Diagnostic> {
         let (None, Some((first, least, greatest))) = (notation.unit, &self.numbers) else { return Ok(None) };
-        if self.has_value || notation.pattern.is_some() {
+        if self.has_dates || notation.pattern.is_some() {
             return Err(Doubt::NoTime.error(log, name, first));
         }
         if !self.has_other_than_compact {

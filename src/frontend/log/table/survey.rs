@@ -6,7 +6,7 @@ use super::profile::Profile;
 use crate::base::source::Diagnostic;
 use crate::frontend::log::Log;
 use crate::frontend::log::reading::Example;
-use crate::frontend::log::value::{Doubt, Notation, is_null};
+use crate::frontend::log::value::{Doubt, Notation, is_null, unread};
 use crate::frontend::syntax::show;
 use crate::model::log::FieldKind;
 use indexmap::IndexMap;
@@ -39,9 +39,14 @@ pub fn survey<'a>(log: &Log<'a, '_>, header: &Header) -> Result<Survey<'a>, Diag
     let (mut sizes, mut warnings) = (Sizes::default(), Vec::new());
     let mut times = Profile::default();
     let mut profiles = columns.sources.iter().map(|_| Profile::default()).collect_vec();
-    // The first of the latest rows that are no events, and the error that it is if an event follows it.
-    let mut footer: Option<(u64, Diagnostic)> = None;
+    // A row with half of what an event needs is a note only below all events. Otherwise it is this error.
+    let mut footer = None;
+    let mut first_note = None;
     while body.advance()? {
+        if body.is_note() {
+            first_note.get_or_insert(body.rows.line);
+            continue;
+        }
         let (id, time, line) = (body.id(), body.time(), body.rows.line);
         if id.is_empty() || body.activity().is_empty() {
             let (what, column) = if id.is_empty() { ("case", columns.case) } else { ("activity", columns.activity) };
@@ -50,10 +55,11 @@ pub fn survey<'a>(log: &Log<'a, '_>, header: &Header) -> Result<Survey<'a>, Diag
             if sizes.is_empty() || sizes.contains_key(id.as_bytes()) || !is_null(&time) {
                 return Err(error);
             }
-            footer.get_or_insert((line, error));
+            first_note.get_or_insert(line);
+            footer.get_or_insert(error);
             continue;
         }
-        if let Some((_, error)) = footer {
+        if let Some(error) = footer {
             return Err(error);
         }
         if sizes.is_empty() {
@@ -72,19 +78,20 @@ pub fn survey<'a>(log: &Log<'a, '_>, header: &Header) -> Result<Survey<'a>, Diag
             profile.note_value(log, log.fields[source.field].kind, body.rows.cell(source.column), line);
         }
     }
-    warnings.extend(footer.map(|(line, _)| {
-        let message = log.at(line, "the rows from here on lack a case or an activity, and were left out");
-        Diagnostic::warning("unread-rows", message).help("delete them if they are totals or notes")
+    warnings.extend(first_note.map(|line| {
+        let message =
+            log.at(line, "this row is no event, and was left out with any others that lack a case or an activity");
+        Diagnostic::warning("unread-rows", message).help("delete them if they are units, totals or notes")
     }));
     let mut notation = times.notation(log, &time_name, header.separator)?;
     warnings.extend(times.guess_unit(log, &time_name, &mut notation)?);
     let mut styles = Vec::new();
     for (source, profile) in columns.sources.iter().zip(&profiles) {
-        let (name, kind) = (&header.names[source.column], log.fields[source.field].kind);
-        let is_typed = kind == FieldKind::Text && profile.is_typed();
+        let (name, field) = (&header.names[source.column], &log.fields[source.field]);
+        let is_typed = field.kind == FieldKind::Text && profile.is_typed();
         styles.push(Style { notation: profile.notation(log, name, header.separator)?, is_typed });
-        let is_only_use = columns.sources.iter().filter(|other| other.column == source.column).count() == 1;
-        warnings.extend(profile.wholly_unread().filter(|_| is_only_use).map(|first| unread(log, name, kind, first)));
+
+        warnings.extend(profile.unread.as_ref().and_then(|first| unread(log, field, name, first)));
     }
     Ok(Survey { sizes, time: (time_name, notation), styles, warnings })
 }
@@ -101,13 +108,4 @@ fn unused_dates(log: &Log, header: &Header, body: &Body) -> Option<Diagnostic> {
         show(&header.names[dated])
     );
     Some(Diagnostic::warning("event-order", log.at(header.line, message)).help(help))
-}
-
-fn unread(log: &Log, name: &str, kind: FieldKind, first: &Example) -> Diagnostic {
-    let (wanted, help) = match kind {
-        FieldKind::Bool => ("a truth value", "write `true` and `false`, `yes` and `no`, or `1` and `0`"),
-        _ => ("a number or a date", "write numbers without units, and give the pattern of dates with `--date-format`"),
-    };
-    let message = format!("no cell in {} is {wanted}; the first is {}", show(name), show(&first.text));
-    Diagnostic::warning("unread-attribute", log.at(first.line, message)).help(help)
 }

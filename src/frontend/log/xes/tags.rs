@@ -1,6 +1,7 @@
 //! The elements of an XML stream, each with the two attributes that XES gives a meaning.
 
 use crate::base::source::Diagnostic;
+use crate::base::text::safe;
 use crate::frontend::log::Log;
 use crate::frontend::log::text::{Text, cut_off, line_breaks};
 use crate::frontend::syntax::show;
@@ -31,6 +32,8 @@ pub struct Tags<'a, 'r> {
     buffer: Vec<u8>,
     /// Whether the latest element closed itself, and its end has yet to be given.
     is_closing: bool,
+    /// Whether a no-break space stands for a space in a tag. The parser takes it for part of a name, and a value is lost.
+    has_false_space: bool,
     /// The name of the latest element, if that is [`Element::Other`].
     pub name: String,
     /// The `key` of the latest element, or the `name` of a classifier.
@@ -40,12 +43,26 @@ pub struct Tags<'a, 'r> {
     pub has_value: bool,
 }
 
+fn has_no_break_space(name: &[u8]) -> bool {
+    memchr::memmem::find(name, "\u{a0}".as_bytes()).is_some()
+}
+
 impl<'a, 'r> Tags<'a, 'r> {
     pub fn new(log: &'a Log<'a, 'r>, text: Text<'r>) -> Self {
         let mut reader = Reader::from_reader(text);
         reader.config_mut().trim_text_start = true;
         let (name, key, value) = Default::default();
-        Self { log, reader, buffer: Vec::new(), is_closing: false, name, key, value, has_value: false }
+        Self {
+            log,
+            reader,
+            buffer: Vec::new(),
+            is_closing: false,
+            has_false_space: false,
+            name,
+            key,
+            value,
+            has_value: false,
+        }
     }
 
     /// The line on which the latest tag begins.
@@ -94,6 +111,10 @@ impl<'a, 'r> Tags<'a, 'r> {
             }
         };
         self.buffer = buffer;
+        if self.has_false_space {
+            let message = self.log.at(self.line(), "this tag has a no-break space, which is no space in XML");
+            return Err(Diagnostic::error("bad-log", message).help("replace it by a plain space"));
+        }
         element.map_err(|error| self.fault(&error))
     }
 
@@ -108,6 +129,7 @@ impl<'a, 'r> Tags<'a, 'r> {
             b"global" => Element::Global,
             b"classifier" => Element::Classifier,
             other => {
+                self.has_false_space |= has_no_break_space(tag.name().as_ref());
                 self.name = String::from_utf8_lossy(other).into_owned();
                 Element::Other
             }
@@ -123,7 +145,10 @@ impl<'a, 'r> Tags<'a, 'r> {
                     self.has_value = true;
                     &mut self.value
                 }
-                _ => continue,
+                (other, _) => {
+                    self.has_false_space |= has_no_break_space(other);
+                    continue;
+                }
             };
             target.clear();
             target.push_str(&attribute.normalized_value(XmlVersion::Implicit1_0)?);
@@ -135,7 +160,7 @@ impl<'a, 'r> Tags<'a, 'r> {
         let text = self.reader.get_mut();
         match error {
             Error::Io(error) => text.fault(self.log, error),
-            Error::Syntax(error) if text.has_ended() => {
+            Error::Syntax(error) if text.has_ended() || text.lacks_last_break() => {
                 // The line break that ends the file is among those of the unfinished tag.
                 let start = (text.line() + 1).saturating_sub(line_breaks(&self.buffer)).clamp(1, text.line());
                 let part = if *error == SyntaxError::UnclosedComment { "comment" } else { "tag" };
@@ -145,7 +170,7 @@ impl<'a, 'r> Tags<'a, 'r> {
                 let line = self.line();
                 let tag = show(&String::from_utf8_lossy(&self.buffer));
                 let message = format!("the log is not well-formed XML at {tag}");
-                let cause = crate::base::text::safe(&error.to_string());
+                let cause = safe(&error.to_string());
                 Diagnostic::error("bad-log", self.log.at(line, message)).help(cause)
             }
         }

@@ -8,9 +8,10 @@ use crate::frontend::log::activities::{Activities, COMPLETE, Lifecycles};
 use crate::frontend::log::date::{self, Time};
 use crate::frontend::log::number::{self, COMMA, POINT};
 use crate::frontend::log::reading::{Example, Reading};
-use crate::frontend::log::value::{Doubt, Notation, is_null, spelled, untyped};
+use crate::frontend::log::value::{Doubt, Notation, is_null, spelled, unread, untyped};
 use crate::frontend::log::{LIFECYCLE_KEY, Log};
 use crate::frontend::syntax::show;
+use crate::model::Value;
 use crate::model::log::{Attributes, Case, Event, FieldKind};
 
 const TRACE: &str = "a trace";
@@ -29,8 +30,18 @@ pub struct Traces<'a, 'r> {
     has_ids: bool,
     has_times: bool,
     backwards: Option<Diagnostic>,
-    /// For each field, whether the log has it, and else the line of a key that differs from it only in case.
-    sightings: Vec<(bool, Option<Example>)>,
+    /// One for each field.
+    sightings: Vec<Sighting>,
+}
+
+/// What the log has shown of a field.
+#[derive(Clone, Default)]
+struct Sighting {
+    is_found: bool,
+    /// The first key that differs from its own only in case.
+    similar: Option<Example>,
+    /// The first value that is not of its kind.
+    unread: Option<Example>,
 }
 
 impl<'a, 'r> Traces<'a, 'r> {
@@ -48,7 +59,7 @@ impl<'a, 'r> Traces<'a, 'r> {
             has_ids: false,
             has_times: false,
             backwards: None,
-            sightings: vec![(false, None); log.fields.len()],
+            sightings: vec![Sighting::default(); log.fields.len()],
         }
     }
 
@@ -154,7 +165,7 @@ impl<'a, 'r> Traces<'a, 'r> {
         attributes: &mut Attributes,
     ) -> Result<(), Diagnostic> {
         for &field in fields {
-            self.sightings[field].0 = true;
+            self.sightings[field].is_found = true;
             let (kind, text) = (self.log.fields[field].kind, tags.value.as_str());
             let mut notation = self.notation(element);
             if notation.decimal.is_none() && matches!(kind, FieldKind::Number | FieldKind::Milliseconds) {
@@ -173,6 +184,11 @@ impl<'a, 'r> Traces<'a, 'r> {
                 _ => notation.value(text, kind),
             };
             let Some(value) = value.map_err(|doubt| self.error(tags, doubt))? else { continue };
+            if kind != FieldKind::Text && matches!(value, Value::String(_)) {
+                self.sightings[field]
+                    .unread
+                    .get_or_insert_with(|| Example { line: tags.line(), text: tags.value.clone() });
+            }
             match attributes.binary_search_by_key(&field, |(field, _)| *field) {
                 Err(place) => attributes.insert(place, (field, value)),
                 Ok(place) if attributes[place].1 == value => {}
@@ -191,7 +207,7 @@ impl<'a, 'r> Traces<'a, 'r> {
     }
 
     fn note_unwanted(&mut self, tags: &mut Tags) {
-        for (field, (_, similar)) in self.log.fields.iter().zip(&mut self.sightings) {
+        for (field, Sighting { similar, .. }) in self.log.fields.iter().zip(&mut self.sightings) {
             if similar.is_none() && field.key.eq_ignore_ascii_case(&tags.key) {
                 *similar = Some(Example { line: tags.line(), text: tags.key.clone() });
             }
@@ -200,7 +216,9 @@ impl<'a, 'r> Traces<'a, 'r> {
 
     /// The warnings about the part that has been read.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.lifecycles.warning(self.log).into_iter().chain(self.backwards.clone()).collect()
+        let fields = self.log.fields.iter().zip(&self.sightings);
+        let unread = fields.filter_map(|(field, it)| unread(self.log, field, &field.key, it.unread.as_ref()?));
+        self.lifecycles.warning(self.log).into_iter().chain(self.backwards.clone()).chain(unread).collect()
     }
 
     /// The warnings about the whole log, or an error for a flag that names an attribute which it does not have.
@@ -218,13 +236,12 @@ impl<'a, 'r> Traces<'a, 'r> {
         }
         let mut warnings = self.warnings();
         for (field, sighting) in log.fields.iter().zip(&self.sightings) {
-            let (false, Some(similar)) = sighting else { continue };
+            let Sighting { is_found: false, similar: Some(similar), .. } = sighting else { continue };
             let message = format!("the log has the attribute {}, but no {}", show(&similar.text), show(&field.key));
-            let warning = Diagnostic::warning("unread-attribute", log.at(similar.line, message))
-                .help("upper and lower case differ in the keys of XES: spell the name as the log does");
-            if !warnings.contains(&warning) {
-                warnings.push(warning);
-            }
+            warnings.push(
+                Diagnostic::warning("unread-attribute", log.at(similar.line, message))
+                    .help("upper and lower case differ in the keys of XES: spell the name as the log does"),
+            );
         }
         Ok(warnings)
     }
