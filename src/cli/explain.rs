@@ -9,11 +9,12 @@ use clap::Args;
 use std::collections::BTreeMap;
 
 /// Each page, and what is put before its causes.
-const PAGES: [(&str, &str); 4] = [
+const PAGES: [(&str, &str); 5] = [
     (include_str!("../../docs/diagnostics.md"), ""),
     (include_str!("../../docs/pnml.md"), "In PNML: "),
     (include_str!("../../docs/bpmn.md"), "In BPMN and DMN: "),
     (include_str!("../../docs/logs.md"), "In an event log: "),
+    (include_str!("../../docs/replay.md"), ""),
 ];
 const WIDTH: usize = 80;
 

@@ -41,6 +41,13 @@ const EXAMPLES: &[Example] = &[
         ("invariant", "buyer_is_known", NoRun),
         ("witness", "high_bid_can_lose", Run("init check bid check bid sell_now charge")),
     ]),
+    // Only a dismissed appeal can be followed by another.
+    sound("fines.ddsa", &[
+        ("property", "told_first", NoRun),
+        ("witness", "appealed_twice", Run("create send appeal dismissed appeal cancelled")),
+        ("invariant", "never_reduced", NoRun),
+    ]),
+    sound("fines.decl", &[("witness", "F appeal", Run("create appeal"))]),
     sound("hospital_billing.ddsa", &[
         ("invariant", "invoices_are_due", NoRun),
         ("property", "released_before_each_bill", NoRun),

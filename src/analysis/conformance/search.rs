@@ -24,6 +24,9 @@ pub struct Node {
     pub values: PartialId,
 }
 
+/// The nodes of a search that have more than one valuation, and so may include others.
+type Open = smallvec::SmallVec<[Node; 8]>;
+
 /// A step from the node at this position of a search.
 pub type Link = (usize, TransitionId);
 
@@ -123,7 +126,9 @@ impl<'a> Space<'a> {
     /// Breadth first, so the fewest unseen steps lead to each node. Unless `wants_all`, it ends at the first arrival.
     pub fn search(&mut self, from: &[Node], goal: Goal, wants_all: bool, budget: &Budget) -> Result<Search, Stop> {
         let mut search = Search { nodes: from.iter().map(|&node| (node, None)).collect(), ..Search::default() };
-        let mut position = 0;
+        let mut open_nodes =
+            from.iter().copied().filter(|it| self.stepper.is_open(&self.partials[it.values])).collect();
+        let (mut open_arrivals, mut position) = (Open::new(), 0);
         while let Some((&node, _)) = search.nodes.get_index(position) {
             budget.spend(8)?;
             let moves = self.moves(node.marking, goal.activity(), budget)?;
@@ -135,7 +140,12 @@ impl<'a> Space<'a> {
                 let Goal::Event(_, event) = goal else { break };
                 let Ok(given) = self.vocabulary.given(via, event) else { continue };
                 for values in self.stepper.step(&self.partials[node.values], via, &given, budget)? {
-                    search.arrivals.entry(self.node(marking, values, budget)?).or_insert((position, via));
+                    let arrival = self.node(marking, values, budget)?;
+                    if !search.arrivals.contains_key(&arrival)
+                        && !self.is_covered(arrival, &mut open_arrivals, budget)?
+                    {
+                        search.arrivals.insert(arrival, (position, via));
+                    }
                 }
             }
             if !wants_all && !search.arrivals.is_empty() {
@@ -149,7 +159,10 @@ impl<'a> Space<'a> {
                 let image = self.stepper.step(&self.partials[node.values], via, &[], budget)?;
                 search.blocked.extend(image.is_empty().then_some(((position, via), marking)));
                 for values in image {
-                    search.nodes.entry(self.node(marking, values, budget)?).or_insert(Some((position, via)));
+                    let next = self.node(marking, values, budget)?;
+                    if !search.nodes.contains_key(&next) && !self.is_covered(next, &mut open_nodes, budget)? {
+                        search.nodes.insert(next, Some((position, via)));
+                    }
                 }
             }
             position += 1;
@@ -157,6 +170,18 @@ impl<'a> Space<'a> {
         search.is_cut |= search.arrivals.len() > MOST_NEW_NODES;
         search.arrivals.truncate(MOST_NEW_NODES);
         Ok(search)
+    }
+
+    /// Whether one of the `open` nodes includes a new one. If not, that joins them unless all its values are known.
+    fn is_covered(&mut self, new: Node, open: &mut Open, budget: &Budget) -> Result<bool, Stop> {
+        budget.spend(open.len() / 8)?;
+        for old in open.iter().filter(|old| old.marking == new.marking) {
+            if self.stepper.includes(&self.partials[old.values], &self.partials[new.values], budget)? {
+                return Ok(true);
+            }
+        }
+        open.extend(self.stepper.is_open(&self.partials[new.values]).then_some(new));
+        Ok(false)
     }
 
     /// Whether the tokens alone let unseen steps lead from a marking to the goal, as far as a short search tells.

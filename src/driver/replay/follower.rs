@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 /// What is kept for later cases is dropped once it takes up this much.
 const MOST_KEPT_BYTES: usize = 16 << 20;
+const MOST_HARD_CASES: usize = 2_000;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Fitness {
@@ -46,14 +47,18 @@ impl<'a> Follower<'a> {
 
     /// The constraints of a Declare model play no part in this.
     pub fn fit(&mut self, case: &Observed, budget: &Budget) -> Result<Fitness, InternalError> {
-        Ok(match self.with_fitter(budget, |fitter, budget| fitter.fit(case, budget)) {
+        if let Some(known) = self.hard.get(case) {
+            return Ok(known.clone());
+        }
+        // The engine gets the other half of the time, if the sets of values grow too many or too hard.
+        let fit = self.with_fitter(&budget.half(), |fitter, budget| fitter.fit(case, budget));
+        Ok(match fit.or_else(|stop| if stop == Stop::Interrupted { Err(stop) } else { Ok(Fit::Undecided(0)) }) {
             Ok(Fit::Fits) => Fitness::Fits,
             Ok(Fit::Deviates(deviation)) => Fitness::Deviates(deviation),
-            Ok(Fit::Undecided(_)) if let Some(known) = self.hard.get(case) => known.clone(),
             Ok(Fit::Undecided(possible)) => {
                 let fitness = self.by_engine(case, possible, budget)?;
-                self.kept_bytes += size_of_val(&case.events[..]);
-                self.hard.entry(case.clone()).or_insert(fitness).clone()
+                self.hard.extend((self.hard.len() < MOST_HARD_CASES).then(|| (case.clone(), fitness.clone())));
+                fitness
             }
             Err(stop) => Fitness::Unknown(budget.reason(stop)),
         })
@@ -68,7 +73,7 @@ impl<'a> Follower<'a> {
         let mut fitter = match self.fitter.take().filter(|_| self.kept_bytes < MOST_KEPT_BYTES) {
             Some(fitter) => fitter,
             None => {
-                (self.hard, self.kept_bytes) = Default::default();
+                self.kept_bytes = 0;
                 Fitter::new(self.vocabulary, self.counted, &budget.aside())?
             }
         };
@@ -88,7 +93,7 @@ impl<'a> Follower<'a> {
                 Verdict::Holds => possible = tried,
                 Verdict::Fails => impossible = tried,
                 Verdict::Unknown(reason) => {
-                    return Ok(Fitness::Unknown(format!("its silent steps are too many to try: {reason}")));
+                    return Ok(Fitness::Unknown(reason));
                 }
             }
             tried = possible.midpoint(impossible);

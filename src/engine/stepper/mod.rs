@@ -236,6 +236,31 @@ impl<'a> Stepper<'a> {
         self.gathered(known, region, budget)
     }
 
+    /// Whether it has more than one valuation of the variables that are kept, as far as is plain.
+    pub fn is_open(&self, partial: &Partial) -> bool {
+        self.kept.ones().any(|var| partial.known[var].is_none())
+    }
+
+    /// Whether each valuation of `inner` is one of `outer`.
+    pub fn includes(&mut self, outer: &Partial, inner: &Partial, budget: &Budget) -> Result<bool, Stop> {
+        budget.spend(1 + outer.known.len() / 2)?;
+        if outer.known.iter().zip(&inner.known).any(|(outer, inner)| outer.is_some() && outer != inner) {
+            return Ok(false);
+        }
+        let only_inner = inner.known.iter_enumerated().filter(|(var, _)| outer.known[*var].is_none());
+        let pin = |(var, value): (VarId, &Option<Scalar>)| {
+            Some(self.data.atoms.equals(VarRef { var, primed: false }, value.as_ref()?))
+        };
+        let pins = only_inner.filter_map(pin).collect_vec();
+        let pins = self.data.atoms.props.junction(true, pins);
+        for sets in self.data.meet(std::slice::from_ref(&inner.sets), pins, budget)? {
+            if !self.data.sets.include(&outer.sets, &sets, budget)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The valuation of a configuration.
     pub fn exactly(&mut self, values: &[Value]) -> Partial {
         let known = values.iter().map(|value| Some(self.data.atoms.scalar(value))).collect();

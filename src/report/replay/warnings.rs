@@ -4,7 +4,7 @@ use super::Summary;
 use crate::base::source::Diagnostic;
 use crate::base::text::{closest, count, few};
 use crate::driver::replay::{LeftOut, Rulebook};
-use crate::model::{AnyNode, Claim, Formula, Role, VarId};
+use crate::model::{AnyNode, Claim, Comparison, Formula, FormulaKind, Model, Role, VarId, VarRef};
 use crate::report::explain::parts::quote;
 use itertools::Itertools;
 use std::cmp::Reverse;
@@ -98,6 +98,7 @@ impl Summary<'_> {
         let (book, model) = (&self.replay.own, self.replay.model());
         let guards = model.transitions.iter().flat_map(|it| &it.guard).filter(|_| model.constraints.is_empty());
         let read = guards.flat_map(|guard| AnyNode::Formula(guard).vars()).map(|it| it.var).sorted().dedup();
+        let read = read.filter(|&var| !is_computed(model, var));
         let names =
             read.filter(|&var| self.lacks(book, var)).map(|var| model.label(model.vars[var].written_name())).dedup();
         let names = Some(few(names.map(quote), MOST_NAMES, "or")).filter(|names| !names.is_empty())?;
@@ -145,4 +146,20 @@ impl Summary<'_> {
             .map(|(name, claims)| (format!("the log has no event {name}, which is named by {claims}"), help));
         vars.chain(events).map(|(message, help)| Diagnostic::warning("not-in-log", message).help(help)).collect()
     }
+}
+
+/// Whether the model gives the variable its first value, and an equation each later one.
+fn is_computed(model: &Model, var: VarId) -> bool {
+    let is_new_value = |node: &AnyNode| node.var() == Some(VarRef { var, primed: true });
+    let sets = |part: &Formula| match &*part.kind {
+        FormulaKind::Compare(_, Comparison::Eq, _)
+        | FormulaKind::Same(..)
+        | FormulaKind::Iff(..)
+        | FormulaKind::Not(_) => AnyNode::Formula(part).children().iter().any(is_new_value),
+        _ => is_new_value(&AnyNode::Formula(part)),
+    };
+    let mut writers = model.transitions.iter().filter(|it| it.writes.contains(&var));
+    model.vars[var].initial.is_some()
+        && writers.clone().next().is_some()
+        && writers.all(|it| it.guard.iter().flat_map(Formula::conjuncts).any(sets))
 }
