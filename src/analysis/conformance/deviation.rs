@@ -1,8 +1,8 @@
 //! Where a case leaves the model, and why.
 
 use super::blame::{Blocked, blame};
-use super::search::{Goal, Node, Space};
-use super::vocabulary::{ActivityId, Mismatch};
+use super::search::{Goal, Node, Search, Space};
+use super::vocabulary::{ActivityId, Mismatch, Observation};
 use crate::base::budget::{Budget, Stop};
 use crate::model::{Value, VarId};
 use std::sync::Arc;
@@ -46,28 +46,36 @@ pub enum Cause {
 }
 
 impl Space<'_> {
-    /// Why no way leads from the nodes to the goal.
-    pub fn cause(&mut self, from: &[Node], goal: Goal, budget: &Budget) -> Result<Cause, Stop> {
-        let search = self.search(from, goal, true, budget)?;
-        let (mut attempts, mut otherwise) = (Vec::new(), Cause::Order);
-        for &node in search.nodes.keys() {
-            let Goal::Event(activity, event) = goal else { break };
-            for &(via, _) in &self.moves(node.marking, Some(activity), budget)?.seen {
-                match self.vocabulary.given(via, event) {
-                    Ok(given) => attempts.push((node, via, given)),
-                    Err(Mismatch::Outside(var, value)) => otherwise = Cause::Outside(var, value),
-                    Err(Mismatch::Instance) if otherwise == Cause::Order => otherwise = Cause::Arguments,
-                    Err(Mismatch::Instance) => {}
+    /// Why no way leads from the nodes to the event, or without one to the end.
+    pub fn cause(&mut self, from: &[Node], event: Option<&Observation>, budget: &Budget) -> Result<Cause, Stop> {
+        let goals: Vec<Goal> = match event.map(|event| event.activity) {
+            None => vec![None],
+            Some(None) => return Ok(Cause::UnknownActivity),
+            Some(Some(activity)) => self.candidates(from, activity, budget)?.into_iter().map(Some).collect(),
+        };
+        let (mut own, mut on_the_way, mut otherwise) = (Vec::new(), Vec::new(), Cause::Order);
+        for goal in goals {
+            let given = goal.zip(event).map_or(Ok(Vec::new()), |(via, event)| self.vocabulary.given(via, event));
+            let mut search = Search::default();
+            self.pursue(from, (goal, given.as_deref().unwrap_or_default()), false, &mut search, budget)?;
+            let has_tokens =
+                !search.arrivals.is_empty() || search.blocked.iter().any(|((_, via), _)| Some(*via) == goal);
+            match given {
+                Err(Mismatch::Outside(var, value)) if has_tokens => otherwise = Cause::Outside(var, value),
+                Err(Mismatch::Instance) if has_tokens && otherwise == Cause::Order => otherwise = Cause::Arguments,
+                Err(_) => {}
+                Ok(given) => {
+                    for ((position, via), after) in search.blocked {
+                        if Some(via) == goal {
+                            own.push((search.nodes[position].0, via, given.clone()));
+                        } else if self.tokens_allow(after, goal, budget)? {
+                            on_the_way.push((search.nodes[position].0, via, Vec::new()));
+                        }
+                    }
                 }
             }
         }
-        if attempts.is_empty() && otherwise == Cause::Order {
-            for &((position, via), after) in &search.blocked {
-                if self.tokens_allow(after, goal, budget)? {
-                    attempts.extend(search.nodes.get_index(position).map(|(&node, _)| (node, via, Vec::new())));
-                }
-            }
-        }
+        let attempts = if own.is_empty() && !matches!(otherwise, Cause::Outside(..)) { on_the_way } else { own };
         let mut blamed: Vec<Blocked> = Vec::new();
         for (node, via, given) in attempts.into_iter().take(MOST_EXAMINED) {
             if blamed.len() < MOST_BLAMED && blamed.iter().all(|it| it.via != via) {

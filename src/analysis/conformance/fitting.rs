@@ -5,7 +5,7 @@
 //! same prefix share its work, and so do cases that differ only in values which no guard reads.
 
 use super::deviation::{Cause, Deviation, Possible};
-use super::search::{ENTRY_BYTES, Goal, Node, Space};
+use super::search::{ENTRY_BYTES, Node, Space};
 use super::vocabulary::{Observation, Observed, Reading, Target, Vocabulary};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Interner, define_id};
@@ -85,19 +85,18 @@ impl<'a> Fitter<'a> {
         let last = &self.frontiers[frontiers[taken]].nodes;
         let (mut node, mut is_complete) = (last.first().copied(), false);
         if taken == case.events.len() {
-            let search = self.space.search(last, Goal::End, false, budget)?;
+            let search = self.space.to_end(last, budget)?;
             is_complete = search.end.is_some();
-            node = search.end.and_then(|end| search.back_from(end, &mut steps)).or(node);
+            node = search.end.map(|end| search.back_from(end, &mut steps)).or(node);
         }
         let mut path: Vec<_> = steps.drain(..).map(|via| (via, None)).collect();
         for (at, event) in case.events[..taken].iter().enumerate().rev() {
-            let Some(activity) = event.activity else { unreachable!("an activity that the model lacks has a step") };
             let nodes = &self.frontiers[frontiers[at]].nodes;
-            let search = self.space.search(nodes, Goal::Event(activity, event), true, budget)?;
+            let search = self.space.to_event(nodes, event, true, budget)?;
             let Some(&(from, via)) = node.and_then(|node| search.arrivals.get(&node)) else {
                 unreachable!("a search finds other nodes the second time")
             };
-            node = search.back_from(from, &mut steps);
+            node = Some(search.back_from(from, &mut steps));
             path.extend([(via, Some(at))].into_iter().chain(steps.drain(..).map(|via| (via, None))));
         }
         path.reverse();
@@ -133,13 +132,9 @@ impl<'a> Fitter<'a> {
             return Ok(next);
         }
         let Frontier { nodes, is_cut } = &self.frontiers[from];
-        let frontier = match event.activity {
-            Some(activity) => {
-                let search = self.space.search(nodes, Goal::Event(activity, event), true, budget)?;
-                Frontier { nodes: search.arrivals.into_keys().collect(), is_cut: *is_cut || search.is_cut }
-            }
-            None => Frontier { nodes: SmallVec::new(), is_cut: false },
-        };
+        let search = self.space.to_event(nodes, event, true, budget)?;
+        let is_cut = event.activity.is_some() && (*is_cut || search.is_cut);
+        let frontier = Frontier { nodes: search.arrivals.into_keys().collect(), is_cut };
         let next = self.frontier(frontier, budget)?;
         budget.hold(2 * size_of_val(&key) + size_of_val(&key.1.readings[..]))?;
         Ok(*self.successors.entry(key).or_insert(next))
@@ -160,7 +155,7 @@ impl<'a> Fitter<'a> {
             return Ok(can);
         }
         let Frontier { nodes, is_cut } = &self.frontiers[at];
-        let search = self.space.search(nodes, Goal::End, false, budget)?;
+        let search = self.space.to_end(nodes, budget)?;
         let can = Some(search.end.is_some()).filter(|&can| can || !(*is_cut || search.is_cut));
         budget.hold(ENTRY_BYTES)?;
         Ok(*self.ends.entry(at).or_insert(can))
@@ -174,14 +169,7 @@ impl<'a> Fitter<'a> {
         event: Option<&Observation>,
         budget: &Budget,
     ) -> Result<Fit, Stop> {
-        let nodes = &self.frontiers[at].nodes;
-        let cause = match event {
-            Some(Observation { activity: None, .. }) => Cause::UnknownActivity,
-            Some(event @ &Observation { activity: Some(it), .. }) => {
-                self.space.cause(nodes, Goal::Event(it, event), budget)?
-            }
-            None => self.space.cause(nodes, Goal::End, budget)?,
-        };
+        let cause = self.space.cause(&self.frontiers[at].nodes, event, budget)?;
         Ok(Fit::Deviates(Deviation { event: done + 1, cause, possible: self.possible(at, budget)? }))
     }
 
@@ -192,7 +180,7 @@ impl<'a> Fitter<'a> {
         let (vocabulary, mut activities) = (self.space.vocabulary, Vec::new());
         for (_, activity) in vocabulary.visible() {
             let event = vocabulary.observation(Some(activity), |_| None);
-            let search = self.space.search(&self.frontiers[at].nodes, Goal::Event(activity, &event), false, budget)?;
+            let search = self.space.to_event(&self.frontiers[at].nodes, &event, false, budget)?;
             activities.extend((!search.arrivals.is_empty()).then_some(activity));
         }
         budget.hold(2 * ENTRY_BYTES + 4 * activities.len())?;

@@ -1,16 +1,20 @@
 //! The search for one event: from where the earlier events may have led, over unseen steps, to where this one may lead.
+//!
+//! Each transition of the event's activity has a search of its own, so the unseen steps that one needs are never mixed
+//! with those of another.
 
 use super::stubborn::Unseen;
 use super::vocabulary::{ActivityId, Observation, Vocabulary};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Interner, define_id};
-use crate::engine::stepper::{Keep, Partial, Stepper};
+use crate::engine::stepper::{Given, Keep, Partial, Stepper};
 use crate::model::{Marking, Model, TransitionId};
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::rc::Rc;
 
-/// A search stops when it has this many nodes more than it began with, since unseen steps may go on for ever.
+/// The search for one transition stops when it has this many new nodes, since unseen steps may go on for ever.
 const MOST_NEW_NODES: usize = 2_000;
 /// What an entry of a table takes up besides its contents, roughly.
 pub const ENTRY_BYTES: usize = 48;
@@ -24,55 +28,50 @@ pub struct Node {
     pub values: PartialId,
 }
 
-/// The nodes of a search that have more than one valuation, and so may include others.
-type Open = smallvec::SmallVec<[Node; 8]>;
-
 /// A step from the node at this position of a search.
 pub type Link = (usize, TransitionId);
 
-/// An event, or the end of the case.
-#[derive(Clone, Copy)]
-pub enum Goal<'a> {
-    Event(ActivityId, &'a Observation),
-    End,
+/// A transition, or `None` for the end of the case.
+pub type Goal = Option<TransitionId>;
+
+/// What the tokens allow at a marking on the way to a goal.
+struct Moves {
+    /// The marking after the goal, if that can come next. At the end it is this marking.
+    arrival: Option<MarkingId>,
+    unseen: Vec<(TransitionId, MarkingId)>,
 }
 
-impl Goal<'_> {
-    pub fn activity(self) -> Option<ActivityId> {
-        if let Goal::Event(activity, _) = self { Some(activity) } else { None }
-    }
-}
-
-/// What the tokens allow at a marking on the way to an activity or to the end, each with the marking after it.
+/// Nodes of which none is included in an earlier one.
 #[derive(Default)]
-pub struct Moves {
-    pub seen: Vec<(TransitionId, MarkingId)>,
-    pub unseen: Vec<(TransitionId, MarkingId)>,
-    pub is_end: bool,
+struct Distinct {
+    all: FxHashSet<Node>,
+    /// Those that have more than one valuation, and so may include others.
+    open: Vec<Node>,
 }
 
 #[derive(Default)]
 pub struct Search {
-    /// Those that it began with come first, and have no link.
-    pub nodes: IndexMap<Node, Option<Link>, FxBuildHasher>,
+    /// Each with the step to it, unless the search began with it.
+    pub nodes: Vec<(Node, Option<Link>)>,
     /// Where the event leads.
     pub arrivals: IndexMap<Node, Link, FxBuildHasher>,
+    distinct_arrivals: Distinct,
     /// The position of a node at which a run is complete.
     pub end: Option<usize>,
-    /// The unseen steps that had their tokens, and whose guards allowed none.
+    /// The steps that had their tokens and whose guards allowed none, each with the marking that it would lead to.
     pub blocked: Vec<(Link, MarkingId)>,
     /// Whether some ways were not followed.
     pub is_cut: bool,
 }
 
 impl Search {
-    /// The steps to the node at a position, from the last back, and the node that they start from.
-    pub fn back_from(&self, mut position: usize, steps: &mut Vec<TransitionId>) -> Option<Node> {
-        while let (_, &Some((earlier, via))) = self.nodes.get_index(position)? {
+    /// Adds the steps to the node at a position, from the last back, and gives the node that they start from.
+    pub fn back_from(&self, mut position: usize, steps: &mut Vec<TransitionId>) -> Node {
+        while let (_, Some((earlier, via))) = self.nodes[position] {
             steps.push(via);
             position = earlier;
         }
-        Some(*self.nodes.get_index(position)?.0)
+        self.nodes[position].0
     }
 }
 
@@ -85,14 +84,16 @@ pub struct Space<'a> {
     unseen: Unseen,
     pub markings: Interner<MarkingId, Marking>,
     pub partials: Interner<PartialId, Partial>,
-    moves: FxHashMap<(MarkingId, Option<ActivityId>), Rc<Moves>>,
+    moves: FxHashMap<(MarkingId, Goal), Rc<Moves>>,
+    candidates: FxHashMap<(MarkingId, ActivityId), Rc<[TransitionId]>>,
 }
 
 impl<'a> Space<'a> {
     pub fn new(vocabulary: &'a Vocabulary, model: &'a Model, budget: &Budget) -> Result<Self, Stop> {
         let stepper = Stepper::new(model, Keep::Read, budget)?;
-        let (unseen, (markings, partials, moves)) = (Unseen::new(vocabulary, model, &stepper), Default::default());
-        Ok(Self { vocabulary, model, stepper, unseen, markings, partials, moves })
+        let (unseen, (markings, partials, moves, candidates)) =
+            (Unseen::new(vocabulary, model, &stepper), Default::default());
+        Ok(Self { vocabulary, model, stepper, unseen, markings, partials, moves, candidates })
     }
 
     pub fn node(&mut self, marking: MarkingId, values: Partial, budget: &Budget) -> Result<Node, Stop> {
@@ -102,95 +103,166 @@ impl<'a> Space<'a> {
         Ok(Node { marking, values })
     }
 
-    pub fn moves(&mut self, at: MarkingId, goal: Option<ActivityId>, budget: &Budget) -> Result<Rc<Moves>, Stop> {
+    fn moves(&mut self, at: MarkingId, goal: Goal, budget: &Budget) -> Result<Rc<Moves>, Stop> {
         if let Some(moves) = self.moves.get(&(at, goal)) {
             return Ok(Rc::clone(moves));
         }
         let (marking, model) = (self.markings[at].clone(), self.model);
-        let seen = goal.map_or(&[][..], |goal| &self.vocabulary.activities[goal].transitions);
-        let is_end = goal.is_none() && model.finals.contains(&marking);
-        let unseen = match goal {
-            Some(_) => self.unseen.before(seen, &marking, model, &self.stepper),
-            None if is_end => Vec::new(),
+        let mut fire = |via: TransitionId| Some(self.markings.intern(model.transitions[via].fire(&marking)?));
+        let arrival = goal.map_or_else(|| model.finals.contains(&marking).then_some(at), &mut fire);
+        let stubborn = match goal {
+            Some(goal) => self.unseen.before(goal, &marking, model, &self.stepper),
+            None if arrival.is_some() => Vec::new(),
             None => self.unseen.before_end(&marking, model, &self.stepper),
         };
-        budget.spend(16 * (1 + seen.len() + unseen.len()))?;
-        let [seen, unseen] = [seen, &unseen].map(|steps| {
-            let fire = |&via: &TransitionId| Some((via, self.markings.intern(model.transitions[via].fire(&marking)?)));
-            steps.iter().filter_map(fire).collect::<Vec<_>>()
-        });
-        budget.hold((1 + seen.len() + unseen.len()) * (2 * ENTRY_BYTES + 16 * marking.iter().len()))?;
-        Ok(Rc::clone(self.moves.entry((at, goal)).or_insert(Rc::new(Moves { seen, unseen, is_end }))))
+        budget.spend(16 * (1 + stubborn.len()))?;
+        let unseen: Vec<_> = stubborn.into_iter().filter_map(|via| Some((via, fire(via)?))).collect();
+        budget.hold((1 + unseen.len()) * (2 * ENTRY_BYTES + 16 * marking.iter().len()))?;
+        Ok(Rc::clone(self.moves.entry((at, goal)).or_insert(Rc::new(Moves { arrival, unseen }))))
     }
 
-    /// Breadth first, so the fewest unseen steps lead to each node. Unless `wants_all`, it ends at the first arrival.
-    pub fn search(&mut self, from: &[Node], goal: Goal, wants_all: bool, budget: &Budget) -> Result<Search, Stop> {
-        let mut search = Search { nodes: from.iter().map(|&node| (node, None)).collect(), ..Search::default() };
-        let mut open_nodes =
-            from.iter().copied().filter(|it| self.stepper.is_open(&self.partials[it.values])).collect();
-        let (mut open_arrivals, mut position) = (Open::new(), 0);
-        while let Some((&node, _)) = search.nodes.get_index(position) {
+    /// In order, the transitions of an activity for which the tokens at some of the nodes give any hope.
+    pub fn candidates(
+        &mut self,
+        from: &[Node],
+        activity: ActivityId,
+        budget: &Budget,
+    ) -> Result<SmallVec<[TransitionId; 4]>, Stop> {
+        let mut all = SmallVec::new();
+        for node in from {
+            let key = (node.marking, activity);
+            if !self.candidates.contains_key(&key) {
+                let mut hopeful = Vec::new();
+                for &via in &self.vocabulary.activities[activity].transitions {
+                    let moves = self.moves(node.marking, Some(via), budget)?;
+                    hopeful.extend((moves.arrival.is_some() || !moves.unseen.is_empty()).then_some(via));
+                }
+                budget.hold(ENTRY_BYTES + size_of_val(&hopeful[..]))?;
+                self.candidates.insert(key, hopeful.into());
+            }
+            budget.spend(2 + self.candidates[&key].len())?;
+            all.extend_from_slice(&self.candidates[&key]);
+        }
+        all.sort_unstable();
+        all.dedup();
+        Ok(all)
+    }
+
+    /// Unless `wants_all`, it ends at the first arrival.
+    pub fn to_event(
+        &mut self,
+        from: &[Node],
+        event: &Observation,
+        wants_all: bool,
+        budget: &Budget,
+    ) -> Result<Search, Stop> {
+        let mut search = Search::default();
+        let Some(activity) = event.activity else { return Ok(search) };
+        for via in self.candidates(from, activity, budget)? {
+            if (wants_all || search.arrivals.is_empty())
+                && let Ok(given) = self.vocabulary.given(via, event)
+            {
+                self.pursue(from, (Some(via), &given), wants_all, &mut search, budget)?;
+            }
+        }
+        Ok(search)
+    }
+
+    pub fn to_end(&mut self, from: &[Node], budget: &Budget) -> Result<Search, Stop> {
+        let mut search = Search::default();
+        self.pursue(from, (None, &[]), false, &mut search, budget).map(|()| search)
+    }
+
+    /// Breadth first, so the fewest unseen steps lead to each node.
+    pub fn pursue(
+        &mut self,
+        from: &[Node],
+        (goal, given): (Goal, &Given),
+        wants_all: bool,
+        search: &mut Search,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (mut position, mut distinct) = (search.nodes.len(), None);
+        search.nodes.extend(from.iter().map(|&node| (node, None)));
+        let most_nodes = search.nodes.len() + MOST_NEW_NODES;
+        while let Some(&(node, _)) = search.nodes.get(position) {
             budget.spend(8)?;
-            let moves = self.moves(node.marking, goal.activity(), budget)?;
-            if moves.is_end {
-                search.end = Some(position);
+            let moves = self.moves(node.marking, goal, budget)?;
+            match (moves.arrival, goal) {
+                (None, _) => {}
+                (Some(_), None) => search.end = Some(position),
+                (Some(marking), Some(via)) => self.arrive(node, ((position, via), marking), given, search, budget)?,
+            }
+            if !wants_all && (search.end.is_some() || !search.arrivals.is_empty()) {
                 break;
             }
-            for &(via, marking) in &moves.seen {
-                let Goal::Event(_, event) = goal else { break };
-                let Ok(given) = self.vocabulary.given(via, event) else { continue };
-                for values in self.stepper.step(&self.partials[node.values], via, &given, budget)? {
-                    let arrival = self.node(marking, values, budget)?;
-                    if !search.arrivals.contains_key(&arrival)
-                        && !self.is_covered(arrival, &mut open_arrivals, budget)?
-                    {
-                        search.arrivals.insert(arrival, (position, via));
-                    }
-                }
-            }
-            if !wants_all && !search.arrivals.is_empty() {
-                break;
-            }
-            for &(via, marking) in &moves.unseen {
-                if search.nodes.len() >= from.len() + MOST_NEW_NODES {
-                    search.is_cut = true;
-                    break;
-                }
+            search.is_cut |= search.nodes.len() >= most_nodes && !moves.unseen.is_empty();
+            for &(via, marking) in &moves.unseen[..if search.nodes.len() < most_nodes { moves.unseen.len() } else { 0 }]
+            {
                 let image = self.stepper.step(&self.partials[node.values], via, &[], budget)?;
                 search.blocked.extend(image.is_empty().then_some(((position, via), marking)));
                 for values in image {
-                    let next = self.node(marking, values, budget)?;
-                    if !search.nodes.contains_key(&next) && !self.is_covered(next, &mut open_nodes, budget)? {
-                        search.nodes.insert(next, Some((position, via)));
-                    }
+                    let (next, distinct) =
+                        (self.node(marking, values, budget)?, distinct.get_or_insert_with(|| self.distinct(from)));
+                    search.nodes.extend(self.is_new(next, distinct, budget)?.then_some((next, Some((position, via)))));
                 }
             }
             position += 1;
         }
-        search.is_cut |= search.arrivals.len() > MOST_NEW_NODES;
-        search.arrivals.truncate(MOST_NEW_NODES);
-        Ok(search)
+        Ok(())
     }
 
-    /// Whether one of the `open` nodes includes a new one. If not, that joins them unless all its values are known.
-    fn is_covered(&mut self, new: Node, open: &mut Open, budget: &Budget) -> Result<bool, Stop> {
-        budget.spend(open.len() / 8)?;
-        for old in open.iter().filter(|old| old.marking == new.marking) {
+    /// Takes the event's own step from a node.
+    fn arrive(
+        &mut self,
+        node: Node,
+        (link, marking): (Link, MarkingId),
+        given: &Given,
+        search: &mut Search,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let image = self.stepper.step(&self.partials[node.values], link.1, given, budget)?;
+        search.blocked.extend(image.is_empty().then_some((link, marking)));
+        for values in image {
+            if search.arrivals.len() >= MOST_NEW_NODES {
+                search.is_cut = true;
+                break;
+            }
+            let arrival = self.node(marking, values, budget)?;
+            search
+                .arrivals
+                .extend(self.is_new(arrival, &mut search.distinct_arrivals, budget)?.then_some((arrival, link)));
+        }
+        Ok(())
+    }
+
+    fn distinct(&self, nodes: &[Node]) -> Distinct {
+        let open = nodes.iter().copied().filter(|node| self.stepper.is_open(&self.partials[node.values]));
+        Distinct { all: nodes.iter().copied().collect(), open: open.collect() }
+    }
+
+    /// Adds a node unless one of them includes it.
+    fn is_new(&mut self, new: Node, known: &mut Distinct, budget: &Budget) -> Result<bool, Stop> {
+        if !known.all.insert(new) {
+            return Ok(false);
+        }
+        budget.spend(known.open.len() / 8)?;
+        for old in known.open.iter().filter(|old| old.marking == new.marking) {
             if self.stepper.includes(&self.partials[old.values], &self.partials[new.values], budget)? {
-                return Ok(true);
+                return Ok(false);
             }
         }
-        open.extend(self.stepper.is_open(&self.partials[new.values]).then_some(new));
-        Ok(false)
+        known.open.extend(self.stepper.is_open(&self.partials[new.values]).then_some(new));
+        Ok(true)
     }
 
     /// Whether the tokens alone let unseen steps lead from a marking to the goal, as far as a short search tells.
     pub fn tokens_allow(&mut self, from: MarkingId, goal: Goal, budget: &Budget) -> Result<bool, Stop> {
-        let (mut markings, mut done) = (indexmap::IndexSet::<_, FxBuildHasher>::from_iter([from]), 0);
+        let (mut markings, mut done) = (IndexSet::<_, FxBuildHasher>::from_iter([from]), 0);
         while let Some(&marking) = markings.get_index(done).filter(|_| done < MOST_NEW_NODES) {
             budget.spend(8)?;
-            let moves = self.moves(marking, goal.activity(), budget)?;
-            if moves.is_end || !moves.seen.is_empty() {
+            let moves = self.moves(marking, goal, budget)?;
+            if moves.arrival.is_some() {
                 return Ok(true);
             }
             markings.extend(moves.unseen.iter().map(|&(_, after)| after));

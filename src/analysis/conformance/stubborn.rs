@@ -44,10 +44,9 @@ impl Unseen {
         this
     }
 
-    /// The steps to try at a marking on the way to one of the transitions. Not all of them are enabled.
-    pub fn before(&self, goals: &[TransitionId], marking: &Marking, model: &Model, stepper: &Stepper) -> Steps {
-        let first = goals.iter().flat_map(|&goal| self.bearing_on(goal, marking, model, stepper));
-        self.closure(first.collect(), marking, model, stepper)
+    /// The steps to try at a marking on the way to a transition. Not all of them are enabled.
+    pub fn before(&self, goal: TransitionId, marking: &Marking, model: &Model, stepper: &Stepper) -> Steps {
+        self.closure(self.bearing_on(goal, marking, model, stepper).into_iter().collect(), marking, model, stepper)
     }
 
     /// The same on the way to a final marking, from one that is not.

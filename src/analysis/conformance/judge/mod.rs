@@ -5,20 +5,18 @@
 
 mod columns;
 mod positions;
+mod solve;
 
 use super::vocabulary::Vocabulary;
 use crate::analysis::activation::activation;
 use crate::base::budget::{Budget, Stop};
-use crate::engine::{Answer, Portfolio};
-use crate::model::{
-    ActionId, AnyNode, Claim, ClaimKind, Finals, Formula, FormulaKind, Model, Question, Replace, Rewriter, Role,
-    StateId, Value, Var, VarId, VarRef,
-};
+use crate::base::text::few;
+use crate::model::{ActionId, AnyNode, Claim, ClaimKind, Formula, FormulaKind, Model, Role, StateId, Value, VarId};
 use columns::{Columns, NodeId, Program, Truth};
-use indexmap::IndexSet;
 use itertools::Itertools;
 use positions::Positions;
 pub use positions::Subject;
+use solve::{Solution, solve};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Judgement {
@@ -117,9 +115,6 @@ struct Hearing<'a> {
     budget: &'a Budget<'a>,
 }
 
-/// Values for the open variables.
-type Solution = Vec<(VarId, Value)>;
-
 impl Hearing<'_> {
     fn judgement(&self, rule: &Rule) -> Result<Judgement, Stop> {
         // A witness is settled by values for its quantifiers that make it true, and other claims by some that make them false.
@@ -130,7 +125,7 @@ impl Hearing<'_> {
         let open = bound.extract_if(.., |(var, _)| self.columns.positions.var(*var).role != Role::Bound).collect_vec();
         if !open.is_empty() && self.solve(truth, !settling, &bound)?.is_some() {
             let names = open.iter().map(|&(var, _)| format!("`{}`", self.columns.positions.var(var).written_name()));
-            let names = crate::base::text::few(names.unique(), 3, "and");
+            let names = few(names.unique(), 3, "and");
             return Ok(Judgement::Unknown(format!("it depends on {names}, for which the case has no value")));
         }
         bound.extend(open);
@@ -176,40 +171,11 @@ impl Hearing<'_> {
 
     /// Values with which a condition has a truth value, beside those that are `fixed`.
     fn solve(&self, truth: Truth, wanted: bool, fixed: &[(VarId, Value)]) -> Result<Option<Solution>, Stop> {
-        if let Some(truth) = truth.settled() {
-            return Ok((truth == wanted).then(Vec::new));
+        match truth.settled() {
+            Some(truth) => Ok((truth == wanted).then(Vec::new)),
+            None => {
+                solve(self.model, &self.columns.positions, (&self.columns.formula(truth), wanted), fixed, self.budget)
+            }
         }
-        let mut rewriter = Rewriter::new(Renumbered { fixed, open: IndexSet::new() });
-        let formula = rewriter.formula(&self.columns.formula(truth));
-        self.budget.spend(8 * rewriter.work())?;
-        let open = rewriter.replace.open;
-        let free =
-            |&var| Var { initial: None, role: Role::Declared, cell: None, ..self.columns.positions.var(var).clone() };
-        let model = Model::of_data(self.model.enums.clone(), open.iter().map(free).collect());
-        let start =
-            match Portfolio::default().answer(&model, &Question::new(formula, wanted, &Finals::Any), self.budget)? {
-                Answer::Run(run) => run.start,
-                Answer::Folded { run, .. } => run.start,
-                Answer::NoRun { .. } => return Ok(None),
-            };
-        Ok(Some(open.into_iter().zip(start.values).collect()))
-    }
-}
-
-/// Puts in the values that are fixed, and numbers the other variables from 0.
-struct Renumbered<'a> {
-    fixed: &'a [(VarId, Value)],
-    open: IndexSet<VarId>,
-}
-
-impl Replace for Renumbered<'_> {
-    const FOLDS: bool = true;
-
-    fn value(&mut self, var: VarRef) -> Option<Value> {
-        self.fixed.iter().find(|(fixed, _)| *fixed == var.var).map(|(_, value)| value.clone())
-    }
-
-    fn var(&mut self, VarRef { var, .. }: VarRef) -> VarRef {
-        VarRef { var: VarId::new(self.open.insert_full(var).0), primed: false }
     }
 }
