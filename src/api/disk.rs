@@ -123,6 +123,13 @@ pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     }
 }
 
+pub fn unreadable_log(path: &Path, error: &io::Error) -> Diagnostic {
+    match unreadable(path, error) {
+        error if path.is_dir() => Diagnostic { help: vec!["name one log in it".into()], ..error },
+        error => error,
+    }
+}
+
 /// A file in the same folder whose name is nearly that of `path`, or is that name with an extension.
 fn similar_file(path: &Path) -> Option<PathBuf> {
     let wanted = path.file_name()?.to_str()?;

@@ -84,10 +84,7 @@ impl LogFile {
             _ => File::open(path).and_then(|mut pipe| spooled(&mut pipe)),
         };
         let opened = file.and_then(|file| Ok(Self { size: file.metadata()?.len(), file, position: AtomicU64::new(0) }));
-        opened.map_err(|error| match disk::unreadable(path, &error) {
-            error if path.is_dir() => Diagnostic { help: vec!["name one log in it".into()], ..error },
-            error => error,
-        })
+        opened.map_err(|error| disk::unreadable_log(path, &error))
     }
 
     pub fn position(&self) -> u64 {

@@ -18,6 +18,7 @@ use crate::report::{Reporter, html, json, terminal};
 use clap::{Args, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 pub const EXIT_STATUSES: &str = "\
@@ -130,7 +131,6 @@ impl Session<'_> {
         );
         let page = args.html.as_deref().map(|path| Page::prepare(path, &inputs)).transpose()?;
         let summary = self.stream(replay, &file, &name)?;
-        self.diagnostics.extend(self.sources.allowances.filter(summary.warnings(&name, &args.cases), None));
         self.show(&summary, page).map(|()| summary)
     }
 
@@ -140,54 +140,47 @@ impl Session<'_> {
         file: &LogFile,
         name: &str,
     ) -> Result<Summary<'r>, Diagnostic> {
-        let (args, mut summary, mut meter) = (self.args, Summary::new(replay), LogMeter::new(file.size));
-        self.waiting.extend((args.format == Format::Csv).then(|| summary.csv_header()));
+        let (args, mut meter) = (self.args, LogMeter::new(file.size));
+        self.waiting.extend((args.format == Format::Csv).then(|| Summary::new(replay).csv_header()));
         let log =
             Log { name, open: &|| Ok(Box::new(file.reader())), options: &args.reading.options(), only: &args.cases };
         let watcher = |_| clock::unless_set(progress::interrupt());
-        let warnings =
-            replay.stream(&log, Jobs::new(args.jobs).0.most, &|| args.limits.budget(&watcher), &mut |case, outcome| {
-                let example = Example { case, outcome };
-                match args.format {
-                    Format::Text => {}
-                    Format::Json => self.waiting += &json::replay::case(&summary, &example),
-                    Format::Csv => self.waiting += &summary.csv_row(&example),
-                }
-                if self.waiting.len() >= WAITING_BYTES {
-                    meter.hidden_for(|| self.console.print_model(std::mem::take(&mut self.waiting)));
-                }
-                summary.add(example, !args.cases.is_empty());
-                meter.show(file.position(), summary.cases);
-                summary.is_interrupted =
-                    progress::interrupt().load(Ordering::Relaxed) || self.console.is_closed() && args.html.is_none();
-                !summary.is_interrupted
-            });
-        match warnings {
-            Ok(warnings) => self.diagnostics.extend(self.sources.allowances.filter(warnings, None)),
-            Err(Failure::BadLog(error)) => return Err(error),
-            Err(Failure::Internal(fault)) => return Err(internal(fault)),
+        let mut each = |summary: &Summary, example: &Arc<Example>| {
+            match args.format {
+                Format::Text => {}
+                Format::Json => self.waiting += &json::replay::case(summary, example),
+                Format::Csv => self.waiting += &summary.csv_row(example),
+            }
+            if self.waiting.len() >= WAITING_BYTES {
+                meter.hidden_for(|| self.console.print_model(std::mem::take(&mut self.waiting)));
+            }
+            meter.show(file.position(), summary.cases + 1);
+            !(progress::interrupt().load(Ordering::Relaxed) || self.console.is_closed() && args.html.is_none())
+        };
+        let (threads, budgets) = (Jobs::new(args.jobs).0.most, || args.limits.budget(&watcher));
+        match Summary::gather(replay, self.sources, &log, threads, &budgets, &mut each) {
+            Ok((summary, diagnostics)) => {
+                self.diagnostics.extend(diagnostics);
+                Ok(summary)
+            }
+            Err(Failure::BadLog(error)) => Err(error),
+            Err(Failure::Internal(fault)) => Err(internal(fault)),
         }
-        Ok(summary)
     }
 
     fn show(&mut self, summary: &Summary, page: Option<Page>) -> Result<(), Diagnostic> {
         let (args, model) = (self.args, summary.replay.model());
         let watcher = |_| clock::unless_set(progress::interrupt());
         if args.format == Format::Text {
-            let (on, mut replayer) =
-                (Reporter { model, sources: self.sources, color: self.console.color }, summary.replay.replayer());
-            self.waiting = terminal::replay::summary(summary, args.all, on.color);
-            for example in &summary.named {
-                let budget = args.limits.budget(&watcher);
-                let alignment = replayer.align(&example.case, &example.outcome.fitness, &budget).map_err(internal)?;
-                self.waiting += &terminal::replay::case(on, summary, example, alignment, &budget.grace());
-            }
+            let on = Reporter { model, sources: self.sources, color: self.console.color };
+            let named =
+                terminal::replay::named_cases(on, summary, &|| args.limits.budget(&watcher)).map_err(internal)?;
+            self.waiting = terminal::replay::summary(summary, args.all, on.color) + &named;
         }
         let Some(mut page) = page else { return Ok(()) };
-        let budget = args.limits.budget(&watcher).grace();
-        let findings = html::replay::findings(summary, self.sources, self.rules, &budget.half()).map_err(internal)?;
-        let name = args.file.to_string_lossy();
-        page.sections.push(html::Section::new(&name, self.sources, &self.diagnostics, Some(model), &findings, &budget));
+        let (name, budget) = (args.file.to_string_lossy(), args.limits.budget(&watcher).grace());
+        let section = html::replay::section(&name, summary, self.sources, self.rules, &self.diagnostics, &budget);
+        page.sections.push(section.map_err(internal)?);
         // The results are still printed.
         self.diagnostics.extend(page.write().err());
         Ok(())

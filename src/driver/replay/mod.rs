@@ -14,7 +14,7 @@ use crate::model::log::{Case, Field};
 use crate::model::{Claim, Counted, Model};
 pub use follower::{Alignment, Fitness, Follower, replayed};
 use indexmap::IndexSet;
-pub use stream::{Failure, Log};
+pub use stream::{Budgets, Failure, Log};
 
 /// Claims, with the model whose names they use.
 pub struct Rulebook<'a> {

@@ -28,7 +28,7 @@ pub struct Log<'a> {
 }
 
 /// Gives the budget for one case.
-type Budgets<'a, 'b> = &'a (dyn Fn() -> Budget<'b> + Sync);
+pub type Budgets<'a, 'b> = &'a (dyn Fn() -> Budget<'b> + Sync);
 /// Gets each case with its outcome, and ends the replay by returning false.
 pub type Sink<'a> = &'a mut dyn FnMut(Case, CaseOutcome) -> bool;
 

@@ -2,9 +2,9 @@
 
 use super::address::Address;
 use super::finding::Finding;
-use super::run;
+use super::{Section, run};
 use crate::base::budget::Budget;
-use crate::base::source::Sources;
+use crate::base::source::{Diagnostic, Sources};
 use crate::base::text::{count, grouped};
 use crate::driver::InternalError;
 use crate::driver::replay::{Activity, Cause, Fitness, Replayer};
@@ -23,8 +23,20 @@ const MOST_DEVIATIONS: usize = 25;
 const MOST_VARIANTS: usize = 10;
 const MOST_ACTIVITIES: usize = 200;
 
-/// `rules` has the text of a Declare file, if the replay has one.
-pub fn findings(
+/// For the model of this name. `rules` has the text of a Declare file, if the replay has one.
+pub fn section(
+    name: &str,
+    summary: &Summary,
+    sources: &Sources,
+    rules: &Sources,
+    diagnostics: &[Diagnostic],
+    budget: &Budget,
+) -> Result<Section, InternalError> {
+    let findings = findings(summary, sources, rules, &budget.half())?;
+    Ok(Section::new(name, sources, diagnostics, Some(summary.replay.model()), &findings, budget))
+}
+
+fn findings(
     summary: &Summary,
     sources: &Sources,
     rules: &Sources,

@@ -1,5 +1,6 @@
 //! What the cases of a log come to, counted as they go by. Every format shows this.
 
+mod gather;
 mod warnings;
 
 use super::explain::deviation::Words;
@@ -151,8 +152,7 @@ impl<'a> Summary<'a> {
         }
     }
 
-    pub fn add(&mut self, example: Example, is_named: bool) {
-        let example = Arc::new(example);
+    pub fn add(&mut self, example: Arc<Example>, is_named: bool) {
         let Example { case, outcome } = &*example;
         let join = |group: &mut Option<Group>| {
             group.get_or_insert_with(|| Group { cases: 0, first: example.clone() }).cases += 1

@@ -3,6 +3,7 @@
 use super::table::table;
 use crate::base::budget::Budget;
 use crate::base::text::{count, grouped};
+use crate::driver::InternalError;
 use crate::driver::replay::{Alignment, Fitness, Judgement};
 use crate::model::{Claim, ClaimKind};
 use crate::report::Reporter;
@@ -11,6 +12,7 @@ use crate::report::explain::alignment::annotated;
 use crate::report::replay::{ClaimCount, Example, Summary, size};
 use crate::report::text::{BAD, ColorMode, FAINT, STRONG, UNSURE, cut_short, looks, safe, shorten};
 use itertools::Itertools;
+use std::sync::Arc;
 
 /// How many deviations and variants are listed, unless all are asked for.
 const MOST_LISTED: usize = 5;
@@ -203,14 +205,23 @@ pub fn examples<'a>(
     })
 }
 
-/// One case, with the run of the model that goes with it.
-pub fn case(
+/// The cases that were asked for by name. `budgets` gives the budget for the run of one.
+pub fn named_cases<'b>(
     on: Reporter,
     summary: &Summary,
-    example: &Example,
-    alignment: Option<Alignment>,
-    budget: &Budget,
-) -> String {
+    budgets: &dyn Fn() -> Budget<'b>,
+) -> Result<String, InternalError> {
+    let mut replayer = summary.replay.replayer();
+    let text = |example: &Arc<Example>| {
+        let budget = budgets();
+        let alignment = replayer.align(&example.case, &example.outcome.fitness, &budget)?;
+        Ok(case(on, summary, example, alignment, &budget.grace()))
+    };
+    summary.named.iter().map(text).collect()
+}
+
+/// One case, with the run of the model that goes with it.
+fn case(on: Reporter, summary: &Summary, example: &Example, alignment: Option<Alignment>, budget: &Budget) -> String {
     let (fitness, color) = (&example.outcome.fitness, on.color);
     let (standing, finding) = match fitness {
         Fitness::Fits => ("holds", "fits".to_owned()),
