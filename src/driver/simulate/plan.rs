@@ -58,6 +58,7 @@ impl Simulator<'_> {
                 remarks.coverage = Some(coverage);
                 _ = runs.into_iter().all(|run| give(run, &mut remarks.runs));
             }
+            Plan::Random { runs: 0, .. } => {}
             &Plan::Random { runs, only_complete } => {
                 for number in 0..runs.saturating_mul(DRAWS_PER_RUN).max(LEAST_DRAWS) {
                     let budget = fresh();
