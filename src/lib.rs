@@ -31,7 +31,8 @@
 //! ```
 //!
 //! [`Model::sound`] finds where a process gets stuck, a [`Report`] gives answers as JSON or as a web page, and [`Cancel`]
-//! stops a search from another thread.
+//! stops a search from another thread. [`Model::replay`] checks the cases of an event [`Log`], and [`Model::simulate`]
+//! makes runs.
 //!
 //! Calls that walk a formula switch to a stack of their own, so any thread may make them. Nothing is printed.
 #![warn(missing_docs)]
@@ -60,8 +61,9 @@ mod report;
 mod testing;
 
 pub use api::{
-    Cancel, Claim, ClaimKind, InternalError, LoadError, Loader, Location, Message, Model, Number, Options, Outcome,
-    Position, Problem, Report, Run, Soundness, Value, Verdict,
+    Cancel, Case, Claim, ClaimKind, Error, InternalError, LoadError, Loader, Location, Log, Message, Model, Number,
+    Options, Outcome, Plan, Position, Problem, Replay, Report, Run, SimulatedRun, Simulation, Soundness, Value,
+    Verdict,
 };
 // The way in for the binary and for the Python package's command, and no part of the API.
 #[cfg(feature = "cli")]

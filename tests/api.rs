@@ -3,7 +3,7 @@
 
 pub mod support;
 
-use ddsac::{Cancel, ClaimKind, Loader, Options, Report, Value, Verdict};
+use ddsac::{Cancel, ClaimKind, Error, Loader, Log, Options, Plan, Report, Value, Verdict};
 use serde_json::json;
 use std::time::Duration;
 use support::Folder;
@@ -247,4 +247,123 @@ fn a_report_leaves_out_the_outcomes_of_another_model() {
     let [one, other] = ["auction", "loan"].map(|it| Loader::new().load_file(format!("examples/{it}.ddsa")).unwrap());
     let outcomes = [&one, &other].map(|model| model.claims().next().unwrap().verify(&Options::new()).unwrap());
     assert_eq!(Report::of_claims(&one, &outcomes).to_string(), outcomes[0].to_string());
+}
+
+const FINES: &str = "examples/fines.ddsa";
+const FINES_LOG: &str = "examples/fines.csv";
+
+fn refusal<T: std::fmt::Debug>(result: Result<T, Error>) -> (String, String) {
+    let Err(Error::Input(error)) = result else { panic!("{result:?}") };
+    (error.messages()[0].code().to_owned(), error.messages()[0].text().to_owned())
+}
+
+#[test]
+fn a_replay_has_the_forms_of_the_command_line() {
+    let model = Loader::new().rules_file("examples/fines.decl").for_replay().load_file(FINES).unwrap();
+    let replay = model.replay(&Log::file(FINES_LOG), &Options::new().threads(2.try_into().unwrap())).unwrap();
+    let printed = |flags: &[&str]| {
+        support::ddsac(["replay", FINES, FINES_LOG, "--rules", "examples/fines.decl"].iter().chain(flags)).stdout
+    };
+    assert_eq!(replay.to_string(), printed(&[]).trim_end());
+    assert_eq!(replay.json(), printed(&["--format", "json"]));
+    assert_eq!(replay.csv(), printed(&["--format", "csv"]));
+    assert_eq!(replay.verdict(), Verdict::Fails);
+
+    let expected: serde_json::Value = serde_json::from_str(&replay.json()).unwrap();
+    assert_eq!(replay.cases().len(), 8);
+    for (case, expected) in replay.cases().zip(expected["cases"].as_array().unwrap()) {
+        assert_eq!(
+            (json!(case.id()), json!(case.fits() == Verdict::Holds)),
+            (expected["id"].clone(), expected["fits"].clone())
+        );
+        assert_eq!(json!(case.deviation()), expected["deviation"]["event"]);
+        assert_eq!(json!(case.reason()), expected["deviation"]["reason"]);
+        let claims = case.claims().map(|(name, verdict)| (name, format!("{verdict:?}").to_lowercase()));
+        assert_eq!(claims.collect::<serde_json::Value>(), expected["claims"]);
+    }
+
+    let (case, folder) = (replay.cases().find(|case| case.id() == "F6").unwrap(), tempfile::tempdir().unwrap());
+    let page = folder.path().join("page.html");
+    printed(&["--html", page.to_str().unwrap()]);
+    assert!(replay.html().unwrap() == std::fs::read_to_string(&page).unwrap());
+    let text = case.text().unwrap();
+    assert!(text.starts_with("✗ case F6 deviates") && printed(&["--case", "F6"]).contains(&text), "{text}");
+}
+
+#[test]
+fn a_case_has_the_page_of_the_command_line() {
+    let (path, folder) = ("examples/fines.decl", tempfile::tempdir().unwrap());
+    let (model, page) = (Loader::new().load_file(path).unwrap(), folder.path().join("page.html"));
+    let replay = model.replay(&Log::file(FINES_LOG), &Options::new()).unwrap();
+    support::ddsac(["replay", path, FINES_LOG, "--case", "F5", "--html", page.to_str().unwrap()]);
+    let case = replay.cases().find(|case| case.id() == "F5").unwrap();
+    assert!(case.html().unwrap() == std::fs::read_to_string(&page).unwrap());
+}
+
+#[test]
+fn declare_rules_for_a_replay_may_name_what_the_model_lacks() {
+    let loader = Loader::new().rules_bytes("rules.decl", "activity lap\nactivity rest\nResponse[lap, rest] | | |\n");
+    assert!(loader.load_bytes("laps.ddsa", LAPS).is_err());
+    let model = loader.for_replay().load_bytes("laps.ddsa", LAPS).unwrap();
+    let replay =
+        model.replay(&Log::bytes("laps.csv", "case,activity\nA,lap\nB,lap\nB,rest\n"), &Options::new()).unwrap();
+    let cases = Vec::from_iter(replay.cases().map(|case| (case.fits(), case.claims().next().unwrap().1)));
+    assert_eq!(cases, [(Verdict::Holds, Verdict::Fails), (Verdict::Fails, Verdict::Holds)]);
+    assert!(replay.warnings().iter().any(|warning| warning.code() == "unknown-activity"));
+}
+
+#[test]
+fn a_log_is_read_as_its_options_say_or_refused_with_a_place() {
+    let (model, options) = (Loader::new().load_file(FINES).unwrap(), Options::new());
+    let text = "nr#what#at#amount#sum\n1#pay#01.03.2025##12,500\n1#create#02.01.2025#12,500#\n";
+    let log = Log::bytes("odd.csv", text).separator('#').case_column("nr").activity_column("what").time_column("at");
+    let (code, message) = refusal(model.replay(&log, &options));
+    assert!(code == "ambiguous-date" && message.starts_with("odd.csv:2: "), "{message}");
+    let verdict = |log: Log| model.replay(&log, &options).unwrap().verdict();
+    assert_eq!(verdict(log.clone().date_format("dmy").decimal(',')), Verdict::Holds);
+    assert_eq!(verdict(log.clone().date_format("mdy").decimal(',')), Verdict::Fails);
+    assert_eq!(verdict(log.date_format("dmy").decimal('.')), Verdict::Fails);
+    assert_eq!(refusal(model.replay(&Log::file("examples/none.csv"), &options)).0, "cannot-read");
+    assert_eq!(refusal(model.replay(&Log::file("examples"), &options)).0, "cannot-read");
+}
+
+#[test]
+fn a_cancelled_replay_or_simulation_is_unknown() {
+    let (model, cancel) = (Loader::new().load_file(FINES).unwrap(), Cancel::new());
+    let options = Options::new().cancelled_by(&cancel);
+    cancel.cancel();
+    let replay = model.replay(&Log::file(FINES_LOG), &options).unwrap();
+    assert_eq!((replay.verdict(), replay.cases().len()), (Verdict::Unknown, 0));
+    assert!(replay.to_string().contains("interrupted"), "{replay}");
+    let simulation = model.simulate(&Plan::random(u64::MAX), &options).unwrap();
+    assert_eq!((simulation.verdict(), simulation.runs().len()), (Verdict::Unknown, 0));
+}
+
+#[test]
+fn a_simulation_has_the_forms_of_the_command_line() {
+    let model = Loader::new().load_file(FINES).unwrap();
+    let actions = "create(amount = 50), pay(20), collect";
+    let plans = [
+        (Plan::random(4).seed(5).steps(4), &["--runs", "4", "--seed", "5", "--steps", "4"][..], Verdict::Holds),
+        (Plan::cover(), &["--cover"], Verdict::Holds),
+        (Plan::actions(actions), &["--run", actions], Verdict::Fails),
+    ];
+    for (plan, flags, verdict) in plans {
+        let printed = |format| support::ddsac(["simulate", FINES, "--format", format].iter().chain(flags));
+        let simulation = model.simulate(&plan, &Options::new()).unwrap();
+        assert_eq!(simulation.to_string(), printed("text").stdout.trim_end());
+        assert_eq!(simulation.json(), printed("json").stdout);
+        assert_eq!(simulation.verdict(), verdict);
+        let expected = printed("json").json();
+        assert_eq!(simulation.runs().len(), expected["runs"].as_array().unwrap().len());
+        for (run, expected) in simulation.runs().zip(expected["runs"].as_array().unwrap()) {
+            assert_eq!(json!(run.is_complete()), expected["complete"]);
+            assert_eq!(run.run().positions().len(), expected["trace"].as_array().unwrap().len());
+            assert!(simulation.to_string().contains(&run.to_string()));
+        }
+        let complete = model.simulate(&plan.only_complete(true), &Options::new()).unwrap();
+        assert_eq!((complete.xes(), complete.csv()), (printed("xes").stdout, printed("csv").stdout));
+    }
+    assert_eq!(refusal(model.simulate(&Plan::actions("craete"), &Options::new())).0, "bad-run");
+    assert_eq!(model.simulate(&Plan::random(0), &Options::new()).unwrap().runs().len(), 0);
 }

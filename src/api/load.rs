@@ -8,6 +8,7 @@ use crate::frontend::check::Origin;
 use crate::model::{self, ClaimKind, quote_name};
 use crate::report::{ColorMode, Reporter};
 use itertools::Itertools;
+use std::mem::take;
 use std::path::{Path, PathBuf};
 
 /// Reads and checks models, with the claims and constants that the command line takes as flags.
@@ -28,6 +29,7 @@ pub struct Loader {
     initial: Option<String>,
     finals: Vec<String>,
     rules: Option<RulesFile>,
+    for_replay: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -90,6 +92,14 @@ impl Loader {
         Self { rules: Some(RulesFile::Bytes(name.to_owned(), content.as_ref().to_owned())), ..self }
     }
 
+    /// Keeps a Declare [file of rules](Self::rules_file) apart from the model, as `ddsac replay` does.
+    ///
+    /// Its rules then speak of the log, so the model need not have their activities and attributes. Only
+    /// [`Model::replay`] judges them, and they are not among [`Model::claims`]. Other files of rules are read as ever.
+    pub fn for_replay(self) -> Self {
+        Self { for_replay: true, ..self }
+    }
+
     /// Loads a `.ddsa`, PNML, BPMN, DMN or Declare file, and the files that it imports or calls.
     pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Model, LoadError> {
         self.load(&path.as_ref().to_string_lossy(), |request| disk::load(path.as_ref(), request))
@@ -107,7 +117,16 @@ impl Loader {
             let rules = self.rules.as_ref().map(RulesFile::read).transpose()?;
             let (initial, finals, rules) = (self.initial.as_deref(), &self.finals[..], rules.as_ref());
             let request = Request { claims: &self.claims, consts: &self.consts, initial, finals, ..Request::default() };
-            let mut model = Model::new(name, load(Request { rules: rules.map(|(rules, _)| rules), ..request }))?;
+            let request = Request { rules: rules.map(|(rules, _)| rules), ..request };
+            let (loaded, declared) =
+                if self.for_replay { driver::replay::load(request, load) } else { (load(request), None) };
+            let mut model = Model::new(name, loaded)?;
+            if let Some(declared) = declared {
+                let declared = Model::new(name, declared)?;
+                model.diagnostics.extend(declared.diagnostics.iter().map(|it| it.placed_in_words(&declared.sources)));
+                model.warnings.extend(declared.warnings.iter().cloned());
+                model.declared = Some(Box::new(declared));
+            }
             model.warnings.extend(rules.into_iter().flat_map(|(_, warnings)| warnings.iter().cloned()));
             Ok(model)
         })
@@ -141,7 +160,9 @@ pub struct Model {
     pub(super) name: String,
     pub(super) sources: Sources,
     pub(super) system: model::Model,
-    claims: Vec<model::Claim>,
+    pub(super) claims: Vec<model::Claim>,
+    /// The rules of a Declare file that is [kept apart](Loader::for_replay).
+    pub(super) declared: Option<Box<Model>>,
     pub(super) diagnostics: Vec<Diagnostic>,
     warnings: Vec<Message>,
 }
@@ -150,9 +171,15 @@ impl Model {
     fn new(name: &str, Loaded { sources, diagnostics, system }: Loaded) -> Result<Self, LoadError> {
         let messages = Message::all(&sources, &diagnostics);
         match system {
-            Some((system, claims)) => {
-                Ok(Self { name: name.to_owned(), sources, system, claims, diagnostics, warnings: messages })
-            }
+            Some((system, claims)) => Ok(Self {
+                name: name.to_owned(),
+                sources,
+                system,
+                claims,
+                declared: None,
+                diagnostics,
+                warnings: messages,
+            }),
             None => Err(LoadError { messages }),
         }
     }
@@ -180,16 +207,16 @@ impl Model {
 /// Dropping a formula walks it too.
 impl Drop for Model {
     fn drop(&mut self) {
-        let formulas = (std::mem::take(&mut self.claims), std::mem::take(&mut self.system.transitions));
+        let formulas = (take(&mut self.claims), take(&mut self.system.transitions), take(&mut self.system.constraints));
         on_large_stack(|| drop(formulas));
     }
 }
 
-/// Why a model was refused. `Display` gives all its messages.
+/// Why a model, a log or a list of actions was refused. `Display` gives all its messages.
 #[derive(Debug, Clone, PartialEq, Eq, derive_more::Display, derive_more::Error)]
 #[display("{}", messages.iter().join("\n\n"))]
 pub struct LoadError {
-    messages: Vec<Message>,
+    pub(super) messages: Vec<Message>,
 }
 
 impl LoadError {

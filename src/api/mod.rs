@@ -1,22 +1,34 @@
 //! The public API. What is public is promised, so each type here wraps or copies an internal one.
 //! `ClaimKind` and `InternalError` have nothing to hide, and are shared with the core.
 
+mod case;
 pub mod clock;
 pub mod disk;
+mod error;
 mod load;
+mod log;
 mod message;
 mod options;
+mod plan;
+mod replay;
 mod report;
 mod run;
+mod simulate;
 mod sound;
 mod verify;
 
 pub use crate::driver::InternalError;
 pub use crate::model::ClaimKind;
+pub use case::Case;
+pub use error::Error;
 pub use load::{LoadError, Loader, Model};
+pub use log::Log;
 pub use message::{Location, Message};
 pub use options::{Cancel, Options};
+pub use plan::Plan;
+pub use replay::Replay;
 pub use report::Report;
 pub use run::{Number, Position, Run, Value};
+pub use simulate::{SimulatedRun, Simulation};
 pub use sound::{Problem, Soundness};
 pub use verify::{Claim, Outcome, Verdict};

@@ -2,27 +2,31 @@
 
 use super::clock;
 use crate::analysis::soundness;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Progress, Stop};
 use crate::base::stack::on_large_stack;
+use crate::driver::replay::Budgets;
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-/// What one claim, or the question of soundness, may spend on its search and on the replay of its runs.
+/// What one claim, the question of soundness, one case of a log or one simulated run may spend on its search and on the
+/// replay of its runs.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Options {
     timeout: Duration,
     max_memory: usize,
-    cancel: Cancel,
+    pub(super) cancel: Cancel,
+    pub(super) threads: usize,
     pub(super) soundness: soundness::Options,
 }
 
 impl Options {
-    /// 60 seconds and 2 GiB, as on the command line.
+    /// 60 seconds and 2 GiB, as `ddsac verify` has, and one thread.
     pub fn new() -> Self {
         let soundness = soundness::Options::default();
-        Self { timeout: Duration::from_secs(60), max_memory: 2 << 30, cancel: Cancel::new(), soundness }
+        Self { timeout: Duration::from_secs(60), max_memory: 2 << 30, cancel: Cancel::new(), threads: 1, soundness }
     }
 
     /// Gives up after this long.
@@ -52,15 +56,37 @@ impl Options {
         self
     }
 
+    /// Has [`Model::replay`](crate::Model::replay) check cases on this many threads. The results are the same.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: threads.get(), ..self }
+    }
+
     /// Runs a search with a budget whose time starts now.
     pub(super) fn search<T>(&self, search: impl FnOnce(&Budget) -> T) -> T {
-        let watcher = |_| clock::unless_set(&self.cancel.0);
-        on_large_stack(|| search(&clock::budget(self.timeout, self.max_memory, &watcher)))
+        self.searches(|budgets| search(&budgets()))
+    }
+
+    /// Like [`Self::search`], for searches that each ask for a budget as they start.
+    pub(super) fn searches<T>(&self, search: impl FnOnce(Budgets) -> T) -> T {
+        self.watched(&|_| clock::unless_set(&self.cancel.0), search)
     }
 
     /// Like [`Self::search`], for writing down what was found, which is not cancelled.
     pub(super) fn write<T>(&self, write: impl FnOnce(&Budget) -> T) -> T {
-        on_large_stack(|| write(&clock::budget(self.timeout, self.max_memory, &|_| Ok(())).grace()))
+        self.writes(|budgets| write(&budgets().grace()))
+    }
+
+    /// Like [`Self::searches`], for writing down what was found.
+    pub(super) fn writes<T>(&self, write: impl FnOnce(Budgets) -> T) -> T {
+        self.watched(&|_| Ok(()), write)
+    }
+
+    fn watched<T>(
+        &self,
+        watcher: &(dyn Fn(Progress) -> Result<(), Stop> + Sync),
+        work: impl FnOnce(Budgets) -> T,
+    ) -> T {
+        on_large_stack(|| work(&|| clock::budget(self.timeout, self.max_memory, watcher)))
     }
 }
 

@@ -4,7 +4,7 @@ use crate::base::num::{self, Rat};
 use crate::model::{self, Model, Trace, VarId};
 use std::fmt;
 
-/// Steps from an initial configuration. It has been replayed against the model and the claim.
+/// Steps from an initial configuration. It has been replayed against the model, and against the claim that it decides.
 #[derive(Clone, Copy, derive_more::Debug)]
 #[debug("{:?}", Vec::from_iter(self.positions()))]
 pub struct Run<'a> {

@@ -60,7 +60,7 @@ fn listed(system: &model::Model, trace: &Trace, budget: &Budget) -> Result<Vec<S
     replay::every_step(system, trace).map(|step| budget.fill(step.after.size()).map(|()| step)).collect()
 }
 
-/// The answer to a claim, or to the question whether a model is sound.
+/// The answer to a claim, or to a question such as whether a model is sound or a case fits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Verdict {
     /// The claim is true.
@@ -69,6 +69,17 @@ pub enum Verdict {
     Fails,
     /// There is no answer, and [`Outcome::reason`] says why.
     Unknown,
+}
+
+impl Verdict {
+    /// From the word that reports have for it.
+    pub(super) fn of(standing: &str) -> Self {
+        match standing {
+            "holds" => Self::Holds,
+            "fails" => Self::Fails,
+            _ => Self::Unknown,
+        }
+    }
 }
 
 /// A verdict and what backs it. `Display` gives it as the command line does, with the table of its run.

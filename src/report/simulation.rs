@@ -48,14 +48,27 @@ impl<'a> Output<'a> {
         self.writer.as_ref().map(LogWriter::start).unwrap_or_default()
     }
 
-    pub fn add(&mut self, number: u64, run: &Simulated, budget: &Budget) -> String {
+    pub fn told<'r>(&self, number: u64, run: &'r Simulated) -> Told<'r>
+    where
+        'a: 'r,
+    {
         let script = if let Plan::Script(script) = self.plan { &script.names[..] } else { &[] };
-        let told = Told { simulation: self.simulation, number, run, script };
+        Told { simulation: self.simulation, number, run, script }
+    }
+
+    /// Counts a run without writing it.
+    pub fn note(&mut self, number: u64, run: &Simulated) {
+        let told = self.told(number, run);
         self.endings.push(told.ending());
         // A log shows no claims, so they do not count for it.
         let standing =
             if self.writer.is_none() || matches!(run.ending, Ending::Refused(_)) { told.standing() } else { "holds" };
         self.standings.extend((!self.standings.contains(&standing)).then_some(standing));
+    }
+
+    pub fn add(&mut self, number: u64, run: &Simulated, budget: &Budget) -> String {
+        self.note(number, run);
+        let told = self.told(number, run);
         match (self.format, &self.writer) {
             (_, Some(writer)) => {
                 let text = writer.case(&self.simulation.case(number, &run.trace.kept));
@@ -71,7 +84,8 @@ impl<'a> Output<'a> {
         }
     }
 
-    fn reason(&self, remarks: &Remarks) -> Option<String> {
+    /// Why there are fewer runs than were asked for.
+    pub fn reason(&self, remarks: &Remarks) -> Option<String> {
         let lacking = matches!(self.plan, Plan::Random { runs, .. } if remarks.runs < *runs) && remarks.left_out > 0;
         match &remarks.end {
             Some(NoRun::Unsatisfiable) => Some("no run satisfies the rules".into()),

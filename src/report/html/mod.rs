@@ -10,6 +10,7 @@ mod model;
 mod obstacles;
 pub mod replay;
 mod run;
+pub mod simulation;
 mod tables;
 #[cfg(test)]
 mod tests;
