@@ -1,18 +1,26 @@
 """A verifier for processes that carry data.
 
-`verify` settles claims about a model, and `sound` finds where it gets stuck. Both take a path, source text or a
-pm4py net.
+`verify` settles claims about a model, and `sound` finds where it gets stuck. `replay` checks the cases of a log, which
+may be a pandas table, and `simulate` makes runs. All take a path, source text or a pm4py net.
 """
 
 from ._checks import sound, verify
 from ._errors import Error, InternalError, LoadError, VerifierWarning
+from ._logs import replay, simulate
 from ._native import VERSION as __version__
-from ._records import Fix, FoldedStep, FoldedTrace, Label, Message, Stretch, TraceEntry
+from ._records import Deviation, Fix, FoldedStep, FoldedTrace, Label, Message, Stretch, TraceEntry
+from ._replay import Case, ClaimCount, DeviationCount, Replay, Summary, Variant
 from ._results import Claim, Problem, Soundness, Verification
 from ._run import Position, Run
+from ._simulation import Cover, SimulatedRun, Simulation, UnknownAction
 
 __all__ = [
+    "Case",
     "Claim",
+    "ClaimCount",
+    "Cover",
+    "Deviation",
+    "DeviationCount",
     "Error",
     "Fix",
     "FoldedStep",
@@ -23,13 +31,21 @@ __all__ = [
     "Message",
     "Position",
     "Problem",
+    "Replay",
     "Run",
+    "SimulatedRun",
+    "Simulation",
     "Soundness",
     "Stretch",
+    "Summary",
     "TraceEntry",
+    "UnknownAction",
+    "Variant",
     "Verification",
     "VerifierWarning",
     "__version__",
+    "replay",
+    "simulate",
     "sound",
     "verify",
 ]

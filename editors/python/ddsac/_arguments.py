@@ -17,6 +17,7 @@ Constant = int | Fraction | Decimal | float | bool | str
 
 # A century, which no clock overflows on.
 _LONGEST_TIMEOUT_S = 100 * 365 * 24 * 3600
+_LARGEST_WORD = 2 * sys.maxsize + 1
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) *([KMGT])(?:I?B)?", re.IGNORECASE)
 
 
@@ -29,6 +30,38 @@ def strings(keyword: str, given: Strings | None) -> list[str]:
         if not isinstance(item, str):
             raise TypeError(f"`{keyword}` takes a string or a list of strings, not {type(item).__name__}")
     return [str(item) for item in items]
+
+
+def string(keyword: str, given: object) -> str | None:
+    """What a flag that may be left out would take."""
+    if given is not None and not isinstance(given, str):
+        raise TypeError(f"`{keyword}` takes a string, not {type(given).__name__}")
+    return given
+
+
+def character(keyword: str, given: object) -> str | None:
+    """Like `string`, for just one character."""
+    text = string(keyword, given)
+    if text is not None and len(text) != 1:
+        raise ValueError(f"`{keyword}` takes one character, not {text!r}")
+    return text
+
+
+def whole(keyword: str, given: object, least: int) -> int:
+    """A count or a seed, which fits in a machine word."""
+    if isinstance(given, bool) or not isinstance(given, Integral):
+        raise TypeError(f"`{keyword}` takes a whole number, not {type(given).__name__}")
+    if not least <= int(given) <= _LARGEST_WORD:
+        raise ValueError(f"`{keyword}` must be from {least} to {_LARGEST_WORD}, not {given}")
+    return int(given)
+
+
+def actions(given: Strings) -> str:
+    """The text of `--run`. In a list, a name may have a comma or a quote without being in backticks."""
+    if isinstance(given, str):
+        return given
+    bare = re.compile(r"[^`(\\]*")
+    return ", ".join(f"`{it}`" if bare.fullmatch(it) else it for it in strings("run", given))
 
 
 def constants(given: Mapping[str, Constant] | None) -> list[tuple[str, str]]:

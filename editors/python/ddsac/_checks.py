@@ -1,15 +1,13 @@
 """`verify` and `sound`."""
 
-import os
-import warnings
 from collections.abc import Mapping
 from datetime import timedelta
 
-from . import _arguments, _native
+from . import _arguments
 from ._arguments import Constant, Strings
-from ._errors import LoadError, VerifierWarning
+from ._loading import load, loader, warn, with_claims
 from ._results import Soundness, Verification
-from ._sources import Marking, Model, PathOrText, Source, file_source, may_be_text, model_source
+from ._sources import Marking, Model, PathOrText, model_source
 
 
 def verify(
@@ -31,8 +29,8 @@ def verify(
     """Settles the claims of a model, as `ddsac verify` does.
 
     Args:
-        model: A path, the text of a `.ddsa`, BPMN, DMN or PNML file, a pm4py net, or a tuple of such a net and its
-            markings.
+        model: A path, the text of a `.ddsa`, BPMN, DMN, Declare or PNML file, a pm4py net, or a tuple of such a net
+            and its markings.
         initial_marking: With a pm4py net, its initial marking.
         final_marking: With a pm4py net, its final marking.
         witness: Formulas that some complete run should satisfy.
@@ -51,19 +49,11 @@ def verify(
         LoadError: The model or a claim has an error, or cannot be read.
     """
     limits = _arguments.seconds(timeout), _arguments.size(max_memory)
-    loader = _loader(consts, initial, final).with_claims(
-        _arguments.strings("witness", witness),
-        _arguments.strings("property", property),
-        _arguments.strings("invariant", invariant),
-    )
-    if rules is not None:
-        if not isinstance(rules, str | bytes | os.PathLike):
-            raise TypeError(f"`rules` takes a path or source text, not {type(rules).__name__}")
-        loader = loader.with_rules(file_source(rules, "<rules>"))
-    loaded = _load(loader, model_source(model, initial_marking, final_marking))
+    claiming = with_claims(loader(consts, initial, final), witness, property, invariant, rules)
+    loaded = load(claiming, model_source(model, initial_marking, final_marking))
     report = loaded.verify(_arguments.chosen(only, loaded.claim_names()), limits)
     result = Verification(report)
-    _warn(result.file, report)
+    warn(result.file, report)
     return result
 
 
@@ -92,31 +82,8 @@ def sound(
         LoadError: The model has an error, or cannot be read.
     """
     limits = _arguments.seconds(timeout), _arguments.size(max_memory)
-    loaded = _load(_loader(consts, initial, final), model_source(model, initial_marking, final_marking))
+    loaded = load(loader(consts, initial, final), model_source(model, initial_marking, final_marking))
     report = loaded.sound(bool(safe), bool(first), limits)
     result = Soundness(report)
-    _warn(result.file, report)
+    warn(result.file, report)
     return result
-
-
-def _loader(consts: Mapping[str, Constant] | None, initial: object, final: Strings | None) -> _native.Loader:
-    if initial is not None and not isinstance(initial, str):
-        raise TypeError('`initial` takes text such as "a + 2 * b"; the markings of a pm4py net go right after the net')
-    return _native.Loader(_arguments.constants(consts), initial, _arguments.strings("final", final))
-
-
-def _load(loader: _native.Loader, source: Source) -> _native.Model:
-    try:
-        return loader.load(source)
-    except LoadError as error:
-        if error.codes == ["cannot-read"] and may_be_text(source):
-            raise LoadError(
-                f"{error}\n = help: source text needs a line break, to tell it from a path", error.codes
-            ) from None
-        raise
-
-
-def _warn(file: str, report: _native.Report) -> None:
-    """Gives the first line of each warning. The result prints them in full."""
-    for warning in report.warnings():
-        warnings.warn(f"{warning.splitlines()[0]} (in {file})", VerifierWarning, stacklevel=3)

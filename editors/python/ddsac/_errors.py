@@ -11,7 +11,7 @@ class Error(Exception):
 
 
 class LoadError(Error):
-    """A model, a claim or a file of rules was refused. `str` gives the messages as the command line does."""
+    """A model, a claim, a file of rules or a log was refused. `str` gives the messages as the command line does."""
 
     __module__ = "ddsac"
 

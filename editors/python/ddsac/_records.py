@@ -102,6 +102,16 @@ class FoldedTrace(Record):
     stretches: list[Stretch]
 
 
+class Deviation(Record):
+    """Where a case, or a run with given actions, leaves the model. Events count from 1."""
+
+    event: int
+    activity: str | None
+    kind: str
+    reason: str
+    possible: list[str]
+
+
 # What the objects under a key are. Others, such as `values`, have the model's names as keys and stay dictionaries.
 _RECORDS: Mapping[str, type[Record]] = {
     "warnings": Message,
@@ -113,6 +123,7 @@ _RECORDS: Mapping[str, type[Record]] = {
     "start": _Start,
     "stretches": Stretch,
     "steps": FoldedStep,
+    "deviation": Deviation,
 }
 
 

@@ -81,7 +81,7 @@ class Problem(_Finding):
         return f"<Problem {self.kind}: {self.message}>"
 
 
-class _Result(Shown, Record):
+class Result(Shown, Record):
     """The line of JSON for one model."""
 
     version: int
@@ -97,7 +97,7 @@ class _Result(Shown, Record):
         return f"<{type(self).__name__} of {self.file}: {findings}{_caveats(self.warnings)}>"
 
 
-class Verification(_Result):
+class Verification(Result):
     """The result of `verify`."""
 
     claims: list[Claim]
@@ -122,10 +122,10 @@ class Verification(_Result):
         raise TypeError("a result is neither true nor false: test `result.passed`, or the `verdict` of a claim")
 
     def __repr__(self) -> str:
-        return self._summary(_tally(claim.verdict for claim in self.claims) or "no claims")
+        return self._summary(tally(claim.verdict for claim in self.claims) or "no claims")
 
 
-class Soundness(_Result):
+class Soundness(Result):
     """The result of `sound`."""
 
     verdict: Literal["sound", "unsound", "unknown"]
@@ -142,7 +142,7 @@ class Soundness(_Result):
         raise TypeError('a result may be unknown, so it is neither true nor false: test `result.verdict == "sound"`')
 
     def __repr__(self) -> str:
-        problems = f" ({_tally(problem.kind for problem in self.problems)})" if self.problems else ""
+        problems = f" ({tally(problem.kind for problem in self.problems)})" if self.problems else ""
         return self._summary(self.verdict + problems)
 
 
@@ -150,5 +150,6 @@ def _caveats(warnings: list[Message]) -> str:
     return f"; warnings: {', '.join(dict.fromkeys(warning.code for warning in warnings))}" if warnings else ""
 
 
-def _tally(words: Iterable[str]) -> str:
+def tally(words: Iterable[str]) -> str:
+    """Each word with its count, as in `2 holds, 1 fails`."""
     return ", ".join(f"{count} {word}" for word, count in Counter(words).items())

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ._native import Report
@@ -49,10 +50,8 @@ class Run(Shown):
 
         Numbers are Python's `int` and `Fraction` in columns of type `object`, so they neither round nor overflow.
         """
-        try:
-            import pandas
-        except ModuleNotFoundError as error:
-            raise ModuleNotFoundError("`to_pandas` needs pandas: run `pip install pandas`", name="pandas") from error
+        import_pandas()
+        import pandas
 
         positions = self.positions
         columns: dict[str, list[object]] = {"action": [position.action for position in positions]}
@@ -72,6 +71,14 @@ class Run(Shown):
 
     def __repr__(self) -> str:
         return f"<Run of {self.length} step{'' if self.length == 1 else 's'}>"
+
+
+def import_pandas() -> None:
+    """Says what to install if it is not there."""
+    try:
+        import_module("pandas")
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError("`to_pandas` needs pandas: run `pip install pandas`", name="pandas") from error
 
 
 def parse_number(text: str) -> int | Fraction:

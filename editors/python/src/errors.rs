@@ -12,6 +12,13 @@ pub fn refused(error: ddsac::LoadError) -> PyErr {
     LoadError::new_err((error.to_string(), Vec::from_iter(errors.map(|message| message.code().to_owned()))))
 }
 
+pub fn failed(error: ddsac::Error) -> PyErr {
+    match error {
+        ddsac::Error::Input(error) => refused(error),
+        other => internal(other),
+    }
+}
+
 pub fn internal(fault: impl Display) -> PyErr {
     InternalError::new_err(format!(
         "{fault}\nthis is a fault in ddsac, not in your model; please report it with the model and the call"

@@ -2,6 +2,7 @@
 
 mod errors;
 mod load;
+mod log;
 mod report;
 mod run;
 mod worker;

@@ -1,17 +1,20 @@
 //! Loading a model, and starting its searches.
 
+use crate::log::Reading;
 use crate::report::{Answers, Report};
 use crate::{errors, worker};
-use ddsac::{Cancel, Options};
+use ddsac::{Cancel, Options, Plan};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::thread;
 use std::time::Duration;
 
 #[derive(FromPyObject)]
-enum Source {
+pub enum Source {
     Content(String, PyBackedBytes),
     File(PathBuf),
 }
@@ -41,6 +44,10 @@ impl Loader {
         })
     }
 
+    fn for_replay(&self) -> Self {
+        Self(self.0.clone().for_replay())
+    }
+
     fn load(&self, py: Python<'_>, source: Source) -> PyResult<Model> {
         let loaded = worker::detached(py, || match &source {
             Source::Content(name, content) => self.0.load_bytes(name, content),
@@ -65,7 +72,7 @@ impl Model {
             Report::new(&self.0, |model| {
                 let chosen = model.claims().filter(|claim| names.iter().any(|name| name == claim.name()));
                 let outcomes = chosen.take_while(|_| !cancel.is_cancelled()).map(|claim| claim.verify(&options));
-                outcomes.collect::<Result<_, _>>().map(Answers::Claims)
+                outcomes.collect::<Result<_, _>>().map(Answers::Claims).map_err(errors::internal)
             })
         })
     }
@@ -73,8 +80,56 @@ impl Model {
     fn sound(&self, py: Python<'_>, safe: bool, first: bool, limits: Limits) -> PyResult<Report> {
         worker::interruptible(py, |cancel| {
             let options = limits.options(cancel)?.safe(safe).first(first);
-            Report::new(&self.0, |model| model.sound(&options).map(Answers::Soundness))
+            Report::new(&self.0, |model| model.sound(&options).map(Answers::Soundness).map_err(errors::internal))
         })
+    }
+
+    /// Without `jobs`, there is a thread for each core.
+    fn replay(
+        &self,
+        py: Python<'_>,
+        log: Source,
+        reading: Reading,
+        jobs: Option<NonZeroUsize>,
+        limits: Limits,
+    ) -> PyResult<Report> {
+        worker::interruptible(py, |cancel| {
+            let threads = jobs.or(thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+            let (log, options) = (reading.of(log), limits.options(cancel)?.threads(threads));
+            Report::new(&self.0, |model| model.replay(&log, &options).map(Answers::Replay).map_err(errors::failed))
+        })
+    }
+
+    fn simulate(&self, py: Python<'_>, wanted: Wanted, limits: Limits) -> PyResult<Report> {
+        worker::interruptible(py, |cancel| {
+            let (plan, options) = (wanted.plan(), limits.options(cancel)?);
+            Report::new(&self.0, |model| {
+                model.simulate(&plan, &options).map(Answers::Simulation).map_err(errors::failed)
+            })
+        })
+    }
+}
+
+/// The keywords of `simulate`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Wanted {
+    runs: u64,
+    steps: Option<usize>,
+    seed: u64,
+    actions: Option<String>,
+    cover: bool,
+    only_complete: bool,
+}
+
+impl Wanted {
+    fn plan(&self) -> Plan {
+        let plan = match &self.actions {
+            Some(actions) => Plan::actions(actions),
+            None if self.cover => Plan::cover(),
+            None => Plan::random(self.runs),
+        };
+        self.steps.into_iter().fold(plan, Plan::steps).seed(self.seed).only_complete(self.only_complete)
     }
 }
 

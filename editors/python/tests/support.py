@@ -5,6 +5,8 @@ import subprocess
 import sysconfig
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[3]
 COMMAND = Path(sysconfig.get_path("scripts")) / "ddsac"
 BINARY = Path(os.environ.get("DDSAC_DIR", ROOT / "target" / "debug")).resolve() / "ddsac"
@@ -39,3 +41,11 @@ def run(*command, stdin=""):
     """The exit status and both streams."""
     ended = subprocess.run(command, input=stdin, capture_output=True, encoding="utf-8", check=False)
     return ended.returncode, ended.stdout, ended.stderr
+
+
+def shared(path):
+    """A file of the samples beside the checkout. Where those are absent the test is skipped, and in CI it fails."""
+    file = ROOT.parent / "shared" / path
+    if not file.exists() and "CI" not in os.environ:
+        pytest.skip(f"{file} is not there")
+    return file

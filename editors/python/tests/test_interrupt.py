@@ -23,7 +23,7 @@ def announce():
 
 threading.Thread(target=announce).start()
 try:
-    ddsac.{call}("collatz.ddsa", timeout=float("inf"), max_memory="1T")
+    ddsac.{call}, timeout=float("inf"), max_memory="1T")
 except KeyboardInterrupt:
     print("interrupted, and then", ddsac.sound("examples/loan.ddsa").verdict)
 """
@@ -47,7 +47,16 @@ def started(*command):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it finds the search in /proc")
-@pytest.mark.parametrize("call", ["verify", "sound"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        'verify("collatz.ddsa"',
+        'sound("collatz.ddsa"',
+        'simulate("collatz.ddsa", runs=10**15',
+        'replay("examples/fines.ddsa", b"case,activity\\n" + b"A,send\\n" * 10**7',
+    ],
+    ids=lambda call: call.partition("(")[0],
+)
 def test_a_search_ends_with_keyboard_interrupt(call):
     with started(sys.executable, "-c", SCRIPT.format(call=call)) as child:
         assert child.stdout.readline() == "searching\n"
