@@ -17,7 +17,7 @@ use crate::report::replay::{Example, Summary};
 use crate::report::{Reporter, html, json, terminal};
 use clap::{Args, ValueEnum};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -120,14 +120,14 @@ struct Session<'a> {
 impl Session<'_> {
     fn replay<'r>(&mut self, replay: &'r replay::Replay) -> Result<Summary<'r>, Diagnostic> {
         let args = self.args;
-        if args.file == PathBuf::from("-") && args.log == args.file {
+        if args.file == Path::new("-") && args.log == args.file {
             return Err(Diagnostic::error("cannot-read", "cannot read standard input twice").help("give `-` once"));
         }
         let inputs = [&args.file, &args.log].into_iter().chain(args.model.rules_file());
         let inputs: Vec<_> = inputs.map(|path| Input { path: path.clone(), in_folder: false, fault: None }).collect();
         let (file, name) = (
             LogFile::open(&args.log)?,
-            if args.log == PathBuf::from("-") { "<stdin>".into() } else { args.log.to_string_lossy() },
+            if args.log == Path::new("-") { "<stdin>".into() } else { args.log.to_string_lossy() },
         );
         let page = args.html.as_deref().map(|path| Page::prepare(path, &inputs)).transpose()?;
         let summary = self.stream(replay, &file, &name)?;
