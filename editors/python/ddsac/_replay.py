@@ -29,17 +29,18 @@ class Case(Shown, Record):
     never_activated: list[str] | None = None
     reasons: dict[str, str] | None = None
 
-    def __init__(self, data: Json, report: Report) -> None:
+    def __init__(self, data: Json, report: Report, witnesses: frozenset[str]) -> None:
         super().__init__(data)
         self._report = report
+        self._witnesses = witnesses
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a case is neither true nor false: test `case.fits`, or one of `case.claims`")
 
     def __repr__(self) -> str:
         finding = "fits" if self.fits else f"deviates at event {self.deviation.event}" if self.deviation else "unknown"
-        failing = [name for name, verdict in self.claims.items() if verdict == "fails"]
-        return f"<Case {self.id}: {finding}{'; fails ' + ', '.join(failing) if failing else ''}>"
+        broken = [name for name, verdict in self.claims.items() if verdict == "fails" and name not in self._witnesses]
+        return f"<Case {self.id}: {finding}{'; breaks ' + ', '.join(broken) if broken else ''}>"
 
 
 class DeviationCount(Record):
@@ -101,8 +102,9 @@ class Replay(Result):
 
     def __init__(self, report: Report) -> None:
         super().__init__(report)
-        self.cases = [Case(data, report.part(index)) for index, data in enumerate(self._data["cases"])]
         self.summary = Summary(self._data["summary"])
+        witnesses = frozenset(claim.name for claim in self.summary.claims if claim.kind == "witness")
+        self.cases = [Case(data, report.part(index), witnesses) for index, data in enumerate(self._data["cases"])]
 
     @cached_property
     def passed(self) -> bool:

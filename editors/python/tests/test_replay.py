@@ -41,7 +41,7 @@ def test_cases_and_counts_are_records():
     result = ddsac.replay(FINES, LOG)
     case = result.case("F5")
     assert (case.fits, case.reason, case.deviation.event, case.deviation.activity) == (False, None, 2, "collect")
-    assert repr(case) == "<Case F5: deviates at event 2; fails told_first>"
+    assert repr(case) == "<Case F5: deviates at event 2; breaks told_first>"
     assert repr(result).startswith("<Replay of examples/fines.ddsa: 5 of 8 cases fit; broken: told_first")
     assert (result.summary.claims[0].name, result.summary.claims[0].break_) == ("told_first", 1)
     assert sum(variant.cases for variant in result.summary.variants) == result.summary.cases == 8
