@@ -25,6 +25,8 @@ use std::sync::Arc;
 
 /// The most activations of a rule that an approximation follows.
 const MOST_ACTIVATIONS: usize = 4;
+/// One question takes many searches, so each spends only some hundredths of a second on making its run shorter.
+const SHORTENING_WORK: u64 = 200_000;
 /// The most rules that a reason names.
 const MOST_NAMED: usize = 3;
 
@@ -115,12 +117,20 @@ struct Search<'a> {
     is_told: Vec<bool>,
     /// Instances that spurious runs broke.
     instances: Vec<Formula>,
+    shows_run: bool,
 }
 
 impl<'a> Search<'a> {
     fn new(verifier: &'a Verifier<'a>, source: &'a Model) -> Self {
         let conjuncts = source.conjuncts();
-        Self { verifier, source, is_told: vec![false; conjuncts.len()], conjuncts, instances: Vec::new() }
+        Self {
+            verifier,
+            source,
+            is_told: vec![false; conjuncts.len()],
+            conjuncts,
+            instances: Vec::new(),
+            shows_run: false,
+        }
     }
 
     fn told(&self) -> impl Iterator<Item = &Conjunct> {
@@ -187,7 +197,9 @@ impl<'a> Search<'a> {
             };
             let rules = Formula::junction(true, self.told().flat_map(formula).chain(self.instances.iter().cloned()));
             let share = if self.is_exact() { budget.aside() } else { budget.half() };
-            let outcome = self.verifier.aside(&model).settle(&goal.under(&model, rules), &share)?;
+            let mut verifier = self.verifier.aside(&model);
+            verifier.settings.most_shortening_work = if self.shows_run { SHORTENING_WORK } else { 0 };
+            let outcome = verifier.settle(&goal.under(&model, rules), &share)?;
             let run = match (&outcome.verdict, &outcome.run) {
                 (Verdict::Unknown(reason), _) => return Ok(Ok(Found::Unknown(reason.clone()))),
                 (_, None) => return Ok(Ok(Found::NoRun(outcome))),
@@ -251,7 +263,7 @@ pub(super) fn verify(
         Ok(goal) => goal,
         Err(stop) => return Ok(Outcome::unknown(budget.reason(stop))),
     };
-    let mut search = Search::new(verifier, source);
+    let mut search = Search { shows_run: true, ..Search::new(verifier, source) };
     match search.settle(&goal, budget)? {
         Found::Run(run, is_shortest) => {
             let is_shortest = is_shortest && goal.invariant.is_none();

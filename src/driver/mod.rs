@@ -1,6 +1,8 @@
 //! Loads a model and settles its claims.
 
 mod constrained;
+#[cfg(test)]
+mod declare_tests;
 mod decode;
 mod draw;
 mod engine;

@@ -10,10 +10,12 @@ pub struct Settings {
     pub most_cells: usize,
     /// Whether the search makes use of participants that are interchangeable.
     pub uses_symmetry: bool,
+    /// The most work that goes into the search for a shorter run, once some run has been found.
+    pub most_shortening_work: u64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { signature_bits: 127, few_states: 8, most_cells: 64, uses_symmetry: true }
+        Self { signature_bits: 127, few_states: 8, most_cells: 64, uses_symmetry: true, most_shortening_work: u64::MAX }
     }
 }

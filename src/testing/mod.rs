@@ -2,6 +2,7 @@
 
 pub mod brute_force;
 pub mod counters;
+pub mod declare;
 pub mod families;
 pub mod nets;
 pub mod random;

@@ -217,6 +217,7 @@ impl<'a: 'b, 'b> Race<'a, 'b> {
             Answer::Folded { run, .. } => {
                 let is_short = |&&(steps, _): &&(u64, u64)| method == Method::Dfs || run.length() <= Int::from(steps);
                 let more = SHORTENING_WORK.iter().find(is_short).map_or(LEAST_SHORTENING_WORK, |&(_, work)| work);
+                let more = more.min(self.task.settings.most_shortening_work);
                 if self.candidate.as_ref().is_none_or(|(other, ..)| run.length() < other.length()) {
                     self.candidate = Some((run, method, budget.work().saturating_add(more)));
                 }
