@@ -70,9 +70,12 @@ pub fn without_constraints(model: &Model, claim: &Claim) -> Result<(Model, Claim
     let exactly = |conjunct: Conjunct| {
         let rule = &model.constraints[conjunct.rule];
         conjunct.exactly().cloned().ok_or_else(|| {
-            Diagnostic::error("inexpressible-rules", "this rule cannot be made part of one claim")
-                .label(rule.span, "it relates every activation to its own target")
-                .help("`ddsac verify` and `ddsac sound` take such rules")
+            Diagnostic::error(
+                "inexpressible-rules",
+                "this command needs a formula for all runs that keep the rules, and there is none",
+            )
+            .label(rule.span, "this rule asks something else of the target for each value of the activation")
+            .help("`ddsac verify` and `ddsac sound` take such rules")
         })
     };
     let rules = Formula::junction(true, model.conjuncts().into_iter().map(exactly).try_collect::<_, Vec<_>, _>()?);
@@ -80,6 +83,11 @@ pub fn without_constraints(model: &Model, claim: &Claim) -> Result<(Model, Claim
     let goal = Goal::new(model, claim, &Budget::new(super::lower::MAX_MEMORY, &|_| Ok(()))).map_err(too_large)?;
     let claim = goal.under(&goal.model, rules);
     Ok((goal.model, claim))
+}
+
+/// Whether the engine can be told of it without an approximation.
+fn is_exact(conjunct: &Conjunct) -> bool {
+    conjunct.exactly().is_some() || conjunct.is_alternating()
 }
 
 /// How the rules that relate two events are approximated.
@@ -138,7 +146,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_exact(&self) -> bool {
-        self.told().all(|conjunct| conjunct.exactly().is_some())
+        self.told().all(is_exact)
     }
 
     fn names<'c>(&self, conjuncts: impl Iterator<Item = &'c Conjunct>) -> Vec<String> {
@@ -169,7 +177,7 @@ impl<'a> Search<'a> {
                 Ok(Found::NoRun(_) | Found::Unknown(_)) => {}
             }
         }
-        let rules = few(self.names(self.told().filter(|it| it.exactly().is_none())), MOST_NAMED, "and");
+        let rules = few(self.names(self.told().filter(|it| !is_exact(it))), MOST_NAMED, "and");
         let why = gave_up.unwrap_or_else(|| {
             format!("following up to {MOST_ACTIVATIONS} activations of a rule gives neither a run nor a proof")
         });
@@ -188,7 +196,12 @@ impl<'a> Search<'a> {
             let mut model = goal.model.clone();
             let formula = |conjunct: &Conjunct| match (conjunct.exactly(), side) {
                 (Some(formula), _) => vec![formula.clone()],
-                (None, Side::Stronger) => vec![conjunct.with_few_values(&mut model, activations)],
+                _ if conjunct.is_alternating() => Vec::from_iter(conjunct.in_turn(&mut model)),
+                (None, Side::Stronger) => {
+                    let in_turn = (activations > 1).then(|| conjunct.in_turn(&mut model)).flatten();
+                    let few = conjunct.with_few_values(&mut model, activations);
+                    vec![Formula::junction(false, in_turn.into_iter().chain([few]))]
+                }
                 (None, Side::Weaker) => vec![
                     conjunct.loosely(&model),
                     conjunct.for_values_of(&model, &goal.claim.formula),
@@ -218,7 +231,7 @@ impl<'a> Search<'a> {
                 Ok(breaches) => breaches,
                 Err(stop) => return Ok(Ok(Found::Unknown(budget.reason(stop)))),
             };
-            if breaches.iter().any(|&(at, _)| self.is_told[at] && self.conjuncts[at].exactly().is_some()) {
+            if breaches.iter().any(|&(at, _)| self.is_told[at] && is_exact(&self.conjuncts[at])) {
                 return Err(InternalError("a run breaks a rule that the search was given".into()));
             }
             if breaches.iter().all(|&(at, _)| self.is_told[at]) {

@@ -151,7 +151,6 @@ impl Tally {
         let (count, total) = (|kind: &str| self.0.get(kind).copied().unwrap_or(0), self.0.values().sum::<usize>());
         let is_fair = kinds.iter().all(|kind| count(*kind) * 20 > total) && count("unknown") * 30 < total;
         assert!(is_one_seed() || is_fair, "{:?}", self.0);
-        eprintln!("{:?}", self.0);
     }
 }
 

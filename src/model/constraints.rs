@@ -7,9 +7,10 @@
 //! ```
 //!
 //! It implies each of its instances, and the rule without the comparisons on `v`. It follows from some instances together
-//! with the condition that they cover every activation.
+//! with the condition that they cover every activation. Where each activation has its target before the next, or after the
+//! previous, one variable can hold their values in turn.
 
-use super::{AnyNode, Claim, Comparison, Evaluator, Formula, FormulaKind, Model, Replace, Rewriter};
+use super::{AnyNode, Claim, Comparison, Evaluator, Expression, Formula, FormulaKind, Model, Replace, Rewriter};
 use super::{Role, Run, Type, Value, VarId, VarRef};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IndexVec;
@@ -167,7 +168,7 @@ impl Conjunct {
             alike.map(|it| (own.bound, it.bound)).collect_vec()
         };
         let renamings = self.ties.iter().map(options).multi_cartesian_product().take(MOST_SHARED_INSTANCES);
-        all(renamings.map(|renaming| Rewriter::new(Renamed(renaming)).formula(&self.formula)))
+        all(renamings.map(|renaming| Rewriter::new(Renamed { pairs: renaming, primes: false }).formula(&self.formula)))
     }
 
     /// Follows from it, for some values of new variables: its instances for so many first activations, and perhaps the last.
@@ -194,11 +195,43 @@ impl Conjunct {
         all(instances.into_iter().chain([always_if(activation.clone(), Formula::junction(false, choices))]))
     }
 
+    /// Whether it is an alternating rule, which [`Self::in_turn`] says no more than.
+    pub fn is_alternating(&self) -> bool {
+        let Form::Relating { asked, .. } = &self.form else { return false };
+        !has(asked, looks_far)
+    }
+
+    /// Implies it, for any values of new variables: no other activation is between one and its target. The variables change
+    /// only at an activation, to its values if targets come later, and to those of the next if they come earlier.
+    pub fn in_turn(&self, model: &mut Model) -> Option<Formula> {
+        use FormulaKind as F;
+        let Form::Relating { activation, equations, asked } = &self.form else { return None };
+        // A rule that forbids a target speaks of all positions.
+        if has(asked, |it| matches!(it, F::Not(p) if has(p, looks_far))) {
+            return None;
+        }
+        let (idle, is_later) =
+            (activation.clone().is(false), has(asked, |it| matches!(it, F::Eventually(_) | F::Next(_))));
+        let asked = Rewriter::new(Nearest { idle: idle.clone(), is_later }).formula(asked);
+        let Renamed { pairs, .. } = self.with_new_variables(model).replace;
+        let mut kept = Vec::new();
+        for &(_, var) in &pairs {
+            model.vars[var].role = Role::Declared;
+            let activates = |action| has(activation, |it| *it == F::Action(action));
+            model.transitions.iter_mut().filter(|step| activates(step.action)).for_each(|step| step.writes.push(var));
+            let [now, next] = [false, true].map(|primed| Expression::var(VarRef { var, primed }, model.vars[var].ty));
+            kept.push(next.equals(&now));
+        }
+        let rule = always_if(activation.clone(), all([equations.clone(), asked]));
+        Some(all([Rewriter::new(Renamed { pairs, primes: is_later }).formula(&rule), always_if(idle, all(kept))]))
+    }
+
     fn with_new_variables(&self, model: &mut Model) -> Rewriter<Renamed> {
         let copy = |vars: &mut IndexVec<VarId, super::Var>, var: VarId| {
             vars.push(super::Var { name: format!("{} {}", vars[var].name, vars.len()), ..vars[var].clone() })
         };
-        Rewriter::new(Renamed(self.ties.iter().map(|tie| (tie.bound, copy(&mut model.vars, tie.bound))).collect()))
+        let pairs = self.ties.iter().map(|tie| (tie.bound, copy(&mut model.vars, tie.bound))).collect();
+        Rewriter::new(Renamed { pairs, primes: false })
     }
 }
 
@@ -214,6 +247,34 @@ fn helped(model: &Model, formula: &Formula, truth: bool) -> Formula {
     })
 }
 
+fn has(formula: &Formula, is_it: impl Fn(&FormulaKind) -> bool) -> bool {
+    AnyNode::Formula(formula).formulas().any(|part| is_it(&part.kind))
+}
+
+fn looks_far(operator: &FormulaKind) -> bool {
+    matches!(operator, FormulaKind::Eventually(_) | FormulaKind::Once(_))
+}
+
+/// Looks for a target in one direction only, and no further than the next activation there.
+struct Nearest {
+    idle: Formula,
+    is_later: bool,
+}
+
+impl Replace for Nearest {
+    fn formula(&mut self, formula: Formula) -> Formula {
+        use FormulaKind as F;
+        let found = |target: &Formula| all([self.idle.clone(), target.clone()]);
+        let (target, elsewhere) = match &*formula.kind {
+            F::Eventually(target) => (target, F::Next(F::Until(self.idle.clone(), found(target)).into())),
+            F::Once(_) if self.is_later => return F::Const(false).into(),
+            F::Once(target) => (target, F::Previously(F::Since(self.idle.clone(), found(target)).into())),
+            _ => return formula,
+        };
+        Formula::junction(false, [target.clone(), elsewhere.into()])
+    }
+}
+
 struct Fixed(Vec<(VarId, Value)>);
 
 impl Replace for Fixed {
@@ -224,10 +285,15 @@ impl Replace for Fixed {
     }
 }
 
-struct Renamed(Vec<(VarId, VarId)>);
+struct Renamed {
+    pairs: Vec<(VarId, VarId)>,
+    /// Whether the new variables are read with a prime.
+    primes: bool,
+}
 
 impl Replace for Renamed {
     fn var(&mut self, read: VarRef) -> VarRef {
-        VarRef { var: self.0.iter().find(|(old, _)| *old == read.var).map_or(read.var, |&(_, new)| new), ..read }
+        let renamed = self.pairs.iter().find(|(old, _)| *old == read.var);
+        renamed.map_or(read, |&(_, var)| VarRef { var, primed: self.primes })
     }
 }
