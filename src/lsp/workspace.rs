@@ -19,7 +19,7 @@ pub struct Document {
     pub path: PathBuf,
     pub version: i32,
     pub text: String,
-    /// Whether the editor calls it XML. It is then held only for the files that import it.
+    /// Whether the editor calls it XML, or it is a Declare model. It is then held only for the files that import it.
     pub is_net: bool,
     /// Whether it, or a file that it imports, has changed since it was checked.
     pub is_stale: bool,

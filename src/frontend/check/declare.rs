@@ -5,11 +5,21 @@ use super::expand::Expander;
 use super::load::{ROOT, UnitId};
 use super::scope::{Entity, Role, Scope};
 use crate::base::source::{Diagnostic, Span};
+use crate::base::stack::with_stack;
 use crate::frontend::declare::{self, Specification, Vocabulary};
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::{Expr, ExprKind, Name};
-use crate::model::{Claim, ClaimKind};
+use crate::model::{Claim, ClaimKind, Formula, Notation};
 use rustc_hash::FxHashSet;
+
+/// Marks each comparison as one thing, so that a report quotes `A.x is true` and not the test for presence within it.
+fn as_written(formula: &Formula, comparisons: &FxHashSet<Span>) -> Formula {
+    if comparisons.contains(&formula.span) {
+        return Formula { notation: Notation::Shorthand, ..formula.clone() };
+    }
+    let kind = with_stack(|| formula.map_operands(|operand| as_written(operand, comparisons)));
+    Formula { kind: kind.into(), ..formula.clone() }
+}
 
 impl Expander<'_> {
     pub fn declare_rules(&mut self, unit: UnitId, rules: &Specification, system: System) -> Vec<Option<Claim>> {
@@ -26,11 +36,13 @@ impl Expander<'_> {
         // The formulas are not in their author's words, so a warning on their form would be of no use.
         let muted = std::mem::replace(&mut self.log.mutes_warnings, true);
         let (mut claims, mut reported) = (Vec::new(), FxHashSet::default());
+        let comparisons = rules.comparisons().collect();
         for formula in formulas {
             match formula.and_then(|(name, formula)| self.in_sight(&formula, unit).map(|()| (name, formula))) {
                 Ok((name, formula)) => {
                     let claim = self.claim(ClaimKind::Property, &name, &formula, Scope::of(unit), system);
-                    claims.push(claim.map(|claim| Claim { wording: None, ..claim }));
+                    let formula = |claim: &Claim| as_written(&claim.formula, &comparisons);
+                    claims.push(claim.map(|claim| Claim { formula: formula(&claim), wording: None, ..claim }));
                 }
                 Err(errors) => {
                     let is_new =

@@ -14,9 +14,9 @@ use super::comparisons::{Event, Kept, Reading};
 use super::specification::{Condition, Party, Rule, Specification};
 use super::template::{Bound, Distance, Order, Relation, Template};
 use super::vocabulary::Vocabulary;
-use crate::base::source::Diagnostic;
+use crate::base::source::{Diagnostic, Span};
 use crate::frontend::expression::build;
-use crate::frontend::syntax::tree::{self, Binary, Binder, Expr, ExprKind, Name, Prefix, Quantifier};
+use crate::frontend::syntax::tree::{self, Binary, Binder, Comparison, Expr, ExprKind, Name, Prefix, Quantifier};
 use crate::model::Type;
 use itertools::Itertools;
 
@@ -171,7 +171,7 @@ impl<'a> Writer<'a> {
                     premise.push(equation);
                 }
                 premise.extend(self.keep_time(prefix, &mut kept)?);
-                (build::and(premise, span), self.by_presence(demand, &activation, &kept, &keys)?)
+                (build::and(premise, self.unwritten()), self.by_presence(demand, &activation, &kept, &keys)?)
             }
         };
         Ok(self.prefix(Prefix::Always, self.binary(premise, Binary::Implies, asked)))
@@ -192,7 +192,10 @@ impl<'a> Writer<'a> {
         let Some((key, rest)) = open.split_first() else {
             return Ok(self.signed(&demand.relation, self.finds(&demand.relation, activation, target)));
         };
-        let (has, with) = (self.vocabulary.presence(key, true), self.by_presence(demand, activation, kept, rest)?);
+        let (has, with) = (
+            self.vocabulary.presence(&Name::new(&key.text, self.unwritten()), true),
+            self.by_presence(demand, activation, kept, rest)?,
+        );
         if let ExprKind::Bool(true) = has.kind {
             return Ok(with);
         }
@@ -242,7 +245,8 @@ impl<'a> Writer<'a> {
             span: name.span,
         };
         self.binders.push(Binder { names: vec![name.clone()], ty });
-        let equation = build::assign(variable, build::variable(&name, false));
+        let [next, kept] = [build::variable(variable, true), build::variable(&name, false)];
+        let equation = build::compare_at(next, Comparison::Eq, kept, self.unwritten());
         (name, equation)
     }
 
@@ -267,12 +271,17 @@ impl<'a> Writer<'a> {
 
     fn step(&self, side: &Side, other: Event, is_timed: bool) -> Built {
         let tests = self.tests(side, &Reading { vocabulary: self.vocabulary, next: side.party, other }, is_timed)?;
-        Ok(build::and([vec![self.vocabulary.activity(side.activity)?], tests].concat(), self.rule.span))
+        Ok(build::and([vec![self.vocabulary.activity(side.activity)?], tests].concat(), self.unwritten()))
     }
 
     fn tests(&self, side: &Side, reading: &Reading, is_timed: bool) -> Result<Vec<Expr>, Diagnostic> {
         let window = self.rule.window.iter().filter(|_| is_timed).map(|window| reading.window(window));
         side.conditions.iter().map(|condition| reading.condition(condition)).chain(window).collect()
+    }
+
+    /// For a part that no text stands for, and that explanations leave out.
+    fn unwritten(&self) -> Span {
+        Span { start: self.rule.span.end, ..self.rule.span }
     }
 
     fn silent(&self) -> Option<Expr> {

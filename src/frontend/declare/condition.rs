@@ -193,7 +193,7 @@ impl<'a> Parser<'a> {
             ));
         }
         if has_is {
-            let right = if self.starts_with_attribute() { self.sum()? } else { Operand::Value(self.value(&[')'])?) };
+            let right = self.after_is(&left)?;
             return Ok(Condition::Test(Test { left, comparison: equality, right, span: self.since(start) }));
         }
         if is_negated {
@@ -215,6 +215,20 @@ impl<'a> Parser<'a> {
                 Ok(Condition::Test(Test { left, comparison: Comparison::Eq, right, span }))
             }
             _ => Err(self.expected("`is`, `in` or a comparison such as `<=`")),
+        }
+    }
+
+    /// Declare4Py takes all that follows `is` for a value, so only what cannot be meant as one is an attribute.
+    fn after_is(&mut self, left: &Operand) -> Parsed<Operand> {
+        if !self.starts_with_attribute() || self.rest.text.starts_with(char::is_lowercase) {
+            return self.value(&[')']).map(Operand::Value);
+        }
+        match (left, self.sum()?) {
+            (Operand::Attribute(own), Operand::Attribute(other)) if own.key.text != other.key.text => {
+                let error = Diagnostic::error("syntax", "this may be a value or an attribute").at(other.key.span);
+                Err(error.help("put a value in quotes, or compare two attributes with `=` or `!=`"))
+            }
+            (_, right) => Ok(right),
         }
     }
 
@@ -253,9 +267,19 @@ impl<'a> Parser<'a> {
         // `OR` is a value where a value must stand.
         let junction = || ["and", "or"].into_iter().find(|word| self.rest.after_word(word).is_some()).map(str::len);
         match quoted.or(Some(self.phrase(&self.known.values, ends)).filter(|&length| length > 0)).or_else(junction) {
+            Some(length) if quoted.is_none() && self.may_be_condition(length) => {
+                let error = self.rest.before(length).error("this looks like more than a value");
+                Err(error.help("join conditions with `and` or `or`, or put the value in quotes"))
+            }
             Some(length) => Ok(self.take(length).value()),
             None => Err(self.expected("a value")),
         }
+    }
+
+    fn may_be_condition(&self, length: usize) -> bool {
+        let text = self.rest.before(length).text;
+        ["<", ">", "=", "&&", " is ", " A.", " T."].iter().any(|mark| text.contains(mark))
+            && !self.known.values.iter().any(|it| it == text)
     }
 
     fn party(&self) -> Option<Party> {

@@ -20,6 +20,12 @@ impl Specification {
     pub fn has_rules(&self) -> bool {
         !self.rules.is_empty()
     }
+
+    /// Where the comparisons and the conditions on time stand.
+    pub fn comparisons(&self) -> impl Iterator<Item = Span> {
+        let tests = self.rules.iter().flat_map(Rule::conditions).flat_map(Condition::tests).map(|test| test.span);
+        tests.chain(self.rules.iter().filter_map(|rule| Some(rule.window.as_ref()?.span)))
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

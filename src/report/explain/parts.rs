@@ -84,10 +84,11 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// Like [`Self::text`], for a part of a guard. That may stand in XML, which spells `<` and `&` in its own way.
+    /// Like [`Self::text`], for a part of a guard. That may stand in XML, which spells `<` and `&` in its own way, and
+    /// the guards of a Declare model have no text.
     pub fn guard_text(self, model: &Model, sources: &Sources) -> String {
         let in_xml = self.written && sources.get(self.formula.span.file).text.trim_start().starts_with('<');
-        Self { written: self.written && !in_xml, ..self }.text(model, sources)
+        Self { written: self.written && !in_xml && model.constraints.is_empty(), ..self }.text(model, sources)
     }
 
     pub fn quote(self, model: &Model, sources: &Sources) -> String {

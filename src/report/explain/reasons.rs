@@ -295,6 +295,10 @@ impl<'a> Walk<'a> {
     }
 
     fn state(&mut self, part: Part<'a>, subject: Subject, truth: bool, position: usize, extent: Extent) {
+        // A Declare rule has parts that only carry values from one event to another. They have a place, but no text.
+        if subject == Subject::Formula && part.formula.span.range().is_empty() && part.formula.span != Span::nowhere() {
+            return;
+        }
         self.reasons.facts.push(Fact { part, subject, truth, position, extent, call: self.call });
     }
 

@@ -51,6 +51,9 @@ pub fn explain(on: Reporter, claim: &Claim, account: &Account, budget: &Budget) 
         budget.spend(SECTION_WORK)?;
         text += &section(sources, &title, marks, &notes, color);
     }
+    if claim.asks_for_any_run() && !model.constraints.is_empty() {
+        return Ok(text);
+    }
     let marks = formula(on, claim, account, budget)?;
     Ok(text + &section(sources, &format!("{} {}", claim.kind.keyword(), safe(&claim.name)), marks, &[], color))
 }
