@@ -9,10 +9,11 @@ use clap::Args;
 use std::collections::BTreeMap;
 
 /// Each page, and what is put before its causes.
-const PAGES: [(&str, &str); 3] = [
+const PAGES: [(&str, &str); 4] = [
     (include_str!("../../docs/diagnostics.md"), ""),
     (include_str!("../../docs/pnml.md"), "In PNML: "),
     (include_str!("../../docs/bpmn.md"), "In BPMN and DMN: "),
+    (include_str!("../../docs/declare.md"), "In Declare: "),
 ];
 const WIDTH: usize = 80;
 

@@ -141,6 +141,12 @@ const EXAMPLES: &[Example] = &[
         ("property", r#"G (last && score < 500 -> risk == "high")"#, NoRun),
         ("witness", r#"F (last && score < 700 && risk == "medium")"#, Run("Risk_of_the_loan")),
     ]),
+    sound("orders.decl", &[
+        ("witness", "F (Ship && amount > 1000)", Run("Order Approve Pay Ship")),
+        ("property", "G (Ship && amount > 1000 -> once(Approve))", NoRun),
+        ("invariant", "Ship -> once(Order)", NoRun),
+        ("witness", "F Ship && F Cancel", NoRun),
+    ]),
     Example {
         file: "insurance.pnml",
         claims: &[

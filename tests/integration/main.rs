@@ -12,6 +12,7 @@ mod classics;
 mod cli;
 mod completions;
 mod decisions;
+mod declare;
 mod diagrams;
 mod dialects;
 mod docs;

@@ -27,7 +27,7 @@ PathOrText = str | bytes | os.PathLike[str]
 Model = PathOrText | PetriNet | tuple[PetriNet, Marking, Marking]
 
 # A path can have a line break by mistake, as in "C:\new nets\a.pnml" or a line that was read from a list of files.
-_ENDS_AS_PATH = re.compile(r"^(?!.*//).*\.(ddsa|a?pnmlx?|tapn|bpmn|dmn|xml)\s*\Z", re.IGNORECASE | re.MULTILINE)
+_ENDS_AS_PATH = re.compile(r"^(?!.*//).*\.(ddsa|a?pnmlx?|tapn|bpmn|dmn|decl|xml)\s*\Z", re.IGNORECASE | re.MULTILINE)
 
 
 def model_source(model: object, initial: object, final: object) -> Source:
