@@ -103,7 +103,7 @@ enum Found {
     /// It satisfies all rules. The flag says whether it is a shortest one of those that were searched.
     Run(Run, bool),
     /// The engine's outcome, with its proof.
-    NoRun(Outcome),
+    NoRun(Box<Outcome>),
     Unknown(String),
 }
 
@@ -215,7 +215,7 @@ impl<'a> Search<'a> {
             let outcome = verifier.settle(&goal.under(&model, rules), &share)?;
             let run = match (&outcome.verdict, &outcome.run) {
                 (Verdict::Unknown(reason), _) => return Ok(Ok(Found::Unknown(reason.clone()))),
-                (_, None) => return Ok(Ok(Found::NoRun(outcome))),
+                (_, None) => return Ok(Ok(Found::NoRun(outcome.into()))),
                 (_, Some(trace)) if trace.length() > LONGEST_LISTED.into() => {
                     let reason = format!("a run of {} steps is too long to check against the rules", trace.length());
                     return Ok(Ok(Found::Unknown(reason)));
@@ -289,7 +289,7 @@ pub(super) fn verify(
             outcome
                 .warnings
                 .extend(budget.during("warnings", || warnings(source, claim, &budget.half().with_stats(None)))?);
-            Ok(outcome)
+            Ok(*outcome)
         }
         Found::Unknown(reason) => Ok(Outcome::unknown(reason)),
     }

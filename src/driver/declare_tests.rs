@@ -149,7 +149,7 @@ impl Tally {
 
     fn check(self, kinds: &[&str]) {
         let (count, total) = (|kind: &str| self.0.get(kind).copied().unwrap_or(0), self.0.values().sum::<usize>());
-        let is_fair = kinds.iter().all(|kind| count(*kind) * 20 > total) && count("unknown") * 30 < total;
+        let is_fair = kinds.iter().all(|kind| count(kind) * 20 > total) && count("unknown") * 30 < total;
         assert!(is_one_seed() || is_fair, "{:?}", self.0);
     }
 }
@@ -183,8 +183,13 @@ fn claims_are_judged_on_the_runs_that_satisfy_the_rules() {
         let (model, claims) = loaded(&text, Request { rules: Some(&as_rules), claims: &flags, ..Request::default() });
         let is_early =
             |events: &[Event]| events.iter().find(|it| it.activity != "c").is_some_and(|it| it.activity == "b");
-        let deciders: [&dyn Fn(&[Event]) -> bool; 3] = [&|events| !other.holds(events), &|_| true, &is_early];
-        for (claim, decides) in claims.iter().zip_eq(deciders) {
+        assert_eq!(claims.len(), 3);
+        for claim in &claims {
+            let decides = |events: &[Event]| match claim.kind {
+                ClaimKind::Witness => true,
+                ClaimKind::Property => !other.holds(events),
+                ClaimKind::Invariant => is_early(events),
+            };
             let (outcome, context) = (
                 Verifier::new(&model).verify(claim, &Budget::unlimited()).unwrap(),
                 format!("{}: {}\n{text}", claim.name, other.line()),
