@@ -25,6 +25,8 @@ use std::sync::Arc;
 
 /// The most activations of a rule that an approximation follows.
 const MOST_ACTIVATIONS: usize = 4;
+/// One question takes many searches, so each spends only some hundredths of a second on making its run shorter.
+const SHORTENING_WORK: u64 = 200_000;
 /// The most rules that a reason names.
 const MOST_NAMED: usize = 3;
 
@@ -68,9 +70,12 @@ pub fn without_constraints(model: &Model, claim: &Claim) -> Result<(Model, Claim
     let exactly = |conjunct: Conjunct| {
         let rule = &model.constraints[conjunct.rule];
         conjunct.exactly().cloned().ok_or_else(|| {
-            Diagnostic::error("inexpressible-rules", "this rule cannot be made part of one claim")
-                .label(rule.span, "it relates every activation to its own target")
-                .help("`ddsac verify` and `ddsac sound` take such rules")
+            Diagnostic::error(
+                "inexpressible-rules",
+                "this command needs a formula for all runs that keep the rules, and there is none",
+            )
+            .label(rule.span, "this rule asks something else of the target for each value of the activation")
+            .help("`ddsac verify` and `ddsac sound` take such rules")
         })
     };
     let rules = Formula::junction(true, model.conjuncts().into_iter().map(exactly).try_collect::<_, Vec<_>, _>()?);
@@ -78,6 +83,11 @@ pub fn without_constraints(model: &Model, claim: &Claim) -> Result<(Model, Claim
     let goal = Goal::new(model, claim, &Budget::new(super::lower::MAX_MEMORY, &|_| Ok(()))).map_err(too_large)?;
     let claim = goal.under(&goal.model, rules);
     Ok((goal.model, claim))
+}
+
+/// Whether the engine can be told of it without an approximation.
+fn is_exact(conjunct: &Conjunct) -> bool {
+    conjunct.exactly().is_some() || conjunct.is_alternating()
 }
 
 /// How the rules that relate two events are approximated.
@@ -93,7 +103,7 @@ enum Found {
     /// It satisfies all rules. The flag says whether it is a shortest one of those that were searched.
     Run(Run, bool),
     /// The engine's outcome, with its proof.
-    NoRun(Outcome),
+    NoRun(Box<Outcome>),
     Unknown(String),
 }
 
@@ -115,12 +125,20 @@ struct Search<'a> {
     is_told: Vec<bool>,
     /// Instances that spurious runs broke.
     instances: Vec<Formula>,
+    shows_run: bool,
 }
 
 impl<'a> Search<'a> {
     fn new(verifier: &'a Verifier<'a>, source: &'a Model) -> Self {
         let conjuncts = source.conjuncts();
-        Self { verifier, source, is_told: vec![false; conjuncts.len()], conjuncts, instances: Vec::new() }
+        Self {
+            verifier,
+            source,
+            is_told: vec![false; conjuncts.len()],
+            conjuncts,
+            instances: Vec::new(),
+            shows_run: false,
+        }
     }
 
     fn told(&self) -> impl Iterator<Item = &Conjunct> {
@@ -128,7 +146,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_exact(&self) -> bool {
-        self.told().all(|conjunct| conjunct.exactly().is_some())
+        self.told().all(is_exact)
     }
 
     fn names<'c>(&self, conjuncts: impl Iterator<Item = &'c Conjunct>) -> Vec<String> {
@@ -159,7 +177,7 @@ impl<'a> Search<'a> {
                 Ok(Found::NoRun(_) | Found::Unknown(_)) => {}
             }
         }
-        let rules = few(self.names(self.told().filter(|it| it.exactly().is_none())), MOST_NAMED, "and");
+        let rules = few(self.names(self.told().filter(|it| !is_exact(it))), MOST_NAMED, "and");
         let why = gave_up.unwrap_or_else(|| {
             format!("following up to {MOST_ACTIVATIONS} activations of a rule gives neither a run nor a proof")
         });
@@ -178,7 +196,12 @@ impl<'a> Search<'a> {
             let mut model = goal.model.clone();
             let formula = |conjunct: &Conjunct| match (conjunct.exactly(), side) {
                 (Some(formula), _) => vec![formula.clone()],
-                (None, Side::Stronger) => vec![conjunct.with_few_values(&mut model, activations)],
+                _ if conjunct.is_alternating() => Vec::from_iter(conjunct.in_turn(&mut model)),
+                (None, Side::Stronger) => {
+                    let in_turn = (activations > 1).then(|| conjunct.in_turn(&mut model)).flatten();
+                    let few = conjunct.with_few_values(&mut model, activations);
+                    vec![Formula::junction(false, in_turn.into_iter().chain([few]))]
+                }
                 (None, Side::Weaker) => vec![
                     conjunct.loosely(&model),
                     conjunct.for_values_of(&model, &goal.claim.formula),
@@ -187,10 +210,12 @@ impl<'a> Search<'a> {
             };
             let rules = Formula::junction(true, self.told().flat_map(formula).chain(self.instances.iter().cloned()));
             let share = if self.is_exact() { budget.aside() } else { budget.half() };
-            let outcome = self.verifier.aside(&model).settle(&goal.under(&model, rules), &share)?;
+            let mut verifier = self.verifier.aside(&model);
+            verifier.settings.most_shortening_work = if self.shows_run { SHORTENING_WORK } else { 0 };
+            let outcome = verifier.settle(&goal.under(&model, rules), &share)?;
             let run = match (&outcome.verdict, &outcome.run) {
                 (Verdict::Unknown(reason), _) => return Ok(Ok(Found::Unknown(reason.clone()))),
-                (_, None) => return Ok(Ok(Found::NoRun(outcome))),
+                (_, None) => return Ok(Ok(Found::NoRun(outcome.into()))),
                 (_, Some(trace)) if trace.length() > LONGEST_LISTED.into() => {
                     let reason = format!("a run of {} steps is too long to check against the rules", trace.length());
                     return Ok(Ok(Found::Unknown(reason)));
@@ -206,7 +231,7 @@ impl<'a> Search<'a> {
                 Ok(breaches) => breaches,
                 Err(stop) => return Ok(Ok(Found::Unknown(budget.reason(stop)))),
             };
-            if breaches.iter().any(|&(at, _)| self.is_told[at] && self.conjuncts[at].exactly().is_some()) {
+            if breaches.iter().any(|&(at, _)| self.is_told[at] && is_exact(&self.conjuncts[at])) {
                 return Err(InternalError("a run breaks a rule that the search was given".into()));
             }
             if breaches.iter().all(|&(at, _)| self.is_told[at]) {
@@ -251,7 +276,7 @@ pub(super) fn verify(
         Ok(goal) => goal,
         Err(stop) => return Ok(Outcome::unknown(budget.reason(stop))),
     };
-    let mut search = Search::new(verifier, source);
+    let mut search = Search { shows_run: true, ..Search::new(verifier, source) };
     match search.settle(&goal, budget)? {
         Found::Run(run, is_shortest) => {
             let is_shortest = is_shortest && goal.invariant.is_none();
@@ -264,7 +289,7 @@ pub(super) fn verify(
             outcome
                 .warnings
                 .extend(budget.during("warnings", || warnings(source, claim, &budget.half().with_stats(None)))?);
-            Ok(outcome)
+            Ok(*outcome)
         }
         Found::Unknown(reason) => Ok(Outcome::unknown(reason)),
     }
