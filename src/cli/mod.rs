@@ -46,7 +46,7 @@ Exit status:
   3  no verdict is unexpected, and some is unknown
   4  internal error";
 
-/// Verifies claims about processes that carry data, given as `.ddsa` files, PNML data Petri nets or BPMN diagrams
+/// Verifies claims about processes that carry data, given as `.ddsa` files, data Petri nets, BPMN diagrams or Declare models
 #[derive(Parser)]
 #[command(name = "ddsac", version, after_help = EXIT_STATUSES)]
 struct Cli {

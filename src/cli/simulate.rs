@@ -112,8 +112,9 @@ impl Simulate {
                 return refuse(console, &diagnostics);
             }
         };
-        let (warnings, status) =
-            (sources.allowances.filter(output.warnings(&remarks), None), Status::of(output.standing(&remarks)));
+        let mut warnings = sources.allowances.filter(output.warnings(&remarks), None);
+        warnings.extend(files::denial(&name, &warnings).filter(|_| self.model.deny_warnings));
+        let status = files::status(&warnings).max(Status::of(output.standing(&remarks)));
         console.print(&output.end(&remarks, &name, &diagnostics));
         console.diagnose(&sources, &warnings);
         status

@@ -47,7 +47,8 @@ const EXAMPLES: &[Example] = &[
         ("witness", "appealed_twice", Run("create send appeal dismissed appeal cancelled")),
         ("invariant", "never_reduced", NoRun),
     ]),
-    sound("fines.decl", &[("witness", "F appeal", Run("create appeal"))]),
+    // Its rules relate two events, so no claim on it has Horn clauses to compare with.
+    sound("fines.decl", &[]),
     sound("hospital_billing.ddsa", &[
         ("invariant", "invoices_are_due", NoRun),
         ("property", "released_before_each_bill", NoRun),

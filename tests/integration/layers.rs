@@ -25,7 +25,7 @@ const ENGINE: [&[&str]; 6] = [
     &["arith"],
     &["atoms", "automaton", "solver"],
     &["symbolic", "system"],
-    &["product", "reduction"],
+    &["product", "reduction", "stepper"],
     &["witness", "techniques"],
     &["portfolio"],
 ];
