@@ -118,7 +118,7 @@ impl Job<'_> {
         clock::budget(self.timeout, MAX_MEMORY_BYTES, &|_| Ok(()))
     }
 
-    fn name(&self) -> &str {
+    pub fn name(&self) -> &str {
         &self.analysis.sources.get(self.analysis.file).name
     }
 

@@ -144,10 +144,11 @@ impl Job<'_> {
         let log = Log { name: &name, open: &open, options: &options.checked()?, only: &[] };
         let page = |summary: &Summary, mut warnings: Vec<Diagnostic>| {
             warnings.extend(summary.warnings(&name, &[]));
+            let warnings = sources.allowances.filter(warnings, None);
             let of_rules = rules.diagnostics.iter().map(|it| it.placed_in_words(&rules.sources));
-            let warnings = Vec::from_iter(of_rules.chain(sources.allowances.filter(warnings, None)));
-            let findings = html::replay::findings(summary, sources, &rules.sources, &self.budget());
-            findings.map(|findings| self.page(&findings, warnings.iter()))
+            let all = Vec::from_iter(self.analysis.diagnostics.iter().cloned().chain(of_rules).chain(warnings));
+            let section = html::replay::section(self.name(), summary, sources, &rules.sources, &all, &self.budget());
+            section.map(|section| html::page(&[section]))
         };
         let send = |rows: &mut String| (self.emit)(json!({ "kind": "rows", "csv": std::mem::take(rows) }));
         let mut summary = Summary::new(replay);
@@ -160,7 +161,7 @@ impl Job<'_> {
             if rows.len() >= WAITING_BYTES {
                 send(&mut rows);
             }
-            summary.add(example, false);
+            summary.add(example.into(), false);
             meter.cases.set(summary.cases);
             meter.show();
             let now = clock::now();

@@ -4,14 +4,11 @@ use super::job::Job;
 use crate::driver::InternalError;
 use crate::driver::simulate::{Plan, Simulation};
 use crate::lsp::verdicts::MAX_MEMORY_BYTES;
-use crate::report::explain::simulation::Told;
+use crate::report::html::simulation::{MOST_RUNS, closing, covering};
 use crate::report::simulation::{Format, LogFormat, Output};
 use crate::report::{ColorMode, Reporter, html};
 use serde::Deserialize;
 use serde_json::{Value, json};
-
-/// The most random runs in a report.
-const MOST_SHOWN: u64 = 30;
 
 #[derive(Deserialize)]
 pub(super) struct RunsTask {
@@ -40,27 +37,31 @@ impl Job<'_> {
         }
     }
 
+    fn reporter(&self) -> Reporter<'_> {
+        Reporter { model: self.model, sources: &self.analysis.sources, color: ColorMode::Plain }
+    }
+
+    /// Random runs that the page has no room for are not made.
     fn runs(&self, task: &RunsTask, simulation: &Simulation) -> Result<Value, InternalError> {
-        let plan =
-            task.runs.map_or(Plan::Cover, |runs| Plan::Random { runs: runs.min(MOST_SHOWN), only_complete: false });
-        let (mut findings, mut room) = (Vec::new(), MAX_MEMORY_BYTES / 8);
+        let random = |runs: u64| Plan::Random { runs: runs.min(MOST_RUNS as u64), only_complete: false };
+        let (plan, mut shown, mut room) = (task.runs.map_or(Plan::Cover, random), Vec::new(), MAX_MEMORY_BYTES / 8);
+        let output = Output::new(self.reporter(), simulation, &plan, Format::Text);
         let remarks =
             simulation.simulator(task.seed, task.steps).carry_out(&plan, &|| self.budget(), &mut |number, run| {
-                let told = Told { simulation, number, run: &run, script: &[] };
-                findings.push(html::simulation::run(told, &self.analysis.sources, &self.budget()).fit(&mut room));
+                let finding =
+                    || html::simulation::run(output.told(number, &run), &self.analysis.sources, &self.budget());
+                shown.extend((shown.len() < MOST_RUNS).then(|| finding().fit(&mut room)));
                 true
             })?;
-        // What a covering set covers comes before its runs.
-        let at = if remarks.coverage.is_some() { 0 } else { findings.len() };
-        findings.splice(at..at, html::simulation::remarks(self.model, &remarks));
-        let more = task.runs.filter(|&runs| runs > MOST_SHOWN && remarks.end.is_none());
-        findings.extend(more.map(|runs| html::simulation::left_out(runs - MOST_SHOWN)));
-        Ok(json!({ "kind": "page", "html": self.page(&findings, [].into_iter()) }))
+        let (runs, reason) =
+            (task.runs.filter(|_| remarks.end.is_none()).unwrap_or(remarks.runs), output.reason(&remarks));
+        let findings = covering(self.model, &remarks).into_iter().chain(shown).chain(closing(runs, reason.as_deref()));
+        Ok(json!({ "kind": "page", "html": self.page(&Vec::from_iter(findings), [].into_iter()) }))
     }
 
     fn log(&self, task: &RunsTask, simulation: &Simulation, format: LogFormat) -> Result<Value, InternalError> {
         let plan = task.runs.map_or(Plan::Cover, |runs| Plan::Random { runs, only_complete: true });
-        let on = Reporter { model: self.model, sources: &self.analysis.sources, color: ColorMode::Plain };
+        let on = self.reporter();
         let mut output = Output::new(on, simulation, &plan, Format::Log(format));
         let mut text = output.start();
         let remarks =

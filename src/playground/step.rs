@@ -94,7 +94,7 @@ impl Job<'_> {
         let can_go_on = offers.iter().any(|offer| matches!(offer.prospect, Prospect::Possible(_)));
         let run = hand.judged(can_go_on)?;
         let told = Told { simulation, number: 1, run: &run, script: &[] };
-        let findings = html::simulation::by_hand(told, can_go_on, &self.analysis.sources, &self.budget());
+        let findings = html::hand::findings(told, can_go_on, &self.analysis.sources, &self.budget());
         let step = |(via, Pick { action, edge, values, .. }): &(_, Pick)| {
             let label = if model.is_hidden(*via) { offers::title(model, *via).0 } else { safe(action) };
             json!({ "action": action, "edge": edge, "values": values, "label": label, "isHidden": model.is_hidden(*via) })

@@ -47,7 +47,8 @@ const EXAMPLES: &[Example] = &[
         ("witness", "appealed_twice", Run("create send appeal dismissed appeal cancelled")),
         ("invariant", "never_reduced", NoRun),
     ]),
-    sound("fines.decl", &[("witness", "F appeal", Run("create appeal"))]),
+    // Its rules relate two events, so no claim on it has Horn clauses to compare with.
+    sound("fines.decl", &[]),
     sound("hospital_billing.ddsa", &[
         ("invariant", "invoices_are_due", NoRun),
         ("property", "released_before_each_bill", NoRun),
@@ -147,6 +148,12 @@ const EXAMPLES: &[Example] = &[
     sound("loan.dmn", &[
         ("property", r#"G (last && score < 500 -> risk == "high")"#, NoRun),
         ("witness", r#"F (last && score < 700 && risk == "medium")"#, Run("Risk_of_the_loan")),
+    ]),
+    sound("orders.decl", &[
+        ("witness", "F (Ship && amount > 1000)", Run("Order Approve Pay Ship")),
+        ("property", "G (Ship && amount > 1000 -> once(Approve))", NoRun),
+        ("invariant", "Ship -> once(Order)", NoRun),
+        ("witness", "F Ship && F Cancel", NoRun),
     ]),
     Example {
         file: "insurance.pnml",

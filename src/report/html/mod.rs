@@ -6,11 +6,12 @@
 mod address;
 mod diagram;
 mod finding;
+#[cfg(feature = "playground")]
+pub mod hand;
 mod model;
 mod obstacles;
 pub mod replay;
 mod run;
-#[cfg(feature = "playground")]
 pub mod simulation;
 mod tables;
 #[cfg(test)]
