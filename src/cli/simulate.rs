@@ -3,12 +3,15 @@
 use super::args::{Limits, ModelArgs, parse_count};
 use super::console::Console;
 use super::files::{self, Opened};
+use super::folders::Input;
+use super::page::Page;
 use super::{Status, progress};
 use crate::api::clock;
 use crate::driver::simulate::{Plan, Script, Simulation};
 use crate::driver::{InternalError, Loaded};
+use crate::report::html::simulation::{MOST_RUNS, closing, covering};
 use crate::report::simulation::{self, LogFormat, Output};
-use crate::report::{Reporter, json};
+use crate::report::{Reporter, html, json};
 use clap::{Args, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -52,6 +55,9 @@ pub struct Simulate {
     /// How to print the runs; `xes` and `csv` are event logs, whose random runs are all complete
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Also write one web page with the runs to step through
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     limits: Limits,
     #[command(flatten)]
@@ -84,6 +90,16 @@ impl Simulate {
                 only_complete: matches!(self.format, Format::Xes | Format::Csv),
             },
         };
+        let inputs = [&self.file].into_iter().chain(self.model.rules_file());
+        let inputs = Vec::from_iter(inputs.map(|path| Input { path: path.clone(), in_folder: false, fault: None }));
+        let page = match self.html.as_deref().map(|path| Page::prepare(path, &inputs)).transpose() {
+            Ok(page) => page,
+            Err(error) => {
+                console.complain(&error);
+                diagnostics.push(error);
+                return refuse(console, &diagnostics);
+            }
+        };
         let format = match self.format {
             Format::Text => simulation::Format::Text,
             Format::Json => simulation::Format::Json,
@@ -95,6 +111,7 @@ impl Simulate {
         let watcher = |_| clock::unless_set(progress::interrupt());
         let fresh = || self.limits.budget(&watcher);
         console.print_model(output.start());
+        let mut shown = Vec::new();
         let made = simulation.simulator(self.seed, self.steps).carry_out(&plan, &fresh, &mut |number, run| {
             let text = output.add(number, &run, &fresh());
             if self.format == Format::Text {
@@ -102,7 +119,10 @@ impl Simulate {
             } else {
                 console.print_model(text)
             }
-            !console.is_closed()
+            if page.is_some() && shown.len() < MOST_RUNS {
+                shown.push(html::simulation::run(output.told(number, &run), &sources, &fresh()));
+            }
+            !console.is_closed() || page.is_some()
         });
         let remarks = match made {
             Ok(remarks) => remarks,
@@ -114,6 +134,21 @@ impl Simulate {
         };
         let mut warnings = sources.allowances.filter(output.warnings(&remarks), None);
         warnings.extend(files::denial(&name, &warnings).filter(|_| self.model.deny_warnings));
+        if let Some(mut page) = page {
+            let (opening, reason) = (covering(model, &remarks), output.reason(&remarks));
+            let findings =
+                Vec::from_iter(opening.into_iter().chain(shown).chain(closing(remarks.runs, reason.as_deref())));
+            page.sections.push(html::Section::new(
+                &name,
+                &sources,
+                &diagnostics,
+                Some(model),
+                &findings,
+                &fresh().grace(),
+            ));
+            // The runs are still printed.
+            warnings.extend(page.write().err());
+        }
         let status = files::status(&warnings).max(Status::of(output.standing(&remarks)));
         console.print(&output.end(&remarks, &name, &diagnostics));
         console.diagnose(&sources, &warnings);

@@ -103,3 +103,18 @@ fn a_log_without_its_runs_does_not_pass_for_success() {
     let output = folder.ddsac(["simulate", "none.decl"]);
     assert_eq!((output.status, output.stdout.as_str()), (1, "✗ no run satisfies the rules\n"));
 }
+
+#[test]
+fn the_page_has_the_first_runs_and_changes_nothing_else() {
+    let (folder, model) = (Folder::with(&[]), format!("{}/{FINES}", env!("CARGO_MANIFEST_DIR")));
+    let plain = folder.ddsac(["simulate", &model, "--runs=52"]);
+    let paged = folder.ddsac(["simulate", &model, "--runs=52", "--html=runs.html"]);
+    assert_eq!((paged.status, paged.stdout, paged.stderr), (plain.status, plain.stdout, plain.stderr));
+    let read = || std::fs::read_to_string(folder.path("runs.html")).unwrap();
+    let page = read();
+    assert!(page.contains("<b>run 50</b>") && !page.contains("<b>run 51</b>") && page.contains("<b>2 more runs</b>"));
+    folder.ddsac(["simulate", &model, "--cover", "--html=runs.html"]);
+    assert!(read().contains("complete runs take all 9 actions"));
+    let refused = folder.ddsac(["simulate", &model, "--html=other.ddsa"]);
+    assert_eq!((refused.status, refused.stdout.as_str()), (2, ""));
+}
