@@ -73,7 +73,7 @@ test("a long replay shows how far it is, and keeps its counts when it is stopped
   await user.page.waitForTimeout(2500);
   await user.pane.getByRole("button", { name: "Stop" }).click();
   await user.sees("stopped");
-  await eventually(async () => /^all [\d,]+ cases fit; interrupted before the end of the log/.test(await summary(user)), true);
+  await eventually(async () => (await summary(user)).replace(/ \(.*/, "").replace(/[\d,]+/, "N"), "all N cases fit; interrupted before the end of the log");
   await user.page.getByRole("button", { name: "Download" }).click();
   assert.equal(await user.page.locator("#download-menu .item", { hasText: "Every case" }).count(), 0);
 });

@@ -49,7 +49,7 @@ test("values are set, refused with the reason, and taken back", async () => {
   assert.match(await user.row("Start with").getByRole("alert").innerText(), /price = 101, which is outside int in 1\.\.100/);
   await user.take("Start with", { price: "60" });
   assert.deepEqual([await user.possible(), await user.blocked()], [["pay"], ["close"]]);
-  assert.match(await user.row("close").innerText(), /needs paid >= price, which is false with paid = 0 and price = 60/);
+  assert.match(await user.row("close").innerText(), /needs paid >= price, which is false with price = 60 and paid = 0/);
 
   await user.take("pay", { sum: "-1" });
   assert.match(await user.row("pay").getByRole("alert").innerText(), /needs sum > 0, which is false with sum = -1/);
@@ -112,18 +112,20 @@ test("a gateway is passed where its conditions decide, and its flows are offered
 test("an action with hundreds of instances takes one row", async () => {
   const user = await stepper(`type Id = 1..25
 var has[Id]: bool = false
-action give(from: Id, to: Id, gift: int) when from != to && !has[to] && has[to]' && gift > from
+action give(from: Id, to: Id, gift: int) when !has[to] && has[to]' && gift > from
 `);
   assert.deepEqual(await user.possible(), ["give"]);
   const [from, to] = ["from =", "to ="].map((label) => user.row("give").getByLabel(label));
   await from.selectOption("24");
-  await to.selectOption("24");
-  await user.take("give");
-  assert.match(await user.row("give").getByRole("alert").innerText(), /give\(24, 24, gift\) needs/);
   await to.selectOption("7");
   await user.take("give", { gift: "30" });
   assert.equal((await user.history()).at(-1), "1. give(24, 7, gift), gift = 30");
   assert.equal(await to.locator("option[value='7']").innerText(), "7 (blocked)");
+  // This instance is too far down the list to come with its reason.
+  await from.selectOption("25");
+  await to.selectOption("7");
+  await user.take("give");
+  assert.match(await user.row("give").getByRole("alert").innerText(), /give\(25, 7, gift\) needs !has\[7\], which is false with has\[7\] = true/);
 });
 
 test("the rules of a Declare model are judged as if the run ended now", async () => {

@@ -44,9 +44,10 @@ export class ReportFrame {
     void this.#shown.then(() => this.#frame?.contentWindow?.postMessage({ ddsacAddress: this.#address }, "*"));
   }
 
-  /** The next page opens on this step of the run that is made by hand. */
-  openNextAt(step: string): void {
-    this.#address = `#${String(new URLSearchParams({ entry: "the run", step }))}`;
+  /** The next page opens on this step of an entry. Without a step, it does so only if the reader has gone nowhere else. */
+  openNextAt(entry: string, step?: string): void {
+    if (step !== undefined) this.#address = `#${String(new URLSearchParams({ entry, step }))}`;
+    this.#address ||= `#${String(new URLSearchParams({ entry }))}`;
   }
 
   /** After an edit, the claim stays in sight, but another step of its run may matter. */

@@ -126,7 +126,7 @@ export class Pane {
 
   #show(result: Result): void {
     [this.result, this.#ifStopped] = [result, result.kind === "page" ? result.ifStopped : undefined];
-    if (result.kind === "page" && result.walk) this.frame.openNextAt(result.walk.length);
+    if (result.kind === "page" && this.view.entry) this.frame.openNextAt(this.view.entry, result.walk?.length);
     const element = result.kind === "page" ? this.frame.element : content(result);
     if (element.parentElement !== this.#body) fill(this.#body, element);
     this.#painted = (result.kind === "page" ? this.frame.show(result.html) : Promise.resolve()).then(() => {

@@ -22,6 +22,8 @@ export interface View {
   id: string;
   label: string;
   about: string;
+  /** The entry that its report opens on, if not the first failure. */
+  entry?: string;
   /** The settings that it depends on. */
   settings: (keyof Settings)[];
   /** The question, or what the user must do before there is one. */
@@ -48,6 +50,7 @@ export const REPLAY: View = {
   id: "replay",
   label: "Replay",
   about: "Which cases of an event log fit the model, and which rules they break.",
+  entry: "the log",
   settings: ["timeoutMs"],
   task: (_, { replay }) => replay.task(),
 };
@@ -62,6 +65,7 @@ export const FURTHER_VIEWS: View[] = [
     id: "step",
     label: "Step",
     about: "Make a run by hand: set the values, and press an action.",
+    entry: "the run",
     settings: [],
     task: (_, { step }) => step.task(),
   },
