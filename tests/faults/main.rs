@@ -11,8 +11,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 use std::{fs, thread};
 
-const TESTS: [&str; 7] = [
+const TESTS: [&str; 8] = [
     "--include-ignored",
+    "analysis::conformance::",
     "engine::arith::",
     "engine::automaton::",
     "engine::solver::",

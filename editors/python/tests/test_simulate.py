@@ -75,7 +75,7 @@ def test_the_xes_opens_in_pm4py_with_the_same_activities_and_values():
     result = ddsac.simulate(net, runs=10, only_complete=True)
     Path("runs.xes").write_text(result.to_xes())
     opened = pm4py.read_xes("runs.xes")
-    steps = [(f"run {it.number}", at) for it in result.runs for at in it.positions[1:] if not at.silent]
+    steps = [(str(it.number), at) for it in result.runs for at in it.positions[1:] if not at.silent]
     assert list(zip(opened["case:concept:name"], opened["concept:name"], strict=True)) == [
         (case, at.action) for case, at in steps
     ]
@@ -103,7 +103,7 @@ def test_the_table_is_exact():
 
 def test_a_log_says_which_runs_it_leaves_out():
     result = ddsac.simulate(FINES, runs=20, steps=3)
-    complete = [f"run {it.number}" for it in result.runs if it.complete]
+    complete = [str(it.number) for it in result.runs if it.complete]
     assert 0 < len(complete) < 20
     with pytest.warns(ddsac.VerifierWarning, match=f"leaves out {20 - len(complete)} of 20 runs") as caught:
         assert list(result.to_pandas()["case:concept:name"].unique()) == complete

@@ -47,7 +47,7 @@ impl Simulation<'_> {
         let events = run.steps.iter().filter(|step| !model.is_silent(step.transition)).enumerate().map(event).collect();
         let attributes =
             self.open_at_start().map(|(field, var)| (field, self.logged(&run.start.values[var]))).collect();
-        Case { id: format!("run {number}"), attributes, events }
+        Case { id: number.to_string(), attributes, events }
     }
 
     /// What the step writes, and its arguments.

@@ -22,10 +22,17 @@ pub fn read(text: &str) -> Option<Reading<Rat>> {
         return None;
     }
     short(text).or_else(|| {
-        let (is_negative, text) = unsigned(text);
+        let text: String = text.chars().map(narrow).collect();
+        let (is_negative, text) = unsigned(&text);
         let with = |mark, group| magnitude(text, mark, group).map(|it| if is_negative { -it } else { it });
         Reading::of(with('.', ','), with(',', '.'))
     })
+}
+
+/// The ASCII character for a full-width one, as East Asian keyboards type digits and marks.
+fn narrow(c: char) -> char {
+    let ascii = u32::from(c).checked_sub(u32::from('！') - u32::from('!')).filter(|_| ('！'..='～').contains(&c));
+    ascii.and_then(char::from_u32).unwrap_or(c)
 }
 
 /// The quick way for nearly all numbers: a few digits, with at most one mark that cannot stand between thousands.

@@ -225,8 +225,9 @@ fn case(on: Reporter, summary: &Summary, example: &Example, alignment: Option<Al
     let (fitness, color) = (&example.outcome.fitness, on.color);
     let (standing, finding) = match fitness {
         Fitness::Fits => ("holds", "fits".to_owned()),
-        Fitness::Deviates(it) if example.activity(it.event).is_some() => {
-            ("fails", format!("deviates at event {} of {}", it.event, example.case.events.len()))
+        Fitness::Deviates(it) if let Some(event) = example.case.events.get(it.event - 1) => {
+            let (events, line) = (example.case.events.len(), grouped(event.line));
+            ("fails", format!("deviates at event {} of {events}, on line {line} of the log", it.event))
         }
         Fitness::Deviates(_) => ("fails", format!("deviates after {}", count(example.case.events.len(), "event"))),
         Fitness::Unknown(_) => ("unknown", "is unknown".to_owned()),

@@ -109,6 +109,9 @@ fn only_events_that_complete_count() {
     let log = "case,activity,lifecycle:transition\n1,a,start\n1,a,COMPLETE\n1,b,\n2,a,start\n";
     assert_eq!(shown(log, "", ""), "1: a b | 2: !lifecycle-events");
     assert_eq!(shown(log, "", "lifecycle=all"), "1: a a b | 2: a");
+    let log = "case,activity,lifecycle,n\n1,a,Started,\n1,b,In Progress,\n1,c,ate_abort,\n1,d,complete.,\n";
+    assert_eq!(shown(log, "", ""), "1: b d !lifecycle-events");
+    assert_eq!(shown("case,activity,n\n1,a,－３５．５\n", "#n", ""), shown("case,activity,n\n1,a,-35.5\n", "#n", ""));
 }
 
 #[test]

@@ -37,15 +37,18 @@ export function paintCounts(drawing, counts) {
   for (const { activity, parts, events, deviations, earlyEnds } of counts) {
     const faults = deviations + earlyEnds;
     for (const shape of (parts ?? []).flatMap((part) => drawing.bodies(part))) {
-      const { x, y, width } = shape.getBBox();
-      const [all, faulty] = [grouped(events), faults > 0 ? `✗ ${grouped(faults)}` : ""];
-      const left = x + width / 2 - (badgeWidth(all) + (faulty ? badgeWidth(faulty) + 2 : 0)) / 2;
-      const title = `${activity}; events: ${all}; cases that deviate at it: ${grouped(deviations)}; that stop early after it: ${grouped(earlyEnds)}`;
-      const badges = [badge(events > 0 ? "events" : "unused", all, left, y - 7), faulty && badge("faults", faulty, left + badgeWidth(all) + 2, y - 7)];
+      const { x, y, width, height } = shape.getBBox();
+      const [all, faulty] = [grouped(events) + (parts?.length === 1 ? "" : " in all"), faults > 0 ? `✗ ${grouped(faults)}` : ""];
+      const span = badgeWidth(all) + (faulty ? badgeWidth(faulty) + 2 : 0);
+      // Names on arrows may stand right above each other, so their badges go beside them.
+      const [left, middle] = shape instanceof SVGTextElement ? [x - span - 4, y + height / 2] : [x + (width - span) / 2, y - 7];
+      const title = `${activity}; events: ${grouped(events)}; cases that deviate at it: ${grouped(deviations)}; that stop early after it: ${grouped(earlyEnds)}`;
+      const badges = [badge(events > 0 ? "events" : "unused", all, left, middle), faulty && badge("faults", faulty, left + badgeWidth(all) + 2, middle)];
       layer.append(svg("g", {}, svg("title", {}, title), ...badges));
     }
   }
   drawing.picture?.querySelector(".graph")?.append(layer);
+  drawing.caption.firstElementChild?.replaceChildren("Blue: events. Red: cases that deviate there, or stop early after it.");
 }
 
 /**

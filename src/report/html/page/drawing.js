@@ -90,10 +90,10 @@ export class Drawing {
 
   /**
    * @param {number} transition
-   * @returns {SVGGraphicsElement[]} its box, or the label of its arrow
+   * @returns {SVGGraphicsElement[]} its box, or the name on its arrow
    */
   bodies(transition) {
-    const body = this.find(`transition-${transition}`)?.querySelector(".shape, .label");
+    const body = this.find(`transition-${transition}`)?.querySelector(".shape, .name");
     return body instanceof SVGGraphicsElement ? [body] : [];
   }
 
