@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { report } from "./report";
 import { settings } from "./settings";
 
-const MODEL = /\.(ddsa|pnmlx?|apnml|tapn|bpmn|dmn|xml)$/i;
+const MODEL = /\.(ddsa|pnmlx?|apnml|tapn|bpmn|dmn|decl|xml)$/i;
 const CTRL_C = "\x03";
 
 /** The open reports, by the path of their model. */
