@@ -243,3 +243,33 @@ fn the_page_never_replaces_the_log_and_csv_stays_text() {
     let table = folder.ddsac(["replay", "m.ddsa", "log.csv", "--format", "csv"]).stdout;
     assert!(table.lines().nth(1).unwrap().starts_with("'=1+1,false,1,'@pay,"), "{table}");
 }
+
+#[test]
+fn a_rule_on_time_is_unknown_without_times_and_holds_if_they_go_back() {
+    let event = |name, second| {
+        format!(
+            r#"<event><string key="concept:name" value="{name}"/><date key="time:timestamp" value="1960-01-01T00:00:{second}Z"/></event>"#
+        )
+    };
+    let folder = Folder::with(&[
+        ("m.decl", "Response[a, b] | | |0,5,s\n"),
+        ("untimed.csv", "case,activity\n1,a\n1,b\n2,b\n"),
+        ("back.xes", &format!("<log><trace>{}{}{}</trace></log>", event("a", 10), event("b", 14), event("b", 13))),
+    ]);
+    let replay = |log| findings(&folder.ddsac(["replay", "m.decl", log, "--format", "json"]));
+    assert_eq!([replay("untimed.csv"), replay("back.xes")], [vec!["unknown", "fits"], vec!["fits"]]);
+}
+
+#[test]
+fn what_is_possible_is_not_given_as_all_where_the_search_was_cut() {
+    let model = COUNTING.replace("seen' == n", "n == 6000") + "\naction again: b -> b";
+    let expected = "1: `again` is not possible here; the model has too many silent steps to say what it allows";
+    assert_eq!(findings(&replay(&model, "", "1,again", &["--timeout", "600"])), [expected]);
+}
+
+#[test]
+fn an_attribute_of_the_case_that_a_step_writes_anew_gets_a_warning() {
+    let output = replay(ORDER, ",case:price,case:tier,sum", "1,order,400,basic, 1,pay,400,basic,10", &[]);
+    assert_eq!((findings(&output), output.codes()), (vec!["fits".to_owned()], vec!["not-in-log"]));
+    assert!(output.stderr.contains("`price` only for whole cases, but the model has `order` write it"), "{output:#?}");
+}

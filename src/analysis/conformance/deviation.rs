@@ -24,6 +24,8 @@ pub struct Deviation {
 pub struct Possible {
     pub activities: Arc<[ActivityId]>,
     pub end: bool,
+    /// Whether it may allow more, beyond the silent steps that were tried.
+    pub is_partial: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

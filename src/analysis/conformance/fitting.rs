@@ -178,13 +178,16 @@ impl<'a> Fitter<'a> {
             return Ok(possible.clone());
         }
         let (vocabulary, mut activities) = (self.space.vocabulary, Vec::new());
+        let (end, is_cut) = (self.can_end(at, budget)?, self.frontiers[at].is_cut);
+        let mut is_partial = is_cut || end.is_none();
         for (_, activity) in vocabulary.visible() {
             let event = vocabulary.observation(Some(activity), |_| None);
             let search = self.space.to_event(&self.frontiers[at].nodes, &event, false, budget)?;
             activities.extend((!search.arrivals.is_empty()).then_some(activity));
+            is_partial |= search.is_cut && search.arrivals.is_empty();
         }
         budget.hold(2 * ENTRY_BYTES + 4 * activities.len())?;
-        let possible = Possible { activities: activities.into(), end: self.can_end(at, budget)? == Some(true) };
+        let possible = Possible { activities: activities.into(), end: end == Some(true), is_partial };
         Ok(self.possible.entry(at).or_insert(possible).clone())
     }
 }

@@ -305,3 +305,27 @@ fn a_claim_on_a_case_is_unknown_only_if_an_initial_value_decides_it() {
     });
     assert!(is_one_seed() || verdicts.len() == 3 && verdicts.values().all(|&count| count > 20), "{verdicts:?}");
 }
+
+/// Whether the case fits that has these activities, each with the value of `y` if it has one.
+fn fits(text: &str, events: &[(&str, Option<u8>)]) -> bool {
+    let (model, _) = system(text);
+    let replay = Replay::new(&model, &[], None);
+    let named = |&(activity, y): &(&str, Option<u8>)| Named {
+        activity: activity.into(),
+        values: y.map(|y| ("y".into(), Value::Number(y.into()))).into_iter().collect(),
+    };
+    let case = case(&replay, &BTreeMap::new(), &events.iter().map(named).collect_vec());
+    replay.replayer().case(&case, &Budget::unlimited()).unwrap().fitness == Fitness::Fits
+}
+
+#[test]
+fn a_silent_step_may_have_to_put_its_token_before_an_event_clears_it() {
+    let net = "states a, b, c, z  initial a + b  final z  action drop silent: b -> c  action sweep: a -> z clears c";
+    assert!(fits(net, &[("sweep", None)]));
+}
+
+#[test]
+fn an_equation_gives_an_int_no_fraction() {
+    let halves = "var x, y: int = 0  action set writes y when 2 * x' == y'";
+    assert_eq!([4, 5].map(|y| fits(halves, &[("set", Some(y))])), [true, false]);
+}

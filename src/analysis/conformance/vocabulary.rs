@@ -161,8 +161,12 @@ impl<'a> Vocabulary<'a> {
         let open = self.model.declared_vars().iter_enumerated().filter(|(_, var)| var.initial.is_none());
         let own = |(id, var)| Some((id, read(self.model, var, find(&case.attributes, self.fields[id]?)?)));
         let start = if case.attributes.is_empty() { Vec::new() } else { open.filter_map(own).collect() };
-        let observe =
-            |event: &Event| self.observation(self.activity(&event.activity), |it| self.attribute(event, it.field));
+        // The rules of a Declare model speak of the distance between two times. That its runs keep them in order is no rule.
+        let clock = self.clock().filter(|_| !self.model.constraints.is_empty()).map(|(clock, _)| Target::Var(clock));
+        let observe = |event: &Event| {
+            let value = |it: &Input| self.attribute(event, it.field).filter(|_| Some(&it.target) != clock.as_ref());
+            self.observation(self.activity(&event.activity), value)
+        };
         Observed { start, events: case.events.iter().map(observe).collect() }
     }
 

@@ -123,12 +123,13 @@ impl Replayer<'_> {
     /// The budget is that of this case alone.
     pub fn case(&mut self, case: &Case, budget: &Budget) -> Result<CaseOutcome, InternalError> {
         let outcome = guarded_search(|| {
-            let judge = |judge: &Judge| judge.judge(Subject::Case(case), &budget.half());
+            let share = if self.replay.claims().next().is_some() { budget.half() } else { budget.aside() };
+            let fitness = self.follower.fit(&self.replay.own.vocabulary.observe(case), &share)?;
+            let judge = |judge: &Judge| judge.judge(Subject::Case(case), budget);
             let judgements: Vec<_> = self.judges.iter().flat_map(judge).collect();
             let apart = self.constraints.as_ref().map(judge);
             let constraints =
                 apart.as_deref().unwrap_or_else(|| &judgements[judgements.len() - self.replay.own.claims.len()..]);
-            let fitness = self.follower.fit(&self.replay.own.vocabulary.observe(case), budget)?;
             Ok(CaseOutcome { fitness: under_constraints(fitness, constraints), judgements })
         });
         outcome.map_err(|InternalError(fault)| InternalError(format!("in case `{}`, {fault}", case.id)))

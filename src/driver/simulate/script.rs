@@ -107,11 +107,17 @@ fn step(vocabulary: &Vocabulary, text: &str) -> Result<Observation, Diagnostic> 
                 error.help(format!("it has {}", few(names().iter().map(|it| show(it)), 8, "and")))
             }));
         }
+        if given.iter().any(|(earlier, _)| *earlier == name) {
+            return Err(Diagnostic::error(
+                CODE,
+                format!("`--run` gives {} two values for {}", show(&activity.name), show(&name)),
+            ));
+        }
         given.extend((value != "_").then_some((name, value)));
     }
     Ok(vocabulary.observation(Some(id), |input| {
         let (name, ty) = described(&input.target);
-        given.iter().rfind(|(given, _)| *given == name).map(|(_, text)| Cow::Owned(parse_value(ty, text)))
+        given.iter().find(|(given, _)| *given == name).map(|(_, text)| Cow::Owned(parse_value(ty, text)))
     }))
 }
 
@@ -119,7 +125,8 @@ fn step(vocabulary: &Vocabulary, text: &str) -> Result<Observation, Diagnostic> 
 pub fn parse_value(ty: Type, text: &str) -> Value {
     let number = |text: &str| {
         let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-        let (sign, digits) = above.strip_prefix('-').map_or((Rat::ONE, above), |digits| (Rat::NEG_ONE, digits));
+        let (sign, digits) =
+            above.strip_prefix('-').map_or((Rat::ONE, above.trim_start_matches('+')), |digits| (Rat::NEG_ONE, digits));
         Some(sign * num::parse_decimal(digits.trim())? / num::parse_decimal(below.trim()).filter(|it| !it.is_zero())?)
     };
     match (ty, text.trim()) {

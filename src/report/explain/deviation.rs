@@ -66,9 +66,14 @@ impl Words<'_> {
         }
     }
 
-    fn possible(self, Possible { activities, end }: &Possible) -> String {
+    fn possible(self, Possible { activities, end, is_partial }: &Possible) -> String {
         let names = activities.iter().map(|&it| quote(&self.vocabulary.activities[it].name));
         match (activities.is_empty(), end) {
+            (true, false) if *is_partial => "the model has too many silent steps to say what it allows".into(),
+            _ if *is_partial => {
+                let all = end.then(|| "the end".to_owned()).into_iter().chain(names);
+                format!("the model allows at least {}", few(all, MOST_NAMES, "and"))
+            }
             (true, false) => "the model is stuck".into(),
             (true, true) => "the model allows only the end".into(),
             (false, _) => format!(

@@ -104,8 +104,8 @@ pub struct Summary<'a> {
     examples: usize,
     pub activities: IndexMap<Arc<str>, ActivityCount, FxBuildHasher>,
     pub claims: Vec<ClaimCount>,
-    /// For each field, whether some case or event has it, and whether some event has a time.
-    has_field: Vec<bool>,
+    /// For each field, whether some event has it and whether some case does; and whether some event has a time.
+    has_field: Vec<[bool; 2]>,
     has_time: bool,
     /// The cases that were asked for by name.
     pub named: Vec<Arc<Example>>,
@@ -118,7 +118,7 @@ impl<'a> Summary<'a> {
         let (cases, events, fitting, deviating, unknown, deviations, variants, examples, activities, named) =
             Default::default();
         let (claims, has_field) =
-            (replay.claims().map(|_| ClaimCount::default()).collect(), vec![false; replay.fields.len()]);
+            (replay.claims().map(|_| ClaimCount::default()).collect(), vec![[false; 2]; replay.fields.len()]);
         let (has_time, is_interrupted) = (false, false);
         Self {
             replay,
@@ -158,8 +158,8 @@ impl<'a> Summary<'a> {
             group.get_or_insert_with(|| Group { cases: 0, first: example.clone() }).cases += 1
         };
         (self.cases, self.events) = (self.cases + 1, self.events + case.events.len());
-        let attributes = case.events.iter().flat_map(|event| &event.attributes).chain(&case.attributes);
-        attributes.for_each(|(field, _)| self.has_field[*field] = true);
+        case.events.iter().flat_map(|event| &event.attributes).for_each(|(field, _)| self.has_field[*field][0] = true);
+        case.attributes.iter().for_each(|(field, _)| self.has_field[*field][1] = true);
         self.has_time |= case.events.iter().any(|event| event.time.is_some());
         let activities: Box<[u32]> = case.events.iter().map(|event| self.count(&event.activity)).collect();
         match &outcome.fitness {

@@ -25,6 +25,7 @@ impl Summary<'_> {
         warnings.extend(self.unknown_activities());
         if wanted.is_empty() {
             warnings.extend(self.unread_by_guards());
+            warnings.extend(self.replay.rulebooks().flat_map(|book| self.only_of_cases(book)));
             warnings.extend(self.replay.rulebooks().flat_map(|book| self.unread_by_claims(book)));
         }
         warnings
@@ -91,7 +92,24 @@ impl Summary<'_> {
         let (vocabulary, declared) = (&book.vocabulary, &book.vocabulary.model.vars[var]);
         let is_given = self.has_time && vocabulary.clock().is_some_and(|(clock, _)| clock == var);
         let is_own = declared.role == Role::Declared && !vocabulary.model.labels.presence.contains_key(&declared.name);
-        is_own && !is_given && vocabulary.fields[var].is_some_and(|field| !self.has_field[field])
+        is_own && !is_given && vocabulary.fields[var].is_some_and(|field| self.has_field[field] == [false; 2])
+    }
+
+    /// Attributes that only cases have, for variables that steps write.
+    fn only_of_cases(&self, book: &Rulebook) -> Vec<Diagnostic> {
+        let (vocabulary, model) = (&book.vocabulary, book.vocabulary.model);
+        let warn = |(var, field): (VarId, &Option<usize>)| {
+            (self.has_field[(*field)?] == [false, true] && vocabulary.clock().is_none_or(|(clock, _)| clock != var))
+                .then_some(())?;
+            let writer = model.transitions.position(|transition| transition.writes.contains(&var))?;
+            let (name, writer) = (quote(model.label(&model.vars[var].name)), quote(model.action_name(writer)));
+            let message = format!("the log has {name} only for whole cases, but the model has {writer} write it");
+            Some(Diagnostic::warning("not-in-log", message).help(match model.constraints.is_empty() {
+                true => "a case fits if it does so with any value written there; give the attribute to the events too",
+                false => "a condition on an attribute that the event itself lacks is false",
+            }))
+        };
+        vocabulary.fields.iter_enumerated().filter_map(warn).collect()
     }
 
     fn unread_by_guards(&self) -> Option<Diagnostic> {
@@ -99,8 +117,7 @@ impl Summary<'_> {
         let guards = model.transitions.iter().flat_map(|it| &it.guard).filter(|_| model.constraints.is_empty());
         let read = guards.flat_map(|guard| AnyNode::Formula(guard).vars()).map(|it| it.var).sorted().dedup();
         let read = read.filter(|&var| !is_computed(model, var));
-        let names =
-            read.filter(|&var| self.lacks(book, var)).map(|var| model.label(model.vars[var].written_name())).dedup();
+        let names = read.filter(|&var| self.lacks(book, var)).map(|var| model.label(&model.vars[var].name));
         let names = Some(few(names.map(quote), MOST_NAMES, "or")).filter(|names| !names.is_empty())?;
         let warning =
             Diagnostic::warning("not-in-log", format!("the log has no values for {names}, which guards read"));
@@ -119,7 +136,7 @@ impl Summary<'_> {
         };
         let vars = readers(&|formula| {
             let lacking = AnyNode::Formula(formula).vars().filter(|it| self.lacks(book, it.var));
-            lacking.map(|it| model.label(model.vars[it.var].written_name()).to_owned()).collect()
+            lacking.map(|it| model.label(&model.vars[it.var].name).to_owned()).collect()
         });
         let events = readers(&|formula| {
             let named = AnyNode::Formula(formula)
@@ -132,14 +149,15 @@ impl Summary<'_> {
                 .map(|it| it.name.clone())
                 .collect()
         });
-        let help = if model.constraints.is_empty() {
-            "on a case it keeps its initial value, whatever the guards say"
-        } else {
-            "a condition on it is false"
+        let clock = book.vocabulary.clock().map(|(clock, _)| quote(&model.vars[clock].name));
+        let help = |name: &str| match clock.as_deref() == Some(name) {
+            true => "a claim that turns on the time is unknown",
+            false if model.constraints.is_empty() => "on a case it never changes, whatever the guards say",
+            false => "a condition on it is false",
         };
         let vars = vars
-            .into_iter()
-            .map(|(name, claims)| (format!("the log has no values for {name}, which is read by {claims}"), help));
+            .iter()
+            .map(|(name, claims)| (format!("the log has no values for {name}, which is read by {claims}"), help(name)));
         let help = "a case fits without the events of a diagram, but a claim sees only what the log has";
         let events = events
             .into_iter()

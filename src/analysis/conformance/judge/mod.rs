@@ -126,7 +126,7 @@ impl Hearing<'_> {
         if !open.is_empty() && self.solve(truth, !settling, &bound)?.is_some() {
             let names = open.iter().map(|&(var, _)| format!("`{}`", self.columns.positions.var(var).written_name()));
             let names = few(names.unique(), 3, "and");
-            return Ok(Judgement::Unknown(format!("it depends on {names}, for which the case has no value")));
+            return Ok(Judgement::Unknown(format!("it may depend on {names}, for which the case has no value")));
         }
         bound.extend(open);
         match settling {
@@ -162,8 +162,9 @@ impl Hearing<'_> {
             }
             F::After(..) | F::WeakAfter(..) => return Ok(Some(position)),
             _ if AnyNode::Formula(formula).formulas().any(Formula::is_future_operator) => (None, false),
+            _ if speaks_of_next_step(formula) => return Ok(Some(position)),
             // A condition is broken by the event that has led to the position.
-            _ => return Ok(Some(position.saturating_sub(formula.is_condition().into()))),
+            _ => return Ok(Some(position.saturating_sub(1))),
         };
         let Some((operand, position)) = found else { return Ok(None) };
         Ok(self.breach(operand, position, values)?.or(is_at_event.then_some(position)))
@@ -177,5 +178,14 @@ impl Hearing<'_> {
                 solve(self.model, &self.columns.positions, (&self.columns.formula(truth), wanted), fixed, self.budget)
             }
         }
+    }
+}
+
+/// Whether it does so outside the operators that look back.
+fn speaks_of_next_step(formula: &Formula) -> bool {
+    match formula.operands() {
+        _ if formula.is_past_operator() => false,
+        operands if operands.is_empty() => !formula.is_condition(),
+        operands => operands.into_iter().any(speaks_of_next_step),
     }
 }

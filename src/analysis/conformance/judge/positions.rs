@@ -75,11 +75,14 @@ impl<'a> Positions<'a> {
             Some(value) => self.taken(var, Some(value)),
             None => var.initial.clone().map_or(Held::Open(id), Held::Value),
         };
+        let is_clock = vocabulary.clock().is_some_and(|(clock, _)| clock == id);
         self.held.push(first);
         self.places.push(self.held.len() - 1);
         for event in &case.events {
             let next = match field.and_then(|field| vocabulary.attribute(event, field)) {
                 value if is_presence => Some(Held::Value(Value::Bool(value.is_some()))),
+                // Time has passed, though the log does not say how much.
+                None if is_clock => Some(self.taken(var, None)),
                 value => value.map(|value| self.taken(var, Some(&value))),
             };
             self.held.extend(next);

@@ -15,6 +15,9 @@ use crate::model::{
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+/// What the techniques make of one node of a formula, roughly. They do not count the claim as they do their search.
+const ENGINE_BYTES_PER_NODE: usize = 4 << 10;
+
 /// Values for open variables. Any value will do for the others.
 pub type Solution = Vec<(VarId, Value)>;
 
@@ -52,6 +55,7 @@ pub fn solve(
     let (left, mut rewriter) =
         (Formula::junction(false, left), Rewriter::new(Instance { values: fixed, open: IndexSet::default() }));
     let formula = rewriter.formula(&left);
+    budget.room_for(ENGINE_BYTES_PER_NODE * rewriter.work())?;
     let open = rewriter.replace.open;
     let free = |&var| Var { initial: None, role: Role::Declared, cell: None, ..positions.var(var).clone() };
     let model = Model::of_data(model.enums.clone(), open.iter().map(free).collect());
