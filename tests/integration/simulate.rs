@@ -110,7 +110,7 @@ fn the_page_has_the_first_runs_and_changes_nothing_else() {
     let plain = folder.ddsac(["simulate", &model, "--runs=52"]);
     let paged = folder.ddsac(["simulate", &model, "--runs=52", "--html=runs.html"]);
     assert_eq!((paged.status, paged.stdout, paged.stderr), (plain.status, plain.stdout, plain.stderr));
-    let read = || std::fs::read_to_string(folder.path("runs.html")).unwrap();
+    let read = || std::fs::read_to_string(folder.path().join("runs.html")).unwrap();
     let page = read();
     assert!(page.contains("<b>run 50</b>") && !page.contains("<b>run 51</b>") && page.contains("<b>2 more runs</b>"));
     folder.ddsac(["simulate", &model, "--cover", "--html=runs.html"]);
