@@ -73,6 +73,13 @@ impl Replay {
     pub fn run(&self, console: &mut Console) -> Status {
         let open = |request| files::open(&self.file, request, self.model.deny_warnings).loaded;
         let (Loaded { sources, mut diagnostics, system }, rules) = replay::load(self.model.request(), open);
+        let is_named_as_log = self
+            .file
+            .extension()
+            .is_some_and(|it| ["xes", "gz", "csv", "tsv"].iter().any(|log| it.eq_ignore_ascii_case(log)));
+        for error in diagnostics.iter_mut().filter(|it| it.is_error() && is_named_as_log) {
+            error.help = vec!["the model comes first, and then the log: `ddsac replay MODEL LOG`".into()];
+        }
         let rules = rules.unwrap_or_default();
         console.diagnose(&sources, &diagnostics);
         console.diagnose(&rules.sources, &rules.diagnostics);

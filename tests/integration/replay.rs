@@ -235,6 +235,12 @@ fn a_log_that_is_cut_off_is_an_error_and_no_summary() {
 }
 
 #[test]
+fn a_log_in_the_place_of_the_model_is_told_its_place() {
+    let output = ddsac(["replay", "examples/fines.csv", "examples/fines.ddsa"]);
+    assert!(output.status == 2 && output.stderr.contains("the model comes first"), "{output:#?}");
+}
+
+#[test]
 fn the_page_never_replaces_the_log_and_csv_stays_text() {
     let log = "case,activity\n=1+1,@pay\n";
     let folder = Folder::with(&[("m.ddsa", ORDER), ("log.csv", log)]);
