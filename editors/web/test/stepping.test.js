@@ -22,6 +22,8 @@ property exact: G (closed -> paid == price)
 async function stepper(text, hash = "#view=step", options = {}) {
   const user = await arrive(hash, options);
   if (text) await user.write(text);
+  // On a phone, the browser need not draw a report until its half is in sight.
+  if (options.viewport) await user.page.getByRole("button", { name: /^Results/ }).click();
   await user.sees();
   const row = (name) => user.pane.getByRole("form", { name, exact: true });
   const titles = (rows) => user.pane.locator(`${rows} .take:visible`).allInnerTexts();
@@ -145,7 +147,6 @@ test("the keyboard alone makes a run, and on a phone nothing juts out", async ()
       await user.sees();
     }
   };
-  await user.page.getByRole("button", { name: /^Results/ }).click();
   await user.row("create").getByRole("button").focus();
   await press("Tab", "5", "0", "Enter", "Enter");
   for (const part of await user.pane.locator(".tool :is(button, input, select, span):visible").all()) {
