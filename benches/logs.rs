@@ -22,7 +22,7 @@ const MODEL: &str = "examples/fines.ddsa";
 const PM4PY: &str = "
 import sys, time, pm4py
 started = time.perf_counter()
-log, net = pm4py.read_xes(sys.argv[2]), pm4py.read_pnml(sys.argv[1])
+log, net = pm4py.read_xes(sys.argv[2], return_legacy_log_object=True), pm4py.read_pnml(sys.argv[1])
 fitting = sum(case['trace_is_fit'] for case in pm4py.conformance_diagnostics_token_based_replay(log, *net))
 print(round((time.perf_counter() - started) * 1e6), fitting)";
 

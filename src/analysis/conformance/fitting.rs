@@ -85,14 +85,14 @@ impl<'a> Fitter<'a> {
         let last = &self.frontiers[frontiers[taken]].nodes;
         let (mut node, mut is_complete) = (last.first().copied(), false);
         if taken == case.events.len() {
-            let search = self.space.to_end(last, budget)?;
+            let search = self.space.search_end(last, budget)?;
             is_complete = search.end.is_some();
             node = search.end.map(|end| search.back_from(end, &mut steps)).or(node);
         }
         let mut path: Vec<_> = steps.drain(..).map(|via| (via, None)).collect();
         for (at, event) in case.events[..taken].iter().enumerate().rev() {
             let nodes = &self.frontiers[frontiers[at]].nodes;
-            let search = self.space.to_event(nodes, event, true, budget)?;
+            let search = self.space.search_event(nodes, event, true, budget)?;
             let Some(&(from, via)) = node.and_then(|node| search.arrivals.get(&node)) else {
                 unreachable!("a search finds other nodes the second time")
             };
@@ -132,7 +132,7 @@ impl<'a> Fitter<'a> {
             return Ok(next);
         }
         let Frontier { nodes, is_cut } = &self.frontiers[from];
-        let search = self.space.to_event(nodes, event, true, budget)?;
+        let search = self.space.search_event(nodes, event, true, budget)?;
         let is_cut = event.activity.is_some() && (*is_cut || search.is_cut);
         let frontier = Frontier { nodes: search.arrivals.into_keys().collect(), is_cut };
         let next = self.frontier(frontier, budget)?;
@@ -155,7 +155,7 @@ impl<'a> Fitter<'a> {
             return Ok(can);
         }
         let Frontier { nodes, is_cut } = &self.frontiers[at];
-        let search = self.space.to_end(nodes, budget)?;
+        let search = self.space.search_end(nodes, budget)?;
         let can = Some(search.end.is_some()).filter(|&can| can || !(*is_cut || search.is_cut));
         budget.hold(ENTRY_BYTES)?;
         Ok(*self.ends.entry(at).or_insert(can))
@@ -182,7 +182,7 @@ impl<'a> Fitter<'a> {
         let mut is_partial = is_cut || end.is_none();
         for (_, activity) in vocabulary.visible() {
             let event = vocabulary.observation(Some(activity), |_| None);
-            let search = self.space.to_event(&self.frontiers[at].nodes, &event, false, budget)?;
+            let search = self.space.search_event(&self.frontiers[at].nodes, &event, false, budget)?;
             activities.extend((!search.arrivals.is_empty()).then_some(activity));
             is_partial |= search.is_cut && search.arrivals.is_empty();
         }

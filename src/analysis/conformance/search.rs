@@ -149,7 +149,7 @@ impl<'a> Space<'a> {
     }
 
     /// Unless `wants_all`, it ends at the first arrival.
-    pub fn to_event(
+    pub fn search_event(
         &mut self,
         from: &[Node],
         event: &Observation,
@@ -168,7 +168,7 @@ impl<'a> Space<'a> {
         Ok(search)
     }
 
-    pub fn to_end(&mut self, from: &[Node], budget: &Budget) -> Result<Search, Stop> {
+    pub fn search_end(&mut self, from: &[Node], budget: &Budget) -> Result<Search, Stop> {
         let mut search = Search::default();
         self.pursue(from, (None, &[]), false, &mut search, budget).map(|()| search)
     }
