@@ -22,7 +22,7 @@ test("a deviation shows its case up to there, with the step that is not possible
   await page.getByRole("link", { name: /penalty` needs/ }).click();
   assert.match(await text("main .reason"), /event 3: penalty needs amount' <= amount \+ 50, which is false with amount = 200 and amount' = 300/);
   assert.deepEqual(await tokens(), ["sent"]);
-  assert.match(await text(".drawing .blocked .name"), /penalty/);
+  assert.match(await text(".drawing .blocked .action"), /penalty/);
   await press("ArrowLeft");
   assert.deepEqual(await tokens(), ["created"]);
 });

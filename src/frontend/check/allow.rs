@@ -7,7 +7,7 @@ use crate::base::text::closest;
 use crate::frontend::syntax::show;
 
 /// The codes of all warnings. A test keeps this list in step with the source.
-pub const WARNINGS: [&str; 56] = [
+pub const WARNINGS: [&str; 61] = [
     "aliased-cell",
     "always-before-arrow",
     "always-next",
@@ -26,14 +26,17 @@ pub const WARNINGS: [&str; 56] = [
     "dead-action",
     "diagram-as-net",
     "empty-log",
+    "event-order",
     "final-any-in-export",
     "graph-cut",
     "guessed-encoding",
+    "guessed-time",
     "impossible-argument",
     "impossible-guard",
     "index-out-of-range",
     "inhibitor-weight",
     "isolated-transition",
+    "lifecycle-events",
     "loose-element",
     "needless-branch",
     "no-certificate",
@@ -60,7 +63,9 @@ pub const WARNINGS: [&str; 56] = [
     "unknown-annotation",
     "unknown-warning",
     "unreachable-state",
+    "unread-attribute",
     "unread-expression",
+    "unread-rows",
     "unused-name",
     "vacuous-claim",
     "value-before-action",

@@ -93,7 +93,7 @@ export class Drawing {
    * @returns {SVGGraphicsElement[]} its box, or the name on its arrow
    */
   bodies(transition) {
-    const body = this.find(`transition-${transition}`)?.querySelector(".shape, .name");
+    const body = this.find(`transition-${transition}`)?.querySelector(".shape, .action");
     return body instanceof SVGGraphicsElement ? [body] : [];
   }
 
