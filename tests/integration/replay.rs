@@ -54,6 +54,20 @@ fn the_sample_logs_have_their_known_numbers_of_cases_that_fit() {
     );
 }
 
+/// The counts are those of Declare4Py 2.2, once it is given truth values as texts and a bar for each condition.
+#[test]
+fn the_sepsis_cases_break_the_rules_that_declare4py_finds_broken() {
+    let Some(_) = suite() else { return };
+    let broken = |model: &str, flags: &[&str]| {
+        let report = sample(model, "sepsis.xes.gz", flags).json();
+        Vec::from_iter(report["summary"]["claims"].as_array().unwrap().iter().map(|it| it["break"].as_u64().unwrap()))
+    };
+    assert_eq!(broken("samples/declare/sepsis.decl", &[]), [55, 79, 191, 0]);
+    assert_eq!(broken("samples/declare/nodata_model.decl", &[]).into_iter().sum::<u64>(), 813);
+    let with_data = broken("suite/nets/sepsis.pnml", &["--rules", "../shared/samples/declare/data_model.decl"]);
+    assert_eq!(with_data, [737, 15, 107, 113, 0, 293, 40, 60, 15, 161, 55, 8, 95, 472]);
+}
+
 const ORDER: &str = "
     enum Tier { basic, gold }
     var tier: Tier = any
