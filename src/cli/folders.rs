@@ -25,14 +25,24 @@ pub struct Input {
     pub fault: Option<Diagnostic>,
 }
 
+impl Input {
+    /// One that an argument names.
+    pub fn named(path: &Path) -> Self {
+        Self { path: path.to_owned(), in_folder: false, fault: None }
+    }
+}
+
+pub fn stdin_twice() -> Diagnostic {
+    Diagnostic::error("cannot-read", "cannot read standard input twice").help("give `-` once")
+}
+
 /// The arguments in their order, with each folder replaced by its files, which are sorted by name at each level.
 pub fn expand(arguments: &[PathBuf], wanted: Wanted) -> Vec<Input> {
     let (mut inputs, mut has_read_stdin) = (Vec::new(), false);
     for path in arguments {
-        let named = |fault| Input { path: path.clone(), in_folder: false, fault };
+        let named = |fault| Input { fault, ..Input::named(path) };
         if path == Path::new("-") {
-            let again = || Diagnostic::error("cannot-read", "cannot read standard input twice").help("give `-` once");
-            inputs.push(named(std::mem::replace(&mut has_read_stdin, true).then(again)));
+            inputs.push(named(std::mem::replace(&mut has_read_stdin, true).then(stdin_twice)));
         } else if path.is_dir() {
             let before = inputs.len();
             inputs.extend(walk(path, wanted));

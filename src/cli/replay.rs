@@ -4,7 +4,7 @@ use super::Status;
 use super::args::{Limits, ModelArgs, parse_count};
 use super::console::Console;
 use super::files;
-use super::folders::Input;
+use super::folders::{Input, stdin_twice};
 use super::log_args::{LogArgs, LogFile};
 use super::page::Page;
 use super::pool::Jobs;
@@ -83,9 +83,8 @@ impl Replay {
         let rules = rules.unwrap_or_default();
         console.diagnose(&sources, &diagnostics);
         console.diagnose(&rules.sources, &rules.diagnostics);
-        let told = diagnostics.len();
         diagnostics.extend(rules.diagnostics.iter().map(|it| it.placed_in_words(&rules.sources)));
-        let (told, mut waiting) = (told + rules.diagnostics.len(), String::new());
+        let (told, mut waiting) = (diagnostics.len(), String::new());
         if self.format == Format::Json {
             waiting = json::replay::opening(&self.file.to_string_lossy(), &self.log.to_string_lossy());
         }
@@ -106,8 +105,9 @@ impl Replay {
             Format::Json => {
                 console.print(&(waiting + &json::replay::closing(summary.as_ref(), self.all, &sources, &diagnostics)))
             }
-            Format::Csv if summary.is_some() => console.print_model(waiting),
-            Format::Text | Format::Csv => console.print(if summary.is_some() { &waiting } else { "" }),
+            _ if summary.is_none() => {}
+            Format::Csv => console.print_model(waiting),
+            Format::Text => console.print(&waiting),
         }
         files::status(&diagnostics).max(summary.map_or(Status::Success, |summary| Status::of(summary.standing())))
     }
@@ -128,10 +128,10 @@ impl Session<'_> {
     fn replay<'r>(&mut self, replay: &'r replay::Replay) -> Result<Summary<'r>, Diagnostic> {
         let args = self.args;
         if args.file == Path::new("-") && args.log == args.file {
-            return Err(Diagnostic::error("cannot-read", "cannot read standard input twice").help("give `-` once"));
+            return Err(stdin_twice());
         }
         let inputs = [&args.file, &args.log].into_iter().chain(args.model.rules_file());
-        let inputs: Vec<_> = inputs.map(|path| Input { path: path.clone(), in_folder: false, fault: None }).collect();
+        let inputs: Vec<_> = inputs.map(|path| Input::named(path)).collect();
         let (file, name) = (
             LogFile::open(&args.log)?,
             if args.log == Path::new("-") { "<stdin>".into() } else { args.log.to_string_lossy() },

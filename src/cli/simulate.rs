@@ -67,7 +67,7 @@ pub struct Simulate {
 impl Simulate {
     pub fn run(&self, console: &mut Console) -> Status {
         let Opened { name, loaded } = files::open(&self.file, self.model.request(), self.model.deny_warnings);
-        let Loaded { sources, mut diagnostics, system } = loaded;
+        let Loaded { sources, diagnostics, system } = loaded;
         console.diagnose(&sources, &diagnostics);
         let refuse = |console: &mut Console, diagnostics: &[_]| {
             if self.format == Format::Json {
@@ -75,15 +75,15 @@ impl Simulate {
             }
             files::status(diagnostics)
         };
+        let fail = |console: &mut Console, error| {
+            console.complain(&error);
+            refuse(console, &[&diagnostics[..], &[error]].concat())
+        };
         let Some((model, claims)) = &system else { return refuse(console, &diagnostics) };
         let simulation = Simulation::new(model, claims);
         let plan = match self.script.as_ref().map(|text| Script::parse(&simulation.vocabulary, text)) {
             Some(Ok(script)) => Plan::Script(script),
-            Some(Err(error)) => {
-                console.complain(&error);
-                diagnostics.push(error);
-                return refuse(console, &diagnostics);
-            }
+            Some(Err(error)) => return fail(console, error),
             None if self.cover => Plan::Cover,
             None => Plan::Random {
                 runs: self.runs.get() as u64,
@@ -91,14 +91,10 @@ impl Simulate {
             },
         };
         let inputs = [&self.file].into_iter().chain(self.model.rules_file());
-        let inputs = Vec::from_iter(inputs.map(|path| Input { path: path.clone(), in_folder: false, fault: None }));
+        let inputs = Vec::from_iter(inputs.map(|path| Input::named(path)));
         let page = match self.html.as_deref().map(|path| Page::prepare(path, &inputs)).transpose() {
             Ok(page) => page,
-            Err(error) => {
-                console.complain(&error);
-                diagnostics.push(error);
-                return refuse(console, &diagnostics);
-            }
+            Err(error) => return fail(console, error),
         };
         let format = match self.format {
             Format::Text => simulation::Format::Text,
@@ -127,9 +123,7 @@ impl Simulate {
         let remarks = match made {
             Ok(remarks) => remarks,
             Err(InternalError(fault)) => {
-                diagnostics.push(files::internal_error(format!("cannot simulate `{name}`: {fault}")));
-                console.diagnose(&sources, &diagnostics[diagnostics.len() - 1..]);
-                return refuse(console, &diagnostics);
+                return fail(console, files::internal_error(format!("cannot simulate `{name}`: {fault}")));
             }
         };
         let mut warnings = sources.allowances.filter(output.warnings(&remarks), None);

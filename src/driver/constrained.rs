@@ -15,9 +15,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::source::Diagnostic;
 use crate::base::text::{few, safe};
 use crate::model::replay::{self, Refusal};
-use crate::model::{
-    AnyNode, Claim, ClaimKind, Conjunct, Evaluator, Formula, FormulaKind, LONGEST_LISTED, Lowered, Model,
-};
+use crate::model::{AnyNode, Claim, ClaimKind, Conjunct, Evaluator, Formula, FormulaKind, Lowered, Model};
 use crate::model::{Role, Run, Trace, Value};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -213,16 +211,14 @@ impl<'a> Search<'a> {
             let mut verifier = self.verifier.aside(&model);
             verifier.settings.most_shortening_work = if self.shows_run { SHORTENING_WORK } else { 0 };
             let outcome = verifier.settle(&goal.under(&model, rules), &share)?;
-            let run = match (&outcome.verdict, &outcome.run) {
+            let trace = match (&outcome.verdict, &outcome.run) {
                 (Verdict::Unknown(reason), _) => return Ok(Ok(Found::Unknown(reason.clone()))),
                 (_, None) => return Ok(Ok(Found::NoRun(outcome.into()))),
-                (_, Some(trace)) if trace.length() > LONGEST_LISTED.into() => {
-                    let reason = format!("a run of {} steps is too long to check against the rules", trace.length());
-                    return Ok(Ok(Found::Unknown(reason)));
-                }
-                (_, Some(trace)) => {
-                    Run { start: trace.kept.start.clone(), steps: replay::every_step(&model, trace).collect() }
-                }
+                (_, Some(trace)) => trace,
+            };
+            let Some(run) = trace.in_full(&model) else {
+                let reason = format!("a run of {} steps is too long to check against the rules", trace.length());
+                return Ok(Ok(Found::Unknown(reason)));
             };
             let breaches = match budget.during("replay", || self.breaches(&model, &run, &budget.grace())) {
                 Ok(breaches) if breaches.is_empty() => {

@@ -56,13 +56,6 @@ fn always_if(premise: Formula, conclusion: Formula) -> Formula {
     FormulaKind::Always(FormulaKind::Implies(premise, conclusion).into()).into()
 }
 
-fn conjuncts(formula: &Formula) -> Vec<Formula> {
-    match &*formula.kind {
-        FormulaKind::And(parts) => parts.iter().flat_map(conjuncts).collect(),
-        _ => vec![formula.clone()],
-    }
-}
-
 impl Model {
     /// Those of all constraints, in order. No step writes a presence variable, so each is replaced by its initial value.
     pub fn conjuncts(&self) -> Vec<Conjunct> {
@@ -70,9 +63,8 @@ impl Model {
         let present = self.vars.indices().filter(is_presence).map(|var| (var, Value::Bool(true)));
         let mut rewriter = Rewriter::new(Fixed(present.collect()));
         let of_rule = |(rule, claim): (usize, &Claim)| {
-            conjuncts(&rewriter.formula(&claim.formula))
-                .into_iter()
-                .map(move |formula| Conjunct::new(self, rule, formula))
+            let formula = rewriter.formula(&claim.formula);
+            formula.conjuncts().into_iter().map(|part| Conjunct::new(self, rule, part.clone())).collect_vec()
         };
         self.constraints.iter().enumerate().flat_map(of_rule).collect()
     }
@@ -113,7 +105,8 @@ impl Conjunct {
             Not(premise) => (premise, FormulaKind::Const(false).into()),
             _ => unreachable!("a rule with a bound value has no premise"),
         };
-        let (equations, activation): (Vec<_>, _) = conjuncts(premise).into_iter().partition(|it| model.reads_bound(it));
+        let (equations, activation): (Vec<_>, _) =
+            premise.conjuncts().into_iter().cloned().partition(|it| model.reads_bound(it));
         let form = match is_global {
             true => Form::Relating { activation: all(activation), equations: all(equations), asked },
             // The premise says that the value is the time of the first event, so just one value satisfies it.

@@ -5,6 +5,9 @@ use crate::base::num::Rat;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
+/// The variable that holds the time of the latest event, and its field, unless a log has another attribute of that name.
+pub const TIMESTAMP: &str = "timestamp";
+
 /// An attribute that is to be read or written. A log may have many others, and one key may be wanted in several kinds.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Field {

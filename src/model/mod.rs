@@ -125,6 +125,11 @@ impl Model {
         IndexSlice::new(&self.vars.raw[..self.vars.iter().take_while(|var| var.role == Role::Declared).count()])
     }
 
+    /// The declared variables that start with any value.
+    pub fn open_at_start(&self) -> impl Iterator<Item = VarId> {
+        self.declared_vars().iter_enumerated().filter(|(_, var)| var.initial.is_none()).map(|(var, _)| var)
+    }
+
     /// Whether a marking can have tokens on two states.
     pub fn is_concurrent(&self) -> bool {
         self.transitions.iter().map(|step| &step.to).chain([&self.initial]).any(|marking| marking.iter().len() > 1)

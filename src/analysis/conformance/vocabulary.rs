@@ -2,16 +2,13 @@
 
 use crate::base::ids::{IndexVec, define_id};
 use crate::base::num::Rat;
-use crate::model::log::{Attributes, Case, Event, Field, FieldKind};
+use crate::model::log::{Attributes, Case, Event, Field, FieldKind, TIMESTAMP};
 use crate::model::{ActionId, Choice, Model, Role, TransitionId, Type, Value, Var, VarId};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::sync::Arc;
-
-/// The variable that holds an event's time.
-const TIMESTAMP: &str = "timestamp";
 
 define_id!(
     /// The name of an action in a log.
@@ -158,8 +155,8 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub fn observe(&self, case: &Case) -> Observed {
-        let open = self.model.declared_vars().iter_enumerated().filter(|(_, var)| var.initial.is_none());
-        let own = |(id, var)| Some((id, read(self.model, var, find(&case.attributes, self.fields[id]?)?)));
+        let open = self.model.open_at_start();
+        let own = |id| Some((id, read(self.model, &self.model.vars[id], find(&case.attributes, self.fields[id]?)?)));
         let start = if case.attributes.is_empty() { Vec::new() } else { open.filter_map(own).collect() };
         // The rules of a Declare model speak of the distance between two times. That its runs keep them in order is no rule.
         let clock = self.clock().filter(|_| !self.model.constraints.is_empty()).map(|(clock, _)| Target::Var(clock));

@@ -17,8 +17,7 @@ const LAST_SECOND: u64 = 253_402_300_799;
 impl Simulation<'_> {
     /// The variables that a case has as attributes of its own, since they start with any value.
     fn open_at_start(&self) -> impl Iterator<Item = (usize, VarId)> {
-        let open = self.model().declared_vars().iter_enumerated().filter(|(_, var)| var.initial.is_none());
-        open.filter_map(|(var, _)| Some((self.vocabulary.fields[var]?, var))).sorted()
+        self.model().open_at_start().filter_map(|var| Some((self.vocabulary.fields[var]?, var))).sorted()
     }
 
     pub fn case_fields(&self) -> Vec<usize> {

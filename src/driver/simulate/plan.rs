@@ -58,15 +58,17 @@ impl Simulator<'_> {
                 remarks.coverage = Some(coverage);
                 _ = runs.into_iter().all(|run| give(run, &mut remarks.runs));
             }
-            Plan::Random { runs: 0, .. } => {}
             &Plan::Random { runs, only_complete } => {
                 for number in 0..runs.saturating_mul(DRAWS_PER_RUN).max(LEAST_DRAWS) {
+                    if remarks.runs == runs {
+                        break;
+                    }
                     let budget = fresh();
                     budget.watch().map_err(|stop| budget.reason(stop))?;
                     let (run, ending) = self.random_run(number, &budget)?;
                     if only_complete && ending != Ending::Complete {
                         remarks.left_out += 1;
-                    } else if !give(self.judged(run, ending, &budget)?, &mut remarks.runs) || remarks.runs == runs {
+                    } else if !give(self.judged(run, ending, &budget)?, &mut remarks.runs) {
                         break;
                     }
                 }

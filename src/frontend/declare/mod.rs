@@ -24,9 +24,6 @@ use super::syntax::tree::Module;
 use crate::base::source::{Diagnostic, FileId, Span};
 use std::path::Path;
 
-/// The variable that holds the time of the latest event, in seconds.
-const TIMESTAMP: &str = "timestamp";
-
 /// The name of the file tells, or else its first declaration.
 pub fn is_declare(name: &str, text: &str) -> bool {
     match Path::new(name).extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {

@@ -1,6 +1,5 @@
 //! A Declare model as a system of its own: any activity can occur at any time, and gives its attributes any values.
 
-use super::TIMESTAMP;
 use super::attributes::{self, Used};
 use super::comparisons::constant;
 use super::specification::{Domain, Specification};
@@ -8,14 +7,12 @@ use super::vocabulary::plain_type;
 use crate::base::num::Rat;
 use crate::base::source::{FileId, Span};
 use crate::frontend::expression::build;
+use crate::frontend::log::NAME_KEY;
 use crate::frontend::syntax::tree::{self, ClaimKind, Comparison, Expr, ExprKind, Item, ItemKind, Module, Name};
 use crate::model::Type;
-use crate::model::log::Labels;
+use crate::model::log::{Labels, TIMESTAMP};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
-
-/// The attribute that is an event's activity.
-const ACTIVITY_KEY: &str = "concept:name";
 
 /// Gives out the names, which variables and actions share.
 struct Namer {
@@ -60,7 +57,7 @@ pub fn module(file: FileId, specification: Specification) -> Module {
         let own =
             variables.iter().zip(&attributes).filter(|(_, (_, used))| used.activities.contains(activity.as_str()));
         let limits = own.clone().map(|(variable, (key, used))| match used.domain {
-            _ if *key == ACTIVITY_KEY => is_among(variable, used.ty, [activity]),
+            _ if *key == NAME_KEY => is_among(variable, used.ty, [activity]),
             Some(Domain::Values(values)) if used.ty != Type::Bool || values.len() == 1 => {
                 is_among(variable, used.ty, values)
             }

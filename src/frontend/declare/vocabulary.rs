@@ -1,13 +1,12 @@
 //! What the activities and the attributes of rules are in the model that they apply to.
 
-use super::TIMESTAMP;
 use crate::base::ids::IndexVec;
 use crate::base::source::{Diagnostic, Span};
 use crate::base::text::closest;
 use crate::frontend::expression::build;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::{Expr, Name};
-use crate::model::log::Labels;
+use crate::model::log::{Labels, TIMESTAMP};
 use crate::model::{Action, ActionId, Enum, EnumId, Role, Type, Var, VarId};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;

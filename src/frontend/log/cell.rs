@@ -1,6 +1,6 @@
 //! The apostrophe that keeps a cell of CSV as it is, for spreadsheets and for the reader.
 
-use super::value::{is_float, untyped};
+use super::value::{is_float, is_natural, untyped};
 use std::borrow::Cow;
 
 const GUARD: char = '\'';
@@ -53,10 +53,9 @@ fn is_changed_as_value(text: &str) -> bool {
 
 /// The cell for a text, guarded if a spreadsheet would run it or take it for a date, or if the reader would change it.
 pub fn guarded(text: &str) -> Cow<'_, str> {
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-    let is_negative_number = text.strip_prefix('-').is_some_and(is_digits) || is_float(text) && !text.contains(',');
+    let is_negative_number = text.strip_prefix('-').is_some_and(is_natural) || is_float(text) && !text.contains(',');
     let is_formula = text.starts_with(FORMULA_STARTS) && !is_negative_number;
-    let is_fraction = text.split_once('/').is_some_and(|(above, below)| is_digits(above) && is_digits(below));
+    let is_fraction = text.split_once('/').is_some_and(|(above, below)| is_natural(above) && is_natural(below));
     if is_formula || is_fraction || Cell::new(text).text != text {
         format!("{GUARD}{text}").into()
     } else {

@@ -27,8 +27,6 @@ pub const TIME_KEY: &str = "time:timestamp";
 pub const LIFECYCLE_KEY: &str = "lifecycle:transition";
 /// What a key begins with where it is that of a case's attribute.
 pub const CASE_PREFIX: &str = "case:";
-/// The field that stands for the time of an event, unless the log has another attribute of that name.
-const TIME_FIELD: &str = "timestamp";
 
 /// Each is a flag of the command line, by which messages name it.
 #[derive(Debug, Clone, Default)]

@@ -102,21 +102,24 @@ impl<'r> Text<'r> {
         let (head, bytes) = peek((log.open)().map_err(|error| cannot_read(log, &error))?);
         let is_packed = head.starts_with(b"\x1f\x8b");
         let (head, bytes) = if is_packed { peek(Box::new(MultiGzDecoder::new(bytes))) } else { (head, bytes) };
-        let refuse = |what: &str, help: &str| {
-            Diagnostic::error("not-a-log", format!("`{}` is {what}, which is not read as a log", log.name)).help(help)
-        };
         if let Some((_, what, help)) = OTHER_FILES.iter().find(|(magic, ..)| head.starts_with(magic)) {
-            return Err(refuse(what, help));
+            return Err(not_a_log(log, what, help));
         }
         let encoding = declared_encoding(log, &head)?;
         let start = encoding.decode(&head).0;
         if start.matches('\0').count() * TEXT_PER_NUL > start.len() {
-            return Err(refuse("binary, or UTF-16 with no byte-order mark", "save the log as XES or CSV in UTF-8"));
+            return Err(not_a_log(
+                log,
+                "binary, or UTF-16 with no byte-order mark",
+                "save the log as XES or CSV in UTF-8",
+            ));
         }
         let mut signs = start.chars().filter(|c| !c.is_whitespace());
         let format = match (signs.next(), signs.next()) {
             (Some('<'), _) => Format::Xes,
-            (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']')) => return Err(refuse("JSON", FORMATS)),
+            (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']')) => {
+                return Err(not_a_log(log, "JSON", FORMATS));
+            }
             _ => Format::Csv,
         };
         let text = Self {
@@ -261,6 +264,10 @@ impl Read for Text<'_> {
 
 pub fn line_breaks(text: &[u8]) -> u64 {
     memchr::memchr_iter(b'\n', text).count() as u64
+}
+
+pub fn not_a_log(log: &Log, what: &str, help: &str) -> Diagnostic {
+    Diagnostic::error("not-a-log", format!("`{}` is {what}, which is not read as a log", log.name)).help(help)
 }
 
 pub fn cut_off(log: &Log, line: u64, sign: &str) -> Diagnostic {

@@ -205,11 +205,14 @@ fn string(text: &str) -> Value {
     Value::String(spelled(text).into())
 }
 
+pub fn is_natural(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// Whether the text has the form of `-12.50`, as programs print a floating-point number.
 pub fn is_float(text: &str) -> bool {
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
     let parts = text.strip_prefix('-').unwrap_or(text).split_once(['.', ',']);
-    parts.is_some_and(|(whole, fraction)| is_digits(whole) && is_digits(fraction))
+    parts.is_some_and(|(whole, fraction)| is_natural(whole) && is_natural(fraction))
 }
 
 /// The one text of a number or a truth value that tools print differently: `537` for `537.0`, and `true` for `True`.

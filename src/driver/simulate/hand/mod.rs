@@ -56,7 +56,7 @@ impl<'a> Hand<'a> {
     pub fn start(simulation: &'a Simulation, values: &Typed, budget: &'a Budget) -> Result<Self, Stop> {
         let model = simulation.model();
         let mut walker = Walker::new(model, &simulation.counted.model, budget)?;
-        let given = read(model, open_at_start(model), values).flatten().collect_vec();
+        let given = read(model, model.open_at_start(), values).flatten().collect_vec();
         let run = Run { start: walker.start(&given, &mut Chance::new(0, 0), budget)?, steps: Vec::new() };
         let mut hand = Self { simulation, walker, budget, run, picks: Vec::new() };
         hand.take_forced().map(|()| hand)
@@ -64,12 +64,12 @@ impl<'a> Hand<'a> {
 
     /// Why a run cannot start with these values.
     pub fn refuses_start(model: &Model, values: &Typed) -> Option<Refusal> {
-        read(model, open_at_start(model), values).find_map(Result::err)
+        read(model, model.open_at_start(), values).find_map(Result::err)
     }
 
     /// The values of the variables that start with any.
     pub fn first_values(&self) -> impl Iterator<Item = (VarId, &Value)> {
-        open_at_start(self.simulation.model()).map(|var| (var, &self.run.start.values[var]))
+        self.simulation.model().open_at_start().map(|var| (var, &self.run.start.values[var]))
     }
 
     fn now(&self) -> &Configuration {
@@ -146,10 +146,6 @@ impl<'a> Hand<'a> {
         };
         simulator.judged(run, ending, self.budget)
     }
-}
-
-fn open_at_start(model: &Model) -> impl Iterator<Item = VarId> {
-    model.declared_vars().iter_enumerated().filter(|(_, var)| var.initial.is_none()).map(|(var, _)| var)
 }
 
 /// The values that are given for some of the variables.

@@ -2,9 +2,10 @@
 
 use crate::base::source::Diagnostic;
 use crate::base::text::{closest, few, list};
-use crate::frontend::log::{CASE_PREFIX, Log, TIME_FIELD};
+use crate::frontend::log::{CASE_PREFIX, Log};
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::canonical;
+use crate::model::log::TIMESTAMP;
 use itertools::Itertools;
 
 /// What a column may be for.
@@ -155,7 +156,7 @@ impl Names<'_, '_> {
                 let words = |name: &str| name.to_lowercase().replace([' ', '_'], "");
                 let is_alike = |other: &str| words(other) == words(name) && !is_taken(other);
                 let mut columns = best(self.names, &[&|other| other == name, &is_alike]);
-                columns.retain(|column| key != TIME_FIELD || !time.contains(column));
+                columns.retain(|column| key != TIMESTAMP || !time.contains(column));
                 match columns[..] {
                     [] => {}
                     [column] => sources.push(Source { field, column, is_of_case: name.starts_with(CASE_PREFIX) }),

@@ -3,9 +3,10 @@
 use crate::base::source::Diagnostic;
 use crate::base::text::few;
 use crate::frontend::log::value::spelled;
-use crate::frontend::log::{CASE_PREFIX, LIFECYCLE_KEY, Log, NAME_KEY, TIME_FIELD, TIME_KEY};
+use crate::frontend::log::{CASE_PREFIX, LIFECYCLE_KEY, Log, NAME_KEY, TIME_KEY};
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::canonical;
+use crate::model::log::TIMESTAMP;
 use rustc_hash::FxHashMap;
 
 /// What a log says before its first trace.
@@ -57,7 +58,7 @@ impl Keys {
             if let Some(bare) = key.strip_prefix(CASE_PREFIX) {
                 uses.entry(bare.into()).or_default().case_fields.push(position);
             }
-            let is_time = key == TIME_FIELD && time.as_ref() == Some(&key);
+            let is_time = key == TIMESTAMP && time.as_ref() == Some(&key);
             let uses = uses.entry(key).or_default();
             uses.case_fields.push(position);
             uses.event_fields.extend((!is_time).then_some(position));

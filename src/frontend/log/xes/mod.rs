@@ -5,7 +5,7 @@ mod tags;
 mod traces;
 
 use super::Log;
-use super::text::Text;
+use super::text::{Text, not_a_log};
 use crate::base::source::Diagnostic;
 use crate::frontend::syntax::show;
 use crate::frontend::syntax::tree::canonical;
@@ -96,5 +96,5 @@ fn other_xml(log: &Log, element: &str) -> Diagnostic {
         "Workbook" => ("a workbook", "save the sheet as CSV in UTF-8"),
         _ => ("XML of another kind", "the outermost element of XES is `<log>`"),
     };
-    Diagnostic::error("not-a-log", format!("`{}` is {what}, which is not read as a log", log.name)).help(help)
+    not_a_log(log, what, help)
 }
